@@ -1,0 +1,51 @@
+// Package exact holds the arithmetic whose result Go leaves to the platform,
+// defined so that it is the same everywhere. Generated code calls it.
+package exact
+
+import (
+	"math"
+	"unsafe"
+)
+
+type integer interface {
+	~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~uint32 | ~uint64
+}
+
+// Int truncates x towards zero. A value out of range gives the nearest T, and
+// NaN gives zero.
+func Int[T integer](x float64) T {
+	var lowest T
+	if ^lowest < 0 {
+		lowest = 1 << (8*unsafe.Sizeof(lowest) - 1)
+	}
+	switch {
+	case x >= float64(^lowest):
+		return ^lowest
+	case x > float64(lowest):
+		return T(x)
+	case x <= float64(lowest):
+		return lowest
+	}
+	return 0
+}
+
+// Div returns x / y as Go computes it where it fuses no operations.
+func Div(x, y complex128) complex128 {
+	a, b, c, d := real(x), imag(x), real(y), imag(y)
+	// Smith's method: scaling by the larger part of y avoids overflow.
+	var re, im float64
+	if math.Abs(c) >= math.Abs(d) {
+		ratio := d / c
+		scale := c + float64(ratio*d)
+		re, im = (a+float64(b*ratio))/scale, (b-float64(a*ratio))/scale
+	} else {
+		ratio := c / d
+		scale := d + float64(ratio*c)
+		re, im = (float64(a*ratio)+b)/scale, (float64(b*ratio)-a)/scale
+	}
+	if math.IsNaN(re) && math.IsNaN(im) {
+		// Go's own division recovers the infinities and zeros, which no rounding touches.
+		return x / y
+	}
+	return complex(re, im)
+}
