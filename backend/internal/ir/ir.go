@@ -1,0 +1,167 @@
+// Package ir defines the backend's program: Go's data, without modes or
+// templates, in structured single-assignment form.
+//
+// A Value is defined once, by an instruction or as a block's parameter, and is
+// visible from there to the end of that block, nested blocks included.
+// Instructions run in order. Control flow is nesting: an If, a For or a Loop
+// owns its blocks, and their Yields become its results.
+//
+// An array is a slice, and a write changes it in place, so a Load must not
+// move across a Store to the same array. Two different parameters of a
+// function, or results of Alloc, never overlap if either is written: linearity
+// says so, and each export checks it on entry. An array that comes from
+// anywhere else may be another name for one of those.
+package ir
+
+import (
+	"example.com/elevator/internal/gotype"
+	"example.com/elevator/internal/num"
+	"example.com/elevator/internal/source"
+)
+
+// A Program is the code of one source file.
+type Program struct {
+	File  *source.File
+	Funcs []*Func
+	Data  []*DataDecl
+}
+
+// A Func is a top-level function. Its parameters are those of Body, which
+// yields its results.
+type Func struct {
+	// Name is exact for an export, and otherwise a hint for the printer.
+	Name string
+	Span source.Span
+	Doc  string
+	// Exported marks the functions that users call. No Call names one.
+	Exported bool
+	// Fast allows float operations to be fused, reassociated and folded.
+	Fast       bool
+	TypeParams []*TypeParam
+	Results    []Type
+	Body       *Block
+}
+
+// A Value is a variable that is assigned once.
+type Value struct {
+	Type Type
+	// Name is a hint for the printer, and may be empty.
+	Name string
+	// Def is nil for a block's parameter.
+	Def *Instr
+}
+
+// A Block is a list of instructions and the way out of it.
+type Block struct {
+	Params []*Value
+	Instrs []*Instr
+	Exit   Exit
+}
+
+// An Exit ends a block.
+type Exit struct {
+	Kind ExitKind
+	Args []*Value
+	Span source.Span
+}
+
+// An ExitKind says where control goes after a block.
+type ExitKind uint8
+
+// The exits.
+const (
+	// Yield makes Args the results of the instruction or function that owns the block.
+	Yield ExitKind = iota
+	// Continue restarts the innermost Loop with Args. Only Ifs lie between them.
+	Continue
+	// Panic stops with the string Args[0], at Span.
+	Panic
+)
+
+// An Instr is one operation. Which of the later fields it uses depends on Op.
+type Instr struct {
+	Op      Op
+	Args    []*Value
+	Results []*Value
+	Blocks  []*Block
+	Span    source.Span
+
+	Const    num.Value
+	Arith    num.Op
+	Table    []num.Value
+	Func     *Func
+	Extern   *gotype.Func
+	TypeArgs []Type
+	Con      *Con
+	Field    int
+}
+
+// An Op is the kind of an instruction.
+type Op uint8
+
+// The operations, each with its Args and, after the arrow, its Results.
+const (
+	// OpConst: -> Const
+	OpConst Op = iota
+	// OpZero: -> Go's zero value of the result's type
+	OpZero
+	// OpArith: x [, y] -> Arith of them, exactly as package num computes it
+	OpArith
+	// OpSelect: cond, x, y -> x if cond, else y
+	OpSelect
+	// OpLookup: i -> Table[i], or a panic
+	OpLookup
+
+	// OpLen: xs -> len(xs)
+	OpLen
+	// OpLoad: xs, i -> xs[i], or a panic. An index may be of any integer type.
+	OpLoad
+	// OpStore: xs, i, x -> nothing, or a panic
+	OpStore
+	// OpAlloc: n, x -> a new slice of n copies of x, or a panic
+	OpAlloc
+	// OpDisjoint: xs, ys -> nothing, or a panic if they overlap
+	OpDisjoint
+
+	// OpIf: cond -> what Blocks[0] or, if not cond, Blocks[1] yields
+	OpIf
+	// OpFor: from, to, state... -> the last state. Blocks[0] takes the counter
+	// and the state, and yields the next state.
+	OpFor
+	// OpLoop: state... -> what Blocks[0] yields. It takes the state, and may Continue.
+	OpLoop
+
+	// OpCall: args... -> the results of Func with TypeArgs
+	OpCall
+	// OpExtern: args... -> the results of Extern, which is pure but may panic
+	OpExtern
+	// OpClosure: -> a function whose body is Blocks[0]. It sees the values in scope.
+	OpClosure
+	// OpApply: f, args... -> the results of f
+	OpApply
+
+	// OpPack: fields... -> a Struct
+	OpPack
+	// OpUnpack: s -> its field number Field
+	OpUnpack
+	// OpConstruct: fields... -> a Data made by Con
+	OpConstruct
+	// OpRebuild: cell, fields... -> the cell, overwritten to be made by Con. The
+	// cell has the result's type and was made by a constructor with fields.
+	OpRebuild
+	// OpIs: d -> whether Con made d
+	OpIs
+	// OpField: d -> its field number Field, given that Con made d. It must not
+	// move across an OpRebuild or a call, nor out of the test that guards it.
+	OpField
+
+	// OpBox: x -> x as an Any
+	OpBox
+	// OpUnbox: an Any -> what it holds
+	OpUnbox
+
+	// OpSpend: tag -> its slice and a Lease, or a panic if it was spent before
+	OpSpend
+	// OpIssue: lease, xs -> a tag for xs. It allocates only if the lease is zero.
+	OpIssue
+)

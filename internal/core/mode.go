@@ -1,0 +1,78 @@
+// Package core defines the typed calculus that every program elaborates to:
+// its modes, kinds, types and terms, and substitution on types.
+//
+// A variable is a *Var, compared by identity; its name matters only to
+// printers. Scope is lexical all the same: a binder may bind a *Var that is
+// already in scope, and then shadows it. Terms and types are never changed
+// once built, so subtrees may be shared.
+package core
+
+import "example.com/elevator/internal/source"
+
+// A Mode is a region of memory with its structural rules.
+type Mode struct {
+	Name string
+	Span source.Span
+	// Index is the mode's place in its Spec.
+	Index int
+	// Weakening lets a variable go unused; Contraction lets it be used again.
+	Weakening, Contraction bool
+	// Total allows only structural recursion.
+	Total bool
+
+	atLeast map[*Mode]bool
+}
+
+// AtLeast reports whether m ≥ k: whether code at k may depend on values at m.
+func (m *Mode) AtLeast(k *Mode) bool { return m == k || m.atLeast[k] }
+
+// Above reports whether m > k.
+func (m *Mode) Above(k *Mode) bool { return m.AtLeast(k) && !k.AtLeast(m) }
+
+// Unrestricted reports whether variables at m may be used any number of times.
+func (m *Mode) Unrestricted() bool { return m.Weakening && m.Contraction }
+
+func (m *Mode) String() string { return m.Name }
+
+// A Spec is a preorder of modes.
+type Spec struct {
+	Modes []*Mode
+	// Code, Program and Linear are C, P and GF.
+	Code, Program, Linear *Mode
+}
+
+// NewSpec returns the spec C > P > GF.
+func NewSpec() *Spec {
+	s := &Spec{
+		Code:    &Mode{Name: "C", Weakening: true, Contraction: true},
+		Program: &Mode{Name: "P", Weakening: true, Contraction: true},
+		Linear:  &Mode{Name: "GF"},
+	}
+	s.Add(s.Code)
+	s.Add(s.Program)
+	s.Add(s.Linear)
+	s.Order(s.Code, s.Program)
+	s.Order(s.Program, s.Linear)
+	return s
+}
+
+// Add makes m a mode of s, unrelated to the others.
+func (s *Spec) Add(m *Mode) {
+	m.Index = len(s.Modes)
+	m.atLeast = map[*Mode]bool{}
+	s.Modes = append(s.Modes, m)
+}
+
+// Order records high ≥ low and all that follows from it.
+func (s *Spec) Order(high, low *Mode) {
+	for _, m := range s.Modes {
+		if !m.AtLeast(high) {
+			continue
+		}
+		for _, k := range s.Modes {
+			if low.AtLeast(k) {
+				m.atLeast[k] = true
+			}
+		}
+	}
+}
