@@ -1,0 +1,111 @@
+package verify
+
+// This file words the errors of usage and visibility.
+
+import (
+	"fmt"
+
+	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/source"
+)
+
+func isArray(v *core.Var) bool {
+	_, ok := v.Type.(*core.Array)
+	return ok
+}
+
+func isScalar(v *core.Var) bool {
+	_, ok := v.Type.(*core.Scalar)
+	return ok
+}
+
+// describe names v with the reason that its uses are counted.
+func describe(v *core.Var) string {
+	m := v.Mode()
+	switch {
+	case isArray(v):
+		return "array " + v.Name
+	case m.Weakening:
+		return "affine variable " + v.Name
+	case m.Contraction:
+		return "strict variable " + v.Name
+	}
+	return "linear variable " + v.Name
+}
+
+func usedTwice(first, second *core.Ref) *source.Diagnostic {
+	v := second.Var
+	switch {
+	case first.Use == core.Lent && second.Use == core.Lent:
+		return source.Errorf(second.Span, "%s is lent twice in one call", describe(v)).
+			Notef(first.Span, "first lent here").
+			Hintf("two parameters never share an array; pass a copy, or write a function that takes it once")
+	case second.Use == core.GivenBack:
+		return source.Errorf(first.Span, "%s is only borrowed, so it cannot be given away", describe(v)).
+			Notef(second.Span, "borrowed here, and due back when the function ends").
+			Hintf("lend it on by writing &%s", v.Name)
+	case !isArray(v):
+		d := source.Errorf(second.Span, "%s is used twice", describe(v)).Notef(first.Span, "first used here")
+		if isScalar(v) {
+			return d.Hintf("a value at mode %s cannot be used again; \"let (a, b) = dup %s in\" copies a scalar", v.Mode(), v.Name)
+		}
+		return d.Hintf("a value at mode %s cannot be used again", v.Mode())
+	}
+	given, again := first, second
+	if first.Use != core.Named {
+		given, again = second, first
+	}
+	return source.Errorf(again.Span, "%s is used after it was given away", describe(v)).
+		Notef(given.Span, "given away here").
+		Hintf("an array has one owner; to keep it, lend it with &%s, or go on with the array that comes back", v.Name)
+}
+
+func usedInLoop(ref *core.Ref) *source.Diagnostic {
+	return source.Errorf(ref.Span, "%s is used up inside a loop, which may run more than once", describe(ref.Var))
+}
+
+func unused(v *core.Var, somewhere *core.Ref) *source.Diagnostic {
+	switch {
+	case v.Name == "_":
+		return source.Errorf(v.Span, "_ drops a value of type %s, which must be used", text(v.Type)).Hintf("%s", disposal(v))
+	case somewhere != nil:
+		return source.Errorf(v.Span, "%s is not used on every path", describe(v)).Notef(somewhere.Span, "used here")
+	case isArray(v):
+		return source.Errorf(v.Span, "%s is dropped", describe(v)).Hintf("%s", disposal(v))
+	}
+	return source.Errorf(v.Span, "%s is never used", describe(v)).Hintf("%s", disposal(v))
+}
+
+func disposal(v *core.Var) string {
+	switch {
+	case isArray(v) && v.Name != "_":
+		return fmt.Sprintf("return it, end it with \"free %s\", or borrow it: (&%s : %s)", v.Name, v.Name, core.TypeFormat{Plain: true}.Type(v.Type))
+	case isScalar(v):
+		return fmt.Sprintf("a value at mode %s must be used; \"drop\" discards a scalar", v.Mode())
+	}
+	return fmt.Sprintf("a value at mode %s must be used: return it, pass it on or take it apart", v.Mode())
+}
+
+func unusedInBranch(branch source.Span, use *core.Ref) *source.Diagnostic {
+	return source.Errorf(branch, "%s is used in another branch but not in this one", describe(use.Var)).
+		Notef(use.Span, "used here").
+		Hintf("whichever branch runs must use it exactly once")
+}
+
+func (c *checker) outOfSight(at source.Span, v *core.Var, subterm *core.Mode) *source.Diagnostic {
+	var d *source.Diagnostic
+	switch {
+	case v.Kind != nil:
+		d = source.Errorf(at, "type variable %s is at mode %s, and a type at mode %s cannot depend on it", v.Name, v.Mode(), subterm).
+			Hintf("give %s the kind Type<%s> Up<%s>, and write \"force %s\"", v.Name, v.Mode(), subterm, v.Name)
+	case subterm == c.spec.Code:
+		d = source.Errorf(at, "%s is a run-time value, but it is needed at generation time", v.Name).
+			Hintf("make %s static, or make it a parameter of the code that uses it", v.Name)
+	case isArray(v):
+		d = source.Errorf(at, "array %s cannot be captured by a value that may be used many times", v.Name).
+			Hintf("pass it as a parameter instead")
+	default:
+		d = source.Errorf(at, "%s is at mode %s, and code at mode %s cannot depend on it", v.Name, v.Mode(), subterm)
+	}
+	return d.Notef(v.Span, "%s is declared here", v.Name)
+}

@@ -1,0 +1,85 @@
+package verify
+
+import (
+	"slices"
+
+	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/source"
+)
+
+type scope struct {
+	visible  map[*core.Var]*binding
+	bindings []*binding
+	// fences holds, for each mode, the innermost subterm that hides it.
+	fences []fence
+}
+
+type binding struct {
+	v        *core.Var
+	index    int
+	shadowed *binding
+	usage
+	// blamed is set by the first error about this binding; more would be echoes.
+	blamed bool
+}
+
+// A fence hides the first bindings of one mode from a subterm at a mode that
+// may not depend on it.
+type fence struct {
+	bindings int
+	subterm  *core.Mode
+}
+
+func newScope(spec *core.Spec) scope {
+	return scope{visible: map[*core.Var]*binding{}, fences: make([]fence, len(spec.Modes))}
+}
+
+func (c *checker) bind(v *core.Var) {
+	b := &binding{v: v, index: len(c.bindings), shadowed: c.visible[v]}
+	c.bindings = append(c.bindings, b)
+	c.visible[v] = b
+}
+
+// unbind ends the scope of all but the first bindings.
+func (c *checker) unbind(first int) {
+	for _, b := range slices.Backward(c.bindings[first:]) {
+		if b.shadowed == nil {
+			delete(c.visible, b.v)
+		} else {
+			c.visible[b.v] = b.shadowed
+		}
+	}
+	c.bindings = c.bindings[:first]
+}
+
+// within runs f with only the variables at modes ≥ m in sight: the premise Γ ≥ m.
+func (c *checker) within(m *core.Mode, f func()) {
+	var room [8]fence
+	outer := append(room[:0], c.fences...)
+	for _, k := range c.spec.Modes {
+		if !k.AtLeast(m) {
+			c.fences[k.Index] = fence{len(c.bindings), m}
+		}
+	}
+	f()
+	copy(c.fences, outer)
+}
+
+// lookup returns the binding of v, and reports it if it is out of sight.
+func (c *checker) lookup(at source.Span, v *core.Var) *binding {
+	b := c.visible[v]
+	if b == nil {
+		panic(source.Errorf(at, "%s is used outside its scope", v.Name))
+	}
+	if f := c.fences[v.Mode().Index]; b.index < f.bindings {
+		c.blame(b, c.outOfSight(at, v, f.subterm))
+	}
+	return b
+}
+
+func (c *checker) blame(b *binding, d *source.Diagnostic) {
+	if !b.blamed {
+		b.blamed = true
+		c.errors = append(c.errors, d)
+	}
+}
