@@ -1,0 +1,200 @@
+package parse
+
+import (
+	"go/constant"
+	"slices"
+
+	"example.com/elevator/frontend/internal/lex"
+	"example.com/elevator/internal/source"
+	"example.com/elevator/internal/syntax"
+)
+
+// atom parses what can be an argument.
+func (p *parser) atom() syntax.Expr {
+	var e syntax.Expr
+	switch p.kind() {
+	case lex.Lower, lex.Upper:
+		e = p.identWithMode()
+	case lex.Number, lex.Quoted:
+		return &syntax.Literal{Span: p.here(), Value: p.literal()}
+	case lex.LParen:
+		e = nested(p, (*parser).parenthesised)
+	case lex.LBracket:
+		e = nested(p, (*parser).bracketed)
+	case lex.Susp:
+		return nested(p, (*parser).susp)
+	case lex.Force:
+		return nested(p, (*parser).force)
+	case lex.Store:
+		return nested(p, (*parser).store)
+	case lex.Amp:
+		start := p.next()
+		name := p.ident(lex.Lower, "the name of an array after `&`")
+		return &syntax.Borrow{Span: p.since(start), Name: name}
+	default:
+		panic(p.expected("an expression"))
+	}
+	depth := p.depth
+	for p.kind() == lex.LBracket && !p.token(p.pos).Spaced {
+		p.link()
+		index := nested(p, (*parser).index)
+		e = &syntax.Index{Span: p.since(e.Pos()), X: e, Index: index}
+	}
+	p.depth = depth
+	return e
+}
+
+// ident parses a name of the given kind.
+func (p *parser) ident(kind lex.Kind, what string) *syntax.Ident {
+	if p.kind() != kind {
+		panic(p.expectedName(kind, what))
+	}
+	at := p.next()
+	return &syntax.Ident{Span: at, Name: must(lex.Name(at))}
+}
+
+// anyIdent parses a name of either kind.
+func (p *parser) anyIdent(what string) *syntax.Ident {
+	if p.kind() == lex.Upper {
+		return p.ident(lex.Upper, what)
+	}
+	return p.ident(lex.Lower, what)
+}
+
+// identWithMode parses "Name" or "Name<Mode>". No comparison looks like the
+// latter, since "a < B > c" would order booleans.
+func (p *parser) identWithMode() *syntax.Ident {
+	id := p.anyIdent("a name")
+	if p.kind() == lex.Less && p.peek(2) == lex.Greater && (p.peek(1) == lex.Upper || p.peek(1) == lex.Lower && id.IsUpper()) {
+		p.next()
+		id.Mode = p.ident(lex.Upper, "a mode")
+		id.Span = id.To(p.next())
+	}
+	return id
+}
+
+func (p *parser) literal() constant.Value {
+	if p.kind() == lex.Number {
+		return must(lex.NumberValue(p.next()))
+	}
+	at := p.next()
+	if i, _ := slices.BinarySearch(p.guessed, at.Start); i < len(p.guessed) && p.guessed[i] < at.End {
+		panic(source.Errorf(at, "this literal is not UTF-8, so its meaning would be a guess").
+			Hintf("save the file as UTF-8, or write the character as an escape such as \\u00e9"))
+	}
+	return must(lex.QuotedValue(at))
+}
+
+func (p *parser) parenthesised() syntax.Expr {
+	open := p.next()
+	elems := list(p, lex.RParen, (*parser).sequence)
+	p.close(lex.RParen, open)
+	if len(elems) == 1 {
+		return &syntax.Paren{Span: p.since(open), X: elems[0]}
+	}
+	return &syntax.Tuple{Span: p.since(open), Elems: elems}
+}
+
+// bracketed parses a list or a contextual type. Only the "|-" tells which.
+func (p *parser) bracketed() syntax.Expr {
+	open := p.next()
+	var elems []syntax.Expr
+	if p.kind() == lex.Dot && p.peek(1) == lex.Turnstile {
+		p.next()
+	}
+	for p.kind() != lex.RBracket && p.kind() != lex.Turnstile {
+		elems = append(elems, p.annotated())
+		if !p.accept(lex.Comma) {
+			break
+		}
+	}
+	if !p.accept(lex.Turnstile) {
+		p.close(lex.RBracket, open)
+		if elems == nil && p.kind().IsName() && !p.token(p.pos).Spaced {
+			panic(p.goSliceType(open))
+		}
+		return &syntax.List{Span: p.since(open), Elems: elems}
+	}
+	context := &syntax.Contextual{}
+	for _, e := range elems {
+		context.Entries = append(context.Entries, entry(e))
+	}
+	context.Body = p.arrow()
+	p.close(lex.RBracket, open)
+	context.Span = p.since(open)
+	return context
+}
+
+func entry(e syntax.Expr) *syntax.Entry {
+	if annotated, ok := e.(*syntax.Annotated); ok {
+		if name, ok := annotated.X.(*syntax.Ident); ok && name.Mode == nil && !name.IsUpper() {
+			return &syntax.Entry{Name: name, Type: annotated.Type}
+		}
+	}
+	panic(source.Errorf(e.Pos(), "expected a context entry, `name : Type`"))
+}
+
+func (p *parser) index() syntax.Expr {
+	open := p.next()
+	var index syntax.Expr
+	if p.kind() != lex.Colon && p.kind() != lex.RBracket {
+		index = p.arrow()
+	}
+	switch {
+	case p.kind() == lex.Colon:
+		panic(source.Errorf(p.here(), "an array cannot be sliced").
+			Hintf("pass the array together with the bounds, or slice it in Go before the call"))
+	case p.kind() == lex.Comma || index == nil:
+		panic(source.Errorf(open.To(p.here()), "an array takes exactly one index").
+			Hintf("to pass a list, put a space before `[`"))
+	}
+	p.close(lex.RBracket, open)
+	return index
+}
+
+func (p *parser) susp() syntax.Expr {
+	start := p.next()
+	susp := &syntax.Susp{Open: p.atBinders()}
+	if susp.Open {
+		open := p.next()
+		susp.Names = list(p, lex.Dot, func(p *parser) *syntax.Ident { return p.ident(lex.Lower, "a variable") })
+		p.expect(lex.Dot)
+		susp.Body = p.sequence()
+		p.close(lex.RParen, open)
+	} else {
+		susp.Body = p.atom()
+	}
+	susp.Span = p.since(start)
+	return susp
+}
+
+// atBinders reports whether "(x, y ." comes next.
+func (p *parser) atBinders() bool {
+	if p.kind() != lex.LParen {
+		return false
+	}
+	n := 1
+	for p.peek(n).IsName() || p.peek(n) == lex.Comma {
+		n++
+	}
+	return p.peek(n) == lex.Dot
+}
+
+func (p *parser) force() syntax.Expr {
+	start := p.next()
+	force := &syntax.Force{X: p.atom()}
+	if force.At = p.accept(lex.At); force.At {
+		open := p.here()
+		p.expect(lex.LParen)
+		force.Args = list(p, lex.RParen, (*parser).sequence)
+		p.close(lex.RParen, open)
+	}
+	force.Span = p.since(start)
+	return force
+}
+
+func (p *parser) store() syntax.Expr {
+	start := p.next()
+	x := p.atom()
+	return &syntax.Store{Span: p.since(start), X: x}
+}

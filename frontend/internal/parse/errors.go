@@ -1,0 +1,194 @@
+package parse
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"example.com/elevator/frontend/internal/lex"
+	"example.com/elevator/internal/source"
+	"example.com/elevator/internal/syntax"
+)
+
+// after returns the empty span at the end of s.
+func after(s source.Span) source.Span {
+	s.Start = s.End
+	return s
+}
+
+// expected returns the error for a next token that is not what should come.
+func (p *parser) expected(what string) *source.Diagnostic {
+	if d := p.missingSemicolon(); d != nil {
+		return d
+	}
+	var d *source.Diagnostic
+	switch text := p.here().Text(); {
+	case p.kind() == lex.EOF && p.pos == 0:
+		d = source.Errorf(p.here(), "expected %s, found nothing", what)
+	case p.kind() == lex.EOF:
+		last := p.span(p.pos - 1)
+		d = source.Errorf(after(last), "expected %s after %s", what, quote(last.Text()))
+	default:
+		d = source.Errorf(p.here(), "expected %s, found %s", what, quote(text))
+	}
+	d.Hint = p.habit()
+	return d
+}
+
+// quote returns the text of a token, fit for a message.
+func quote(text string) string {
+	const most = 40
+	line, _, _ := strings.Cut(text, "\n")
+	if short := fmt.Sprintf("%.*s", most, line); short != text {
+		text = short + "..."
+	}
+	return "`" + text + "`"
+}
+
+// missing returns the error for a next token that is not of the given kind.
+func (p *parser) missing(kind lex.Kind) *source.Diagnostic {
+	d := p.expected(quote(kind.String()))
+	if hint := p.confusion(kind); hint != "" {
+		d.Hint = hint
+	}
+	if d.Hint == "" {
+		d.Hint = shapes[kind]
+	}
+	return d
+}
+
+// unclosed is like missing, and points at the opener if that is far away.
+func (p *parser) unclosed(kind lex.Kind, opener source.Span) *source.Diagnostic {
+	d := p.missing(kind)
+	if d.Span.Start > opener.End && strings.Contains(p.file.Text[opener.End:d.Span.Start], "\n") {
+		d.Notef(opener, "this %s needs its `%s`", quote(opener.Text()), kind)
+	}
+	return d
+}
+
+// expectedName returns the error for a next token that is not the right kind
+// of name.
+func (p *parser) expectedName(kind lex.Kind, what string) *source.Diagnostic {
+	d, text := p.expected(what), p.here().Text()
+	first, size := utf8.DecodeRuneInString(text)
+	switch {
+	case p.kind().IsKeyword() && d.Hint == "":
+		d.Hintf("`%s` is a reserved word", text)
+	case p.kind() == lex.Lower && kind == lex.Upper:
+		d.Message = what + " starts with a capital letter"
+		if unicode.IsLower(first) {
+			d.Hintf("write `%c%s`", unicode.ToUpper(first), text[size:])
+		}
+	case p.kind() == lex.Upper && kind == lex.Lower:
+		d.Hintf("the name of a variable starts with a small letter: `%c%s`", unicode.ToLower(first), text[size:])
+	}
+	return d
+}
+
+func (p *parser) notDeclaration() *source.Diagnostic {
+	d := p.expected("a declaration")
+	switch p.kind() {
+	case lex.Upper:
+		d.Hintf("a definition starts with a small letter; to make a Go function, write `export %s`", p.here().Text())
+	case lex.Let, lex.Fun:
+		d.Hintf("a definition needs no keyword: `%s`", definitionShape)
+	}
+	return d
+}
+
+func (p *parser) badTarget(target syntax.Expr) *source.Diagnostic {
+	if d := p.missingSemicolon(); d != nil {
+		return d
+	}
+	d := source.Errorf(target.Pos(), "only a variable or an array element can be assigned to")
+	d.Hint = p.habit()
+	if apply, ok := target.(*syntax.Apply); ok && d.Hint == "" {
+		if _, ok := apply.Args[len(apply.Args)-1].(*syntax.List); ok {
+			d.Hintf("an index follows its array without a space: `xs[i]`")
+		}
+	}
+	return d
+}
+
+func (p *parser) lonelyVar(v *syntax.Var) *source.Diagnostic {
+	if d := p.missingSemicolon(); d != nil {
+		return d
+	}
+	d := source.Errorf(v.Span, "expected `;` and the steps that use %s after its `var`", v.Name.Name)
+	d.Hint = p.habit()
+	if d.Hint == "" {
+		d.Hintf("a variable lives in the steps after it: `var %[1]s = 0; %[1]s := %[1]s + 1; %[1]s`", v.Name.Name)
+	}
+	return d
+}
+
+// goSliceType returns the error for "[]float32", after its brackets.
+func (p *parser) goSliceType(open source.Span) *source.Diagnostic {
+	elem := p.here().Text()
+	first, size := utf8.DecodeRuneInString(elem)
+	if elem == "byte" {
+		elem = "Uint8"
+	} else if size < len(elem) {
+		elem = string(unicode.ToUpper(first)) + elem[size:]
+	}
+	return source.Errorf(open.To(p.here()), "%s is not a type here", quote(open.To(p.here()).Text())).
+		Hintf("a slice is written `%s Array`, and a list `[1, 2]`", elem)
+}
+
+// missingSemicolon returns an error if the line of the next token starts a step
+// while the line before left one unfinished. Otherwise it returns nil.
+func (p *parser) missingSemicolon() *source.Diagnostic {
+	first := p.lineStart()
+	if first <= p.declStart || !p.tokens[first-1].Kind.EndsExpr() {
+		return nil
+	}
+	var startsStep bool
+	switch p.kind() {
+	case lex.Becomes: // the line was read as more arguments
+		startsStep = p.tokens[first].Kind == lex.Lower && (first+1 == p.pos || p.tokens[first+1].Kind == lex.LBracket)
+	case lex.Equals:
+		startsStep = p.isWord(first, "var") && p.tokens[first+1].Kind == lex.Lower
+	case lex.For, lex.While, lex.Static, lex.If, lex.Match:
+		startsStep = first == p.pos && !p.inHead()
+	default:
+		startsStep = first == p.pos && p.tokens[first-1].Kind == lex.End && (p.kind().StartsAtom() || p.atLet())
+	}
+	if !startsStep || p.inHead() {
+		return nil
+	}
+	return source.Errorf(after(p.span(first-1)), "expected `;` at the end of this line").
+		Hintf("a new line does not end a step, as it does in Go")
+}
+
+// lineStart returns the index of the first token on the line of the next
+// token, within the declaration.
+func (p *parser) lineStart() int {
+	i := p.pos
+	for i > p.declStart && !p.tokens[i].First {
+		i--
+	}
+	return i
+}
+
+// inHead reports whether the line before that of the next token lacks the
+// word that should end it, such as the "then" of an "if".
+func (p *parser) inHead() bool {
+	for i := p.lineStart() - 1; i >= p.declStart; i-- {
+		switch p.tokens[i].Kind {
+		case lex.Then, lex.Do, lex.With, lex.Semi, lex.End:
+			return false
+		case lex.In:
+			return i >= 2 && p.tokens[i-2].Kind == lex.For
+		case lex.If, lex.For, lex.Match, lex.Let, lex.Load:
+			return true
+		}
+		if p.isWord(i, "while") {
+			return true
+		}
+		if p.tokens[i].Kind == lex.Equals && p.isWord(max(i-2, 0), "var") {
+			return false
+		}
+	}
+	return false
+}
