@@ -94,6 +94,16 @@ type Instr struct {
 	TypeArgs []Type
 	Con      *Con
 	Field    int
+	Routine  *Routine
+	// InBounds marks an OpLoad, OpStore or OpLookup whose index an earlier check
+	// covers. It cannot panic where it stands, but might outside its loop.
+	InBounds bool
+}
+
+// A Routine is a function in assembly.
+type Routine struct {
+	// Name is a hint until the printer replaces it with the name to declare.
+	Name string
 }
 
 // An Op is the kind of an instruction.
@@ -164,4 +174,12 @@ const (
 	OpSpend
 	// OpIssue: lease, xs -> a tag for xs. It allocates only if the lease is zero.
 	OpIssue
+
+	// OpWindow: xs, from, n -> xs[from:][:n], which an earlier check covers
+	OpWindow
+	// OpCanVector: -> whether this processor can run a Routine
+	OpCanVector
+	// OpRoutine: args... -> the results of Routine, which may read and write the
+	// arrays among them
+	OpRoutine
 )
