@@ -25,6 +25,7 @@ import (
 // commands returns every command, in the order of the help.
 func commands() []command {
 	return []command{
+		fmtCommand(),
 		versionCommand(),
 		helpCommand(),
 	}
