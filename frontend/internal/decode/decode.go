@@ -54,7 +54,7 @@ func wideEncoding(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	// Without a mark, the high bytes of ASCII give UTF-16 away. A stray NUL
 	// in UTF-8 is too rare to count.
-	case max(even, odd) <= len(data)/32:
+	case max(even, odd) <= max(1, len(data)/32):
 		return nil
 	case odd > 2*even:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)

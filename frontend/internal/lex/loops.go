@@ -12,40 +12,59 @@ func markLoops(text string, tokens []Token) {
 	start := 0
 	for i, t := range tokens {
 		if t.Kind == SemiSemi || t.Kind == EOF {
-			markDeclaration(text, tokens[start:i+1])
+			d := declaration{text, tokens[start : i+1]}
+			d.markLoops()
+			d.markStatics()
 			start = i + 1
 		}
 	}
 }
 
-func markDeclaration(text string, tokens []Token) {
+// A declaration is a run of tokens up to and including a ";;" or the EOF.
+type declaration struct {
+	text   string
+	tokens []Token
+}
+
+func (d declaration) is(i int, name string) bool {
+	t := d.tokens[i]
+	return t.Kind == Lower && d.text[t.Start:t.End] == name
+}
+
+// afterExpr reports whether an expression may end just before token i.
+func (d declaration) afterExpr(i int) bool {
+	return i > 0 && d.tokens[i-1].Kind.EndsExpr() && !d.is(i-1, "static")
+}
+
+// hasLoopEnd reports whether there are more "end"s than matches account for.
+func (d declaration) hasLoopEnd() bool {
+	spare := 0
+	for _, t := range d.tokens {
+		switch t.Kind {
+		case End:
+			spare++
+		case Match:
+			spare--
+		}
+	}
+	return spare > 0
+}
+
+func (d declaration) markLoops() {
 	type head struct {
 		token *Token
 		kind  Kind
 	}
 	var (
 		// heads holds, for each open bracket, what waits for its "do".
-		heads    = make([]head, 1, 16)
-		openLets = 0
-		doIsName = false
+		heads = make([]head, 1, 16)
+		// Without an "end", only what cannot be read in another way is taken
+		// for a loop, so that the missing "end" is what gets reported.
+		ended, doIsName      = d.hasLoopEnd(), false
+		openLets, patternEnd = 0, 0
 	)
-	// Each match has an "end"; what is left over belongs to loops.
-	spareEnds := 0
-	for _, t := range tokens {
-		switch t.Kind {
-		case End:
-			spareEnds++
-		case Match:
-			spareEnds--
-		}
-	}
-	is := func(i int, word string) bool {
-		return tokens[i].Kind == Lower && text[tokens[i].Start:tokens[i].End] == word
-	}
-	patternEnd := 0
-	for i := 1; i < len(tokens)-1; i++ {
-		t, waiting := &tokens[i], &heads[len(heads)-1]
-		afterExpr := tokens[i-1].Kind.EndsExpr() && !is(i-1, "static")
+	for i := range len(d.tokens) - 1 {
+		t, waiting := &d.tokens[i], &heads[len(heads)-1]
 		switch {
 		case t.Kind.Nesting() > 0:
 			heads = append(heads, head{})
@@ -57,18 +76,25 @@ func markDeclaration(text string, tokens []Token) {
 			openLets++
 		case t.Kind == In && i != patternEnd:
 			openLets--
-		case is(i, "for") && i >= patternEnd:
-			patternEnd = SkipPattern(tokens, i+1)
-			if patternEnd > i+1 && tokens[patternEnd].Kind == In {
-				*waiting = head{t, For}
-				if openLets <= 0 { // nothing else can explain the "in"
-					t.Kind = For
-				}
+		case d.is(i, "for") && i >= patternEnd:
+			patternEnd = SkipPattern(d.tokens, i+1)
+			if patternEnd == i+1 || d.tokens[patternEnd].Kind != In {
+				continue
 			}
-		case is(i, "while") && (!afterExpr || t.First) && startsExpr(tokens[i+1].Kind) && !is(i+1, "do"):
-			*waiting = head{t, While}
-		case is(i, "do"):
-			if waiting.token == nil || !afterExpr || doIsName && spareEnds <= 0 {
+			if openLets <= 0 { // nothing else can explain the "in"
+				t.Kind = For
+			}
+			if ended || t.Kind == For {
+				*waiting = head{t, For}
+			}
+		case d.is(i, "while"):
+			placed := !d.afterExpr(i) || t.First
+			followed := startsExpr(d.tokens[i+1].Kind) && !d.is(i+1, "do")
+			if placed && followed && (ended || i > 0 && !doIsName) {
+				*waiting = head{t, While}
+			}
+		case d.is(i, "do"):
+			if waiting.token == nil || !d.afterExpr(i) {
 				doIsName = true
 				continue
 			}
@@ -76,11 +102,14 @@ func markDeclaration(text string, tokens []Token) {
 			*waiting = head{}
 		}
 	}
-	for i := range len(tokens) - 1 {
-		switch tokens[i+1].Kind {
+}
+
+func (d declaration) markStatics() {
+	for i, next := range d.tokens[1:] {
+		switch next.Kind {
 		case If, Match, Let, Load, For, While:
-			if is(i, "static") {
-				tokens[i].Kind = Static
+			if d.is(i, "static") {
+				d.tokens[i].Kind = Static
 			}
 		}
 	}

@@ -123,7 +123,7 @@ func (p *parser) conditional() syntax.Expr {
 		e := &syntax.If{Span: p.here()}
 		e.Static = p.accept(lex.Static)
 		keyword := p.next()
-		e.Cond = p.annotated()
+		e.Cond = p.head()
 		p.close(lex.Then, keyword)
 		e.Then = p.annotated()
 		chain = append(chain, e)
@@ -144,6 +144,10 @@ func (p *parser) conditional() syntax.Expr {
 	}
 	return last
 }
+
+// head parses a condition or a bound. It stops at ":=", which is a sign that
+// the "then" or "do" before the next step is missing.
+func (p *parser) head() syntax.Expr { return p.annotations(p.arrow()) }
 
 func (p *parser) function() syntax.Expr {
 	start := p.next()
@@ -179,9 +183,9 @@ func (p *parser) forLoop() syntax.Expr {
 	keyword := p.next()
 	loop.Pattern = p.pattern()
 	p.expect(lex.In)
-	loop.From = p.annotated()
+	loop.From = p.head()
 	if p.accept(lex.DotDot) {
-		loop.To = p.annotated()
+		loop.To = p.head()
 	}
 	loop.Body = p.loopBody(keyword)
 	loop.Span = p.since(start)
@@ -194,7 +198,7 @@ func (p *parser) whileLoop() syntax.Expr {
 			Hintf("use `static for`, or a generator that calls itself"))
 	}
 	keyword := p.next()
-	cond := p.annotated()
+	cond := p.head()
 	body := p.loopBody(keyword)
 	return &syntax.While{Span: p.since(keyword), Cond: cond, Body: body}
 }

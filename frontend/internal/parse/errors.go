@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"unicode"
@@ -19,20 +20,17 @@ func after(s source.Span) source.Span {
 
 // expected returns the error for a next token that is not what should come.
 func (p *parser) expected(what string) *source.Diagnostic {
-	if d := p.missingSemicolon(); d != nil {
-		return d
-	}
 	var d *source.Diagnostic
-	switch text := p.here().Text(); {
+	switch {
 	case p.kind() == lex.EOF && p.pos == 0:
 		d = source.Errorf(p.here(), "expected %s, found nothing", what)
 	case p.kind() == lex.EOF:
 		last := p.span(p.pos - 1)
 		d = source.Errorf(after(last), "expected %s after %s", what, quote(last.Text()))
 	default:
-		d = source.Errorf(p.here(), "expected %s, found %s", what, quote(text))
+		d = source.Errorf(p.here(), "expected %s, found %s", what, quote(p.here().Text()))
 	}
-	d.Hint = p.habit()
+	d.Hint = p.strayHint()
 	return d
 }
 
@@ -49,22 +47,28 @@ func quote(text string) string {
 // missing returns the error for a next token that is not of the given kind.
 func (p *parser) missing(kind lex.Kind) *source.Diagnostic {
 	d := p.expected(quote(kind.String()))
-	if hint := p.confusion(kind); hint != "" {
-		d.Hint = hint
+	d.Hint = cmp.Or(p.confusionHint(kind), d.Hint)
+	ends := func(k lex.Kind) bool { return k == lex.SemiSemi || k == lex.End || k == lex.EOF }
+	if d.Hint != "" && ends(kind) && (!ends(p.kind()) || p.kind() == lex.End) {
+		// The token is the mistake, and not the want of an ending.
+		d.Message = "unexpected " + quote(p.here().Text())
 	}
-	if d.Hint == "" {
-		d.Hint = shapes[kind]
-	}
+	d.Hint = cmp.Or(d.Hint, shapes[kind])
 	return d
 }
 
-// unclosed is like missing, and points at the opener if that is far away.
+// unclosed is like missing, for a token that opener needs.
 func (p *parser) unclosed(kind lex.Kind, opener source.Span) *source.Diagnostic {
 	d := p.missing(kind)
-	if d.Span.Start > opener.End && strings.Contains(p.file.Text[opener.End:d.Span.Start], "\n") {
-		d.Notef(opener, "this %s needs its `%s`", quote(opener.Text()), kind)
+	first := p.lineStart()
+	if p.tokens[first].Start <= opener.Start || d.Hint != shapes[kind] && p.kind() != lex.SemiSemi {
+		return d
 	}
-	return d
+	if kind.IsKeyword() && kind != lex.End && p.tokens[first-1].Kind.EndsExpr() {
+		// This line was read as more of the one that lacks the word.
+		return source.Errorf(after(p.span(first-1)), "expected `%s` at the end of this line", kind).Hintf("%s", d.Hint)
+	}
+	return d.Notef(opener, "this %s needs its `%s`", quote(opener.Text()), kind)
 }
 
 // expectedName returns the error for a next token that is not the right kind
@@ -92,18 +96,14 @@ func (p *parser) notDeclaration() *source.Diagnostic {
 	case lex.Upper:
 		d.Hintf("a definition starts with a small letter; to make a Go function, write `export %s`", p.here().Text())
 	case lex.Let, lex.Fun:
-		d.Hintf("a definition needs no keyword: `%s`", definitionShape)
+		d.Hintf("a definition needs no keyword: %s", definitionShape)
 	}
 	return d
 }
 
 func (p *parser) badTarget(target syntax.Expr) *source.Diagnostic {
-	if d := p.missingSemicolon(); d != nil {
-		return d
-	}
 	d := source.Errorf(target.Pos(), "only a variable or an array element can be assigned to")
-	d.Hint = p.habit()
-	if apply, ok := target.(*syntax.Apply); ok && d.Hint == "" {
+	if apply, ok := target.(*syntax.Apply); ok {
 		if _, ok := apply.Args[len(apply.Args)-1].(*syntax.List); ok {
 			d.Hintf("an index follows its array without a space: `xs[i]`")
 		}
@@ -112,15 +112,11 @@ func (p *parser) badTarget(target syntax.Expr) *source.Diagnostic {
 }
 
 func (p *parser) lonelyVar(v *syntax.Var) *source.Diagnostic {
-	if d := p.missingSemicolon(); d != nil {
-		return d
+	if p.kind() == lex.Foreign || p.kind() == lex.Illegal {
+		return p.missing(lex.Semi)
 	}
-	d := source.Errorf(v.Span, "expected `;` and the steps that use %s after its `var`", v.Name.Name)
-	d.Hint = p.habit()
-	if d.Hint == "" {
-		d.Hintf("a variable lives in the steps after it: `var %[1]s = 0; %[1]s := %[1]s + 1; %[1]s`", v.Name.Name)
-	}
-	return d
+	return source.Errorf(v.Span, "expected `;` and the steps that use %s after its `var`", v.Name.Name).
+		Hintf("a variable lives in the steps after it: `var %[1]s = 0; %[1]s := %[1]s + 1; %[1]s`", v.Name.Name)
 }
 
 // goSliceType returns the error for "[]float32", after its brackets.
@@ -150,7 +146,7 @@ func (p *parser) missingSemicolon() *source.Diagnostic {
 	case lex.Equals:
 		startsStep = p.isWord(first, "var") && p.tokens[first+1].Kind == lex.Lower
 	case lex.For, lex.While, lex.Static, lex.If, lex.Match:
-		startsStep = first == p.pos && !p.inHead()
+		startsStep = first == p.pos
 	default:
 		startsStep = first == p.pos && p.tokens[first-1].Kind == lex.End && (p.kind().StartsAtom() || p.atLet())
 	}

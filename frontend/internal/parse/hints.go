@@ -5,12 +5,13 @@ import (
 	"strings"
 
 	"example.com/elevator/frontend/internal/lex"
+	"example.com/elevator/internal/source"
 )
 
 const (
-	definitionShape = "name (x : Int) : Int = x + 1;;"
+	definitionShape = "`name (x : Int) : Int = x + 1;;`"
+	functionShape   = "a function is written `fun x -> e`"
 	forShape        = "a loop is written `for i in 0 .. n do ... end`"
-	whileShape      = "a loop is written `while c do ... end`"
 	matchShape      = "a match is written `match x with | 0 => a | n => b end`"
 )
 
@@ -23,37 +24,57 @@ var shapes = map[lex.Kind]string{
 	lex.Do:       forShape,
 	lex.With:     matchShape,
 	lex.FatArrow: matchShape,
-	lex.Arrow:    "a function is written `fun x -> e`",
+	lex.Arrow:    functionShape,
 }
 
-// declarationHabits holds a hint for each word that starts a declaration in Go.
-var declarationHabits = map[string]string{
-	"func":    "a function is written `" + definitionShape + "`, and `export Name ...` makes it callable from Go",
-	"package": "a file has no package clause: its exports join the Go package in its folder",
-	"import":  "`extern sqrt = \"math\".Sqrt;;` uses a Go package, and `require Name;;` another .elev file",
-	"type":    "a type is declared as `data Shape = Dot | Circle of Float64;;`",
-	"extern":  "an extern is written `extern sqrt = \"math\".Sqrt;;`, and takes its type from Go",
+// A habit is a word of Go. Here it is a name, so the parser stumbles only
+// later; the word is what is reported.
+type habit struct{ message, hint string }
+
+var declarationHabits = map[string]habit{
+	"func":    {"there is no `func`", "a function is written " + definitionShape + ", and `export Name ...` makes it callable from Go"},
+	"package": {"there is no package clause", "the exports of a file join the Go package in its folder"},
+	"import":  {"there is no `import`", "`extern sqrt = \"math\".Sqrt;;` uses a Go package, and `require Name;;` another .elev file"},
+	"type":    {"there is no `type`", "a type is declared as `data Shape = Dot | Circle of Float64;;`"},
 }
 
-// stepHabits holds a hint for each word that starts a statement in Go.
-var stepHabits = map[string]string{
-	"for":    forShape,
-	"while":  whileShape,
-	"switch": matchShape,
-	"var":    "a variable is declared as `var x = 0;` or `var x : Int = 0;`, as a step of a sequence",
-	"func":   "a function is written `fun x -> e`",
-	"return": "there is no `return`: the last step is the result",
+var stepHabits = map[string]habit{
+	"for":    {"malformed `for` loop", forShape},
+	"while":  {"this `while` has no `do`", "a loop is written `while c do ... end`"},
+	"var":    {"malformed `var`", "a variable is declared as `var x = 0;` or `var x : Int = 0;`, as a step of a sequence"},
+	"switch": {"there is no `switch`", matchShape},
+	"func":   {"there is no `func`", functionShape},
+	"return": {"there is no `return`", "the last step is the result"},
 }
 
-// habit returns a hint if the mistake at the next token looks like a habit
-// from another language.
-func (p *parser) habit() string {
-	if hint := declarationHabits[p.span(p.declStart).Text()]; hint != "" && p.lineStart() == p.declStart {
-		return hint
+// goHabit returns an error if a word of Go led to the mistake at the next
+// token, and else nil.
+func (p *parser) goHabit() *source.Diagnostic {
+	inBody := false
+	for i := p.pos - 1; i >= p.declStart; i-- {
+		kind := p.tokens[i].Kind
+		if kind == lex.Semi {
+			break
+		}
+		h, ok := stepHabits[p.span(i).Text()]
+		if i == p.declStart {
+			h, ok = declarationHabits[p.span(i).Text()]
+			ok = ok && !inBody
+		} else if p.isWord(i, "var") { // a sound one is past its "="
+			ok = !inBody && p.token(i+2).Kind != lex.Colon
+		}
+		// After an expression on the same line, the word is an argument.
+		argument := i > p.declStart && !p.tokens[i].First && p.tokens[i-1].Kind.EndsExpr() && !p.isWord(i-1, "static")
+		if ok && kind == lex.Lower && !argument {
+			return &source.Diagnostic{Span: p.span(i), Message: h.message, Hint: h.hint}
+		}
+		inBody = inBody || kind == lex.Equals
 	}
-	if hint := p.stepHabit(); hint != "" {
-		return hint
-	}
+	return nil
+}
+
+// strayHint returns a hint if the next token is a common mistake in itself.
+func (p *parser) strayHint() string {
 	before := lex.EOF
 	if p.pos > p.declStart {
 		before = p.tokens[p.pos-1].Kind
@@ -68,6 +89,9 @@ func (p *parser) habit() string {
 			return fmt.Sprintf("as an argument, `%s ...` needs parentheses", p.kind())
 		}
 	case lex.Dot:
+		if p.isWord(p.declStart, "extern") {
+			return "an extern takes its type from Go: `extern sqrt = \"math\".Sqrt;;`"
+		}
 		if before.IsName() && !p.token(p.pos).Spaced {
 			return "there are no fields or package names; a Go function is declared as `extern sqrt = \"math\".Sqrt;;`"
 		}
@@ -83,22 +107,6 @@ func (p *parser) habit() string {
 	return ""
 }
 
-// stepHabit looks for a word that starts a statement in Go, but was read as a
-// name, at the start of the step that holds the next token.
-func (p *parser) stepHabit() string {
-	for i := p.pos - 1; i > p.declStart && p.tokens[i].Kind != lex.Semi; i-- {
-		word := p.span(i).Text()
-		hint := stepHabits[word]
-		if hint == "" || p.tokens[i].Kind != lex.Lower || p.tokens[i-1].Kind.EndsExpr() && !p.isWord(i-1, "static") {
-			continue
-		}
-		if word != "var" || p.kind() == lex.Equals && p.peek(0) != p.tokens[i+2].Kind || p.pos == i+2 {
-			return hint
-		}
-	}
-	return ""
-}
-
 func foreignHint(text string) string {
 	switch text {
 	case "{", "}":
@@ -106,32 +114,34 @@ func foreignHint(text string) string {
 	case "++":
 		return "write `i := i + 1`; lists are joined by `append xs ys`"
 	}
-	operator := strings.TrimSuffix(text, "=")
-	return fmt.Sprintf("there is no `%s`: write `x := x %s y`", text, operator)
+	return fmt.Sprintf("write it out: `x := x %s y`", strings.TrimSuffix(text, "="))
 }
 
-// confusion returns a hint if the next token is often written for want.
-func (p *parser) confusion(want lex.Kind) string {
-	if p.stepHabit() != "" || p.missingSemicolon() != nil {
-		return ""
-	}
+// confusionHint returns a hint if the next token is often written for want.
+func (p *parser) confusionHint(want lex.Kind) string {
 	switch found := p.kind(); {
 	case found == lex.Equals && (want == lex.Then || want == lex.Do):
 		return "equality is written `==`"
-	case found == lex.Equals && want != lex.Arrow && want != lex.FatArrow && want != lex.In:
+	case found == lex.Equals && (want == lex.SemiSemi || want == lex.End || want == lex.RParen):
 		return "assignment is written `x := e`, and equality `x == y`"
 	case found == lex.Becomes && want == lex.Equals:
 		return "a definition uses `=`; `:=` changes a variable"
 	case found == lex.Bar && want == lex.FatArrow:
 		return "an arm has a single pattern"
+	case found == lex.Else && want == lex.Then, found == lex.FatArrow && want == lex.Arrow:
+		return shapes[want]
 	case found == lex.End && want == lex.SemiSemi:
 		return "only `match`, `for` and `while` close with `end`; `if` and `let` do not"
+	case found.Nesting() < 0 && want == lex.SemiSemi:
+		return "no bracket is open here"
 	case found == lex.SemiSemi && want == lex.End:
 		return shapes[lex.End] + ", and steps are separated by a single `;`"
 	case found == lex.Semi && want == lex.RBracket:
 		return "elements are separated by commas"
-	case found == lex.EOF && want == lex.Equals && p.habit() == "":
-		return "a definition gives its type and its body together: `" + definitionShape + "`"
+	case (found == lex.EOF || found == lex.SemiSemi) && want == lex.Equals:
+		return "a definition gives its type and its body together: " + definitionShape
+	case found.IsKeyword() && want == lex.Equals:
+		return fmt.Sprintf("`%s` is a reserved word", found)
 	}
 	return ""
 }

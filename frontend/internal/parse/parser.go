@@ -41,14 +41,14 @@ func File(path string, data []byte, limits limit.Set) Result {
 func Expr(path string, data []byte, limits limit.Set) (syntax.Expr, source.Diagnostics) {
 	p := newParser(path, data, limits)
 	var e syntax.Expr
-	failure := source.Catch(func() {
+	failure := p.try(func() {
 		e = p.sequence()
 		p.accept(lex.SemiSemi)
 		if p.kind() != lex.EOF {
 			panic(p.expected("the end of the expression"))
 		}
 	})
-	if failure != nil {
+	if failure != nil && p.errors == nil {
 		p.report(failure)
 	}
 	if errors := p.allErrors(); errors != nil {

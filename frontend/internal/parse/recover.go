@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"cmp"
 	"slices"
 
 	"example.com/elevator/frontend/internal/lex"
@@ -12,7 +13,7 @@ import (
 func (p *parser) declOrBad() syntax.Decl {
 	start := p.pos
 	var decl syntax.Decl
-	failure := source.Catch(func() { decl = p.decl() })
+	failure := p.try(func() { decl = p.decl() })
 	if failure == nil {
 		return decl
 	}
@@ -22,7 +23,7 @@ func (p *parser) declOrBad() syntax.Decl {
 		// is missing. With that one hidden, it finds the true mistake.
 		hidden := p.tokens[end].Kind
 		p.tokens[end].Kind, p.pos = lex.EOF, start
-		if again := source.Catch(func() { p.decl() }); again != nil {
+		if again := p.try(func() { p.decl() }); again != nil {
 			failure = again
 		}
 		p.tokens[end].Kind = hidden
@@ -30,6 +31,15 @@ func (p *parser) declOrBad() syntax.Decl {
 	p.report(failure)
 	p.pos = end
 	return &syntax.BadDecl{Span: p.since(p.span(start)), Names: p.declaredNames(start, end)}
+}
+
+// try runs parse and returns the likeliest cause of its failure, if it fails.
+func (p *parser) try(parse func()) *source.Diagnostic {
+	failure := source.Catch(parse)
+	if failure == nil || p.nesting > p.limits.Nesting || p.depth > p.limits.Depth {
+		return failure
+	}
+	return cmp.Or(p.missingSemicolon(), p.goHabit(), failure)
 }
 
 // report records failure, unless the lexer has already met a mistake in this
@@ -48,6 +58,7 @@ func (p *parser) report(failure *source.Diagnostic) {
 // mistake in the declaration at start. A ";;" is not enough, since it may be
 // the mistake.
 func (p *parser) nextDeclaration(start int) int {
+	failedLine := p.lineStart()
 	for i := start + 1; ; i++ {
 		t, before := p.tokens[i], p.tokens[i-1].Kind
 		if t.Kind == lex.EOF {
@@ -55,12 +66,12 @@ func (p *parser) nextDeclaration(start int) int {
 		}
 		atMargin := p.file.Text[t.Start-1] == '\n'
 		if before == lex.SemiSemi {
-			if p.startsDeclaration(i) || atMargin && t.Kind.IsName() {
+			if p.startsDeclaration(i) || atMargin && (t.Kind.IsName() || t.Kind == lex.Let || t.Kind == lex.Fun) {
 				return i
 			}
 		} else if atMargin && p.startsDeclaration(i) {
 			complete := before.EndsExpr() || before == lex.Semi || before == lex.Greater
-			if complete || i >= p.pos {
+			if complete || i >= p.pos || i == failedLine && p.kind() == lex.Equals {
 				return i
 			}
 		}
@@ -74,8 +85,8 @@ func (p *parser) startsDeclaration(i int) bool {
 		return true
 	case kind != lex.Lower || p.isWord(i, "var"):
 		return false
-	case p.isWord(i, "export") || p.isWord(i, "mode") || p.isWord(i, "func"):
-		return p.token(i + 1).Kind.IsName()
+	case p.isWord(i, "export") || p.isWord(i, "mode") || declarationHabits[p.span(i).Text()] != habit{}:
+		return p.token(i + 1).Kind.StartsAtom()
 	}
 	// Parameters and a type lead up to "=", on lines that are indented.
 	for i++; ; i++ {
