@@ -20,6 +20,10 @@ import (
 	"strings"
 
 	"github.com/spf13/pflag"
+
+	"example.com/elevator/cmd/internal/progress"
+	"example.com/elevator/cmd/internal/report"
+	"example.com/elevator/internal/source"
 )
 
 // commands returns every command, in the order of the help.
@@ -46,6 +50,7 @@ type call struct {
 	flags          *pflag.FlagSet
 	stdin          io.Reader
 	stdout, stderr io.Writer
+	progress       *progress.Line
 	json           bool
 }
 
@@ -66,6 +71,7 @@ const (
 
 func main() {
 	c := &call{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	c.progress = progress.New(c.stderr)
 	os.Exit(c.run(os.Args[1:]))
 }
 
@@ -93,7 +99,8 @@ func (c *call) run(args []string) (status int) {
 		return 0
 	}
 	if err != errReported {
-		fmt.Fprintln(c.stderr, err)
+		c.progress.Clear()
+		report.New(c.stderr, report.Options{JSON: c.json}).Print(source.From(err))
 	}
 	return exitFailure
 }
@@ -118,6 +125,7 @@ func (c *call) prepare(cmd command) func(args []string) error {
 }
 
 func (c *call) reportBug(failure any) {
+	c.progress.Clear()
 	fmt.Fprintf(c.stderr, "elevator: internal error: %v\n", failure)
 	if os.Getenv("ELEVATOR_DEBUG") != "" {
 		c.stderr.Write(debug.Stack())

@@ -3,7 +3,8 @@ package main
 import (
 	"fmt"
 	"runtime"
-	"runtime/debug"
+
+	"example.com/elevator/cmd/internal/gomod"
 )
 
 func versionCommand() command {
@@ -18,15 +19,7 @@ func (c *call) version(args []string) error {
 	if len(args) > 0 {
 		return usagef("unexpected argument %q", args[0])
 	}
-	_, err := fmt.Fprintf(c.stdout, "elevator %s %s %s/%s\n", moduleVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	version, _ := gomod.Version()
+	_, err := fmt.Fprintf(c.stdout, "elevator %s %s %s/%s\n", version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 	return err
-}
-
-// moduleVersion returns the version that the go command built, which it knows
-// unless the module is a checkout.
-func moduleVersion() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Replace == nil {
-		return info.Main.Version
-	}
-	return "(devel)"
 }

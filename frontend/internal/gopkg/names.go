@@ -2,15 +2,10 @@ package gopkg
 
 import (
 	"go/ast"
-	"go/token"
-	"iter"
-	"path"
 	"slices"
 	"strconv"
-	"strings"
-	"unicode"
 
-	"golang.org/x/mod/module"
+	"example.com/elevator/internal/goscope"
 )
 
 // Names returns the names that generated code in p may not declare: those of
@@ -18,7 +13,7 @@ import (
 func (p *Package) Names() map[string]bool {
 	names := map[string]bool{}
 	for _, file := range slices.Concat(p.files, p.tests) {
-		for name := range Declarations(file) {
+		for name := range goscope.Declarations(file) {
 			names[name] = true
 		}
 		for _, spec := range file.Imports {
@@ -30,43 +25,6 @@ func (p *Package) Names() map[string]bool {
 	return names
 }
 
-// Declarations yields the names that file declares in its package's scope,
-// each with the syntax that decides its type and value.
-func Declarations(file *ast.File) iter.Seq2[string, ast.Node] {
-	return func(yield func(string, ast.Node) bool) {
-		for _, decl := range file.Decls {
-			switch decl := decl.(type) {
-			case *ast.FuncDecl:
-				if decl.Recv == nil && !yield(decl.Name.Name, decl.Type) {
-					return
-				}
-			case *ast.GenDecl:
-				for _, spec := range decl.Specs {
-					var node ast.Node = spec
-					if decl.Tok == token.CONST {
-						node = decl // a constant may repeat the expression above it
-					}
-					for _, name := range specNames(spec) {
-						if !yield(name.Name, node) {
-							return
-						}
-					}
-				}
-			}
-		}
-	}
-}
-
-func specNames(spec ast.Spec) []*ast.Ident {
-	switch spec := spec.(type) {
-	case *ast.TypeSpec:
-		return []*ast.Ident{spec.Name}
-	case *ast.ValueSpec:
-		return spec.Names
-	}
-	return nil
-}
-
 func importPath(spec *ast.ImportSpec) string {
 	path, _ := strconv.Unquote(spec.Path.Value)
 	return path
@@ -76,21 +34,7 @@ func importName(spec *ast.ImportSpec) string {
 	if spec.Name != nil {
 		return spec.Name.Name
 	}
-	return ConventionalName(importPath(spec))
-}
-
-// ConventionalName returns the name that a package at importPath is expected
-// to have. It need not be a valid identifier.
-func ConventionalName(importPath string) string {
-	if prefix, _, ok := module.SplitPathVersion(importPath); ok {
-		importPath = prefix
-	}
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' {
-			return r
-		}
-		return -1
-	}, strings.TrimPrefix(path.Base(importPath), "go-"))
+	return goscope.ConventionalName(importPath(spec))
 }
 
 // importsBehind returns the imports that the types and values of some
@@ -102,7 +46,7 @@ func (p *Package) importsBehind(names []string) []string {
 	}
 	declared := map[string]declaration{}
 	for _, file := range slices.Backward(p.files) {
-		for name, node := range Declarations(file) {
+		for name, node := range goscope.Declarations(file) {
 			declared[name] = declaration{file, node}
 		}
 	}
