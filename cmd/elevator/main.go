@@ -29,6 +29,8 @@ import (
 // commands returns every command, in the order of the help.
 func commands() []command {
 	return []command{
+		checkCommand(),
+		evalCommand(),
 		fmtCommand(),
 		versionCommand(),
 		helpCommand(),

@@ -3,6 +3,7 @@ package gopkg
 import (
 	"fmt"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -10,7 +11,6 @@ import (
 
 	"golang.org/x/tools/txtar"
 
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/gotype"
 	"example.com/elevator/internal/source"
 	"example.com/elevator/internal/syntax"
@@ -22,15 +22,17 @@ func target(t *testing.T) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := elevtest.NewModule(t)
-	for _, file := range archive.Files {
-		m.Write(file.Name, string(file.Data))
+	files, err := txtar.FS(archive)
+	if err != nil {
+		t.Fatal(err)
 	}
-	for _, setting := range elevtest.Offline {
-		name, value, _ := strings.Cut(setting, "=")
-		t.Setenv(name, value)
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, files); err != nil {
+		t.Fatal(err)
 	}
-	return filepath.Join(m.Dir, "target")
+	t.Setenv("GOPROXY", "off")
+	t.Setenv("GOWORK", "off")
+	return filepath.Join(dir, "target")
 }
 
 // resolve resolves externs written as "name" or "path.name", and describes them.
