@@ -110,6 +110,9 @@ type (
 		From     *Mode
 		Template Term
 		Args     []Arg
+		// Splice marks a force that template reduction has done: Template is a
+		// Susp, shared with other splices, and the term stands for its body under Args.
+		Splice bool
 	}
 
 	// A Store is "store Body", a pointer at mode At to a value at mode From.

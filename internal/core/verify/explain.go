@@ -36,10 +36,6 @@ func describe(v *core.Var) string {
 func usedTwice(first, second *core.Ref) *source.Diagnostic {
 	v := second.Var
 	switch {
-	case first.Use == core.Lent && second.Use == core.Lent:
-		return source.Errorf(second.Span, "%s is lent twice in one call", describe(v)).
-			Notef(first.Span, "first lent here").
-			Hintf("two parameters never share an array; pass a copy, or write a function that takes it once")
 	case second.Use == core.GivenBack:
 		return source.Errorf(first.Span, "%s is only borrowed, so it cannot be given away", describe(v)).
 			Notef(second.Span, "borrowed here, and due back when the function ends").

@@ -19,8 +19,6 @@ type binding struct {
 	index    int
 	shadowed *binding
 	usage
-	// blamed is set by the first error about this binding; more would be echoes.
-	blamed bool
 }
 
 // A fence hides the first bindings of one mode from a subterm at a mode that
@@ -77,9 +75,14 @@ func (c *checker) lookup(at source.Span, v *core.Var) *binding {
 	return b
 }
 
+// blame reports the first error about each name. More would be echoes, as one
+// name of the source may stand for many variables.
 func (c *checker) blame(b *binding, d *source.Diagnostic) {
-	if !b.blamed {
-		b.blamed = true
+	if c.blamed == nil {
+		c.blamed = map[string]bool{}
+	}
+	if !c.blamed[b.v.Name] || b.v.Name == "_" {
+		c.blamed[b.v.Name] = true
 		c.errors = append(c.errors, d)
 	}
 }

@@ -26,6 +26,7 @@ type checker struct {
 	trail []change
 	// loopStart is the number of bindings made outside the innermost loop.
 	loopStart int
+	blamed    map[string]bool
 	errors    source.Diagnostics
 	stack     limit.Stack
 }

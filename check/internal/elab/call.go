@@ -1,0 +1,327 @@
+package elab
+
+// This file elaborates calls of functions, and of generators and templates.
+
+import (
+	"fmt"
+	"slices"
+
+	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/source"
+	"example.com/elevator/internal/syntax"
+)
+
+// A site is a call in progress.
+type site struct {
+	source.Span
+	syntax syntax.Expr
+	// name is that of the callee, if it has one.
+	name string
+	// args holds the arguments not yet passed, and params, if the callee's
+	// definition is known, the parameters that they go to.
+	args   []syntax.Expr
+	params []*syntax.Param
+	passed int
+	want   core.Type
+}
+
+// A slot is a place for one argument.
+type slot struct {
+	core.Arg
+	implicit bool
+	// The rest is set for a term.
+	syntax syntax.Expr
+	param  *syntax.Param
+	typ    core.Type
+	name   string
+}
+
+// next returns the slot for the next argument, of type t.
+func (s *site) next(t core.Type) slot {
+	taken := slot{syntax: s.args[0], typ: t}
+	s.args = s.args[1:]
+	s.passed++
+	if len(s.params) > 0 {
+		taken.param, s.params = s.params[0], s.params[1:]
+	}
+	return taken
+}
+
+// typeSlot returns the slot for a type parameter of kind k.
+func (e *elab) typeSlot(s *site, k core.Kind, implicit bool) slot {
+	if implicit {
+		return slot{Arg: core.Arg{Type: e.holeOfKind(s.Span, k)}, implicit: true}
+	}
+	return slot{Arg: core.Arg{Type: e.typeOfKind(s.next(nil).syntax, k, false)}}
+}
+
+// call applies fun to the arguments of s.
+func (e *elab) call(s *site, fun value) value {
+	for len(s.args) > 0 {
+		fun = e.revealed(fun)
+		switch t := core.Resolve(fun.typ).(type) {
+		case *core.Hole:
+			t.Solution = &core.Arrow{At: t.At, From: e.hole(t.At), To: e.hole(t.At)}
+		case *core.Arrow, *core.Forall:
+			if m := e.staticFunctionArguments(s, fun); m != nil && !e.static(m) {
+				e.guessCode(fun.term)
+			}
+			fun = e.applied(s, fun, applications)
+		case *core.Up:
+			if !e.notation {
+				panic(source.Errorf(fun.term.Pos(), "this is a template, not a function").Hintf("run it with force"))
+			}
+			fun = e.splice(s, fun, t)
+		default:
+			panic(e.notAFunction(s, fun))
+		}
+	}
+	_, polymorphic := s.want.(*core.Forall)
+	if forall, ok := core.Resolve(fun.typ).(*core.Forall); ok && forall.Implicit && !polymorphic && s.syntax != e.whole {
+		return e.applied(s, fun, applications)
+	}
+	return fun
+}
+
+// staticFunctionArguments returns the mode of the arguments of fun, if that is a
+// static parameter's function called from run-time code.
+func (e *elab) staticFunctionArguments(s *site, fun value) *core.Mode {
+	if _, local := fun.term.(*core.Ref); !local || len(e.staticFunctions) == 0 || !e.static(fun.mode()) {
+		return nil
+	}
+	return e.naturalOf(s.args)
+}
+
+// A builder makes the term for a function with its arguments.
+type builder func(at source.Span, fun core.Term, slots []slot, result core.Type) core.Term
+
+func applications(at source.Span, fun core.Term, slots []slot, _ core.Type) core.Term {
+	for _, sl := range slots {
+		if sl.Type != nil {
+			fun = &core.TypeApp{Span: at, Fun: fun, Arg: sl.Type, Implicit: sl.implicit}
+		} else {
+			fun = &core.App{Span: at, Fun: fun, Arg: sl.Term}
+		}
+	}
+	return fun
+}
+
+// applied passes fun as many arguments as its type is known to take.
+func (e *elab) applied(s *site, fun value, build builder) value {
+	var slots []slot
+	t := core.Resolve(fun.typ)
+	for {
+		if forall, ok := t.(*core.Forall); ok && (forall.Implicit || len(s.args) > 0) {
+			sl := e.typeSlot(s, forall.Var.Kind, forall.Implicit)
+			slots = append(slots, sl)
+			t = e.bounded(s.Span, core.Subst(core.Identity).With(forall.Var, sl.Type).Type(forall.Body))
+		} else if arrow, ok := t.(*core.Arrow); ok && len(s.args) > 0 {
+			slots = append(slots, s.next(arrow.From))
+			t = core.Resolve(arrow.To)
+		} else {
+			break
+		}
+	}
+	e.expect(s, t, slots)
+	lent := e.arguments(s, slots, false)
+	return e.giveBack(s, value{build(s.Span, fun.term, slots, t), t}, lent)
+}
+
+// expect lets what is wanted of a call decide its type arguments, so that the
+// arguments are checked against types that are known.
+func (e *elab) expect(s *site, result core.Type, slots []slot) {
+	if s.want == nil || len(s.args) > 0 || slices.ContainsFunc(slots, slot.lends) {
+		return
+	}
+	switch result := behindPointer(result).(type) {
+	case *core.Data, *core.Hole:
+		e.unify(result, s.want)
+	}
+}
+
+func (sl slot) lends() bool { return isBorrow(sl.syntax) }
+
+func isBorrow(x syntax.Expr) bool {
+	_, ok := syntax.Unparen(x).(*syntax.Borrow)
+	return ok
+}
+
+func lends(args []syntax.Expr) bool { return slices.ContainsFunc(args, isBorrow) }
+
+// arguments fills in the terms of slots, and returns the variables that are lent.
+// Functions go after the others, which tell their types, and loans last, since
+// the others may still read what is lent.
+func (e *elab) arguments(s *site, slots []slot, byValue bool) (lent []*local) {
+	lending := slices.ContainsFunc(slots, slot.lends)
+	for _, sl := range slots {
+		if sl.param != nil && sl.param.Borrowed != sl.lends() && (lending || s.want != nil && !holdsArray(s.want)) {
+			panic(wrongLoan(s, sl))
+		}
+		if sl.lends() {
+			l := e.lend(syntax.Unparen(sl.syntax).(*syntax.Borrow), slots, lent)
+			e.unify(behindPointer(sl.typ), l.v.Type)
+			lent = append(lent, l)
+		}
+	}
+	for _, functions := range [...]bool{false, true} {
+		for i, sl := range slots {
+			if _, function := syntax.Unparen(sl.syntax).(*syntax.Fun); sl.syntax == nil || sl.lends() || function != functions {
+				continue
+			}
+			v := e.value(sl.syntax, sl.typ)
+			if byValue {
+				v = e.named(sl.name, v)
+			}
+			slots[i].Term = v.term
+		}
+	}
+	loans := lent
+	for i, sl := range slots {
+		if sl.lends() {
+			slots[i].Term = e.coerce(current(sl.syntax.Pos(), loans[0], core.Lent), sl.typ)
+			loans = loans[1:]
+		}
+	}
+	return lent
+}
+
+func (e *elab) lend(x *syntax.Borrow, slots []slot, lent []*local) *local {
+	l := e.variable(x.Name, "lend")
+	if slices.Contains(lent, l) {
+		first := slices.IndexFunc(slots, func(sl slot) bool {
+			return sl.lends() && syntax.Unparen(sl.syntax).(*syntax.Borrow).Name.Name == l.name
+		})
+		panic(source.Errorf(x.Span, "%s is lent twice in one call", l.name).
+			Notef(slots[first].syntax.Pos(), "first lent here").
+			Hintf("two parameters never share an array; write a function that takes it once, or pass a copy"))
+	}
+	if !l.mutable && l.v.Mode().Contraction {
+		panic(source.Errorf(x.Span, "cannot lend %s: it is neither an array nor a var", l.name).Hintf("drop the &"))
+	}
+	return l
+}
+
+// giveBack takes what was lent out of the result of a call, and returns the rest.
+func (e *elab) giveBack(s *site, call value, lent []*local) value {
+	if len(lent) == 0 {
+		return call
+	}
+	parts := []core.Type{call.typ}
+	if product, ok := core.Resolve(call.typ).(*core.Product); ok && (len(lent) > 1 || !e.unify(call.typ, lent[0].v.Type)) {
+		parts = product.Elems
+	}
+	own := len(parts) - len(lent)
+	for i, l := range lent {
+		if own < 0 || own > 1 || !e.unify(behindPointer(parts[own+i]), l.v.Type) {
+			panic(e.notGivenBack(s, call, l))
+		}
+	}
+	result := tuple(s.Span, e.plain(), nil)
+	vars := e.renewAll(lent)
+	if own == 1 {
+		temp := e.temporary("v", s.Span, behindPointer(parts[0]))
+		vars, result = slices.Insert(vars, 0, temp), ref(s.Span, temp)
+	}
+	e.emit(s.Span, unpack(s.Span, call.mode(), vars), call)
+	return result
+}
+
+// generate elaborates a call of a generator: its static arguments give a
+// template, and the others are spliced into that.
+func (e *elab) generate(s *site, generator value) value {
+	statics, others := *s, *s
+	statics.args, statics.params, statics.want = nil, nil, nil
+	others.args, others.params = nil, nil
+	for i, p := range s.params {
+		to := &others
+		if isStatic(p) {
+			to = &statics
+		}
+		if to.params = append(to.params, p); i < len(s.args) {
+			to.args = append(to.args, s.args[i])
+		}
+	}
+	others.args = append(others.args, s.args[min(len(s.params), len(s.args)):]...)
+	others.passed = len(statics.args)
+	complete := len(statics.args) == len(statics.params)
+	if !complete && len(others.args) > 0 {
+		missing := statics.params[len(statics.args)]
+		panic(source.Errorf(s.Span, "this call of %s lacks its static argument %s", s.name, missing.Pattern.Pos().Text()))
+	}
+	defer e.lenient()()
+	code := e.call(&statics, generator)
+	_, wanted := s.want.(*core.Up)
+	wanted = wanted || s.syntax == e.forcing || s.want == nil && len(others.params) > 0
+	if !complete || wanted && len(others.args) == 0 {
+		return code
+	}
+	return e.call(&others, e.splice(&others, code, core.Resolve(code.typ).(*core.Up)))
+}
+
+// splice passes the arguments of s to a template, by value, as a call would.
+// With too few, it gives a function of the rest.
+func (e *elab) splice(s *site, code value, up *core.Up) value {
+	return e.enclose(func() value {
+		types := make([]core.Type, len(up.Context))
+		subst := core.Bind(up.Context, types)
+		slots := make([]slot, len(up.Context))
+		for i, entry := range up.Context {
+			switch {
+			case entry.Kind != nil:
+				slots[i] = e.typeSlot(s, subst.Kind(entry.Kind), isImplicit(entry) || len(s.args) == 0)
+				types[i] = slots[i].Type
+			case len(s.args) > 0:
+				slots[i] = s.next(subst.Type(entry.Type))
+			default:
+				slots[i].typ = subst.Type(entry.Type)
+			}
+			slots[i].name = entry.Name
+		}
+		result := subst.Type(up.Body)
+		lent := e.arguments(s, slots, true)
+		var params []*core.Var
+		var loads []binding
+		force := &core.Force{Span: s.Span, From: up.At, Template: code.term}
+		for _, sl := range slots {
+			if sl.Term == nil && sl.Type == nil {
+				v := e.newVar(sl.name, s.Span, sl.typ)
+				param := v
+				if v.Mode() != result.Mode() {
+					param = e.newVar(sl.name, s.Span, pointerAt(result.Mode(), sl.typ))
+					loads = append(loads, binding{span: s.Span, pattern: unpack(s.Span, result.Mode(), []*core.Var{v}), value: ref(s.Span, param)})
+				}
+				params, sl.Term = append(params, param), ref(s.Span, v).term
+			}
+			force.Args = append(force.Args, sl.Arg)
+		}
+		return e.giveBack(s, abstract(s.Span, params, e.wrap(loads, value{force, result})), lent)
+	})
+}
+
+// saturated elaborates something that takes its n arguments all at once. With
+// fewer, it becomes a function of the rest.
+func (e *elab) saturated(s *site, n int, f func(args []syntax.Expr, want core.Type) value) value {
+	if len(s.args) < n {
+		return e.expr(e.expanded(s, n-len(s.args)), s.want)
+	}
+	args, want := s.args[:n], s.want
+	if s.args, s.passed = s.args[n:], n; len(s.args) > 0 {
+		want = nil
+	}
+	return e.call(s, f(args, want))
+}
+
+// expanded returns "fun x ... -> call x ..." for a call that lacks n arguments.
+func (e *elab) expanded(s *site, n int) syntax.Expr {
+	call := &syntax.Apply{Span: s.Span, Fun: s.syntax}
+	fun := &syntax.Fun{Span: s.Span, Body: call}
+	for i := range n {
+		id := &syntax.Ident{Span: s.Span, Name: fmt.Sprint("x", i+1)}
+		for e.lookup(id) != nil || e.module.value(id, false) != nil {
+			id.Name += "'"
+		}
+		fun.Params = append(fun.Params, &syntax.Param{Span: s.Span, Pattern: &syntax.NamePattern{Span: s.Span, Name: id.Name}})
+		call.Args = append(call.Args, id)
+	}
+	return fun
+}

@@ -1,0 +1,204 @@
+package elab
+
+// This file elaborates lets, sequences, assignments and choices.
+
+import (
+	"go/constant"
+
+	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/num"
+	"example.com/elevator/internal/source"
+	"example.com/elevator/internal/syntax"
+)
+
+// block elaborates a chain of lets and statements, in a loop: it may be very long.
+func (e *elab) block(x syntax.Expr, want core.Type) value {
+	for {
+		switch step := x.(type) {
+		case *syntax.Let:
+			pattern, v := e.letValue(step)
+			if e.isStaticChoice(step.Static, v) {
+				return e.choose(step.Span, core.LetForm, v, true, []*syntax.Arm{{Pattern: pattern, Body: step.Body}}, want)
+			}
+			e.bind(step.Span, pattern, e.runTime(v), true)
+			x = step.Body
+		case *syntax.Seq:
+			last := len(step.Steps) - 1
+			for _, statement := range step.Steps[:last] {
+				e.step(statement)
+			}
+			x = step.Steps[last]
+		default:
+			if isHole(want) {
+				return e.expr(x, want)
+			}
+			return e.value(x, want)
+		}
+	}
+}
+
+func (e *elab) letValue(x *syntax.Let) (syntax.Pattern, value) {
+	pattern, fallback := x.Pattern, e.plain()
+	if x.Load {
+		pattern, fallback = &syntax.LoadPattern{Span: pattern.Pos(), Inner: pattern}, e.frame.ambient
+	}
+	if x.Static && e.atRunTime() {
+		fallback = e.spec.Code
+	}
+	var t core.Type
+	if x.Type != nil {
+		t = e.typeExpr(x.Type, fallback)
+		if _, pointer := t.(*core.Down); x.Load && !pointer {
+			t = &core.Down{At: fallback, Body: t}
+		}
+	}
+	return pattern, e.scrutinee(x.Value, t, x.Static)
+}
+
+// scrutinee elaborates what a choice depends on, against t unless that is nil.
+func (e *elab) scrutinee(x syntax.Expr, t core.Type, static bool) value {
+	if !static || !e.atRunTime() {
+		return e.value(x, t)
+	}
+	v := e.framed(e.spec.Code, func() value { return e.value(x, t) })
+	if !e.static(v.mode()) {
+		panic(e.cannotDepend(v, e.spec.Code))
+	}
+	return v
+}
+
+// isStaticChoice reports whether a choice on v is made at generation time. One
+// on static data always is, as that cannot be had at run time.
+func (e *elab) isStaticChoice(written bool, v value) bool {
+	return e.atRunTime() && (written || e.notation && e.static(v.mode()) && !isScalar(v.typ))
+}
+
+// step elaborates a step of a sequence. One that declares nothing can fail
+// without stopping the others from being checked.
+func (e *elab) step(x syntax.Expr) {
+	if v, ok := x.(*syntax.Var); ok {
+		e.declaration(v)
+		return
+	}
+	locals, pending, frame := len(e.locals), len(e.pending), e.frame
+	switch failure := source.Catch(func() { e.statement(x) }); failure {
+	case nil:
+	case restart:
+		panic(restart)
+	default:
+		e.errors = append(e.errors, failure)
+		e.leave(locals)
+		e.pending, e.frame = e.pending[:pending], frame
+	}
+}
+
+// statement elaborates x for its effects.
+func (e *elab) statement(x syntax.Expr) {
+	e.pending = append(e.pending, discard(e.value(x, &core.Product{At: e.frame.ambient}))...)
+}
+
+func (e *elab) declaration(x *syntax.Var) {
+	var t core.Type
+	if x.Type != nil {
+		t = e.typeExpr(x.Type, e.plain())
+	}
+	v := e.runTime(e.loaded(e.value(x.Value, t)))
+	if e.static(v.mode()) && e.atRunTime() {
+		v = e.value(x.Value, e.hole(e.plain()))
+	}
+	l := e.declareVar(x.Name.Name, x.Name.Span, v.typ)
+	l.mutable = true
+	e.push(binding{span: x.Span, pattern: bindTo(l.v), value: v, written: true})
+}
+
+func (e *elab) assignment(x *syntax.Assign) {
+	if target, ok := x.Target.(*syntax.Index); ok {
+		e.setElement(x.Span, target, x.Value)
+		return
+	}
+	l := e.variable(x.Target.(*syntax.Ident), "assign to")
+	if !l.mutable {
+		panic(source.Errorf(x.Target.Pos(), "cannot assign to %s: it is not a var", l.name).
+			Notef(l.span, "declared here").
+			Hintf("declare a variable that can change: var %s = ...;", l.name))
+	}
+	v := e.value(x.Value, l.v.Type)
+	e.emit(x.Span, bindTo(e.renew(l)), v)
+}
+
+func boolArms(then, otherwise syntax.Expr) []*syntax.Arm {
+	return []*syntax.Arm{
+		{Pattern: &syntax.LiteralPattern{Span: then.Pos(), Value: constant.MakeBool(true)}, Body: then},
+		{Pattern: &syntax.LiteralPattern{Span: otherwise.Pos(), Value: constant.MakeBool(false)}, Body: otherwise},
+	}
+}
+
+func (e *elab) conditional(x *syntax.If, want core.Type) value {
+	static := x.Static && e.atRunTime()
+	var cond value
+	switch {
+	case static:
+		cond = e.value(x.Cond, core.NewScalar(num.Bool, e.spec.Code))
+	case e.notation:
+		cond = e.value(x.Cond, core.NewScalar(num.Bool, e.plain()))
+	default:
+		cond = e.loaded(e.infer(x.Cond))
+		t := core.NewScalar(num.Bool, cond.mode())
+		cond = value{e.coerce(cond, t), t}
+	}
+	otherwise := x.Else
+	if otherwise == nil {
+		if want != nil && !isUnit(want) && !isHole(want) {
+			panic(source.Errorf(x.Span, "this if has no else, so it cannot give a value of type %s", e.text(want)))
+		}
+		if otherwise = (&syntax.Tuple{Span: x.Span}); !isUnit(want) {
+			want = &core.Product{At: e.plain()}
+		}
+	}
+	return e.choose(x.Span, core.IfForm, cond, static, boolArms(x.Then, otherwise), want)
+}
+
+func (e *elab) match(x *syntax.Match, want core.Type) value {
+	v := e.scrutinee(x.X, nil, x.Static)
+	static := e.isStaticChoice(x.Static, v)
+	if !static {
+		v = e.runTime(v)
+	}
+	return e.choose(x.Span, core.MatchForm, v, static, x.Arms, want)
+}
+
+// choose elaborates the arms of a choice on v.
+func (e *elab) choose(at source.Span, form core.Form, v value, static bool, arms []*syntax.Arm, want core.Type) value {
+	e.dependOn(v)
+	match := &core.Match{Span: at, Form: form, From: v.mode(), Scrutinee: v.term, Arms: make([]core.Arm, len(arms))}
+	if form != core.IfForm {
+		e.matches = append(e.matches, match)
+	}
+	if len(arms) == 0 {
+		if match.Type = want; want == nil {
+			match.Type = e.hole(e.plain())
+		}
+		return value{match, match.Type}
+	}
+	branches := make([]branch, len(arms))
+	for i, arm := range arms {
+		branches[i] = e.branch(func() value {
+			match.Arms[i].Pattern = e.pattern(arm.Pattern, v.typ)
+			if want != nil {
+				return e.value(arm.Body, want)
+			}
+			return e.runTime(e.loaded(e.infer(arm.Body)))
+		})
+		want = branches[i].result.typ
+	}
+	return e.join(at, v, branches, func(bodies []core.Term, t core.Type) core.Term {
+		match.Type = t
+		for i, body := range bodies {
+			match.Arms[i].Body = body
+		}
+		if static && !e.static(t.Mode()) {
+			return e.staticChoice(match)
+		}
+		return match
+	})
+}

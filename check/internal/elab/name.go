@@ -1,0 +1,235 @@
+package elab
+
+// This file resolves the name at the head of a call, and picks the instance of
+// a definition that the call needs.
+
+import (
+	"cmp"
+	"go/constant"
+	"slices"
+
+	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/gotype"
+	"example.com/elevator/internal/source"
+	"example.com/elevator/internal/syntax"
+)
+
+// spine returns the head and all the arguments of a call.
+func spine(x syntax.Expr) (head syntax.Expr, args []syntax.Expr) {
+	for {
+		apply, ok := syntax.Unparen(x).(*syntax.Apply)
+		if !ok {
+			return syntax.Unparen(x), args
+		}
+		if x = apply.Fun; args == nil {
+			args = apply.Args
+		} else {
+			args = slices.Concat(apply.Args, args)
+		}
+	}
+}
+
+// apply elaborates head with the arguments of s, if any.
+func (e *elab) apply(head syntax.Expr, s *site) value {
+	id, ok := head.(*syntax.Ident)
+	if !ok {
+		return e.call(s, e.infer(head))
+	}
+	s.name = id.Name
+	if l := e.lookup(id); l != nil {
+		e.noteLocal(id.Span, l)
+		switch {
+		case l.v != nil:
+			return e.call(s, e.use(id.Span, l))
+		case isNumber(l.kind):
+			return e.conversion(id, l.typ.(*core.Scalar).Base, s)
+		}
+		panic(source.Errorf(id.Span, "expected a value, found the type %s", id.Name))
+	}
+	if id.IsUpper() {
+		if v, ok := e.capitalised(id, s); ok {
+			return v
+		}
+	}
+	if g := e.module.value(id, lends(s.args)); g != nil {
+		e.noteGlobal(id, g)
+		if g.extern != nil {
+			return e.extern(g.extern, s)
+		}
+		return e.global(id, g, s)
+	}
+	if v, ok := e.builtin(id, s); ok {
+		return v
+	}
+	panic(e.undefined(id))
+}
+
+// use returns the variable l, which is used up if it cannot be used twice.
+func (e *elab) use(at source.Span, l *local) value {
+	v := current(at, l, core.Named)
+	if !l.v.Mode().Contraction && l.gone == nil {
+		e.set(l, version{l.v, v.term.(*core.Ref)})
+	}
+	return v
+}
+
+// capitalised elaborates a constructor, a Bool or a conversion.
+func (e *elab) capitalised(id *syntax.Ident, s *site) (value, bool) {
+	isBool := id.Name == "True" || id.Name == "False"
+	if !isBool || !isScalar(s.want) {
+		if t := e.constructorType(id, s.args, s.want); t != nil {
+			return e.construct(id, t, s), true
+		}
+	}
+	if isBool {
+		v := e.constant(id.Span, constant.MakeBool(id.Name == "True"), s.want)
+		return e.call(s, v), true
+	}
+	t := e.module.typeNamed(id)
+	if t == nil || e.module.value(id, false) != nil {
+		return value{}, false
+	}
+	e.noteType(id, t)
+	if t.data != nil {
+		panic(source.Errorf(id.Span, "expected a value, found the type %s", id.Name))
+	}
+	return e.conversion(id, t.base, s), true
+}
+
+func (e *elab) global(id *syntax.Ident, g *global, s *site) value {
+	if c, ok := signedLiteral(g.def.Body); ok && g.def.Type == nil && len(g.def.Params) == 0 {
+		// As in Go, a constant without a type takes the one that is expected.
+		return e.call(s, e.constant(id.Span, c, s.want))
+	}
+	inst := e.instanceFor(id.Span, g, s)
+	fun := e.reference(id.Span, inst)
+	s.params = g.def.Params
+	if inst.def.Generator {
+		e.instance.staged = true
+		return e.generate(s, fun)
+	}
+	return e.call(s, fun)
+}
+
+// instanceFor returns the instance of g for a call. Where g does not check at
+// the mode that suits the call, its home may still do, with scalars moved.
+func (e *elab) instanceFor(at source.Span, g *global, s *site) *instance {
+	home := e.home(g)
+	if !home.flexible || home.failed() || home.def.Type == nil {
+		return home
+	}
+	m := e.callMode(home, s)
+	inst := e.instantiate(g, m)
+	if !inst.failed() {
+		return inst
+	}
+	if home.mode.AtLeast(e.frame.ambient) && (e.notation || home.mode.AtLeast(m) && s.want == nil) {
+		return home
+	}
+	panic(notAtMode(at, g.name.Name, m, inst.errors[0]))
+}
+
+// callMode returns the mode that suits a call of a definition that names none.
+func (e *elab) callMode(home *instance, s *site) *core.Mode {
+	params := home.global.def.Params
+	if home.def.Generator {
+		up, template := s.want.(*core.Up)
+		switch {
+		case template:
+			return up.Body.Mode()
+		case s.syntax == e.forcing:
+			return e.forcedAt
+		case len(s.args) < len(params) && s.want == nil:
+			return lower(e.plain(), e.spec.Program)
+		}
+	}
+	if s.want != nil && (!e.notation || !e.atRunTime()) {
+		return s.want.Mode()
+	}
+	natural := e.naturalOf(s.args)
+	if !e.notation || !e.atRunTime() {
+		return cmp.Or(natural, e.plain())
+	}
+	movable := s.want == nil || isScalar(s.want) || isHole(s.want)
+	switch {
+	case natural == nil || !movable:
+	case !e.static(natural):
+		return lower(natural, e.modeFor(s.want))
+	case len(s.args) >= len(params) && (givesScalar(home.def.Type, s.want) || e.mentionsStaticData(s.args)):
+		// All that the call needs is known, so it runs at generation time.
+		return natural
+	}
+	if isUnit(s.want) {
+		return e.plain()
+	}
+	return e.modeFor(s.want)
+}
+
+// givesScalar reports whether a call of a function of type t gives a scalar.
+func givesScalar(t, want core.Type) bool {
+	for {
+		switch f := t.(type) {
+		case *core.Forall:
+			t = f.Body
+		case *core.Arrow:
+			t = f.To
+		case *core.Up:
+			t = f.Body
+		default:
+			return isScalar(t) || isScalar(want)
+		}
+	}
+}
+
+// extern elaborates a use of a Go constant or function.
+func (e *elab) extern(d *syntax.Extern, s *site) value {
+	if d.Func == nil && d.Type == nil {
+		return e.call(s, e.constant(s.Span, d.Const, s.want))
+	}
+	if d.Func == nil {
+		t := &core.Scalar{Base: core.BaseOf(d.Type), At: e.scalarMode(s.want)}
+		return e.call(s, value{e.literal(s.Span, d.Const, t), t})
+	}
+	return e.saturated(s, max(len(d.Func.Params), 1), func(args []syntax.Expr, want core.Type) value {
+		m := e.operandMode(args, want)
+		if e.static(m) {
+			panic(source.Errorf(s.Span, "%s is a Go function, so it cannot run at generation time", d.Name.Name).
+				Hintf("generators can use the library's math, and Go's constants"))
+		}
+		scalar := func(t *gotype.Type) core.Type { return &core.Scalar{Base: core.BaseOf(t), At: m} }
+		call := &core.GoCall{Span: s.Span, Name: d.Name.Name, Func: d.Func}
+		for i, param := range d.Func.Params {
+			call.Args = append(call.Args, e.check(args[i], scalar(param)))
+		}
+		if len(d.Func.Params) == 0 {
+			e.pending = append(e.pending, discard(e.value(args[0], &core.Product{At: m}))...)
+		}
+		results := &core.Product{At: m}
+		for _, result := range d.Func.Results {
+			results.Elems = append(results.Elems, scalar(result))
+		}
+		if call.Type = results; len(results.Elems) == 1 {
+			call.Type = results.Elems[0]
+		}
+		return value{call, call.Type}
+	})
+}
+
+// libraryCall calls a function of the library's list module at mode m. The
+// caller has checked the arguments.
+func (e *elab) libraryCall(at source.Span, name string, m *core.Mode, types []core.Type, args ...core.Term) core.Term {
+	g := e.libraryValue(name)
+	e.home(g)
+	inst := e.instantiate(g, m)
+	if inst.failed() {
+		panic(notAtMode(at, name, m, inst.errors[0]))
+	}
+	term := e.reference(at, inst).term
+	for _, t := range types {
+		term = &core.TypeApp{Span: at, Fun: term, Arg: t, Implicit: true}
+	}
+	for _, arg := range args {
+		term = &core.App{Span: at, Fun: term, Arg: arg}
+	}
+	return term
+}
