@@ -34,13 +34,10 @@ func (e *elab) set(l *local, v version) {
 	l.version = v
 }
 
+// emit adds a let to the block in progress.
 func (e *elab) emit(at source.Span, p core.Pattern, v value) {
-	e.push(binding{span: at, pattern: p, value: v})
-}
-
-func (e *elab) push(b binding) {
-	e.dependOn(b.value)
-	e.pending = append(e.pending, b)
+	e.dependOn(v)
+	e.pending = append(e.pending, binding{span: at, pattern: p, value: v})
 }
 
 // dependOn checks that the code in progress may take v apart.

@@ -139,6 +139,10 @@ func (e *elab) expect(s *site, result core.Type, slots []slot) {
 	}
 }
 
+// declared reports whether the callee says if it borrows the slot's argument,
+// as one with annotated parameters does.
+func (sl slot) declared() bool { return sl.param != nil && (sl.param.Type != nil || sl.param.Borrowed) }
+
 func (sl slot) lends() bool { return isBorrow(sl.syntax) }
 
 func isBorrow(x syntax.Expr) bool {
@@ -154,7 +158,7 @@ func lends(args []syntax.Expr) bool { return slices.ContainsFunc(args, isBorrow)
 func (e *elab) arguments(s *site, slots []slot, byValue bool) (lent []*local) {
 	lending := slices.ContainsFunc(slots, slot.lends)
 	for _, sl := range slots {
-		if sl.param != nil && sl.param.Borrowed != sl.lends() && (lending || s.want != nil && !holdsArray(s.want)) {
+		if sl.declared() && sl.param.Borrowed != sl.lends() && (lending || s.want != nil && !holdsArray(s.want)) {
 			panic(wrongLoan(s, sl))
 		}
 		if sl.lends() {
@@ -316,10 +320,7 @@ func (e *elab) expanded(s *site, n int) syntax.Expr {
 	call := &syntax.Apply{Span: s.Span, Fun: s.syntax}
 	fun := &syntax.Fun{Span: s.Span, Body: call}
 	for i := range n {
-		id := &syntax.Ident{Span: s.Span, Name: fmt.Sprint("x", i+1)}
-		for e.lookup(id) != nil || e.module.value(id, false) != nil {
-			id.Name += "'"
-		}
+		id := e.unusedName(s.Span, fmt.Sprint("x", i+1))
 		fun.Params = append(fun.Params, &syntax.Param{Span: s.Span, Pattern: &syntax.NamePattern{Span: s.Span, Name: id.Name}})
 		call.Args = append(call.Args, id)
 	}

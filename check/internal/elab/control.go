@@ -106,9 +106,13 @@ func (e *elab) declaration(x *syntax.Var) {
 	if e.static(v.mode()) && e.atRunTime() {
 		v = e.value(x.Value, e.hole(e.plain()))
 	}
-	l := e.declareVar(x.Name.Name, x.Name.Span, v.typ)
+	e.declareMutable(x.Name, v)
+}
+
+func (e *elab) declareMutable(id *syntax.Ident, v value) {
+	l := e.declareVar(id.Name, id.Span, v.typ)
 	l.mutable = true
-	e.push(binding{span: x.Span, pattern: bindTo(l.v), value: v, written: true})
+	e.emit(id.Span, bindTo(l.v), v)
 }
 
 func (e *elab) assignment(x *syntax.Assign) {
@@ -124,6 +128,10 @@ func (e *elab) assignment(x *syntax.Assign) {
 	}
 	v := e.value(x.Value, l.v.Type)
 	e.emit(x.Span, bindTo(e.renew(l)), v)
+}
+
+func boolean(at source.Span, b bool) syntax.Expr {
+	return &syntax.Literal{Span: at, Value: constant.MakeBool(b)}
 }
 
 func boolArms(then, otherwise syntax.Expr) []*syntax.Arm {

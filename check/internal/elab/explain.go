@@ -5,7 +5,6 @@ package elab
 import (
 	"fmt"
 	"go/constant"
-	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -51,9 +50,9 @@ func count(n int, noun string) string {
 // every name in scope.
 const maxSuggestions = 50
 
-func (c *Checker) suggest(d *source.Diagnostic, name string, candidates iter.Seq[string]) *source.Diagnostic {
+func (c *Checker) suggest(d *source.Diagnostic, name string, candidates func() []string) *source.Diagnostic {
 	if c.suggestions++; c.suggestions <= maxSuggestions {
-		if closest, ok := spell.Closest(name, slices.Sorted(candidates)); ok {
+		if closest, ok := spell.Closest(name, candidates()); ok {
 			d.Hintf("did you mean %s?", closest)
 		}
 	}
@@ -105,19 +104,19 @@ func (e *elab) unknown(id *syntax.Ident, what string, declared func(*module) []s
 	if hint := goWords[id.Name]; hint != "" {
 		return d.Hintf("%s", hint)
 	}
-	return e.suggest(d, id.Name, func(yield func(string) bool) {
-		names := slices.Concat(slices.Collect(maps.Keys(e.names)), slices.Collect(maps.Keys(builtinTypes)))
+	return e.suggest(d, id.Name, func() []string {
+		names := slices.Sorted(maps.Keys(e.names))
 		for _, m := range slices.Concat(e.module.layers...) {
-			names = append(names, slices.DeleteFunc(declared(m), m.hides)...)
+			names = append(names, slices.Sorted(slices.Values(slices.DeleteFunc(declared(m), m.hides)))...)
 		}
-		slices.Values(names)(yield)
+		return append(names, slices.Sorted(maps.Keys(builtinTypes))...)
 	})
 }
 
-func (e *elab) prefixType(x *syntax.Apply) *source.Diagnostic {
-	d := source.Errorf(x.Span, "expected a type, found %s", brief(x.Span))
-	last := x.Args[len(x.Args)-1].Pos().Text()
-	if former, ok := x.Fun.(*syntax.Ident); ok && former.IsUpper() && len(x.Args) == 1 && !isScalarName(former.Name) {
+// misapplied reports a juxtaposition that is not a type.
+func misapplied(at source.Span, first syntax.Expr, last string) *source.Diagnostic {
+	d := source.Errorf(at, "expected a type, found %s", brief(at))
+	if former, ok := first.(*syntax.Ident); ok && former.IsUpper() && builtinTypes[former.Name] == nil {
 		return d.Hintf("type arguments come first: %s %s", last, former.Name)
 	}
 	if last == "array" || last == "list" {
@@ -125,8 +124,6 @@ func (e *elab) prefixType(x *syntax.Apply) *source.Diagnostic {
 	}
 	return d
 }
-
-func isScalarName(name string) bool { return builtinTypes[name] != nil }
 
 func (e *elab) typeAtWrongMode(x syntax.Expr, got, want *core.Mode) *source.Diagnostic {
 	text := brief(x.Pos())
@@ -167,7 +164,7 @@ func (e *elab) mismatch(v value, want core.Type) *source.Diagnostic {
 		return source.Errorf(at, "%s exists only at generation time, and is not a scalar", brief(at)).
 			Hintf("take it apart with static for or static match, or copy it to run time with lift")
 	}
-	if s, ok := core.Resolve(want).(*core.Scalar); ok && s.Base.Hole != nil && s.Base.Hole.Default == num.Opaque {
+	if s, ok := core.Resolve(want).(*core.Scalar); ok && s.Base.Hole != nil && (conflict != nil || !isScalar(v.typ)) {
 		wanted = describeKinds(s.Base.Hole.Set)
 	}
 	if from != to && (got == wanted || isHole(want)) {
@@ -177,32 +174,38 @@ func (e *elab) mismatch(v value, want core.Type) *source.Diagnostic {
 		}
 	}
 	d := source.Errorf(at, "expected %s, found %s", wanted, got)
-	x, gotScalar := visible(v.typ).(*core.Scalar)
-	y, wantScalar := visible(want).(*core.Scalar)
-	_, rigid := visible(v.typ).(*core.TypeVar)
-	if _, ok := visible(want).(*core.TypeVar); ok && gotScalar {
-		rigid, got = true, wanted
-	}
-	switch {
-	case conflict != nil:
+	if conflict != nil && conflict.at != at {
 		d.Notef(conflict.at, "%s needs %s", conflict.what, describeKinds(conflict.allowed))
-	case got == wanted && !rigid:
-		d.Hintf("these are different types with one name")
-	case gotScalar && wantScalar && x.Base != y.Base && x.Base.Kinds()&num.Reals != 0 && y.Base.Kinds()&num.Numbers != 0:
-		d.Hintf("numbers do not convert by themselves: write %s (%s)", plain.Type(want), brief(at))
-	case rigid && (wantScalar || gotScalar) && from == to:
-		d.Hintf("%s may be any type; to compute with it, declare (static %s : Number)", plain.Type(rigidOf(v.typ, want)), plain.Type(rigidOf(v.typ, want)))
-	case isFunction(v.typ) && !isFunction(want):
-		d.Hintf("the call may lack an argument; a negative one needs parentheses, as in f (-1)")
 	}
+	if got == wanted {
+		return d.Hintf("these are different types with one name")
+	}
+	d.Hint = mismatchHint(at, visible(v.typ), visible(want))
 	return d
 }
 
-func rigidOf(a, b core.Type) core.Type {
-	if isScalar(a) {
-		return b
+func mismatchHint(at source.Span, got, want core.Type) string {
+	x, gotScalar := got.(*core.Scalar)
+	y, wantScalar := want.(*core.Scalar)
+	if gotScalar && wantScalar && x.Base != y.Base && x.Base.Kinds()&num.Reals != 0 && y.Base.Kinds()&num.Numbers != 0 {
+		to := plain.Type(want)
+		if y.Base.Hole != nil {
+			to = defaultKind(y.Base.Hole).String()
+		}
+		return fmt.Sprintf("numbers do not convert by themselves: write %s (%s)", to, brief(at))
 	}
-	return a
+	for _, t := range []core.Type{got, want} {
+		if a, ok := t.(*core.TypeVar); ok && (gotScalar || wantScalar) {
+			return fmt.Sprintf("%s may be any type; to compute with it, declare (static %s : Number)", a.Var.Name, a.Var.Name)
+		}
+	}
+	if isFunction(got) && !isFunction(want) {
+		return "the call may lack an argument; a negative one needs parentheses, as in f (-1)"
+	}
+	if isProduct(got) && !isProduct(want) {
+		return "arguments are separated by spaces, as in f a b, not f(a, b)"
+	}
+	return ""
 }
 
 func describeKinds(s num.Set) string {
@@ -224,9 +227,6 @@ func describeKinds(s num.Set) string {
 }
 
 func (e *elab) notDefinedOn(at source.Span, what string, s *core.Scalar, allowed num.Set) *source.Diagnostic {
-	if _, operator := infix[what]; operator {
-		what = "operator " + what
-	}
 	base := core.Resolve(s).(*core.Scalar).Base
 	found := plain.Type(s)
 	if base.Hole != nil {

@@ -195,29 +195,34 @@ func (e *elab) bounded(at source.Span, t core.Type) core.Type {
 	return t
 }
 
-// settle gives an unknown type its default: Int, or else Float64, or else
-// Complex128, and unit where not even a scalar is called for.
-func (e *elab) settle(h *core.Hole) {
-	if h.Solution != nil {
-		return
-	}
-	if h.Set == 0 {
+// settle gives an unknown type its default, which is unit where not even a
+// scalar is called for.
+func settle(h *core.Hole) {
+	switch {
+	case h.Solution != nil:
+	case h.Set == 0:
 		h.Solution = &core.Product{At: h.At}
-		return
+	default:
+		h.Solution = core.NewScalar(defaultKind(h), h.At)
 	}
+}
+
+// defaultKind returns what the literals of a scalar hole suggest, or else Int,
+// or else Float64, or else Complex128.
+func defaultKind(h *core.Hole) num.Kind {
 	kind := h.Set.Kinds()[0]
 	for _, k := range []num.Kind{num.Complex128, num.Float64, num.Int, h.Default} {
 		if k != num.Opaque && h.Set.Has(k) {
 			kind = k
 		}
 	}
-	h.Solution = core.NewScalar(kind, h.At)
+	return kind
 }
 
 // known returns s with its default if it is still unknown.
-func (e *elab) known(s *core.Scalar) *core.Scalar {
+func known(s *core.Scalar) *core.Scalar {
 	if h := core.Resolve(s).(*core.Scalar).Base.Hole; h != nil {
-		e.settle(h)
+		settle(h)
 	}
 	return core.Resolve(s).(*core.Scalar)
 }
@@ -263,7 +268,7 @@ func (e *elab) finish(v value) {
 		return
 	}
 	for _, h := range e.holes {
-		e.settle(h)
+		settle(h)
 	}
 	for _, lit := range e.literals {
 		if failure := source.Catch(func() { e.fit(lit) }); failure != nil {

@@ -75,7 +75,7 @@ func (e *elab) bounds(x *syntax.For, m *core.Mode) (from, to value) {
 }
 
 func (e *elab) forLoop(x *syntax.For) {
-	if x.Static && e.atRunTime() {
+	if e.atRunTime() && (x.Static || x.To == nil && e.static(e.natural(x.From))) {
 		e.staticFor(x)
 		return
 	}
@@ -103,33 +103,36 @@ func (e *elab) forLoop(x *syntax.For) {
 	e.emit(x.Span, unpack(x.Span, e.frame.ambient, e.renewAll(state)), value{loop, loop.Type})
 }
 
-// listLoop elaborates a loop over a list that is at hand when the loop runs, as a fold.
+// listLoop elaborates "for p in list do body end" as
+//
+//	var rest = list;
+//	while rest is not [] do match rest with p :: next => rest := next; body end end
 func (e *elab) listLoop(x *syntax.For) {
 	if l, _ := e.arrayNamed(x.From); l != nil {
-		panic(source.Errorf(x.From.Pos(), "a for loop counts, and cannot range over an array").
+		panic(source.Errorf(x.From.Pos(), "a for loop cannot range over an array").
 			Hintf("write: for i in 0 .. len %s do ... %s[i] ... end", l.name, l.name))
 	}
-	if e.atRunTime() {
-		panic(source.Errorf(x.From.Pos(), "a for loop needs a range, as in 0 .. n").
-			Hintf("to go through a list at generation time, write: static for"))
+	at := x.Span
+	rest, next := e.unusedName(at, "rest"), e.unusedName(at, "next")
+	defer e.leave(len(e.locals))
+	list, _ := e.loopList(x.From, e.plain())
+	e.declareMutable(rest, list)
+	onList := func(ifEmpty syntax.Expr, head syntax.Pattern, otherwise syntax.Expr) syntax.Expr {
+		more := &syntax.ListPattern{Span: at, Elems: []syntax.Pattern{head}, Rest: &syntax.NamePattern{Span: at, Name: next.Name}}
+		arms := []*syntax.Arm{{Pattern: &syntax.ListPattern{Span: at}, Body: ifEmpty}, {Pattern: more, Body: otherwise}}
+		return &syntax.Match{Span: at, X: rest, Arms: arms}
 	}
-	list, elem := e.loopList(x.From, e.frame.ambient)
-	state := e.loopState(x.Pattern, x.Body)
-	vars, start := e.loopVars(state), e.pack(x.Span, threaded(x.Span, branch{}, state))
-	soFar, item := e.temporary("state", x.Span, start.typ), e.temporary("item", x.Span, elem)
-	step := abstract(x.Span, []*core.Var{soFar, item}, e.turn(x.Span, state, vars, func() value {
-		e.emit(x.Span, unpack(x.Span, e.frame.ambient, vars), ref(x.Span, soFar))
-		e.bind(x.Span, x.Pattern, ref(x.Span, item), true)
-		e.statement(x.Body)
-		return value{}
-	}))
-	fold := e.libraryCall(x.Span, "fold", e.frame.ambient, []core.Type{start.typ, elem}, step.term, start.term, list)
-	e.emit(x.Span, unpack(x.Span, e.frame.ambient, e.renewAll(state)), value{fold, start.typ})
+	advance := &syntax.Assign{Span: at, Target: rest, Value: next}
+	e.whileLoop(&syntax.While{
+		Span: at,
+		Cond: onList(boolean(at, false), &syntax.NamePattern{Span: at, Name: "_"}, boolean(at, true)),
+		Body: onList(&syntax.Tuple{Span: at}, x.Pattern, &syntax.Seq{Span: at, Steps: []syntax.Expr{advance, x.Body}}),
+	})
 }
 
-func (e *elab) loopList(x syntax.Expr, m *core.Mode) (list core.Term, elem core.Type) {
+func (e *elab) loopList(x syntax.Expr, m *core.Mode) (list value, elem core.Type) {
 	t := e.listOfHoles(x.Pos(), m)
-	return e.check(x, t), t.Args[0]
+	return e.value(x, t), t.Args[0]
 }
 
 func (e *elab) whileLoop(x *syntax.While) {

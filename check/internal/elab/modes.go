@@ -4,6 +4,7 @@ package elab
 
 import (
 	"maps"
+	"slices"
 
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/source"
@@ -85,7 +86,7 @@ func (c *Checker) mode(id *syntax.Ident) *core.Mode {
 		if c.main != nil && c.main.bad[id.Name] {
 			panic(echo)
 		}
-		panic(c.suggest(source.Errorf(id.Span, "undefined mode %s", id.Name), id.Name, maps.Keys(c.modes)))
+		panic(c.suggest(source.Errorf(id.Span, "undefined mode %s", id.Name), id.Name, func() []string { return slices.Sorted(maps.Keys(c.modes)) }))
 	}
 	return m
 }

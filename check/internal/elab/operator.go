@@ -60,7 +60,7 @@ func (e *elab) binary(x *syntax.Binary, want core.Type) value {
 		return e.cons(x, want)
 	case "&&", "||":
 		t := core.NewScalar(num.Bool, e.operandMode(operands, want))
-		then, otherwise := x.Y, syntax.Expr(&syntax.Literal{Span: x.OpSpan, Value: constant.MakeBool(x.Op == "||")})
+		then, otherwise := x.Y, boolean(x.OpSpan, x.Op == "||")
 		if x.Op == "||" {
 			then, otherwise = otherwise, then
 		}
@@ -84,8 +84,12 @@ func (e *elab) arith(at, operator source.Span, op num.Op, operands []syntax.Expr
 	if !ok || op.IsComparison() || t.Base.Kinds()&op.Domain() == 0 {
 		t = e.scalarHole(m)
 	}
+	what := op.String()
+	if op.IsInfix() || op == num.Neg {
+		what = "operator " + what
+	}
+	e.restrict(operator, t, op.Domain(), what)
 	args := []core.Term{e.check(operands[0], t)}
-	e.restrict(operator, t, op.Domain(), op.String())
 	switch {
 	case op.IsShift():
 		args = append(args, e.integer(operands[1], m, "a shift count").term)
@@ -106,9 +110,8 @@ func arith(at source.Span, op num.Op, t *core.Scalar, args ...core.Term) value {
 // the given use calls for.
 func (e *elab) scalarIn(x syntax.Expr, m *core.Mode, allowed num.Set, use string) (core.Term, *core.Scalar) {
 	t := e.scalarHole(m)
-	term := e.check(x, t)
 	e.restrict(x.Pos(), t, allowed, use)
-	return term, t
+	return e.check(x, t), t
 }
 
 func (e *elab) integer(x syntax.Expr, m *core.Mode, use string) value {
@@ -144,7 +147,7 @@ func (e *elab) conversion(id *syntax.Ident, base core.Base, s *site) value {
 func (e *elab) complexPart(at source.Span, op num.Op, args []syntax.Expr, want core.Type) value {
 	m := e.operandMode(args, want)
 	term, t := e.scalarIn(args[0], m, num.Complexes, op.String())
-	if t = e.known(t); t.Base.Var != nil {
+	if t = known(t); t.Base.Var != nil {
 		t = core.NewScalar(num.Complex128, m)
 		term = arith(at, num.Convert, t, term).term
 	}
@@ -162,7 +165,7 @@ func (e *elab) complex(at source.Span, args []syntax.Expr, want core.Type) value
 	}
 	re, im := e.check(args[0], part), e.check(args[1], part)
 	e.restrict(at, part, num.Floats, "complex")
-	if part = e.known(part); part.Base.Var != nil {
+	if part = known(part); part.Base.Var != nil {
 		wide := core.NewScalar(num.Float64, m)
 		re, im = arith(at, num.Convert, wide, re).term, arith(at, num.Convert, wide, im).term
 	}

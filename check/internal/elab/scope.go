@@ -132,6 +132,15 @@ func (e *elab) lookup(id *syntax.Ident) *local {
 	return e.implicit[id.Name]
 }
 
+// unusedName returns a name that shadows nothing, for syntax that is made up.
+func (e *elab) unusedName(at source.Span, name string) *syntax.Ident {
+	id := &syntax.Ident{Span: at, Name: name}
+	for e.lookup(id) != nil || e.module.value(id, false) != nil {
+		id.Name += "'"
+	}
+	return id
+}
+
 func (e *elab) newVar(name string, at source.Span, t core.Type) *core.Var {
 	v := &core.Var{Name: name, Span: at, Type: e.bounded(at, t)}
 	e.vars = append(e.vars, v)

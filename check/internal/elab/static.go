@@ -108,8 +108,7 @@ func (e *elab) staticChoice(match *core.Match) core.Term {
 // and each step gives the template of one turn followed by a splice of the rest.
 func (e *elab) staticFor(x *syntax.For) {
 	at, code := x.Span, e.spec.Code
-	var list core.Term
-	var from, to value
+	var list, from, to value
 	var itemType core.Type
 	if x.To == nil {
 		list, itemType = e.loopList(x.From, code)
@@ -149,10 +148,10 @@ func (e *elab) staticFor(x *syntax.For) {
 	}
 
 	var unrolled core.Term
-	if list != nil {
+	if x.To == nil {
 		item := e.temporary("item", at, itemType)
 		fun := abstract(at, []*core.Var{item, rest}, step(ref(at, item)))
-		unrolled = e.libraryCall(at, "foldRight", code, []core.Type{itemType, last.typ}, fun.term, last.term, list)
+		unrolled = e.libraryCall(at, "foldRight", code, []core.Type{itemType, last.typ}, fun.term, last.term, list.term)
 	} else {
 		unrolled = e.countDown(at, from, to, rest, last, step)
 	}

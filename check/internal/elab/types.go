@@ -61,7 +61,7 @@ func (e *elab) typeForm(x syntax.Expr, m *core.Mode, arrays bool) core.Type {
 		if operand, former := postfix(x); former != nil {
 			return e.typeName(former, operand, m, arrays)
 		}
-		panic(e.prefixType(x))
+		panic(misapplied(x.Span, x.Fun, x.Args[len(x.Args)-1].Pos().Text()))
 	case *syntax.Arrow:
 		return e.arrowType(x, m, arrays)
 	case *syntax.Tuple:
@@ -180,7 +180,7 @@ func (e *elab) typeName(id *syntax.Ident, operand syntax.Expr, m *core.Mode, arr
 		return e.dataType(id, t, operand, m, arrays)
 	}
 	if operand != nil {
-		panic(source.Errorf(operand.Pos().To(id.Span), "%s takes no type arguments", id.Name))
+		panic(misapplied(operand.Pos().To(id.Span), operand, id.Name))
 	}
 	return &core.Scalar{Base: t.base, At: m}
 }
