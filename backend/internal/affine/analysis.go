@@ -1,0 +1,153 @@
+package affine
+
+import (
+	"slices"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+// A value whose polynomial would be larger than this is an atom, which keeps
+// the analysis linear.
+const (
+	maxTerms  = 12
+	maxDegree = 4
+)
+
+// An Analysis knows the polynomials of one function, and where it defines each
+// value. It knows nothing of instructions that are added later.
+type Analysis struct {
+	polys     map[*ir.Value]Poly
+	positions map[*ir.Value]int
+	starts    map[*ir.Instr]int
+	next      int
+}
+
+// Analyse returns the analysis of f.
+func Analyse(f *ir.Func) *Analysis {
+	a := &Analysis{polys: map[*ir.Value]Poly{}, positions: map[*ir.Value]int{}, starts: map[*ir.Instr]int{}}
+	a.block(f.Body)
+	return a
+}
+
+func (a *Analysis) block(b *ir.Block) {
+	a.define(b.Params)
+	for _, in := range b.Instrs {
+		if in.Op == ir.OpConst {
+			continue
+		}
+		a.starts[in] = a.next
+		for _, nested := range in.Blocks {
+			a.block(nested)
+		}
+		a.define(in.Results)
+		if p, ok := a.expand(in); ok && len(p.Terms) <= maxTerms && !slices.ContainsFunc(p.Terms, tooLong) {
+			a.polys[in.Results[0]] = p
+		}
+	}
+}
+
+func tooLong(t Term) bool { return len(t.Atoms) > maxDegree }
+
+func (a *Analysis) define(values []*ir.Value) {
+	for _, v := range values {
+		a.positions[v] = a.next
+		a.next++
+	}
+}
+
+// expand returns the polynomial of the result of in, if it has one.
+func (a *Analysis) expand(in *ir.Instr) (Poly, bool) {
+	if in.Op == ir.OpLen {
+		return a.Len(in.Args[0]), true
+	}
+	if in.Op != ir.OpArith {
+		return Poly{}, false
+	}
+	kind, from := in.Results[0].Kind(), in.Args[0].Kind()
+	if !num.Integers.Has(kind) || kind.Bits() != 64 || !num.Integers.Has(from) {
+		return Poly{}, false
+	}
+	x := a.Of(in.Args[0])
+	switch in.Arith {
+	case num.Add:
+		return x.Plus(a.Of(in.Args[1])), true
+	case num.Mul:
+		return x.Times(a.Of(in.Args[1])), true
+	case num.Sub:
+		return x.Minus(a.Of(in.Args[1])), kind != num.Nat
+	case num.Neg:
+		return x.Scaled(-1), kind != num.Nat
+	case num.Shl:
+		count := a.Of(in.Args[1])
+		return x.Scaled(1 << uint64(count.Const)), count.IsConst() && count.Const >= 0
+	case num.Convert:
+		return x, kind != num.Nat || num.Unsigned.Has(from)
+	}
+	return Poly{}, false
+}
+
+// Of returns the integer v, converted to int.
+func (a *Analysis) Of(v *ir.Value) Poly {
+	if c, ok := v.Constant(); ok {
+		return Constant(c.Int())
+	}
+	if p, ok := a.polys[v]; ok {
+		return p
+	}
+	return a.atom(v).Poly()
+}
+
+// Len returns the length of an array.
+func (a *Analysis) Len(array *ir.Value) Poly { return a.atom(array).Poly() }
+
+func (a *Analysis) atom(v *ir.Value) Atom { return Atom{v, a.positions[v]} }
+
+// Precedes reports whether v is defined before in starts. Both must be visible
+// from one place, and in must not be a constant.
+func (a *Analysis) Precedes(v *ir.Value, in *ir.Instr) bool {
+	position, ok := a.positions[v]
+	return ok && position < a.starts[in]
+}
+
+// An Access is what an OpLoad, an OpStore or an OpLookup reaches.
+type Access struct {
+	// Array is nil for a constant table.
+	Array         *ir.Value
+	Index, Length Poly
+}
+
+// Access describes in, if it indexes an array or a table.
+func (a *Analysis) Access(in *ir.Instr) (Access, bool) {
+	switch in.Op {
+	case ir.OpLoad, ir.OpStore:
+		return Access{in.Args[0], a.Of(in.Args[1]), a.Len(in.Args[0])}, true
+	case ir.OpLookup:
+		return Access{nil, a.Of(in.Args[0]), Constant(int64(len(in.Table)))}, true
+	}
+	return Access{}, false
+}
+
+// A Loop is the range of the counter of an OpFor.
+type Loop struct {
+	Counter  Atom
+	From, To Poly
+	// Unsigned says that From and To compare as uints.
+	Unsigned bool
+}
+
+// Loop describes an OpFor.
+func (a *Analysis) Loop(in *ir.Instr) Loop {
+	counter := in.Blocks[0].Params[0]
+	kind := counter.Kind()
+	return Loop{a.atom(counter), a.Of(in.Args[0]), a.Of(in.Args[1]), kind == num.Nat || kind == num.Uint64}
+}
+
+// Count returns the number of iterations of a loop that is not empty.
+func (l Loop) Count() Poly { return l.To.Minus(l.From) }
+
+// Trips returns the number of iterations, if the bounds are small constants.
+func (l Loop) Trips() (int64, bool) {
+	known := l.From.IsSmall() && l.To.IsSmall() && !(l.Unsigned && l.From.Const|l.To.Const < 0)
+	return max(0, l.To.Const-l.From.Const), known
+}

@@ -1,0 +1,161 @@
+// Package affine describes array indexes as polynomials, and works out which
+// elements a nest of loops reaches.
+//
+// An index such as (y+1)*w + x - 1 becomes y·w + w + x - 1, over atoms: values
+// that the analysis does not look into. Coefficients wrap as Go's integers do,
+// so a polynomial equals its index even where the program's arithmetic
+// overflows. An index is affine in a loop's counter if it has the form
+// rest + stride·counter. Two indexes that are both inside a slice differ by less
+// than half the range of an int, so if every index of a loop is in range, the
+// wrapped stride is the true distance between them. That is why one exact test
+// of the two ends decides for the whole loop.
+package affine
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"example.com/elevator/backend/internal/ir"
+)
+
+// An Atom is an integer Value converted to int, or the length of an array.
+type Atom struct {
+	Value *ir.Value
+	// position is where the function defines Value. It orders atoms.
+	position int
+}
+
+// IsLen reports whether a stands for the length of its Value.
+func (a Atom) IsLen() bool {
+	_, ok := a.Value.Type.(*ir.Slice)
+	return ok
+}
+
+// Poly returns a as a polynomial.
+func (a Atom) Poly() Poly { return Poly{Terms: []Term{{1, []Atom{a}}}} }
+
+func compareAtoms(a, b Atom) int { return cmp.Compare(a.position, b.position) }
+
+// A Term is Scale times the product of Atoms, which are in order of definition.
+type Term struct {
+	Scale int64
+	Atoms []Atom
+}
+
+// A Poly is Const plus the sum of Terms. It is immutable and in normal form.
+type Poly struct {
+	Const int64
+	Terms []Term
+}
+
+// Constant returns the polynomial n.
+func Constant(n int64) Poly { return Poly{Const: n} }
+
+// IsConst reports whether p has no atoms.
+func (p Poly) IsConst() bool { return len(p.Terms) == 0 }
+
+// Is reports whether p is the constant n.
+func (p Poly) Is(n int64) bool { return p.IsConst() && p.Const == n }
+
+// IsSmall reports whether p is a constant that is safe to compute with.
+func (p Poly) IsSmall() bool { return p.IsConst() && Small(p.Const) }
+
+// Small reports whether a few numbers like n add up within 32 bits.
+func Small(n int64) bool { return -1<<27 <= n && n <= 1<<27 }
+
+// Shift returns p + n.
+func (p Poly) Shift(n int64) Poly { return Poly{p.Const + n, p.Terms} }
+
+// Plus returns p + q.
+func (p Poly) Plus(q Poly) Poly {
+	switch {
+	case q.IsConst():
+		return p.Shift(q.Const)
+	case p.IsConst():
+		return q.Shift(p.Const)
+	}
+	return normal(p.Const+q.Const, slices.Concat(p.Terms, q.Terms))
+}
+
+// Minus returns p - q.
+func (p Poly) Minus(q Poly) Poly { return p.Plus(q.Scaled(-1)) }
+
+// Scaled returns n·p.
+func (p Poly) Scaled(n int64) Poly { return p.Times(Constant(n)) }
+
+// Times returns p·q.
+func (p Poly) Times(q Poly) Poly {
+	var terms []Term
+	for _, t := range q.Terms {
+		terms = append(terms, Term{t.Scale * p.Const, t.Atoms})
+	}
+	for _, s := range p.Terms {
+		terms = append(terms, Term{s.Scale * q.Const, s.Atoms})
+		for _, t := range q.Terms {
+			atoms := slices.Concat(s.Atoms, t.Atoms)
+			slices.SortFunc(atoms, compareAtoms)
+			terms = append(terms, Term{s.Scale * t.Scale, atoms})
+		}
+	}
+	return normal(p.Const*q.Const, terms)
+}
+
+func normal(constant int64, terms []Term) Poly {
+	slices.SortFunc(terms, func(s, t Term) int { return slices.CompareFunc(s.Atoms, t.Atoms, compareAtoms) })
+	merged := terms[:0]
+	for _, t := range terms {
+		if last := len(merged) - 1; last >= 0 && slices.Equal(merged[last].Atoms, t.Atoms) {
+			merged[last].Scale += t.Scale
+		} else {
+			merged = append(merged, t)
+		}
+	}
+	return Poly{constant, slices.DeleteFunc(merged, func(t Term) bool { return t.Scale == 0 })}
+}
+
+// Any reports whether some atom of p satisfies f.
+func (p Poly) Any(f func(Atom) bool) bool {
+	return slices.ContainsFunc(p.Terms, func(t Term) bool { return slices.ContainsFunc(t.Atoms, f) })
+}
+
+// Has reports whether p depends on a.
+func (p Poly) Has(a Atom) bool { return p.Any(func(b Atom) bool { return a == b }) }
+
+// Split writes p as rest + stride·a. Rest is free of a, and so is stride if p
+// is affine in a.
+func (p Poly) Split(a Atom) (rest, stride Poly) {
+	rest.Const = p.Const
+	for _, t := range p.Terms {
+		switch i := slices.Index(t.Atoms, a); {
+		case i < 0:
+			rest.Terms = append(rest.Terms, t)
+		case len(t.Atoms) == 1:
+			stride.Const = t.Scale
+		default:
+			stride.Terms = append(stride.Terms, Term{t.Scale, slices.Concat(t.Atoms[:i], t.Atoms[i+1:])})
+		}
+	}
+	return rest, normal(stride.Const, stride.Terms)
+}
+
+// Base splits p into a polynomial and a small offset, so that neighbouring
+// indexes share their base.
+func (p Poly) Base() (base Poly, offset int64) {
+	if !Small(p.Const) {
+		return p, 0
+	}
+	return Poly{Terms: p.Terms}, p.Const
+}
+
+// Key returns a text that only equal polynomials share.
+func (p Poly) Key() string {
+	key := strconv.AppendInt(nil, p.Const, 10)
+	for _, t := range p.Terms {
+		key = strconv.AppendInt(append(key, '+'), t.Scale, 10)
+		for _, a := range t.Atoms {
+			key = strconv.AppendInt(append(key, '*'), int64(a.position), 10)
+		}
+	}
+	return string(key)
+}

@@ -1,0 +1,176 @@
+package bounds
+
+import (
+	"slices"
+
+	"example.com/elevator/backend/internal/affine"
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+	"example.com/elevator/internal/source"
+)
+
+// A check tests that some accesses stay inside their array.
+type check struct {
+	access affine.Access
+	extent affine.Extent
+	// The accesses are in loops. The check runs the first repeated of them, and
+	// extent covers the rest.
+	loops    []affine.Loop
+	repeated int
+	// span is that of the access that reaches furthest.
+	span source.Span
+}
+
+// Checks with one checkKey differ only in constant offsets.
+type checkKey struct {
+	before                *ir.Instr
+	length, extent, loops string
+}
+
+// condition returns a text that is shared by checks that apply in the same cases.
+func (c *check) condition() (key string) {
+	for i, l := range c.loops {
+		if i < c.repeated {
+			key += "for " + l.Counter.Poly().Key()
+		} else if _, known := l.Trips(); !known {
+			key += "if " + l.From.Key() + " " + l.To.Key()
+			if l.Unsigned {
+				key += "u"
+			}
+		}
+	}
+	return key
+}
+
+// require has c tested before an instruction.
+func (h *hoister) require(before *ir.Instr, c *check) {
+	if slices.ContainsFunc(c.loops, neverRuns) {
+		return
+	}
+	key := checkKey{before, c.access.Length.Key(), c.extent.Key(), c.condition()}
+	earlier, ok := h.merged[key]
+	if !ok {
+		h.merged[key] = c
+		h.checks[before] = append(h.checks[before], c)
+		return
+	}
+	if earlier.extent.Low >= 0 && c.extent.High > earlier.extent.High || c.extent.Base.Is(0) && c.extent.Low < 0 {
+		earlier.span = c.span
+	}
+	earlier.extent.Merge(c.extent)
+}
+
+func neverRuns(l affine.Loop) bool {
+	trips, known := l.Trips()
+	return known && trips == 0
+}
+
+func (h *hoister) insertChecks(block *ir.Block) {
+	var b affine.Builder
+	for _, in := range block.Instrs {
+		checks := h.checks[in]
+		for len(checks) > 0 {
+			n, condition := 1, checks[0].condition()
+			for n < len(checks) && checks[n].condition() == condition {
+				n++
+			}
+			w := writer{Builder: &b, analysis: h.Analysis, before: in, counters: map[*ir.Value]*ir.Value{}}
+			b.Span, b.Resolve = source.Span{}, w.resolve
+			w.repeat(checks[:n], 0)
+			checks = checks[n:]
+		}
+		b.Instrs = append(b.Instrs, in)
+	}
+	block.Instrs = b.Instrs
+}
+
+// A writer builds the code of checks that have one condition.
+type writer struct {
+	*affine.Builder
+	analysis *affine.Analysis
+	before   *ir.Instr
+	// counters holds the counters of the repeated loops.
+	counters map[*ir.Value]*ir.Value
+}
+
+// resolve returns v, computing it anew if the function does so only later.
+func (w *writer) resolve(v *ir.Value) *ir.Value {
+	if counter, ok := w.counters[v]; ok {
+		return counter
+	}
+	if w.analysis.Precedes(v, w.before) {
+		return v
+	}
+	var args []*ir.Value
+	for _, arg := range v.Def.Args {
+		args = append(args, w.resolve(arg))
+	}
+	in := w.Emit(v.Def.Op, args, v.Type)
+	in.Const, in.Arith, in.Results[0].Name = v.Def.Const, v.Def.Arith, v.Name
+	return in.Results[0]
+}
+
+// repeat writes the repeated loops from depth inwards, with the tests inside.
+func (w *writer) repeat(checks []*check, depth int) {
+	if depth == checks[0].repeated {
+		w.tests(checks)
+		return
+	}
+	l := checks[0].loops[depth]
+	from, to := w.Bound(l, l.From), w.Bound(l, l.To)
+	counter := &ir.Value{Type: from.Type, Name: l.Counter.Value.Name}
+	w.counters[l.Counter.Value] = counter
+	body := w.Nested(func() []*ir.Value {
+		w.repeat(checks, depth+1)
+		return nil
+	})
+	body.Params = []*ir.Value{counter}
+	w.Emit(ir.OpFor, []*ir.Value{from, to}).Blocks = []*ir.Block{body}
+}
+
+// tests writes checks, to be skipped if one of their loops is empty.
+func (w *writer) tests(checks []*check) {
+	var guarded []*check
+	for _, c := range checks {
+		if c.passesWhenEmpty() {
+			w.test(c)
+		} else {
+			guarded = append(guarded, c)
+		}
+	}
+	runs := w.Truth(true)
+	for _, l := range checks[0].loops[checks[0].repeated:] {
+		runs = w.And(runs, w.Runs(l))
+	}
+	needed := false
+	body := w.Nested(func() []*ir.Value {
+		for _, c := range guarded {
+			needed = w.test(c) || needed
+		}
+		return nil
+	})
+	if affine.Always(runs, true) {
+		w.Instrs = append(w.Instrs, body.Instrs...)
+	} else if needed {
+		w.If(runs, body, &ir.Block{})
+	}
+}
+
+// passesWhenEmpty reports whether c is of the commonest kind, xs[i] for i in
+// 0 .. n, which needs no test of n.
+func (c *check) passesWhenEmpty() bool {
+	l, plain := c.extent.Plain()
+	return plain && len(c.loops) == c.repeated+1 && l.From.Const == 0 && c.extent.Low == 0 && c.extent.High == 0
+}
+
+// test writes one check, unless it cannot fail.
+func (w *writer) test(c *check) (written bool) {
+	escapes := w.Escapes(c.extent, c.access.Length)
+	if affine.Always(escapes, false) {
+		return false
+	}
+	failure := w.Nested(func() []*ir.Value { return []*ir.Value{w.Const(num.OfString("index out of range"))} })
+	failure.Exit.Kind, failure.Exit.Span = ir.Panic, c.span
+	w.If(escapes, failure, &ir.Block{})
+	return true
+}
