@@ -89,6 +89,9 @@ func (c *Checker) Check() (*core.Program, source.Diagnostics) {
 			c.report(c.dataHome(d).errors...)
 		}
 		for _, g := range m.definitions {
+			if g.isUntypedConstant() {
+				continue
+			}
 			home := c.home(g)
 			failed = failed || home.failed()
 			c.report(home.errors...)

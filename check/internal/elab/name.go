@@ -97,9 +97,8 @@ func (e *elab) capitalised(id *syntax.Ident, s *site) (value, bool) {
 }
 
 func (e *elab) global(id *syntax.Ident, g *global, s *site) value {
-	if c, ok := signedLiteral(g.def.Body); ok && g.def.Type == nil && len(g.def.Params) == 0 {
-		// As in Go, a constant without a type takes the one that is expected.
-		return e.call(s, e.constant(id.Span, c, s.want))
+	if g.isUntypedConstant() {
+		return e.call(s, e.untypedConstant(id, g, s.want))
 	}
 	inst := e.instanceFor(id.Span, g, s)
 	fun := e.reference(id.Span, inst)
@@ -109,6 +108,31 @@ func (e *elab) global(id *syntax.Ident, g *global, s *site) value {
 		return e.generate(s, fun)
 	}
 	return e.call(s, fun)
+}
+
+// isUntypedConstant reports whether g is only literals, with no type. As in Go,
+// it takes the type that is expected where it is used.
+func (g *global) isUntypedConstant() bool {
+	return g.def.Type == nil && len(g.def.Params) == 0 && !g.def.Export && isLiteral(g.def.Body)
+}
+
+func isLiteral(x syntax.Expr) bool {
+	isOther := func(x syntax.Expr) bool { return !isLiteral(x) }
+	switch x := syntax.Unparen(x).(type) {
+	case *syntax.List:
+		return !slices.ContainsFunc(x.Elems, isOther)
+	case *syntax.Tuple:
+		return !slices.ContainsFunc(x.Elems, isOther)
+	}
+	_, number := signedLiteral(x)
+	return number
+}
+
+func (e *elab) untypedConstant(id *syntax.Ident, g *global, want core.Type) value {
+	if c, ok := signedLiteral(g.def.Body); ok {
+		return e.constant(id.Span, c, want)
+	}
+	return e.expr(g.def.Body, want)
 }
 
 // instanceFor returns the instance of g for a call. Where g does not check at

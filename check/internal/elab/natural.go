@@ -126,7 +126,7 @@ func (e *elab) fixedType(id *syntax.Ident, args []syntax.Expr) core.Type {
 		}
 		return l.v.Type
 	}
-	if g := e.module.value(id, lends(args)); g != nil && g.def != nil {
+	if g := e.module.value(id, lends(args)); g != nil && g.def != nil && !g.isUntypedConstant() {
 		if home := e.home(g); !home.flexible || home.mode != e.spec.Program {
 			return home.def.Type
 		}
