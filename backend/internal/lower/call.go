@@ -1,0 +1,153 @@
+package lower
+
+// This file decides between inlining a definition and calling it. The first use
+// is inlined and measured. If that was costly, later uses are calls, so a chain
+// of definitions that each use the last one twice grows by a constant per link.
+
+import (
+	"slices"
+
+	"example.com/elevator/backend/internal/lower/shape"
+	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/source"
+)
+
+const (
+	// maxInlinedCode is the size up to which a function is inlined wherever it is used.
+	maxInlinedCode = 150
+	// maxInlinedSteps is the work up to which it is inlined where that pays most.
+	maxInlinedSteps = 30_000
+	// maxRecalled is how many recent applications of a callee are remembered.
+	maxRecalled = 4
+)
+
+// A callee is closed code that may become a Go function: a definition, or a
+// template that takes its entries as arguments.
+type callee struct {
+	name string
+	span source.Span
+	typ  core.Type
+	// arity is the number of arguments that it takes before it does anything.
+	arity     int
+	recursive bool
+	// spliced marks a template, whose author asked for it to be inlined.
+	spliced bool
+	inline  func(args []value) value
+
+	peak   cost
+	recent []application
+}
+
+// An application is a use of a callee that was inlined and gave a scalar.
+type application struct {
+	args   []value
+	result value
+	scope  *scope
+}
+
+// global returns the value of def, applied to args.
+func (l *lowerer) global(def *core.Def, args []value) value {
+	body := l.staged.Bodies[def]
+	if susp, ok := withoutStores(body).(*core.Susp); ok && len(susp.Params) > 0 {
+		c := l.templateCallee(susp, def.Name)
+		c.recursive = c.recursive || l.graph.recursive[def]
+		return &template{origin: l.here(), params: susp.Params, callee: c}
+	}
+	c := l.callees[node{def: def}]
+	if c == nil {
+		c = &callee{name: def.Name, span: def.Span, typ: def.Type, arity: arity(body), recursive: l.graph.recursive[def]}
+		c.inline = func(args []value) value { return l.eval(body, nil, args...) }
+		l.callees[node{def: def}] = c
+	}
+	if c.arity == 0 && !c.recursive && l.shapeOf(def.Type, nil).Copyable {
+		return l.apply(l.share(l.closedTemplate(node{def: def}, body, def.Type, true)), args...)
+	}
+	return l.invoke(c, args)
+}
+
+func withoutStores(t core.Term) core.Term {
+	for {
+		store, ok := t.(*core.Store)
+		if !ok {
+			return t
+		}
+		t = store.Body
+	}
+}
+
+func arity(t core.Term) int {
+	for n := 0; ; n++ {
+		switch u := withoutStores(t).(type) {
+		case *core.Lam:
+			t = u.Body
+		case *core.Susp:
+			if len(u.Params) > 0 {
+				return n
+			}
+			t = u.Body
+		default:
+			return n
+		}
+	}
+}
+
+func (l *lowerer) templateCallee(t *core.Susp, name string) *callee {
+	if c := l.callees[node{susp: t}]; c != nil {
+		return c
+	}
+	n := len(t.Params)
+	c := &callee{name: name, span: t.Span, typ: t.Result, arity: n, spliced: true}
+	for _, param := range slices.Backward(t.Params) {
+		switch {
+		case param.Kind != nil:
+			c.typ = &core.Forall{Var: param, Body: c.typ}
+		case shape.ByName(param):
+			c.typ = &core.Arrow{At: c.typ.Mode(), From: &core.Up{At: param.Mode(), Body: param.Type}, To: c.typ}
+		default:
+			c.typ = &core.Arrow{At: c.typ.Mode(), From: param.Type, To: c.typ}
+		}
+	}
+	c.inline = func(args []value) value { return l.eval(t.Body, l.bindEntries(nil, t.Params, args), args[n:]...) }
+	l.callees[node{susp: t}] = c
+	return c
+}
+
+// invoke applies c to args.
+func (l *lowerer) invoke(c *callee, args []value) value {
+	if len(args) < c.arity {
+		return &partial{origin: l.here(), callee: c, args: args}
+	}
+	for _, earlier := range c.recent {
+		if slices.Equal(earlier.args, args) && l.visible(earlier.scope) {
+			return earlier.result
+		}
+	}
+	var result value
+	if c.recursive || c.peak.steps > maxInlinedSteps || c.peak.emitted > maxInlinedCode && !l.inliningPays(c, args) {
+		result = l.call(c, args)
+	} else {
+		result = l.budget.measure(&c.peak, func() value { return c.inline(args) })
+	}
+	if isScalar(result) {
+		c.recent = append(c.recent[max(0, len(c.recent)+1-maxRecalled):], application{args, result, l.scope})
+	}
+	return result
+}
+
+// inliningPays reports whether a call of c would stand in the way of vector
+// code, of the folding of constants, or of inlining the functions that it takes.
+func (l *lowerer) inliningPays(c *callee, args []value) bool {
+	isCode := func(v value) bool {
+		switch v.(type) {
+		case *lambda, *partial, *template:
+			return true
+		}
+		return false
+	}
+	isDynamic := func(v value) bool {
+		_, ok := v.(*dynamic)
+		return ok
+	}
+	all := tupleOf(args...)
+	return c.spliced || l.scope.inLoop || anyLeaf(all, isCode) || len(args) > 0 && !anyLeaf(all, isDynamic)
+}

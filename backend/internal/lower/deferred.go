@@ -1,0 +1,176 @@
+package lower
+
+import (
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+// A deferral is the closure of a deferred computation (see share.go), with what
+// is known of its calls.
+type deferral struct {
+	closure *ir.Instr
+	place   place
+	calls   int
+	// repeated: a call is in a loop. escapes: a call is in another kind of
+	// closure, which several goroutines may run at once.
+	repeated, escapes bool
+	// costly: the body has a loop or a call.
+	costly bool
+	// callees are the deferrals that the body calls.
+	callees []*deferral
+}
+
+// A place counts the loops and the closures around an instruction.
+type place struct {
+	loops, closures int
+	within          *deferral
+}
+
+type settler struct {
+	*lowerer
+	deferrals map[*ir.Value]*deferral
+}
+
+// settleDeferred inlines the deferred computations of fn that are called once,
+// and makes the costly ones among the rest remember their results.
+func (l *lowerer) settleDeferred(fn *ir.Func) {
+	s := settler{l, map[*ir.Value]*deferral{}}
+	s.survey(fn.Body, place{})
+	if len(s.deferrals) == 0 {
+		return
+	}
+	for _, d := range s.deferrals {
+		if d.escapes {
+			d.escape()
+		}
+	}
+	s.rewrite(fn.Body)
+}
+
+func (s settler) survey(b *ir.Block, at place) {
+	for _, in := range b.Instrs {
+		inner := at
+		switch in.Op {
+		case ir.OpClosure:
+			if s.deferred[in.Results[0]] == nil {
+				inner.closures++
+				break
+			}
+			inner.within = &deferral{closure: in, place: at}
+			s.deferrals[in.Results[0]] = inner.within
+		case ir.OpApply:
+			if d := s.deferrals[in.Args[0]]; d != nil {
+				d.calledAt(at)
+			}
+			fallthrough
+		case ir.OpCall, ir.OpExtern, ir.OpFor, ir.OpLoop:
+			inner.loops++
+			if at.within != nil {
+				at.within.costly = true
+			}
+		}
+		for _, nested := range in.Blocks {
+			s.survey(nested, inner)
+		}
+	}
+}
+
+func (d *deferral) calledAt(at place) {
+	d.calls++
+	d.repeated = d.repeated || at.loops > d.place.loops
+	d.escapes = d.escapes || at.closures > d.place.closures
+	if at.within != nil {
+		at.within.callees = append(at.within.callees, d)
+	}
+}
+
+func (d *deferral) escape() {
+	d.escapes = true
+	for _, callee := range d.callees {
+		if !callee.escapes {
+			callee.escape()
+		}
+	}
+}
+
+func (d *deferral) remembers() bool { return d.costly && !d.escapes && (d.calls > 1 || d.repeated) }
+
+func (d *deferral) inlined() bool { return d.calls <= 1 && !d.remembers() }
+
+func (s settler) rewrite(b *ir.Block) {
+	instrs := b.Instrs
+	b.Instrs = nil
+	s.appendTo(b, instrs)
+}
+
+// appendTo adds instrs to b, and reports whether control gets past them.
+func (s settler) appendTo(b *ir.Block, instrs []*ir.Instr) bool {
+	for _, in := range instrs {
+		if in.Op == ir.OpApply {
+			if d := s.deferrals[in.Args[0]]; d != nil && d.inlined() {
+				if !s.inline(b, in, d.closure.Blocks[0]) {
+					return false
+				}
+				continue
+			}
+		}
+		var d *deferral
+		if in.Op == ir.OpClosure {
+			if d = s.deferrals[in.Results[0]]; d != nil && d.inlined() {
+				continue
+			}
+		}
+		for _, nested := range in.Blocks {
+			s.rewrite(nested)
+		}
+		if d != nil && d.remembers() {
+			rememberResults(b, in)
+		}
+		b.Instrs = append(b.Instrs, in)
+	}
+	return true
+}
+
+func (s settler) inline(b *ir.Block, call *ir.Instr, body *ir.Block) bool {
+	if !s.appendTo(b, body.Instrs) {
+		return false
+	}
+	if body.Exit.Kind == ir.Panic {
+		b.Exit = body.Exit
+		return false
+	}
+	for i, result := range call.Results {
+		s.aliases.add(result, body.Exit.Args[i])
+	}
+	return true
+}
+
+// rememberResults makes a closure run its body once, and adds to b the
+// one-element arrays that hold its results and whether they are there.
+func rememberResults(b *ir.Block, closure *ir.Instr) {
+	body, outer := closure.Blocks[0], &ir.Block{}
+	if body.Exit.Kind == ir.Panic {
+		return
+	}
+	add := func(b *ir.Block, op ir.Op, args []*ir.Value, results ...ir.Type) *ir.Instr {
+		b.Instrs = append(b.Instrs, ir.NewInstr(op, closure.Span, args, results...))
+		return b.Instrs[len(b.Instrs)-1]
+	}
+	constant := func(v num.Value) *ir.Value {
+		in := add(b, ir.OpConst, nil, ir.Scalar{Kind: v.Kind})
+		in.Const = v
+		return in.Results[0]
+	}
+	zero, one, yes := constant(num.OfInt(num.Int, 0)), constant(num.OfInt(num.Int, 1)), constant(num.OfBool(true))
+	keep := func(v *ir.Value, name string) (load func() *ir.Value) {
+		slot := add(b, ir.OpAlloc, []*ir.Value{one, add(b, ir.OpZero, nil, v.Type).Results[0]}, &ir.Slice{Elem: v.Type}).Results[0]
+		slot.Name = name
+		add(body, ir.OpStore, []*ir.Value{slot, zero, v})
+		return func() *ir.Value { return add(outer, ir.OpLoad, []*ir.Value{slot, zero}, v.Type).Results[0] }
+	}
+	add(outer, ir.OpIf, []*ir.Value{keep(yes, "known")()}).Blocks = []*ir.Block{{}, body}
+	for _, result := range body.Exit.Args {
+		outer.Exit.Args = append(outer.Exit.Args, keep(result, "memo")())
+	}
+	body.Exit.Args, closure.Blocks[0] = nil, outer
+}

@@ -1,0 +1,157 @@
+package lower
+
+import (
+	"slices"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+// A scope is a block that is still being built. The instruction that owns a
+// block is emitted only once the block is complete, so whatever is added
+// meanwhile to an enclosing scope comes before it.
+type scope struct {
+	block  *ir.Block
+	depth  int
+	inLoop bool
+	// absorber is the scope that took over the instructions of this one.
+	absorber *scope
+	// risks lists the instructions that may fail, never end or write memory.
+	risks []*ir.Instr
+	// spare lists the cells and leases that nothing needs any more, oldest first.
+	spare []*ir.Value
+}
+
+// maxSpare bounds the work at each branch.
+const maxSpare = 64
+
+func (s *scope) child() *scope {
+	return &scope{block: &ir.Block{}, depth: s.depth + 1, inLoop: s.inLoop}
+}
+
+// dead reports whether control never reaches the end of s.
+func (s *scope) dead() bool { return s.block.Exit.Kind == ir.Panic }
+
+func (s *scope) risky() bool { return s.dead() || len(s.risks) > 0 }
+
+// absorb moves the instructions of its child to the end of s.
+func (s *scope) absorb(child *scope) {
+	s.block.Instrs = append(s.block.Instrs, child.block.Instrs...)
+	s.risks = append(s.risks, child.risks...)
+	child.absorber, child.block, child.risks = s, nil, nil
+}
+
+// current returns the scope that holds the instructions of s now.
+func (s *scope) current() *scope {
+	last := s
+	for last.absorber != nil {
+		last = last.absorber
+	}
+	for s != last {
+		s, s.absorber = s.absorber, last
+	}
+	return last
+}
+
+// visible reports whether the values of s can be used here.
+func (l *lowerer) visible(s *scope) bool {
+	s = s.current()
+	return s.depth <= l.scope.depth && l.path[s.depth] == s
+}
+
+// deadEnd is the panic that abandons a scope once its block ends in a Panic.
+type deadEnd struct{}
+
+// inside runs f with s as the scope. It must be the child of a visible scope.
+func (l *lowerer) inside(s *scope, f func()) {
+	if s.dead() {
+		return
+	}
+	if s.depth == len(l.path) {
+		l.path = append(l.path, nil)
+	}
+	outer, displaced, at := l.scope, l.path[s.depth], l.at
+	l.scope, l.path[s.depth] = s, s
+	defer func() {
+		l.scope, l.path[s.depth], l.at = outer, displaced, at
+		if s.dead() {
+			_ = recover().(deadEnd)
+		}
+	}()
+	f()
+}
+
+// back runs f, which must not fail, at the end of an enclosing scope.
+func (l *lowerer) back(s *scope, f func()) {
+	inner, spare := l.scope, s.spare
+	l.scope, s.spare = s, nil
+	f()
+	l.scope, s.spare = inner, spare
+}
+
+// fail ends the current scope with a panic. It does not return.
+func (l *lowerer) fail(message value) value {
+	l.scope.block.Exit = ir.Exit{Kind: ir.Panic, Args: []*ir.Value{l.scalar(message)}, Span: l.at}
+	panic(deadEnd{})
+}
+
+func (l *lowerer) failWith(message string) value { return l.fail(l.constantOf(num.OfString(message))) }
+
+func (l *lowerer) yield(results []*ir.Value) {
+	l.scope.block.Exit = ir.Exit{Kind: ir.Yield, Args: slices.Clone(results), Span: l.at}
+}
+
+// params adds parameters to the current block.
+func (l *lowerer) params(types []ir.Type) []*ir.Value {
+	params := make([]*ir.Value, len(types))
+	for i, t := range types {
+		params[i] = &ir.Value{Type: t}
+	}
+	l.scope.block.Params = append(l.scope.block.Params, params...)
+	return params
+}
+
+func (l *lowerer) instr(op ir.Op, args []*ir.Value, results ...ir.Type) *ir.Instr {
+	return ir.NewInstr(op, l.at, args, results...)
+}
+
+// emit adds in to the current scope. The scopes that it owns become its blocks.
+func (l *lowerer) emit(in *ir.Instr, owned ...*scope) []*ir.Value {
+	if in.Op != ir.OpConst {
+		l.budget.emit()
+	}
+	risky := in.Effects().Has(ir.Writes | ir.Stops)
+	for _, s := range owned {
+		in.Blocks = append(in.Blocks, s.block)
+		risky = risky || in.Op != ir.OpClosure && s.risky()
+	}
+	// A counted loop ends, but it may take too long to run on speculation.
+	if risky || in.Op == ir.OpFor {
+		l.scope.risks = append(l.scope.risks, in)
+	}
+	l.scope.block.Instrs = append(l.scope.block.Instrs, in)
+	return in.Results
+}
+
+// op emits an instruction that has one result and needs nothing but operands.
+func (l *lowerer) op(op ir.Op, result ir.Type, args ...*ir.Value) *ir.Value {
+	return l.emit(l.instr(op, args, result))[0]
+}
+
+// release offers v to later code on this path.
+func (l *lowerer) release(v *ir.Value) {
+	spares := l.scope.spare
+	l.scope.spare = append(slices.Clip(spares[max(0, len(spares)+1-maxSpare):]), v)
+}
+
+// reclaim takes the latest spare of type t, if there is one.
+func (l *lowerer) reclaim(t ir.Type) *ir.Value {
+	spares := l.scope.spare
+	for i, v := range slices.Backward(spares) {
+		if ir.Identical(v.Type, t) {
+			l.scope.spare = slices.Concat(spares[:i], spares[i+1:])
+			return v
+		}
+	}
+	return nil
+}
