@@ -1,5 +1,5 @@
-// Package exact holds the arithmetic whose result Go leaves to the platform,
-// defined so that it is the same everywhere. Generated code calls it.
+// Package exact holds the arithmetic that Go lacks or whose result it leaves to
+// the platform, defined so that it is the same everywhere. Generated code calls it.
 package exact
 
 import (
@@ -27,6 +27,24 @@ func Int[T integer](x float64) T {
 		return lowest
 	}
 	return 0
+}
+
+// Value returns x, which is then no longer a constant. Go computes with it as
+// it does at run time, wrapping or panicking where it would reject a constant.
+func Value[T any](x T) T { return x }
+
+// Abs returns the magnitude of x. That of the lowest T wraps to itself.
+func Abs[T integer](x T) T { return max(x, -x) }
+
+// Sub returns x - y, or zero if y is the greater.
+func Sub[T ~uint](x, y T) T { return max(x, y) - y }
+
+// Mul returns x * y as Go computes it where it fuses no operations.
+func Mul(x, y complex128) complex128 {
+	return complex(
+		float64(real(x)*real(y))-float64(imag(x)*imag(y)),
+		float64(real(x)*imag(y))+float64(imag(x)*real(y)),
+	)
 }
 
 // Div returns x / y as Go computes it where it fuses no operations.

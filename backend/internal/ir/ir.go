@@ -96,7 +96,8 @@ type Instr struct {
 	Field    int
 	Routine  *Routine
 	// InBounds marks an OpLoad, OpStore or OpLookup whose index an earlier check
-	// covers. It cannot panic where it stands, but might outside its loop.
+	// covers, or a division, shift or OpAlloc whose operand one covers. It cannot
+	// panic where it stands, but might outside its loop.
 	InBounds bool
 }
 
@@ -182,4 +183,6 @@ const (
 	// OpRoutine: args... -> the results of Routine, which may read and write the
 	// arrays among them
 	OpRoutine
+	// OpOutside: i, n -> i < 0 || i >= n, for an Int n that is not negative
+	OpOutside
 )

@@ -73,3 +73,86 @@ func Identical(a, b Type) bool {
 	}
 	return a == b
 }
+
+// TypesOf returns the types of values.
+func TypesOf(values []*Value) []Type {
+	ts := make([]Type, len(values))
+	for i, v := range values {
+		ts[i] = v.Type
+	}
+	return ts
+}
+
+// Defined yields the values whose scope ends with b: its parameters and the
+// results of its own instructions.
+func (b *Block) Defined() iter.Seq[*Value] {
+	return func(yield func(*Value) bool) {
+		for _, v := range b.Params {
+			if !yield(v) {
+				return
+			}
+		}
+		for _, in := range b.Instrs {
+			for _, v := range in.Results {
+				if !yield(v) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Blocks yields b and every block nested in it, each before those inside it.
+func (b *Block) Blocks() iter.Seq[*Block] {
+	return func(yield func(*Block) bool) {
+		for pending := []*Block{b}; len(pending) > 0; {
+			next := pending[len(pending)-1]
+			pending = pending[:len(pending)-1]
+			if !yield(next) {
+				return
+			}
+			for _, in := range slices.Backward(next.Instrs) {
+				pending = append(pending, in.Blocks...)
+			}
+		}
+	}
+}
+
+// Operands yields the address of each operand of in and of all that is nested
+// in it, exits included.
+func (in *Instr) Operands() iter.Seq[**Value] {
+	return func(yield func(**Value) bool) { in.operands(yield) }
+}
+
+// Operands yields the address of each operand in b, exits included.
+func (b *Block) Operands() iter.Seq[**Value] {
+	return func(yield func(**Value) bool) { b.operands(yield) }
+}
+
+func (in *Instr) operands(yield func(**Value) bool) bool {
+	for i := range in.Args {
+		if !yield(&in.Args[i]) {
+			return false
+		}
+	}
+	for _, b := range in.Blocks {
+		if !b.operands(yield) {
+			return false
+		}
+	}
+	return true
+}
+
+func (b *Block) operands(yield func(**Value) bool) bool {
+	for _, in := range b.Instrs {
+		if !in.operands(yield) {
+			return false
+		}
+	}
+	for i := range b.Exit.Args {
+		if !yield(&b.Exit.Args[i]) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,236 @@
+package golang
+
+// Go's arithmetic differs from package num's in three ways, which this file
+// makes up for. Go computes with constants exactly and rejects those that fail,
+// so no operation may have only constants for operands. It may fuse a product
+// into a sum, even across statements and inlined calls, unless a conversion
+// rounds the product first. And it leaves some results to the platform; package
+// exact defines those.
+
+import (
+	"math"
+
+	"github.com/dave/jennifer/jen"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+var (
+	float64Type    = ir.Scalar{Kind: num.Float64}
+	complex128Type = ir.Scalar{Kind: num.Complex128}
+)
+
+var mathFunctions = map[num.Op]string{
+	num.Abs: "Abs", num.Sqrt: "Sqrt", num.Floor: "Floor", num.Ceil: "Ceil", num.Trunc: "Trunc", num.Round: "RoundToEven",
+}
+
+func operator(op num.Op) (string, level) {
+	switch op {
+	case num.Add, num.Sub, num.Or, num.Xor:
+		return op.String(), sum
+	case num.Ne:
+		return "!=", comparison
+	case num.Eq, num.Lt, num.Le, num.Gt, num.Ge:
+		return op.String(), comparison
+	}
+	return op.String(), product
+}
+
+func infix(x expr, op num.Op, y expr) expr {
+	symbol, level := operator(op)
+	left := level
+	if level == comparison {
+		left++
+	}
+	return expr{code: x.at(left).Op(symbol).Add(y.at(level + 1)), level: level}
+}
+
+// operands returns those of an OpArith, of which at most one is a Go constant.
+func (p *printer) operands(in *ir.Instr) (x, y expr) {
+	x = p.operand(in, in.Args[0])
+	if len(in.Args) == 2 {
+		y = p.operand(in, in.Args[1])
+	}
+	if x.untyped != num.Opaque && (len(in.Args) == 1 || y.untyped != num.Opaque) {
+		x = p.variable(x, in.Args[0].Type)
+	}
+	if y.untyped != num.Opaque && in.ArithMayFail() || looksRepeated(in) {
+		y = p.variable(y, in.Args[1].Type)
+	}
+	return x, y
+}
+
+// looksRepeated reports whether linters take in for a slip, like x / x.
+func looksRepeated(in *ir.Instr) bool {
+	op := in.Arith
+	return len(in.Args) == 2 && in.Args[0] == in.Args[1] && !num.Floats.Has(in.Args[0].Kind()) &&
+		(op == num.Sub || op == num.Div || op == num.Rem || op.IsComparison())
+}
+
+func (p *printer) operand(in *ir.Instr, v *ir.Value) expr {
+	called := v.From(ir.OpExtern) != nil || v.From(ir.OpApply) != nil
+	if called && (in.Arith == num.Add || in.Arith == num.Sub) && num.Floats.Has(v.Kind()) && !p.fn.Fast {
+		// Go may inline the function, and it may end in a product.
+		return p.convert(v.Type, p.value(v))
+	}
+	return p.value(v)
+}
+
+// isPlain reports whether Go's operator alone computes in.
+func (p *printer) isPlain(in *ir.Instr) bool {
+	kind := in.Args[0].Kind()
+	switch {
+	case !in.Arith.IsInfix() || isLogical(in):
+		return false
+	case in.Arith.IsShift():
+		count, known := in.Args[1].Constant()
+		return !known || count.Int() < 0 && num.Signed.Has(count.Kind) || count.Uint() < portableBits(kind)
+	case in.Arith == num.Sub:
+		return kind != num.Nat
+	case p.fn.Fast:
+		return true
+	case in.Arith == num.Mul:
+		// Go multiplies complex64 in float64, where the products are exact.
+		return !num.Floats.Has(kind) && kind != num.Complex128
+	case in.Arith == num.Div:
+		// Go turns division by a power of two into a product.
+		return !num.Complexes.Has(kind) && (!num.Floats.Has(kind) || !isPowerOfTwo(in.Args[1]))
+	}
+	return true
+}
+
+// portableBits returns the width that a kind has on every platform.
+func portableBits(k num.Kind) uint64 {
+	if k == num.Int || k == num.Nat {
+		return 32
+	}
+	return uint64(k.Bits())
+}
+
+func isPowerOfTwo(v *ir.Value) bool {
+	c, known := v.Constant()
+	fraction, _ := math.Frexp(math.Abs(c.Float()))
+	return known && fraction == 0.5
+}
+
+// plain returns the parts of an operation for which isPlain holds.
+func (p *printer) plain(in *ir.Instr) (x expr, op num.Op, y expr) {
+	x, y = p.operands(in)
+	if in.Arith.IsShift() && x.untyped != num.Opaque {
+		// An untyped constant would take its type from the shift's surroundings.
+		x = p.convert(in.Args[0].Type, x)
+	}
+	if c, _ := in.Args[1].Constant(); in.Arith == num.Add && y.untyped != num.Opaque && y.level == unary {
+		if negated, _ := num.Apply(num.Neg, c.Kind, c, c); negated != c && !isWide(negated) {
+			return x, num.Sub, p.constant(negated, in.Args[1].Type)
+		}
+	}
+	return x, in.Arith, y
+}
+
+func (p *printer) arith(in *ir.Instr) expr {
+	if p.isPlain(in) {
+		return infix(p.plain(in))
+	}
+	from, to, kind := in.Args[0].Type, in.Results[0].Type, in.Args[0].Kind()
+	if in.Arith == num.Not && kind == num.Bool {
+		return p.condition(in.Args[0], false)
+	}
+	x, y := p.operands(in)
+	switch op := in.Arith; op {
+	case num.And:
+		return expr{code: x.at(conjunction).Op("&&").Add(y.at(conjunction)), level: conjunction}
+	case num.Or:
+		return expr{code: x.at(disjunction).Op("||").Add(y.at(disjunction)), level: disjunction}
+	case num.Not:
+		return prefix("^", x)
+	case num.Neg:
+		if kind == num.Nat {
+			return p.exact("Sub", literal("0", num.Int), x)
+		}
+		return prefix("-", x)
+	case num.Sub:
+		return p.exact("Sub", x, y)
+	case num.Mul, num.Div:
+		if num.Floats.Has(kind) {
+			return p.convert(to, infix(x, op, y))
+		}
+		name := map[num.Op]string{num.Mul: "Mul", num.Div: "Div"}[op]
+		return p.coerce(to, complex128Type, p.exact(name, p.coerce(complex128Type, from, x), p.coerce(complex128Type, from, y)))
+	case num.Shl, num.Shr:
+		return p.longShift(in, x, y)
+	case num.Min, num.Max:
+		return call(p.builtin(op.String()).Call(x.code, y.code))
+	case num.Real, num.Imag:
+		if p.config.Taken[op.String()] {
+			x, from = p.coerce(complex128Type, from, x), complex128Type
+		}
+		return p.coerce(to, ir.Scalar{Kind: scalarKind(from).Part()}, call(p.builtin(op.String()).Call(x.code)))
+	case num.Complex:
+		return p.complexOf(x, y, from, to)
+	case num.ToBits:
+		return p.math("Float64bits", x, from, num.Float64, to, num.Uint64)
+	case num.FromBits:
+		return p.math("Float64frombits", x, from, num.Uint64, to, num.Float64)
+	case num.Convert:
+		return p.conversion(x, from, to)
+	}
+	if num.Integers.Has(kind) {
+		if num.Unsigned.Has(kind) {
+			return x
+		}
+		return p.exact("Abs", x)
+	}
+	return p.math(mathFunctions[in.Arith], x, from, num.Float64, to, num.Float64)
+}
+
+func (f *File) exact(name string, args ...expr) expr {
+	return call(f.qualified(exactPath, name).Call(each(args, func(e expr) jen.Code { return e.code })...))
+}
+
+// math calls a function of that package from param to result, on an x of type
+// from, for a value of type to.
+func (f *File) math(name string, x expr, from ir.Type, param num.Kind, to ir.Type, result num.Kind) expr {
+	x = f.coerce(ir.Scalar{Kind: param}, from, x)
+	return f.coerce(to, ir.Scalar{Kind: result}, call(f.qualified(mathPath, name).Call(x.code)))
+}
+
+// longShift shifts by a constant that go vet finds too large on some platform.
+func (p *printer) longShift(in *ir.Instr, x, y expr) expr {
+	t, kind := in.Args[0].Type, in.Args[0].Kind()
+	count, _ := in.Args[1].Constant()
+	if count.Uint() < uint64(kind.Bits()) {
+		return p.convert(t, infix(p.convert(ir.Scalar{Kind: widened(kind)}, x), in.Arith, y))
+	}
+	if y.untyped != num.Opaque {
+		y = p.variable(y, in.Args[1].Type)
+	}
+	return infix(x, in.Arith, y)
+}
+
+// complexOf returns a value of type to, from two floats of type part.
+func (f *File) complexOf(re, im expr, part, to ir.Type) expr {
+	if f.config.Taken["complex"] {
+		re, im, part = f.coerce(float64Type, part, re), f.coerce(float64Type, part, im), float64Type
+	}
+	made := complex128Type
+	if scalarKind(part) == num.Float32 {
+		made.Kind = num.Complex64
+	}
+	return f.coerce(to, made, call(f.builtin("complex").Call(re.code, im.code)))
+}
+
+func (f *File) conversion(x expr, from, to ir.Type) expr {
+	source, target := scalarKind(from), scalarKind(to)
+	switch {
+	case num.Complexes.Has(target) && !num.Complexes.Has(source):
+		part := ir.Scalar{Kind: target.Part()}
+		return f.complexOf(f.coerce(part, from, x), literal("0", num.Int), part, to)
+	case num.Floats.Has(source) && num.Integers.Has(target):
+		return call(f.qualified(exactPath, "Int").Types(f.Type(to)).Call(f.coerce(float64Type, from, x).code))
+	case num.Signed.Has(source) && target == num.Nat:
+		x = call(f.builtin("max").Call(x.code, jen.Lit(0)))
+	}
+	return f.coerce(to, from, x)
+}

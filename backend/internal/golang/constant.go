@@ -1,0 +1,161 @@
+package golang
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dave/jennifer/jen"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+// constant returns c, which has type t. Where Go has no constant for it on
+// some platform, the expression is computed at run time.
+func (f *File) constant(c num.Value, t ir.Type) expr {
+	switch {
+	case c.Kind == num.Bool:
+		return expr{code: f.builtin(strconv.FormatBool(c.Bool())), level: primary, untyped: num.Bool}
+	case c.Kind == num.String:
+		return expr{code: jen.Lit(c.Text()), level: primary, untyped: num.String}
+	case isWide(c):
+		return f.convert(t, f.variable(f.constant(widen(c), nil), ir.Scalar{Kind: widen(c).Kind}))
+	case num.Signed.Has(c.Kind):
+		return literal(strconv.FormatInt(c.Int(), 10), num.Int)
+	case num.Unsigned.Has(c.Kind) && (c.Kind == num.Nat || c.Uint() <= math.MaxUint16):
+		return literal(strconv.FormatUint(c.Uint(), 10), num.Int)
+	case num.Unsigned.Has(c.Kind):
+		return literal(fmt.Sprintf("%#0*x", c.Kind.Bits()/4, c.Uint()), num.Int)
+	case num.Floats.Has(c.Kind):
+		return f.floatConstant(c, t)
+	}
+	part := ir.Scalar{Kind: c.Kind.Part()}
+	re := f.floatConstant(num.OfFloat(part.Kind, c.Float()), part)
+	im := f.floatConstant(num.OfFloat(part.Kind, c.Imag()), part)
+	if re.untyped != num.Opaque && im.untyped != num.Opaque && !f.config.Taken["complex"] {
+		return expr{code: jen.Complex(re.code, im.code), level: primary, untyped: num.Complex128}
+	}
+	return f.complexOf(re, im, part, t)
+}
+
+// isWide reports whether c is an Int or a Nat that needs more than 32 bits.
+func isWide(c num.Value) bool {
+	return c.Kind == num.Int && int64(int32(c.Int())) != c.Int() || c.Kind == num.Nat && c.Uint() > math.MaxUint32
+}
+
+// widen returns an Int or a Nat in the kind that has 64 bits everywhere.
+func widen(c num.Value) num.Value { return num.OfUint(widened(c.Kind), c.Uint()) }
+
+func widened(k num.Kind) num.Kind {
+	if k == num.Nat {
+		return num.Uint64
+	}
+	return num.Int64
+}
+
+func literal(text string, defaultKind num.Kind) expr {
+	if text[0] == '-' {
+		return expr{code: jen.Id(text), level: unary, untyped: defaultKind}
+	}
+	return expr{code: jen.Id(text), level: primary, untyped: defaultKind}
+}
+
+func (f *File) floatConstant(c num.Value, t ir.Type) expr {
+	var special *jen.Statement
+	switch x := c.Float(); {
+	case math.IsNaN(x):
+		special = f.qualified(mathPath, "NaN").Call()
+	case math.IsInf(x, 0):
+		special = f.qualified(mathPath, "Inf").Call(jen.Lit(int(math.Copysign(1, x))))
+	case x == 0 && math.Signbit(x):
+		special = f.qualified(mathPath, "Copysign").Call(jen.Lit(0), jen.Lit(-1))
+	case x == math.Trunc(x) && math.Abs(x) <= 1<<24:
+		return literal(strconv.FormatInt(int64(x), 10), num.Int)
+	default:
+		text := strconv.FormatFloat(x, 'g', -1, c.Kind.Bits())
+		return literal(strings.Replace(text, "e+", "e", 1), num.Float64)
+	}
+	return f.coerce(t, ir.Scalar{Kind: num.Float64}, call(special))
+}
+
+// variable returns e, of type t, as an expression that Go does not take for a
+// constant, and so does not reject or compute exactly.
+func (f *File) variable(e expr, t ir.Type) expr {
+	return call(f.qualified(exactPath, "Value").Types(f.Type(t)).Call(e.code))
+}
+
+// isZero reports whether v is Go's zero value of its type.
+func isZero(v *ir.Value) bool {
+	c, known := v.Constant()
+	return known && c == num.Value{Kind: c.Kind} || v.From(ir.OpZero) != nil
+}
+
+// tables holds the arrays that OpLookups index.
+type tables struct {
+	declarations []jen.Code
+	// byFirst spares reading again a table that many instructions share.
+	byFirst   map[*num.Value]*table
+	byContent map[string][]*table
+}
+
+type table struct {
+	name   string
+	length int
+	// elem is the type that the source gave, and stored that of the Go array.
+	elem, stored ir.Type
+}
+
+// table returns the array that holds values, of type elem.
+func (f *File) table(values []num.Value, elem ir.Type, hint string) *table {
+	ts := &f.tables
+	if ts.byFirst == nil {
+		ts.byFirst, ts.byContent = map[*num.Value]*table{}, map[string][]*table{}
+	}
+	var first *num.Value
+	if len(values) > 0 {
+		first = &values[0]
+	}
+	if t := ts.byFirst[first]; t != nil && t.length == len(values) && ir.Identical(t.elem, elem) {
+		return t
+	}
+	content := fmt.Sprint(values)
+	i := slices.IndexFunc(ts.byContent[content], func(t *table) bool { return ir.Identical(t.elem, elem) })
+	if i < 0 {
+		i = len(ts.byContent[content])
+		ts.byContent[content] = append(ts.byContent[content], f.declareTable(values, elem, hint))
+	}
+	ts.byFirst[first] = ts.byContent[content][i]
+	return ts.byFirst[first]
+}
+
+func (f *File) declareTable(values []num.Value, elem ir.Type, hint string) *table {
+	t := &table{name: f.names.private(hint + "Table"), length: len(values), elem: elem, stored: elem}
+	wide := slices.ContainsFunc(values, isWide)
+	if wide {
+		t.stored = ir.Scalar{Kind: widened(values[0].Kind)}
+	}
+	longest := 1
+	for _, c := range values {
+		longest = max(longest, len(c.String()))
+	}
+	perRow := 16
+	for perRow > 1 && perRow*(longest+2) > maxWidth+16 {
+		perRow /= 2
+	}
+	var rows []jen.Code
+	for row := range slices.Chunk(values, perRow) {
+		rows = append(rows, jen.List(each(row, func(c num.Value) jen.Code {
+			if wide {
+				c = widen(c)
+			}
+			return f.constant(c, t.stored).code
+		})...))
+	}
+	lines := jen.Options{Open: "{", Close: "}", Separator: ",", Multi: len(rows) > 1}
+	f.tables.declarations = append(f.tables.declarations,
+		jen.Var().Id(t.name).Op("=").Index(jen.Op("...")).Add(f.Type(t.stored)).Custom(lines, rows...))
+	return t
+}

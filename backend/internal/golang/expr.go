@@ -1,0 +1,238 @@
+package golang
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/dave/jennifer/jen"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+// An expr is a Go expression.
+type expr struct {
+	code  jen.Code
+	level level
+	// untyped is the default kind of an untyped constant, and otherwise num.Opaque.
+	untyped num.Kind
+}
+
+// A level says how tightly an expression binds.
+type level uint8
+
+const (
+	disjunction level = iota + 1
+	conjunction
+	comparison
+	sum
+	product
+	unary
+	primary
+)
+
+func call(code jen.Code) expr { return expr{code: code, level: primary} }
+
+// at returns the code of e for a place that needs the given level.
+func (e expr) at(needed level) *jen.Statement {
+	if e.level < needed {
+		return jen.Parens(e.code)
+	}
+	return jen.Add(e.code)
+}
+
+func prefix(op string, x expr) expr { return expr{code: jen.Op(op).Add(x.at(primary)), level: unary} }
+
+func (f *File) convert(to ir.Type, e expr) expr { return call(jen.Add(f.Type(to)).Call(e.code)) }
+
+// coerce converts e, unless it already has the type that is wanted.
+func (f *File) coerce(to, from ir.Type, e expr) expr {
+	if ir.Identical(to, from) || e.untyped != num.Opaque && ir.Identical(to, ir.Scalar{Kind: scalarKind(from)}) {
+		return e
+	}
+	return f.convert(to, f.typed(e, from))
+}
+
+func scalarKind(t ir.Type) num.Kind {
+	scalar, _ := t.(ir.Scalar)
+	return scalar.Kind
+}
+
+// typed returns e for a place that does not tell Go that its type is t.
+func (f *File) typed(e expr, t ir.Type) expr {
+	if e.untyped == num.Opaque || t == ir.Type(ir.Scalar{Kind: e.untyped}) {
+		return e
+	}
+	return f.convert(t, e)
+}
+
+// value returns the expression for v, which may be an untyped constant.
+func (p *printer) value(v *ir.Value) expr {
+	if p.values[v].inline {
+		return p.compute(v.Def)
+	}
+	p.variables[v].read = true
+	return call(jen.Id(p.variables[v].name))
+}
+
+func (p *printer) code(v *ir.Value) jen.Code { return p.value(v).code }
+
+// index returns the code of an index or a length. Go rejects a constant there
+// that is above highest, or negative.
+func (p *printer) index(v *ir.Value, highest int) jen.Code {
+	if c, known := v.Constant(); known && !isWide(c) && (c.Int() < 0 || c.Int() > int64(highest)) {
+		return p.variable(p.value(v), v.Type).code
+	}
+	return p.code(v)
+}
+
+func (p *printer) element(xs, i *ir.Value) *jen.Statement {
+	return p.value(xs).at(primary).Index(p.index(i, math.MaxInt32))
+}
+
+// compute returns the expression for what in does.
+func (p *printer) compute(in *ir.Instr) expr {
+	args := in.Args
+	switch in.Op {
+	case ir.OpConst:
+		return p.constant(in.Const, in.Results[0].Type)
+	case ir.OpZero:
+		return p.constant(num.Value{Kind: in.Results[0].Kind()}, in.Results[0].Type)
+	case ir.OpArith:
+		return p.arith(in)
+	case ir.OpOutside:
+		return p.outside(args[0], args[1], num.Ge)
+	case ir.OpLookup:
+		t := p.table(in.Table, in.Results[0].Type, p.fn.Name)
+		return p.coerce(t.elem, t.stored, call(jen.Id(t.name).Index(p.index(args[0], t.length-1))))
+	case ir.OpLen:
+		return call(p.builtin("len").Call(p.code(args[0])))
+	case ir.OpLoad:
+		return call(p.element(args[0], args[1]))
+	case ir.OpWindow:
+		xs := p.value(args[0]).at(primary)
+		if !isZero(args[1]) {
+			xs.Index(p.index(args[1], math.MaxInt32), jen.Empty())
+		}
+		return call(xs.Index(jen.Empty(), p.index(args[2], math.MaxInt32)))
+	case ir.OpCanVector:
+		return call(p.qualified(cpuPath, "AVX2"))
+	case ir.OpClosure:
+		return call(jen.Func().Add(p.body(in.Blocks[0], in.Results[0].Type.(*ir.Signature).Results)))
+	case ir.OpPack:
+		return call(jen.Add(p.Type(in.Results[0].Type)).Values(each(args, p.code)...))
+	case ir.OpUnpack:
+		return call(p.value(args[0]).at(primary).Dot(fieldName(in.Field)))
+	case ir.OpConstruct:
+		return p.construct(in.Con, in.Results[0].Type, args)
+	case ir.OpIs:
+		return p.is(in, true)
+	case ir.OpField:
+		return call(p.value(args[0]).at(primary).Dot(p.layouts[in.Con.Decl].field(in.Con, in.Field)))
+	case ir.OpBox:
+		return p.coerce(ir.Any{}, args[0].Type, p.value(args[0]))
+	case ir.OpUnbox:
+		return call(p.value(args[0]).at(primary).Assert(p.Type(in.Results[0].Type)))
+	}
+	return call(p.invocation(in))
+}
+
+// invocation returns the call that in makes.
+func (p *printer) invocation(in *ir.Instr) jen.Code {
+	args := in.Args
+	switch in.Op {
+	case ir.OpCall:
+		return jen.Id(p.funcs[in.Func]).Types(each(in.TypeArgs, p.Type)...).Call(each(args, p.code)...)
+	case ir.OpExtern:
+		return p.qualified(in.Extern.Package, in.Extern.Name).Call(each(args, p.code)...)
+	case ir.OpRoutine:
+		return jen.Id(in.Routine.Name).Call(each(args, p.code)...)
+	case ir.OpApply:
+		return p.value(args[0]).at(primary).Call(each(args[1:], p.code)...)
+	case ir.OpDisjoint:
+		message := fmt.Sprintf("%s: the arrays %s and %s overlap, and one of them is written",
+			p.where(p.fn, in.Span), p.variables[args[0]].name, p.variables[args[1]].name)
+		return p.qualified(linearPath, "Disjoint").Call(p.code(args[0]), p.code(args[1]), jen.Lit(message))
+	case ir.OpSpend:
+		return p.qualified(linearPath, "Spend").Call(p.code(args[0]), jen.Lit(p.where(p.fn, in.Span)))
+	case ir.OpIssue:
+		return p.value(args[0]).at(primary).Dot("Issue").Call(p.code(args[1]))
+	}
+	panic("golang: no expression for " + in.Op.String())
+}
+
+func (p *printer) construct(con *ir.Con, t ir.Type, fields []*ir.Value) expr {
+	l := p.layouts[con.Decl]
+	l.cons[con.Index].made = true
+	name := jen.Id(l.cons[con.Index].name)
+	if l.enumeration {
+		return call(name)
+	}
+	return call(name.Types(each(t.(*ir.Data).Args, p.Type)...).Call(each(fields, p.code)...))
+}
+
+// is returns whether the outcome of an OpIs is want.
+func (p *printer) is(in *ir.Instr, want bool) expr {
+	l, subject := p.layouts[in.Con.Decl], p.value(in.Args[0])
+	con := &l.cons[in.Con.Index]
+	switch {
+	case l.enumeration && want:
+		return infix(subject, num.Eq, call(jen.Id(con.name)))
+	case l.enumeration:
+		return infix(subject, num.Ne, call(jen.Id(con.name)))
+	}
+	con.tested = true
+	test := call(subject.at(primary).Dot("Is" + con.short).Call())
+	if want {
+		return test
+	}
+	return prefix("!", test)
+}
+
+// outside compares i with n as unsigned numbers, which is how Go tests an
+// index, so that it drops its own test afterwards.
+func (p *printer) outside(i, n *ir.Value, op num.Op) expr {
+	x, y := p.value(i), p.value(n)
+	var common ir.Type = ir.Scalar{Kind: num.Nat}
+	switch kind := i.Kind(); kind {
+	case num.Uint8, num.Uint16:
+		common = ir.Scalar{Kind: num.Int}
+	case num.Int64, num.Uint64:
+		common = ir.Scalar{Kind: num.Uint64}
+	}
+	if x.untyped != num.Opaque {
+		x = p.variable(x, i.Type)
+	}
+	if y.untyped == num.Opaque {
+		y = p.coerce(common, n.Type, y)
+	}
+	return infix(p.coerce(common, i.Type, x), op, y)
+}
+
+// condition returns whether the outcome of v is want.
+func (p *printer) condition(v *ir.Value, want bool) expr {
+	if want {
+		return p.value(v)
+	}
+	if in := p.inlined(v, ir.OpIs); in != nil {
+		return p.is(in, false)
+	}
+	if in := p.inlined(v, ir.OpOutside); in != nil {
+		return p.outside(in.Args[0], in.Args[1], num.Lt)
+	}
+	switch in := p.inlined(v, ir.OpArith); {
+	case in == nil:
+	case in.Arith == num.Not:
+		return p.value(in.Args[0])
+	case in.Arith == num.Eq, in.Arith == num.Ne,
+		// A NaN makes both an order and its opposite false.
+		in.Arith.IsComparison() && !num.Floats.Has(in.Args[0].Kind()):
+		x, y := p.operands(in)
+		return infix(x, opposite[in.Arith], y)
+	}
+	return prefix("!", p.value(v))
+}
+
+var opposite = map[num.Op]num.Op{
+	num.Eq: num.Ne, num.Ne: num.Eq, num.Lt: num.Ge, num.Ge: num.Lt, num.Gt: num.Le, num.Le: num.Gt,
+}

@@ -1,0 +1,85 @@
+package golang
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+
+	"github.com/dave/jennifer/jen"
+
+	"example.com/elevator/backend/internal/ir"
+)
+
+// A printer prints one top-level function.
+type printer struct {
+	*File
+	*plan
+	fn           *ir.Func
+	variables    map[*ir.Value]*variable
+	declarations []declaration
+	// statements holds those of the Go block being printed.
+	statements []jen.Code
+}
+
+func (f *File) function(fn *ir.Func) jen.Code {
+	f.at = fn.Span
+	defer f.names.open()()
+	p := &printer{File: f, plan: newPlan(fn.Body), fn: fn, variables: map[*ir.Value]*variable{}}
+	doc := fn.Doc
+	if fn.Exported {
+		doc = cmp.Or(doc, fmt.Sprintf("%s is defined in %s.", fn.Name, path.Base(f.config.Source)))
+	}
+	code := comment(doc).Func().Id(f.funcs[fn]).Types(f.typeParams(fn.TypeParams)...)
+	code.Add(p.body(fn.Body, fn.Results))
+	for _, d := range p.declarations {
+		for _, x := range d.variables {
+			if !x.read {
+				d.statement.Line().Id("_").Op("=").Id(x.name)
+			}
+		}
+	}
+	return code
+}
+
+// body returns the signature and the block of a function or a closure.
+func (p *printer) body(b *ir.Block, results []ir.Type) jen.Code {
+	defer p.names.open()()
+	names := make([]string, len(b.Params))
+	for i, param := range b.Params {
+		if names[i] = "_"; p.values[param].count > 0 || identifier(param.Name, "") != "" {
+			names[i] = p.declare(param).name
+		}
+	}
+	to := destination{returns: true}
+	if len(results) == 0 {
+		to.implicit = yields
+	}
+	return jen.Params(p.parameters(names, ir.TypesOf(b.Params))...).
+		Add(resultList(each(results, p.Type))).
+		Block(p.nested(func() { p.block(b, to) })...)
+}
+
+// parameters declares names, giving a type once for neighbours that share it.
+func (f *File) parameters(names []string, types []ir.Type) []jen.Code {
+	list := make([]jen.Code, len(names))
+	for i, name := range names {
+		list[i] = jen.Id(name)
+		if i+1 == len(names) || !ir.Identical(types[i], types[i+1]) {
+			list[i] = jen.Id(name).Add(f.Type(types[i]))
+		}
+	}
+	return list
+}
+
+func (p *printer) emit(statement jen.Code) { p.statements = append(p.statements, statement) }
+
+// nested returns what fill emits, as the statements of a new Go block.
+func (p *printer) nested(fill func()) []jen.Code {
+	defer p.names.open()()
+	outer := p.statements
+	p.statements = nil
+	fill()
+	inner := p.statements
+	p.statements = outer
+	return inner
+}

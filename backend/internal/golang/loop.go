@@ -1,0 +1,133 @@
+package golang
+
+import (
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+// copyCaptured gives the state that a closure sees a variable that never changes.
+func (p *printer) copyCaptured(params []*ir.Value) {
+	for _, param := range params {
+		if p.values[param].captured {
+			p.declareAs(param, p.value(param))
+		}
+	}
+}
+
+func (p *printer) countedLoop(in *ir.Instr, s *scope) {
+	state := p.bind(in.Blocks[0].Params[1:], in.Args[2:], moment{s, p.spans[in].operands})
+	p.emit(p.forStatement(in, state))
+	for i, result := range in.Results {
+		p.variables[result] = state[i]
+	}
+	p.copyCaptured(in.Results)
+}
+
+func (p *printer) forStatement(in *ir.Instr, state []*variable) jen.Code {
+	defer p.names.open()()
+	from, to, body := in.Args[0], in.Args[1], in.Blocks[0]
+	counter := body.Params[0]
+	header := jen.Null()
+	if p.values[counter].count > 0 || !startsAtZero(in) {
+		hint := identifier(counter.Name, "i")
+		p.variables[counter] = &variable{name: p.names.local(hint), counter: true}
+		header.Id(p.variables[counter].name).Op(":=")
+	}
+	if !startsAtZero(in) {
+		i := p.value(counter)
+		header.Add(p.typed(p.value(from), from.Type).code).Op(";").
+			Add(infix(i, num.Lt, p.value(to)).code).Op(";").Add(i.code).Op("++")
+	} else if length := p.inlined(to, ir.OpLen); length != nil {
+		header.Range().Add(p.code(length.Args[0]))
+	} else {
+		header.Range().Add(p.typed(p.value(to), to.Type).code)
+	}
+	return jen.For(header).Block(p.nested(func() {
+		if x := p.variables[counter]; x != nil {
+			p.introduce(jen.Null(), x)
+		}
+		p.copyCaptured(body.Params[1:])
+		p.block(body, destination{variables: state, implicit: yields})
+	})...)
+}
+
+func (p *printer) loop(in *ir.Instr, s *scope, to destination) {
+	body := in.Blocks[0]
+	state := p.bind(body.Params, in.Args, moment{s, p.spans[in].operands})
+	if p.whileLoop(body, state, to) {
+		return
+	}
+	inner := destination{returns: to.returns, state: state, implicit: continues}
+	ends := p.scopes[body].exits&yields != 0
+	if ends && !to.returns {
+		inner.variables = p.loopResults(in, state)
+	}
+	p.emit(jen.For().Block(p.nested(func() {
+		p.copyCaptured(body.Params)
+		p.block(body, inner)
+	})...))
+	if ends && !to.returns && !to.binds {
+		p.exit(s, to)
+	}
+}
+
+// loopResults returns variables for the results of a Loop: those of its state
+// where they suit, since the state ends with the loop.
+func (p *printer) loopResults(in *ir.Instr, state []*variable) []*variable {
+	variables := make([]*variable, len(in.Results))
+	free := map[*variable]bool{}
+	for _, x := range state {
+		free[x] = true
+	}
+	for i, result := range in.Results {
+		x := p.ancestor(in, i, func(old *ir.Value, _ bool) bool {
+			x := p.variables[old]
+			return free[x] && !p.values[result].captured && (result.Name == "" || result.Name == x.hint) &&
+				ir.Identical(old.Type, result.Type)
+		})
+		if x == nil {
+			x = p.declareZero(result)
+		}
+		variables[i], p.variables[result], free[x] = x, x, false
+	}
+	return variables
+}
+
+// whileLoop prints a Loop as "for condition", if its body starts with an If of
+// which one block always continues, and nothing else does. The rest of the body
+// then follows the Go loop.
+func (p *printer) whileLoop(body *ir.Block, state []*variable, to destination) bool {
+	s := p.scopes[body]
+	first := slices.IndexFunc(s.instrs, p.isStatement)
+	if first < 0 || s.instrs[first].Op != ir.OpIf || s.exit != nil && s.exit.Kind == ir.Continue ||
+		slices.ContainsFunc(body.Params, func(v *ir.Value) bool { return p.values[v].captured }) {
+		return false
+	}
+	test := s.instrs[first]
+	stay := slices.IndexFunc(test.Blocks, func(b *ir.Block) bool { return p.scopes[b].exits&(yields|continues) == continues })
+	if stay < 0 {
+		return false
+	}
+	leave := test.Blocks[1-stay]
+	mayContinue := func(b *ir.Block) bool { return p.scopes[b].exits&continues != 0 }
+	if mayContinue(leave) || slices.ContainsFunc(s.instrs[first+1:], func(in *ir.Instr) bool {
+		return in.Op == ir.OpIf && slices.ContainsFunc(in.Blocks, mayContinue)
+	}) {
+		return false
+	}
+
+	p.emit(jen.For(p.condition(test.Args[0], stay == 0).code).Block(p.nested(func() {
+		p.block(test.Blocks[stay], destination{state: state, implicit: continues})
+	})...))
+	if test == p.tail(s, to) {
+		p.block(leave, to)
+	} else {
+		p.block(leave, to.binding(test.Results))
+		p.rest(s, first+1, to)
+	}
+	return true
+}

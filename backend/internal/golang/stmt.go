@@ -1,0 +1,214 @@
+package golang
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+// A destination says how a block's exit is printed.
+type destination struct {
+	// A Yield returns its values, or binds results to them in the current Go
+	// block, or else assigns them to variables and leaves the innermost Go loop.
+	returns   bool
+	binds     bool
+	results   []*ir.Value
+	variables []*variable
+	// state holds the variables that a Continue assigns.
+	state []*variable
+	// implicit holds the exit that needs no jump, since the Go block ends there.
+	implicit exitSet
+}
+
+// binding returns the destination for a block that is printed without braces,
+// and whose values become results.
+func (d destination) binding(results []*ir.Value) destination {
+	return destination{binds: true, results: results, state: d.state, implicit: yields}
+}
+
+func (p *printer) block(b *ir.Block, to destination) { p.rest(p.scopes[b], 0, to) }
+
+// rest prints s from its instruction number start.
+func (p *printer) rest(s *scope, start int, to destination) {
+	tail := p.tail(s, to)
+	for _, in := range s.instrs[start:] {
+		if !p.isStatement(in) {
+			continue
+		}
+		if in == tail && p.tailStatement(in, s, to) {
+			return
+		}
+		p.statement(in, s, to)
+	}
+	p.exit(s, to)
+}
+
+// tail returns the last statement of s if s yields just its results, or nil.
+func (p *printer) tail(s *scope, to destination) *ir.Instr {
+	for _, in := range slices.Backward(s.instrs) {
+		if !p.isStatement(in) {
+			continue
+		}
+		if !to.binds && (s.exit == nil || s.exit.Kind == ir.Yield && slices.Equal(s.exit.Args, in.Results)) {
+			return in
+		}
+		break
+	}
+	return nil
+}
+
+// tailStatement sends the results of in straight to their destination, if it can.
+func (p *printer) tailStatement(in *ir.Instr, s *scope, to destination) bool {
+	switch in.Op {
+	case ir.OpIf:
+		p.branch(in, [2]destination{to, to})
+	case ir.OpLoop:
+		p.loop(in, s, to)
+	case ir.OpCall, ir.OpApply, ir.OpExtern, ir.OpRoutine:
+		if len(in.Results) < 2 || !to.returns {
+			return false
+		}
+		p.emit(jen.Return(p.invocation(in)))
+	default:
+		return false
+	}
+	return true
+}
+
+func (p *printer) exit(s *scope, to destination) {
+	switch exit := s.exit; {
+	case exit == nil:
+	case exit.Kind == ir.Panic:
+		p.emit(p.builtin("panic").Call(p.panicMessage(exit)))
+	case exit.Kind == ir.Continue:
+		p.assign(to.state, exit.Args)
+		if to.implicit != continues {
+			p.emit(jen.Continue())
+		}
+	case to.binds:
+		p.bindUsed(to.results, exit.Args, moment{s, s.end})
+	case to.returns:
+		if to.implicit != yields {
+			p.emit(jen.Return(each(exit.Args, p.code)...))
+		}
+	default:
+		p.assign(to.variables, exit.Args)
+		if to.implicit != yields {
+			p.emit(jen.Break())
+		}
+	}
+}
+
+// bindUsed is bind for those of values that need it.
+func (p *printer) bindUsed(values, inits []*ir.Value, from moment) {
+	var kept, keptInits []*ir.Value
+	for i, v := range values {
+		if p.values[v].count > 0 || p.values[inits[i]].inline && inits[i].From(ir.OpConst) == nil {
+			kept, keptInits = append(kept, v), append(keptInits, inits[i])
+		}
+	}
+	p.bind(kept, keptInits, from)
+}
+
+func (p *printer) panicMessage(exit *ir.Exit) jen.Code {
+	where := p.where(p.fn, exit.Span) + ": "
+	if message, known := exit.Args[0].Constant(); known {
+		return jen.Lit(where + message.Text())
+	}
+	message := p.coerce(ir.Scalar{Kind: num.String}, exit.Args[0].Type, p.value(exit.Args[0]))
+	return jen.Lit(where).Op("+").Add(message.at(sum))
+}
+
+func (p *printer) statement(in *ir.Instr, s *scope, to destination) {
+	switch {
+	case in.Op == ir.OpIf:
+		p.conditional(in, s, to)
+	case in.Op == ir.OpFor:
+		p.countedLoop(in, s)
+	case in.Op == ir.OpLoop:
+		p.loop(in, s, to.binding(in.Results))
+	case in.Op == ir.OpStore:
+		xs, i := in.Args[0], in.Args[1]
+		p.set(p.element(xs, i), in.Args[2], func(v *ir.Value) bool {
+			load := p.inlined(v, ir.OpLoad)
+			return load != nil && load.Args[0] == xs && load.Args[1] == i
+		})
+	case in.Op == ir.OpAlloc:
+		p.alloc(in)
+	case in.Op == ir.OpRebuild:
+		p.rebuild(in, s)
+	case in.Op == ir.OpZero:
+		p.declareZero(in.Results[0])
+	case in.Op == ir.OpUnbox && !isExpression(in):
+		// The assertion fails only for nil, which is then the right result.
+		held := p.compute(in)
+		x := p.declare(in.Results[0])
+		p.introduce(jen.List(jen.Id(x.name), jen.Id("_")).Op(":=").Add(held.code), x)
+	case len(in.Results) == 0:
+		p.emit(p.invocation(in))
+	case len(in.Results) == 1:
+		p.define(in, s)
+	default:
+		p.defineSeveral(in)
+	}
+}
+
+func (p *printer) defineSeveral(in *ir.Instr) {
+	invocation, assignment := p.invocation(in), "="
+	var variables []*variable
+	names := each(in.Results, func(v *ir.Value) jen.Code {
+		if p.values[v].count == 0 {
+			return jen.Id("_")
+		}
+		variables, assignment = append(variables, p.declare(v)), ":="
+		return jen.Id(p.variables[v].name)
+	})
+	p.introduce(jen.List(names...).Op(assignment).Add(invocation), variables...)
+}
+
+func (p *printer) alloc(in *ir.Instr) {
+	result, fill := in.Results[0], in.Args[1]
+	length := p.index(in.Args[0], math.MaxInt32)
+	if p.config.Taken["make"] {
+		length = p.coerce(ir.Scalar{Kind: num.Int}, in.Args[0].Type, call(length)).code
+		p.declareAs(result, call(p.builtin("make").Types(p.Type(fill.Type)).Call(length)))
+	} else {
+		p.declareAs(result, call(jen.Make(p.Type(result.Type), length)))
+	}
+	if !isZero(fill) {
+		defer p.names.open()()
+		i := p.names.local("i")
+		p.emit(jen.For(jen.Id(i).Op(":=").Range().Add(p.code(result))).Block(
+			jen.Add(p.code(result)).Index(jen.Id(i)).Op("=").Add(p.code(fill))))
+	}
+}
+
+func (p *printer) rebuild(in *ir.Instr, s *scope) {
+	l, result, fields := p.layouts[in.Con.Decl], in.Results[0], in.Args[1:]
+	if !l.boxed || len(fields) == 0 {
+		p.declareAs(result, p.construct(in.Con, result.Type, fields))
+		return
+	}
+	cell := p.variables[in.Args[0]]
+	var targets, values []jen.Code
+	if p.values[result].count > 0 {
+		cell = p.bind(in.Results, in.Args[:1], moment{s, p.spans[in].operands})[0]
+		if l.numbered {
+			targets, values = append(targets, jen.Id(cell.name).Dot(numberField)), append(values, jen.Lit(l.number(in.Con)))
+		}
+	}
+	for i, field := range fields {
+		// A field that is read in this very statement and put back has not changed.
+		if old := p.inlined(field, ir.OpField); old == nil || old.Args[0] != in.Args[0] || l.field(old.Con, old.Field) != l.field(in.Con, i) {
+			targets, values = append(targets, jen.Id(cell.name).Dot(l.field(in.Con, i))), append(values, p.code(field))
+		}
+	}
+	if len(targets) > 0 {
+		cell.read = true
+		p.emit(jen.List(targets...).Op("=").List(values...))
+	}
+}

@@ -1,0 +1,110 @@
+package opt
+
+import (
+	"slices"
+
+	"example.com/elevator/backend/internal/ir"
+)
+
+// Branches turns selects back into Ifs, since Go has no expression for them.
+// Neighbours with one condition share an If, and what only one side needs moves
+// into its block. Go's compiler then chooses between a jump and a conditional
+// move, as it would for handwritten code.
+func Branches(f *ir.Func) {
+	uses := countUses(f.Body)
+	for b := range f.Body.Blocks() {
+		if slices.ContainsFunc(b.Instrs, func(in *ir.Instr) bool { return in.Op == ir.OpSelect }) {
+			sink(b, groupSelects(b, uses), uses)
+		}
+	}
+}
+
+// groupSelects replaces the selects of b with Ifs, which it returns.
+func groupSelects(b *ir.Block, uses map[*ir.Value]int) map[*ir.Instr]bool {
+	made := map[*ir.Instr]bool{}
+	var last *ir.Instr
+	instrs := b.Instrs
+	b.Instrs = nil
+	for _, in := range instrs {
+		if in.Op != ir.OpSelect {
+			b.Instrs, last = append(b.Instrs, in), nil
+			continue
+		}
+		if last == nil || last.Args[0] != in.Args[0] || in.Args[1].Def == last || in.Args[2].Def == last {
+			last = ir.NewInstr(ir.OpIf, in.Span, []*ir.Value{in.Args[0]})
+			last.Blocks = []*ir.Block{{}, {}}
+			b.Instrs, made[last] = append(b.Instrs, last), true
+		} else {
+			uses[in.Args[0]]--
+		}
+		in.Results[0].Def = last
+		last.Results = append(last.Results, in.Results[0])
+		for side, arm := range last.Blocks {
+			arm.Exit.Args = append(arm.Exit.Args, in.Args[1+side])
+		}
+	}
+	return made
+}
+
+// An arm is a block of a select.
+type arm struct {
+	block *ir.Block
+	// room is how many more instructions the outermost select around it may take.
+	room *int
+	// parent is the arm that the select has itself moved into, or nil.
+	parent *arm
+}
+
+func within(inner, outer *arm) bool {
+	for inner != nil && inner != outer {
+		inner = inner.parent
+	}
+	return inner == outer
+}
+
+// sink moves the pure instructions of b into the arms that alone use them.
+func sink(b *ir.Block, selects map[*ir.Instr]bool, uses map[*ir.Value]int) {
+	// A claim holds the innermost arm around the uses of a value so far.
+	type claim struct {
+		arm  *arm
+		uses int
+	}
+	claims := map[*ir.Value]claim{}
+	stake := func(values []*ir.Value, by *arm) {
+		for _, v := range values {
+			c, claimed := claims[v]
+			if !claimed {
+				c.arm = by
+			}
+			for c.arm != nil && !within(by, c.arm) {
+				c.arm = c.arm.parent
+			}
+			claims[v] = claim{c.arm, c.uses + 1}
+		}
+	}
+	var kept []*ir.Instr
+	for _, in := range slices.Backward(b.Instrs) {
+		var home *arm
+		if (isPure(in) || selects[in]) && in.Op != ir.OpConst && len(in.Results) == 1 {
+			if c := claims[in.Results[0]]; c.arm != nil && c.uses == uses[in.Results[0]] && *c.arm.room > 0 {
+				home = c.arm
+			}
+		}
+		room := new(2 * maxSelectCost)
+		if home == nil {
+			kept = append(kept, in)
+		} else {
+			home.block.Instrs = slices.Insert(home.block.Instrs, 0, in)
+			room = home.room
+			*room--
+		}
+		stake(in.Args, home)
+		if selects[in] {
+			for _, nested := range in.Blocks {
+				stake(nested.Exit.Args, &arm{nested, room, home})
+			}
+		}
+	}
+	slices.Reverse(kept)
+	b.Instrs = kept
+}

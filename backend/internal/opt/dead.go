@@ -1,0 +1,177 @@
+package opt
+
+// Dead code is found by marking what is live, starting from the exports' results
+// and from whatever writes or may panic. Marking follows single values through
+// branches, loops and calls, so a piece of state that only feeds itself is never
+// marked, and goes along with the parameters that carried it.
+
+import (
+	"slices"
+
+	"example.com/elevator/backend/internal/ir"
+)
+
+// Dead removes the instructions, state, results, parameters and functions that
+// nothing needs.
+func Dead(p *ir.Program) {
+	m := &marker{
+		effects: ir.Summary{},
+		live:    map[*ir.Value]bool{},
+		instrs:  map[*ir.Instr]bool{},
+		funcs:   map[*ir.Func]bool{},
+		sources: map[*ir.Value][]*ir.Value{},
+	}
+	for _, f := range p.Funcs {
+		if f.Exported {
+			m.function(f)
+		}
+	}
+	m.drain()
+
+	p.Funcs = slices.DeleteFunc(p.Funcs, func(f *ir.Func) bool { return !m.funcs[f] })
+	for _, f := range p.Funcs {
+		m.sweep(f.Body)
+	}
+	for _, f := range p.Funcs {
+		if !f.Exported {
+			f.Body.Params = keepLast(f.Body.Params, m.liveness(f.Body.Params))
+		}
+	}
+}
+
+type marker struct {
+	effects ir.Summary
+	live    map[*ir.Value]bool
+	instrs  map[*ir.Instr]bool
+	funcs   map[*ir.Func]bool
+	// sources holds, for a parameter or a result that is not yet live, the
+	// values that flow into it.
+	sources map[*ir.Value][]*ir.Value
+
+	pendingValues []*ir.Value
+	pendingBlocks []*ir.Block
+}
+
+func (m *marker) drain() {
+	for {
+		if last := len(m.pendingValues) - 1; last >= 0 {
+			v := m.pendingValues[last]
+			m.pendingValues = m.pendingValues[:last]
+			m.need(m.sources[v]...)
+			if v.Def != nil {
+				m.instr(v.Def)
+			}
+		} else if last := len(m.pendingBlocks) - 1; last >= 0 {
+			b := m.pendingBlocks[last]
+			m.pendingBlocks = m.pendingBlocks[:last]
+			m.block(b)
+		} else {
+			return
+		}
+	}
+}
+
+func (m *marker) need(values ...*ir.Value) {
+	for _, v := range values {
+		if !m.live[v] {
+			m.live[v] = true
+			m.pendingValues = append(m.pendingValues, v)
+		}
+	}
+}
+
+// flow records that each of from is needed if the matching one of to is.
+func (m *marker) flow(from, to []*ir.Value) {
+	for i, v := range to {
+		if m.live[v] {
+			m.need(from[i])
+		} else {
+			m.sources[v] = append(m.sources[v], from[i])
+		}
+	}
+}
+
+func (m *marker) function(f *ir.Func) {
+	if !m.funcs[f] {
+		m.funcs[f] = true
+		m.pendingBlocks = append(m.pendingBlocks, f.Body)
+		m.need(f.Body.Exit.Args...)
+	}
+}
+
+func (m *marker) block(b *ir.Block) {
+	for _, in := range b.Instrs {
+		if m.effects.Effects(in).Has(ir.Writes | ir.Stops) {
+			m.instr(in)
+		}
+	}
+	if b.Exit.Kind == ir.Panic {
+		m.need(b.Exit.Args...)
+	}
+}
+
+func (m *marker) instr(in *ir.Instr) {
+	if m.instrs[in] {
+		return
+	}
+	m.instrs[in] = true
+	m.pendingBlocks = append(m.pendingBlocks, in.Blocks...)
+	switch in.Op {
+	case ir.OpIf:
+		m.need(in.Args...)
+		m.flowResults(in)
+	case ir.OpFor, ir.OpLoop:
+		state := stateOf(in)
+		m.flow(state.inits, state.params)
+		for _, turn := range state.turns {
+			m.flow(turn.Args, state.params)
+		}
+		if in.Op == ir.OpLoop {
+			m.flowResults(in)
+		} else {
+			m.need(in.Args[:2]...)
+			m.flow(state.params, in.Results)
+		}
+	case ir.OpCall:
+		m.function(in.Func)
+		m.flow(in.Args, in.Func.Body.Params)
+	case ir.OpClosure:
+		m.need(in.Blocks[0].Exit.Args...)
+	default:
+		m.need(in.Args...)
+	}
+}
+
+func (m *marker) flowResults(in *ir.Instr) {
+	for _, b := range in.Blocks {
+		if b.Exit.Kind == ir.Yield {
+			m.flow(b.Exit.Args, in.Results)
+		}
+	}
+}
+
+func (m *marker) liveness(values []*ir.Value) []bool {
+	live := make([]bool, len(values))
+	for i, v := range values {
+		live[i] = m.live[v]
+	}
+	return live
+}
+
+func (m *marker) sweep(body *ir.Block) {
+	for b := range body.Blocks() {
+		b.Instrs = slices.DeleteFunc(b.Instrs, func(in *ir.Instr) bool { return !m.instrs[in] })
+		for _, in := range b.Instrs {
+			if in.Op == ir.OpFor || in.Op == ir.OpLoop {
+				state := stateOf(in)
+				keepState(in, state, m.liveness(state.params))
+			}
+			if in.Op == ir.OpIf || in.Op == ir.OpLoop {
+				keepResults(in, m.liveness(in.Results))
+			}
+			if in.Op == ir.OpCall {
+				in.Args = keepLast(in.Args, m.liveness(in.Func.Body.Params))
+			}
+		}
+	}
+}

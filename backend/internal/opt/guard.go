@@ -1,0 +1,175 @@
+package opt
+
+import (
+	"math"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+// Guard puts a test before each index, division, shift and allocation that may
+// still fail, so that the panic can say where it is in the source. This costs
+// nothing: Go drops its own test, which the new one implies.
+func Guard(f *ir.Func) {
+	g := guarder{}
+	g.block(f.Body)
+}
+
+type guarder struct {
+	passed scoped[test, bool]
+}
+
+// A test is a requirement on an operand. For an index, of is the array, or
+// length that of the table.
+type test struct {
+	failure     failure
+	operand, of *ir.Value
+	length      int
+}
+
+// A failure is the message of a panic.
+type failure string
+
+const (
+	badIndex  failure = "index out of range"
+	badLength failure = "negative array length"
+)
+
+var (
+	zeroDivisor   = failure(num.ErrDivideByZero.Error())
+	negativeShift = failure(num.ErrNegativeShift.Error())
+)
+
+func (g *guarder) block(b *ir.Block) {
+	defer g.passed.restore(g.passed.mark())
+	instrs := b.Instrs
+	b.Instrs = make([]*ir.Instr, 0, len(instrs))
+	for _, in := range instrs {
+		if t, needed := testFor(in); needed && !in.InBounds {
+			if !g.passed.entries[t] && !t.holds() {
+				g.passed.set(t, true)
+				if !t.insert(b, in) {
+					return
+				}
+			}
+			in.InBounds = true
+		}
+		passed := g.passed.mark()
+		if in.Op == ir.OpFor {
+			g.noteCounter(in)
+		}
+		for _, nested := range in.Blocks {
+			g.block(nested)
+		}
+		g.passed.restore(passed)
+		b.Instrs = append(b.Instrs, in)
+	}
+}
+
+// noteCounter records that a counter which runs up to len(xs) may index xs.
+func (g *guarder) noteCounter(loop *ir.Instr) {
+	from, known := loop.Args[0].Constant()
+	if length := loop.Args[1].From(ir.OpLen); length != nil && known && from.Uint() <= math.MaxInt32 {
+		g.passed.set(test{failure: badIndex, operand: loop.Blocks[0].Params[0], of: length.Args[0]}, true)
+	}
+}
+
+func testFor(in *ir.Instr) (t test, needed bool) {
+	switch in.Op {
+	case ir.OpLoad, ir.OpStore:
+		return test{failure: badIndex, operand: in.Args[1], of: in.Args[0]}, true
+	case ir.OpLookup:
+		return test{failure: badIndex, operand: in.Args[0], length: len(in.Table)}, true
+	case ir.OpAlloc:
+		return test{failure: badLength, operand: in.Args[0]}, true
+	case ir.OpArith:
+		if in.Arith.IsShift() {
+			return test{failure: negativeShift, operand: in.Args[1]}, in.ArithMayFail()
+		}
+		return test{failure: zeroDivisor, operand: in.Args[len(in.Args)-1]}, in.ArithMayFail()
+	}
+	return test{}, false
+}
+
+// holds reports whether the way in which the operand is computed lets it pass.
+func (t test) holds() bool {
+	highest, natural := ceiling(t.operand, ceilingDepth)
+	switch t.failure {
+	case badIndex:
+		return natural && t.of == nil && highest < uint64(t.length)
+	case zeroDivisor:
+		return false
+	}
+	return natural
+}
+
+// insert appends the test to b. If it is sure to fail, b ends in a panic
+// instead, and insert returns false.
+func (t test) insert(b *ir.Block, in *ir.Instr) bool {
+	fail := func(b *ir.Block) {
+		message := push(b, newConstant(num.OfString(string(t.failure)), ir.Scalar{Kind: num.String}))
+		b.Exit = ir.Exit{Kind: ir.Panic, Args: []*ir.Value{message}, Span: in.Span}
+	}
+	c, known := t.operand.Constant()
+	if known && (t.of == nil || c.Int() < 0) || t.failure == badIndex && t.of == nil && t.length == 0 {
+		fail(b)
+		return false
+	}
+	zero := func() *ir.Value { return push(b, newConstant(num.Value{Kind: t.operand.Kind()}, t.operand.Type)) }
+	var fails *ir.Instr
+	switch {
+	case t.failure == zeroDivisor:
+		fails = newArith(num.Eq, in.Span, boolType, t.operand, zero())
+	case t.failure != badIndex:
+		fails = newArith(num.Lt, in.Span, boolType, t.operand, zero())
+	default:
+		length := newConstant(num.OfInt(num.Int, int64(t.length)), intType)
+		if t.of != nil {
+			length = ir.NewInstr(ir.OpLen, in.Span, []*ir.Value{t.of}, intType)
+		}
+		if known && c.Int() <= math.MaxInt32 {
+			fails = newArith(num.Le, in.Span, boolType, push(b, length), push(b, newConstant(num.OfInt(num.Int, c.Int()), intType)))
+		} else {
+			fails = ir.NewInstr(ir.OpOutside, in.Span, []*ir.Value{t.operand, push(b, length)}, boolType)
+		}
+	}
+	check := ir.NewInstr(ir.OpIf, in.Span, []*ir.Value{push(b, fails)})
+	check.Blocks = []*ir.Block{{}, {}}
+	fail(check.Blocks[0])
+	b.Instrs = append(b.Instrs, check)
+	return true
+}
+
+// ceilingDepth is how many operations ceiling looks through.
+const ceilingDepth = 4
+
+// ceiling returns a bound on the integer v, if v cannot be negative.
+func ceiling(v *ir.Value, depth int) (highest uint64, natural bool) {
+	kind := v.Kind()
+	if c, known := v.Constant(); known {
+		return c.Uint(), num.Unsigned.Has(kind) || c.Int() >= 0
+	}
+	if v.From(ir.OpLen) != nil {
+		return math.MaxInt64, true
+	}
+	highest, natural = num.OfInt(kind, -1).Uint(), num.Unsigned.Has(kind)
+	in := v.From(ir.OpArith)
+	if in == nil || depth == 0 || !num.Integers.Has(in.Args[0].Kind()) {
+		return highest, natural
+	}
+	x, xNatural := ceiling(in.Args[0], depth-1)
+	y, yNatural := ceiling(in.Args[len(in.Args)-1], depth-1)
+	switch op := in.Arith; {
+	case op == num.Convert && xNatural && x <= math.MaxInt32 && num.OfUint(kind, x).Uint() == x:
+		return x, true
+	case op == num.And && (xNatural || yNatural), op == num.Min && xNatural && yNatural:
+		return min(x, y), true
+	case op == num.Max && (xNatural || yNatural):
+		return max(x, y), true
+	case op == num.Rem && xNatural && yNatural && y > 0:
+		return y - 1, true
+	case op == num.Shr && xNatural && isConstant(in.Args[1]):
+		return x >> y, true
+	}
+	return highest, natural
+}

@@ -1,0 +1,368 @@
+package opt
+
+// A generator that unrolls thousands of steps gives code that is slow to build
+// and, as it overflows the instruction cache, slow to run. Reroll finds the loop
+// again.
+//
+// It looks at a window of a long block, and takes the shortest period with which
+// the shapes of the instructions repeat there. Comparing the first turns then
+// tells what each operand is: the same value every time, a value of this turn, a
+// value of the turn before (which becomes the loop's state), or a constant. An
+// integer constant that grows by a fixed step is computed from the counter. Other
+// constants go into a table, unless they are Ints, whose place in an index would
+// keep it from being checked before the first write. The run goes on for as long
+// as the turns follow that pattern.
+
+import (
+	"hash/maphash"
+	"math"
+	"slices"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+const (
+	// window is twice the fewest instructions that are worth a loop. Below that,
+	// the unrolling is taken to be meant.
+	window   = 2048
+	minTurns = 4
+)
+
+// Reroll turns long runs of repeated instructions into loops. It wants constants
+// folded, and nothing shared between the turns.
+func Reroll(f *ir.Func) {
+	seed := maphash.MakeSeed()
+	for b := range f.Body.Blocks() {
+		if len(b.Instrs) < window/8 {
+			continue
+		}
+		r := newRoller(b, seed)
+		b.Instrs = r.constants
+		for done, probe := 0, 0; done < len(r.steps); {
+			run, found := r.find(done, probe)
+			switch {
+			case found:
+				r.keep(b, done, run.start)
+				r.roll(b, run)
+				done = run.start + run.turns*run.period
+				probe = done
+			case probe < len(r.steps):
+				probe = r.after(probe, window/4)
+			default:
+				r.keep(b, done, len(r.steps))
+				done = len(r.steps)
+			}
+		}
+	}
+}
+
+type roller struct {
+	constants []*ir.Instr
+	steps     []step
+	// origins tells where each value of the block is defined, nested blocks included.
+	origins map[*ir.Value]origin
+	lastUse map[*ir.Value]int
+}
+
+// A step is an instruction of the block with all that is nested in it.
+type step struct {
+	in       *ir.Instr
+	shape    uint64
+	operands []**ir.Value
+	defined  []*ir.Value
+	// before is the size of the steps before this one.
+	before int
+}
+
+// An origin is the index of a step, and of a value among those that it defines.
+type origin struct{ step, index int }
+
+func newRoller(b *ir.Block, seed maphash.Seed) *roller {
+	r := &roller{origins: map[*ir.Value]origin{}}
+	var instrs []*ir.Instr
+	for _, in := range b.Instrs {
+		if in.Op == ir.OpConst {
+			r.constants = append(r.constants, in)
+		} else {
+			instrs = append(instrs, in)
+		}
+	}
+	r.lastUse = lastUses(&ir.Block{Instrs: instrs, Exit: b.Exit})
+	size := 0
+	for i, in := range instrs {
+		s := step{in: in, operands: slices.Collect(in.Operands()), before: size}
+		var shape maphash.Hash
+		shape.SetSeed(seed)
+		for _, part := range parts(in) {
+			size++
+			maphash.WriteComparable(&shape, [2]int{int(part.Op), int(part.Arith)})
+			if part.Op == ir.OpLoad || part.Op == ir.OpStore {
+				maphash.WriteComparable(&shape, part.Args[0])
+			}
+			s.defined = append(s.defined, part.Results...)
+			for _, nested := range part.Blocks {
+				s.defined = append(s.defined, nested.Params...)
+			}
+		}
+		for index, v := range s.defined {
+			r.origins[v] = origin{i, index}
+		}
+		s.shape = shape.Sum64()
+		r.steps = append(r.steps, s)
+	}
+	return r
+}
+
+// parts returns in and the instructions nested in it, without constants.
+func parts(in *ir.Instr) []*ir.Instr {
+	list := []*ir.Instr{in}
+	for _, b := range in.Blocks {
+		for nested := range b.All() {
+			if nested.Op != ir.OpConst {
+				list = append(list, nested)
+			}
+		}
+	}
+	return list
+}
+
+// after returns the first step that lies at least size instructions past start.
+func (r *roller) after(start, size int) int {
+	n, _ := slices.BinarySearchFunc(r.steps[start:], r.steps[start].before+size, func(s step, want int) int { return s.before - want })
+	return start + n
+}
+
+func (r *roller) keep(b *ir.Block, start, end int) {
+	for _, s := range r.steps[start:end] {
+		b.Instrs = append(b.Instrs, s.in)
+	}
+}
+
+// A run is a number of turns, each of period steps.
+type run struct{ start, period, turns int }
+
+// find looks for a run that starts at probe, or a little way before it, though
+// not before floor.
+func (r *roller) find(floor, probe int) (run, bool) {
+	if probe == len(r.steps) {
+		return run{}, false
+	}
+	steps := r.steps[probe:r.after(probe, window)]
+	period := shortestPeriod(steps)
+	if period*minTurns > len(steps) {
+		return run{}, false
+	}
+	start, size := probe, steps[period].before-steps[0].before
+	for start > floor && probe-start < window && r.steps[start-1].shape == r.steps[start-1+period].shape {
+		start--
+	}
+	// The first turns may be special, as when a sum starts from zero, and a turn
+	// must begin where few values are live.
+	for first := start; first < start+2*period && first < start+maxPhases; first++ {
+		if found := r.extend(run{start: first, period: period}); found.turns >= minTurns && found.turns*size >= window/2 {
+			return found, true
+		}
+	}
+	return run{}, false
+}
+
+// maxPhases bounds the starts that are tried for one window.
+const maxPhases = 32
+
+// shortestPeriod uses the table of borders from Knuth, Morris and Pratt's search.
+func shortestPeriod(steps []step) int {
+	borders := make([]int, len(steps))
+	for i, k := 1, 0; i < len(steps); i++ {
+		for k > 0 && steps[i].shape != steps[k].shape {
+			k = borders[k-1]
+		}
+		if steps[i].shape == steps[k].shape {
+			k++
+		}
+		borders[i] = k
+	}
+	return len(steps) - borders[len(steps)-1]
+}
+
+// operand returns the value of operand j of step i in a turn.
+func (r *roller) operand(run run, turn, i, j int) *ir.Value {
+	return *r.steps[run.start+turn*run.period+i].operands[j]
+}
+
+// place returns the turn that defines v and its origin within that turn. The
+// turn is negative if v comes from before the run.
+func (r *roller) place(run run, v *ir.Value) (turn int, at origin) {
+	at, inBlock := r.origins[v]
+	if !inBlock || at.step < run.start {
+		return -1, origin{}
+	}
+	return (at.step - run.start) / run.period, origin{(at.step - run.start) % run.period, at.index}
+}
+
+// extend returns run with as many turns as follow the pattern of the first two.
+func (r *roller) extend(run run) run {
+	for run.turns = 1; run.start+(run.turns+1)*run.period <= len(r.steps); run.turns++ {
+		next := run.start + run.turns*run.period
+		for i, previous := range r.steps[next-run.period : next] {
+			if !alike(r.steps[run.start+i].in, r.steps[next+i].in) {
+				return run
+			}
+			for j := range previous.operands {
+				if !r.follows(run, run.turns, i, j) {
+					return run
+				}
+			}
+			// Only the values of the last turn outlive the loop.
+			for _, v := range previous.in.Results {
+				if r.lastUse[v] >= next+run.period {
+					return run
+				}
+			}
+		}
+	}
+	return run
+}
+
+// follows reports whether operand j of step i in a turn fits the pattern.
+func (r *roller) follows(run run, turn, i, j int) bool {
+	first, second, v := r.operand(run, 0, i, j), r.operand(run, 1, i, j), r.operand(run, turn, i, j)
+	if isConstant(second) {
+		if !isConstant(first) || !isConstant(v) {
+			return false
+		}
+		return v.Kind() != num.Int || onLine(first, second, v, turn)
+	}
+	modelTurn, model := r.place(run, second)
+	if modelTurn < 0 {
+		return first == second && v == second
+	}
+	firstTurn, firstAt := r.place(run, first)
+	if modelTurn == 1 && (firstTurn != 0 || firstAt != model) || modelTurn == 0 && firstTurn >= 0 && !isConstant(first) {
+		return false
+	}
+	vTurn, at := r.place(run, v)
+	return vTurn == turn+modelTurn-1 && at == model
+}
+
+// onLine reports whether v is the integer that the step from first to second
+// leads to in the given turn.
+func onLine(first, second, v *ir.Value, turn int) bool {
+	a, b, c := first.Def.Const, second.Def.Const, v.Def.Const
+	return num.Integers.Has(c.Kind) && c == num.OfInt(c.Kind, a.Int()+int64(turn)*(b.Int()-a.Int())) &&
+		(c == a || c.Kind != num.Int || math.MinInt32 < c.Int() && c.Int() < math.MaxInt32)
+}
+
+// alike reports whether two instructions differ in their operands at most.
+func alike(a, b *ir.Instr) bool {
+	sameTypes := func(as, bs []*ir.Value) bool {
+		return slices.EqualFunc(as, bs, func(a, b *ir.Value) bool { return ir.Identical(a.Type, b.Type) })
+	}
+	sameBlocks := func(a, b *ir.Block) bool {
+		// A Continue could not reach its Loop from inside the new one.
+		return a.Exit.Kind == b.Exit.Kind && a.Exit.Kind != ir.Continue && sameTypes(a.Exit.Args, b.Exit.Args) &&
+			countSteps(a) == countSteps(b)
+	}
+	return slices.EqualFunc(parts(a), parts(b), func(a, b *ir.Instr) bool {
+		return a.Op == b.Op && a.Arith == b.Arith && a.Span == b.Span && a.Func == b.Func && a.Extern == b.Extern &&
+			a.Con == b.Con && a.Field == b.Field && sameTable(a.Table, b.Table) &&
+			slices.EqualFunc(a.TypeArgs, b.TypeArgs, ir.Identical) &&
+			sameTypes(a.Args, b.Args) && sameTypes(a.Results, b.Results) && slices.EqualFunc(a.Blocks, b.Blocks, sameBlocks)
+	})
+}
+
+// countSteps returns the number of b's own instructions, without constants.
+func countSteps(b *ir.Block) int {
+	n := 0
+	for _, in := range b.Instrs {
+		if in.Op != ir.OpConst {
+			n++
+		}
+	}
+	return n
+}
+
+func sameTable(a, b []num.Value) bool {
+	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
+}
+
+// roll appends to b a loop that does what run does. Its body is the first turn.
+func (r *roller) roll(b *ir.Block, run run) {
+	first := r.steps[run.start : run.start+run.period]
+	last := r.steps[run.start+(run.turns-1)*run.period:][:run.period]
+	at := first[0].in.Span
+	counter := &ir.Value{Type: intType, Name: "i"}
+	body := &ir.Block{Params: []*ir.Value{counter}}
+	loop := &ir.Instr{Op: ir.OpFor, Span: at, Blocks: []*ir.Block{body}, Args: []*ir.Value{
+		push(b, newConstant(num.OfInt(num.Int, 0), intType)),
+		push(b, newConstant(num.OfInt(num.Int, int64(run.turns)), intType)),
+	}}
+
+	// carry adds state that starts as init and then holds a value of the turn before.
+	type state struct {
+		init *ir.Value
+		next origin
+	}
+	params, carried := map[state]*ir.Value{}, map[origin]bool{}
+	carry := func(init *ir.Value, next origin) *ir.Value {
+		if param := params[state{init, next}]; param != nil {
+			return param
+		}
+		value, result := first[next.step].defined[next.index], last[next.step].defined[next.index]
+		if carried[next] {
+			result = copyOf(result, nil)
+		}
+		param := copyOf(value, nil)
+		params[state{init, next}], carried[next], result.Def = param, true, loop
+		loop.Args, loop.Results = append(loop.Args, init), append(loop.Results, result)
+		body.Params, body.Exit.Args = append(body.Params, param), append(body.Exit.Args, value)
+		return param
+	}
+
+	for i, s := range first {
+		for j, operand := range s.operands {
+			if second := r.operand(run, 1, i, j); isConstant(second) {
+				*operand = r.sequence(body, run, i, j)
+			} else if turn, from := r.place(run, second); turn == 0 {
+				init := *operand
+				if isConstant(init) {
+					init = push(b, newConstant(init.Def.Const, init.Type))
+				}
+				*operand = carry(init, from)
+			}
+		}
+		body.Instrs = append(body.Instrs, s.in)
+	}
+	for i, s := range last {
+		for index, v := range s.in.Results {
+			if r.lastUse[v] >= run.start+run.turns*run.period && !carried[origin{i, index}] {
+				carry(push(b, ir.NewInstr(ir.OpZero, at, nil, v.Type)), origin{i, index})
+			}
+		}
+	}
+	b.Instrs = append(b.Instrs, loop)
+}
+
+// sequence appends to body what computes the constant that is operand j of step i.
+func (r *roller) sequence(body *ir.Block, run run, i, j int) *ir.Value {
+	first, second := r.operand(run, 0, i, j), r.operand(run, 1, i, j)
+	t, at, counter := first.Type, r.steps[run.start+i].in.Span, body.Params[0]
+	table := make([]num.Value, run.turns)
+	same, linear := true, true
+	for turn := range table {
+		v := r.operand(run, turn, i, j)
+		table[turn] = v.Def.Const
+		same, linear = same && table[turn] == table[0], linear && onLine(first, second, v, turn)
+	}
+	switch {
+	case same:
+		return first
+	case linear:
+		stride := push(body, newConstant(num.OfInt(first.Kind(), table[1].Int()-table[0].Int()), t))
+		offset := push(body, newArith(num.Mul, at, t, stride, push(body, newArith(num.Convert, at, t, counter))))
+		return push(body, newArith(num.Add, at, t, offset, push(body, newConstant(table[0], t))))
+	}
+	lookup := ir.NewInstr(ir.OpLookup, at, []*ir.Value{counter}, t)
+	lookup.Table, lookup.InBounds = table, true
+	return push(body, lookup)
+}

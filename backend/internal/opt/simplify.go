@@ -1,0 +1,314 @@
+package opt
+
+// The simplifier rebuilds a function in one walk from first to last. It gives
+// each instruction the values that replaced its operands, and then tries in
+// turn: to compute it from constants or an identity (algebra.go), to take it
+// from memory that is already known (memory.go), and to find the same operation
+// in a block around it. Only then is the instruction kept. An operation that
+// may panic is shared like any other, since the first one has already run.
+
+import (
+	"math"
+	"slices"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/gotype"
+	"example.com/elevator/internal/num"
+	"example.com/elevator/internal/source"
+)
+
+// hugeReach is how many instructions back a huge function looks for a value to
+// reuse. Values that lived longer would leave Split no good place to cut.
+const hugeReach = 64
+
+// Fold computes constants and applies identities, and shares nothing.
+func Fold(f *ir.Func) { newSimplifier(f, -1).block(f.Body) }
+
+// Share is Fold, and computes equal operations once. It leaves memory and
+// branches as they are.
+func Share(f *ir.Func) { newSimplifier(f, reachFor(f)).block(f.Body) }
+
+// Simplify is Share, and also forwards stores and loads to later loads, and
+// turns small branches into selects.
+func Simplify(f *ir.Func) {
+	s := newSimplifier(f, reachFor(f))
+	s.thorough = true
+	s.block(f.Body)
+}
+
+func reachFor(f *ir.Func) int {
+	if size(f.Body) > maxSize {
+		return hugeReach
+	}
+	return math.MaxInt
+}
+
+type simplifier struct {
+	fast, thorough bool
+	reach, clock   int
+	// out receives the instructions that are kept.
+	out *ir.Block
+	at  source.Span
+
+	replaced  map[*ir.Value]*ir.Value
+	constants scoped[typedConstant, *ir.Value]
+	available scoped[operation, computed]
+	// outcomes holds the conditions of the enclosing branches.
+	outcomes scoped[*ir.Value, bool]
+	memory   *memory
+}
+
+type typedConstant struct {
+	value num.Value
+	typ   ir.Type
+}
+
+// An operation is all that the result of an instruction depends on.
+type operation struct {
+	op     ir.Op
+	arith  num.Op
+	args   [3]*ir.Value
+	typ    ir.Scalar
+	con    *ir.Con
+	extern *gotype.Func
+	table  *num.Value
+	// detail is a field, a length or an offset.
+	detail  int64
+	version version
+}
+
+type computed struct {
+	value *ir.Value
+	time  int
+}
+
+func newSimplifier(f *ir.Func, reach int) *simplifier {
+	return &simplifier{fast: f.Fast, reach: reach, replaced: map[*ir.Value]*ir.Value{}, memory: newMemory(f)}
+}
+
+// block simplifies b in a scope of its own.
+func (s *simplifier) block(b *ir.Block) {
+	outer, constants, available, memory := s.out, s.constants.mark(), s.available.mark(), s.memory.mark()
+	s.out = &ir.Block{Instrs: make([]*ir.Instr, 0, len(b.Instrs))}
+	b.Exit = s.sequence(b)
+	b.Instrs, s.out = s.out.Instrs, outer
+	s.constants.restore(constants)
+	s.available.restore(available)
+	s.memory.restore(memory)
+}
+
+// sequence adds the instructions of b to the current block, and returns the
+// exit that they come to.
+func (s *simplifier) sequence(b *ir.Block) ir.Exit {
+	for _, in := range b.Instrs {
+		if exit := s.instr(in); exit != nil {
+			return *exit
+		}
+	}
+	exit := b.Exit
+	exit.Args = s.operands(exit.Args)
+	return exit
+}
+
+// splice puts b in the place of in. It returns b's exit unless that is a Yield.
+func (s *simplifier) splice(in *ir.Instr, b *ir.Block) *ir.Exit {
+	exit := s.sequence(b)
+	if exit.Kind != ir.Yield {
+		return &exit
+	}
+	s.replaceAll(in.Results, exit.Args)
+	return nil
+}
+
+func (s *simplifier) operands(values []*ir.Value) []*ir.Value {
+	current := slices.Clone(values)
+	for i, v := range current {
+		for next := s.replaced[v]; next != nil; next = s.replaced[v] {
+			v = next
+		}
+		if outcome, known := s.outcomes.entries[v]; known {
+			v = s.constant(num.OfBool(outcome), v.Type)
+		}
+		current[i] = v
+	}
+	return current
+}
+
+func (s *simplifier) replace(old, value *ir.Value) {
+	if old == value {
+		return
+	}
+	if value.Name == "" && value.Def != nil && !isConstant(value) {
+		value.Name = old.Name
+	}
+	s.replaced[old] = value
+}
+
+func (s *simplifier) replaceAll(old, values []*ir.Value) {
+	for i, v := range old {
+		s.replace(v, values[i])
+	}
+}
+
+func (s *simplifier) keep(in *ir.Instr) {
+	if in.Op != ir.OpConst {
+		s.clock++
+	}
+	s.out.Instrs = append(s.out.Instrs, in)
+}
+
+// instr adds what is left of in. It returns an exit if the block now ends there.
+func (s *simplifier) instr(in *ir.Instr) *ir.Exit {
+	in.Args, s.at = s.operands(in.Args), in.Span
+	switch in.Op {
+	case ir.OpIf:
+		return s.branch(in)
+	case ir.OpFor, ir.OpLoop:
+		return s.loop(in)
+	case ir.OpClosure:
+		// It may run at any later time.
+		memory := s.memory.mark()
+		s.memory.forgetAll()
+		s.block(in.Blocks[0])
+		s.memory.restore(memory)
+		s.keep(in)
+	case ir.OpStore:
+		s.memory.store(in.Args[0], in.Args[1])
+		s.remember(s.memory.element(in.Args[0], in.Args[1]), in.Args[2])
+		s.keep(in)
+	default:
+		if in.Effects().Has(ir.Writes) {
+			s.memory.forgetAll()
+		}
+		if len(in.Results) == 1 {
+			s.replace(in.Results[0], s.value(in))
+		} else {
+			s.keep(in)
+		}
+	}
+	return nil
+}
+
+// value returns the single result of in, and keeps in only if it must.
+func (s *simplifier) value(in *ir.Instr) *ir.Value {
+	if in.Op == ir.OpConst {
+		return s.intern(in)
+	}
+	if v := s.fold(in); v != nil {
+		return v
+	}
+	if op, shareable := s.operation(in); shareable {
+		if v := s.recall(op); v != nil {
+			return v
+		}
+		if in.Op == ir.OpArith && commutes(in) {
+			swapped := op
+			swapped.args[0], swapped.args[1] = op.args[1], op.args[0]
+			if v := s.recall(swapped); v != nil {
+				return v
+			}
+		}
+		s.remember(op, in.Results[0])
+	}
+	if in.Op == ir.OpConstruct {
+		s.memory.made[in] = s.memory.now()
+	}
+	s.keep(in)
+	return in.Results[0]
+}
+
+func (s *simplifier) remember(op operation, v *ir.Value) {
+	if s.reach >= 0 {
+		s.available.set(op, computed{v, s.clock})
+	}
+}
+
+func (s *simplifier) recall(op operation) *ir.Value {
+	if c := s.available.entries[op]; s.clock-c.time <= s.reach || op.op == ir.OpLen {
+		return c.value
+	}
+	return nil
+}
+
+func (s *simplifier) operation(in *ir.Instr) (op operation, shareable bool) {
+	op = operation{op: in.Op, arith: in.Arith, con: in.Con, extern: in.Extern, detail: int64(in.Field)}
+	op.typ, _ = in.Results[0].Type.(ir.Scalar)
+	copy(op.args[:], in.Args)
+	switch in.Op {
+	case ir.OpLoad:
+		return s.memory.element(in.Args[0], in.Args[1]), s.thorough
+	case ir.OpIs, ir.OpField:
+		op.version = s.memory.now()
+		return op, s.thorough
+	case ir.OpLookup:
+		if op.detail = int64(len(in.Table)); op.detail > 0 {
+			op.table = &in.Table[0]
+		}
+		return op, true
+	case ir.OpArith, ir.OpSelect, ir.OpLen, ir.OpExtern, ir.OpUnpack, ir.OpWindow, ir.OpOutside:
+		return op, len(in.Args) <= len(op.args)
+	}
+	return op, false
+}
+
+// fold returns the result of in if its operands give it away, and otherwise nil.
+func (s *simplifier) fold(in *ir.Instr) *ir.Value {
+	result := in.Results[0].Type
+	switch in.Op {
+	case ir.OpZero:
+		if kind := in.Results[0].Kind(); kind != num.Opaque {
+			return s.constant(num.Value{Kind: kind}, result)
+		}
+	case ir.OpArith:
+		return s.algebra(in)
+	case ir.OpSelect:
+		return s.foldSelect(in.Args[0], in.Args[1], in.Args[2])
+	case ir.OpLookup:
+		if i, known := in.Args[0].Constant(); known && i.Uint() < uint64(len(in.Table)) {
+			return s.constant(in.Table[i.Uint()], result)
+		}
+	case ir.OpLen:
+		if alloc := in.Args[0].From(ir.OpAlloc); alloc != nil && alloc.Args[0].Type == result {
+			return alloc.Args[0]
+		}
+	case ir.OpUnpack:
+		if pack := in.Args[0].From(ir.OpPack); pack != nil {
+			return pack.Args[in.Field]
+		}
+	case ir.OpUnbox:
+		if box := in.Args[0].From(ir.OpBox); box != nil && ir.Identical(box.Args[0].Type, result) {
+			return box.Args[0]
+		}
+	case ir.OpIs, ir.OpField:
+		made := in.Args[0].From(ir.OpConstruct)
+		switch {
+		case made == nil || len(made.Args) > 0 && s.memory.made[made] != s.memory.now():
+		case in.Op == ir.OpIs:
+			return s.constant(num.OfBool(made.Con == in.Con), result)
+		case made.Con == in.Con:
+			return made.Args[in.Field]
+		}
+	}
+	return nil
+}
+
+func (s *simplifier) constant(c num.Value, t ir.Type) *ir.Value {
+	if v := s.constants.entries[typedConstant{c, t}]; v != nil {
+		return v
+	}
+	return s.intern(newConstant(c, t))
+}
+
+func (s *simplifier) intern(in *ir.Instr) *ir.Value {
+	key := typedConstant{in.Const, in.Results[0].Type}
+	if s.constants.entries[key] == nil {
+		s.constants.set(key, in.Results[0])
+		s.keep(in)
+	}
+	return s.constants.entries[key]
+}
+
+// arith returns the simplified result of a new operation.
+func (s *simplifier) arith(op num.Op, result ir.Type, args ...*ir.Value) *ir.Value {
+	return s.value(newArith(op, s.at, result, args...))
+}
