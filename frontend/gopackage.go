@@ -8,9 +8,9 @@ type GoPackage struct {
 	Name string
 	// Path is the import path, or "" outside any module.
 	Path string
-	// Taken holds the names that the handwritten files declare or import, on
-	// any platform and in tests.
-	Taken map[string]bool
+	// Taken holds the names that the handwritten files declare, on any platform
+	// and in tests, and Imported those that they give to imports.
+	Taken, Imported map[string]bool
 }
 
 // ReadGoPackage describes the package in dir, which need neither compile nor
@@ -20,5 +20,6 @@ func ReadGoPackage(dir string) (*GoPackage, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &GoPackage{Name: pkg.Name, Path: pkg.Path(), Taken: pkg.Names()}, nil
+	declared, imported := pkg.Names()
+	return &GoPackage{Name: pkg.Name, Path: pkg.Path(), Taken: declared, Imported: imported}, nil
 }

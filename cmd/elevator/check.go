@@ -1,6 +1,7 @@
 package main
 
 import (
+	"example.com/elevator/backend"
 	"example.com/elevator/cmd/internal/driver"
 	"example.com/elevator/internal/source"
 )
@@ -26,8 +27,12 @@ func (c *call) check(paths []string, config driver.Config) error {
 	}
 	var all source.Diagnostics
 	for i, config := range config.Share(paths) {
-		_, diagnostics := driver.Check(paths[i], config)
+		unit, diagnostics := driver.Check(paths[i], config)
 		all = append(all, diagnostics...)
+		if unit != nil {
+			_, err := unit.Generate(backend.Config{})
+			all = append(all, source.From(err)...)
+		}
 	}
 	return c.report(all)
 }

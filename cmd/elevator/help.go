@@ -69,6 +69,7 @@ func printUsage(w io.Writer, cmd command, flags *pflag.FlagSet) {
 		fmt.Fprintf(w, "\n%s\n", strings.TrimSpace(cmd.details))
 	}
 	if flags.HasFlags() {
-		fmt.Fprintf(w, "\nFlags:\n%s", flags.FlagUsages())
+		const noise = "[=true|false]"
+		fmt.Fprintf(w, "\nFlags:\n%s", strings.ReplaceAll(flags.FlagUsages(), noise, strings.Repeat(" ", len(noise))))
 	}
 }

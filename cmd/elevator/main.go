@@ -29,8 +29,13 @@ import (
 // commands returns every command, in the order of the help.
 func commands() []command {
 	return []command{
+		initCommand(),
+		genCommand(),
 		checkCommand(),
 		evalCommand(),
+		benchCommand(),
+		traceCommand(),
+		replCommand(),
 		fmtCommand(),
 		versionCommand(),
 		helpCommand(),

@@ -1,9 +1,13 @@
 package elevtest
 
 import (
+	"cmp"
+	"path"
+	"path/filepath"
 	"slices"
 	"testing"
 
+	"example.com/elevator/backend"
 	"example.com/elevator/check"
 	"example.com/elevator/frontend"
 	"example.com/elevator/internal/core"
@@ -47,4 +51,40 @@ func Stage(t testing.TB, text string) *core.Staged {
 		t.Fatal(err)
 	}
 	return staged
+}
+
+// Gen compiles text as the source at a slash-separated path in m, and writes the
+// output beside it. The package is that of the Go files there, or else main. A
+// failure ends the test.
+func (m *Module) Gen(name, text string) *backend.Output {
+	m.t.Helper()
+	checked, err := Check(m.Write(name, text), text)
+	if err != nil {
+		m.t.Fatal(err)
+	}
+	output, err := m.Generate(path.Dir(name), checked)
+	if err != nil {
+		m.t.Fatal(err)
+	}
+	return output
+}
+
+// Generate compiles a checked file into the folder dir of m.
+func (m *Module) Generate(dir string, checked *check.Result) (*backend.Output, error) {
+	pkg, err := frontend.ReadGoPackage(filepath.Join(m.Dir, dir))
+	if err != nil {
+		return nil, err
+	}
+	staged, err := stage.Run(checked.Core, stage.Config{})
+	if err != nil {
+		return nil, err
+	}
+	output, err := backend.Generate(staged, backend.Config{Package: cmp.Or(pkg.Name, "main"), PackagePath: pkg.Path, Taken: pkg.Taken, Imported: pkg.Imported})
+	if err != nil {
+		return nil, err
+	}
+	for _, file := range output.Files {
+		m.Write(path.Join(dir, file.Name), string(file.Content))
+	}
+	return output, nil
 }

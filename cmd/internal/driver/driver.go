@@ -4,6 +4,7 @@ package driver
 import (
 	"slices"
 
+	"example.com/elevator/backend"
 	"example.com/elevator/check"
 	"example.com/elevator/frontend"
 	"example.com/elevator/internal/source"
@@ -70,4 +71,18 @@ func (u *Unit) Eval(name, text string) (string, error) {
 		return "", err
 	}
 	return stage.Eval(u.Checked.Core, def, u.stageConfig())
+}
+
+// Generate runs the exports of u and compiles them, under the limits of u. A
+// file without exports gives no output.
+func (u *Unit) Generate(config backend.Config) (*backend.Output, error) {
+	if len(u.Checked.Core.Exports) == 0 {
+		return &backend.Output{}, nil
+	}
+	staged, err := stage.Run(u.Checked.Core, u.stageConfig())
+	if err != nil {
+		return nil, err
+	}
+	config.Limits = u.config.Limits
+	return backend.Generate(staged, config)
 }

@@ -169,9 +169,12 @@ func TestRead(t *testing.T) {
 	if p.Name != "target" || p.Path() != "scratch/target" {
 		t.Errorf("package %s at %q", p.Name, p.Path())
 	}
-	names := p.Names()
+	names, imported := p.Names()
+	if !imported["http"] {
+		t.Errorf("imported: %v", imported)
+	}
 	for name, want := range map[string]bool{
-		"twice": true, "onlyWindows": true, "inTest": true, "http": true,
+		"twice": true, "onlyWindows": true, "inTest": true, "http": false,
 		"Stale": false, "inScript": false, "inExternalTest": false, "Flip": false,
 	} {
 		if names[name] != want {

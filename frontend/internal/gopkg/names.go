@@ -10,19 +10,17 @@ import (
 
 // Names returns the names that generated code in p may not declare: those of
 // its declarations and its imports, on any platform and in its tests.
-func (p *Package) Names() map[string]bool {
-	names := map[string]bool{}
+func (p *Package) Names() (declared, imported map[string]bool) {
+	declared, imported = map[string]bool{}, map[string]bool{}
 	for _, file := range slices.Concat(p.files, p.tests) {
 		for name := range goscope.Declarations(file) {
-			names[name] = true
+			declared[name] = true
 		}
 		for _, spec := range file.Imports {
-			names[importName(spec)] = true
+			imported[importName(spec)] = true
 		}
 	}
-	delete(names, "_")
-	delete(names, ".")
-	return names
+	return declared, imported
 }
 
 func importPath(spec *ast.ImportSpec) string {
