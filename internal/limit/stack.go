@@ -23,6 +23,17 @@ func Descend[T any](s *Stack, f func() T) T {
 	return onNewStack(f)
 }
 
+// DescendWith is Descend for hot paths: given a method expression and its
+// arguments, it makes no closure.
+func DescendWith[R, A, B, T any](s *Stack, f func(R, A, B) T, receiver R, a A, b B) T {
+	if (s.depth+1)%levelsPerStack == 0 {
+		return Descend(s, func() T { return f(receiver, a, b) })
+	}
+	s.depth++
+	defer func() { s.depth-- }()
+	return f(receiver, a, b)
+}
+
 func onNewStack[T any](f func() T) (result T) {
 	done := make(chan any)
 	go func() {

@@ -263,11 +263,11 @@ func threaded(at source.Span, b branch, locals []*local) []value {
 }
 
 func tuple(at source.Span, m *core.Mode, values []value) value {
-	t, typ := &core.Tuple{Span: at, At: m}, &core.Product{At: m}
-	for _, v := range values {
-		t.Elems, typ.Elems = append(t.Elems, v.term), append(typ.Elems, v.typ)
+	terms, types := make([]core.Term, len(values)), make([]core.Type, len(values))
+	for i, v := range values {
+		terms[i], types[i] = v.term, v.typ
 	}
-	return value{t, typ}
+	return value{&core.Tuple{Span: at, At: m, Elems: terms}, &core.Product{At: m, Elems: types}}
 }
 
 func isUnit(t core.Type) bool {

@@ -40,11 +40,12 @@ type Checker struct {
 	// finished lists the instances that checked, callees first.
 	finished    []*instance
 	diagnostics source.Diagnostics
+	idle        []*elab
 	stack       limit.Stack
 	// keepSymbols makes instances record their names for editors.
-	keepSymbols bool
-	suggestions int
-	families    map[*core.Family]*namedType
+	keepSymbols    bool
+	candidatesSeen int
+	families       map[*core.Family]*namedType
 	// numberReasons says why each Number parameter has been narrowed.
 	numberReasons map[*core.NumberKind][]reason
 }

@@ -60,7 +60,7 @@ func (c *Checker) dataDemand(t *namedType, visiting map[*namedType]bool) (d dema
 		}
 		d = limit.Descend(&c.stack, func() demand { return e.fieldsDemand(t.data) })
 	})
-	if outermost || t.name.Mode != nil {
+	if outermost || d.mode != nil {
 		t.demand = &d
 	}
 	if outermost && d.mode == nil {

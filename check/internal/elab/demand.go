@@ -23,7 +23,9 @@ func (d demand) and(other demand) demand {
 
 func (e *elab) demands(xs ...syntax.Expr) (d demand) {
 	for _, x := range xs {
-		if x != nil {
+		if id, ok := x.(*syntax.Ident); ok {
+			d = d.and(e.nameDemand(id, nil))
+		} else if x != nil {
 			d = d.and(limit.Descend(&e.stack, func() demand { return e.demand(x) }))
 		}
 	}
@@ -53,8 +55,6 @@ func (e *elab) demand(x syntax.Expr) demand {
 		return e.demands(x.To)
 	case *syntax.Force:
 		return e.forceDemand(x)
-	case *syntax.Ident:
-		return e.nameDemand(x, nil)
 	case *syntax.Apply:
 		if operand, former := postfix(x); former != nil {
 			return e.nameDemand(former, operand)

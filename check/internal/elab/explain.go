@@ -46,15 +46,17 @@ func count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// maxSuggestions bounds the searches for a name's spelling, each of which reads
-// every name in scope.
-const maxSuggestions = 50
+// maxCandidates bounds the names that one run compares with misspelt ones.
+const maxCandidates = 200_000
 
 func (c *Checker) suggest(d *source.Diagnostic, name string, candidates func() []string) *source.Diagnostic {
-	if c.suggestions++; c.suggestions <= maxSuggestions {
-		if closest, ok := spell.Closest(name, candidates()); ok {
-			d.Hintf("did you mean %s?", closest)
-		}
+	if c.candidatesSeen > maxCandidates {
+		return d
+	}
+	names := candidates()
+	c.candidatesSeen += len(names)
+	if closest, ok := spell.Closest(name, names); ok {
+		d.Hintf("did you mean %s?", closest)
 	}
 	return d
 }

@@ -58,8 +58,7 @@ func (e *elab) checkStored(x syntax.Expr, want *core.Down) core.Term {
 
 // expr elaborates x. If want is not nil it is a hint: the caller still coerces.
 func (e *elab) expr(x syntax.Expr, want core.Type) value {
-	want = core.Resolve(want)
-	return limit.Descend(&e.stack, func() value { return e.form(syntax.Unparen(x), want) })
+	return limit.DescendWith(&e.stack, (*elab).form, e, syntax.Unparen(x), core.Resolve(want))
 }
 
 func (e *elab) form(x syntax.Expr, want core.Type) value {

@@ -20,7 +20,7 @@ func (e *elab) fillTerm(root core.Term) {
 	for _, v := range e.vars {
 		fill(e, v.Span, &v.Type)
 	}
-	work := []core.Term{root}
+	work := append(make([]core.Term, 0, 32), root)
 	push := func(t core.Term) { work = append(work, t) }
 	for len(work) > 0 {
 		t := work[len(work)-1]

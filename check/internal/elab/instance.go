@@ -106,6 +106,7 @@ func (c *Checker) attempt(inst *instance) source.Diagnostics {
 	*inst = instance{global: inst.global, mode: inst.mode, def: &core.Def{Name: name.Name, Span: name.Span}}
 	e := c.newElab(inst.global.module)
 	e.instance = inst
+	defer c.retire(e)
 	switch failure := source.Catch(e.define); {
 	case failure == restart:
 		return source.Diagnostics{restart}

@@ -19,7 +19,19 @@ func (e *elab) naturalOf(xs []syntax.Expr) (m *core.Mode) {
 
 // natural returns the mode that x has of itself, or nil if it can be at any.
 func (e *elab) natural(x syntax.Expr) *core.Mode {
-	return limit.Descend(&e.stack, func() *core.Mode { return e.naturalForm(syntax.Unparen(x)) })
+	x = syntax.Unparen(x)
+	call, ok := x.(*syntax.Apply)
+	if m, known := e.naturals[call]; known {
+		return m
+	}
+	m := limit.Descend(&e.stack, func() *core.Mode { return e.naturalForm(x) })
+	if ok {
+		if e.naturals == nil {
+			e.naturals = map[*syntax.Apply]*core.Mode{}
+		}
+		e.naturals[call] = m
+	}
+	return m
 }
 
 func (e *elab) naturalForm(x syntax.Expr) *core.Mode {

@@ -37,8 +37,10 @@ type elab struct {
 	inference
 	// staticFunctions names the static parameters that might need to be templates.
 	staticFunctions []string
-	visiting        map[*namedType]bool
-	errors          source.Diagnostics
+	// naturals remembers the natural modes of calls, which each enclosing call asks for.
+	naturals map[*syntax.Apply]*core.Mode
+	visiting map[*namedType]bool
+	errors   source.Diagnostics
 }
 
 // A frame is a stretch of code that no let floats out of: a function, a
@@ -82,7 +84,27 @@ type version struct {
 }
 
 func (c *Checker) newElab(m *module) *elab {
-	return &elab{Checker: c, module: m, names: map[string]*local{}, frame: frame{ambient: c.spec.Program}}
+	var e *elab
+	if last := len(c.idle) - 1; last >= 0 {
+		e, c.idle = c.idle[last], c.idle[:last]
+	} else {
+		e = &elab{Checker: c, names: map[string]*local{}}
+	}
+	e.module, e.frame = m, frame{ambient: c.spec.Program}
+	return e
+}
+
+// retire keeps the tables of e for the next definition: a program has many small ones.
+func (c *Checker) retire(e *elab) {
+	e.leave(0)
+	for _, h := range e.holes {
+		delete(e.reasons, h)
+	}
+	*e = elab{
+		Checker: c, names: e.names, locals: e.locals, pending: e.pending[:0], trail: e.trail[:0],
+		inference: inference{holes: e.holes[:0], vars: e.vars[:0], literals: e.literals[:0], matches: e.matches[:0], reasons: e.reasons},
+	}
+	c.idle = append(c.idle, e)
 }
 
 // plain returns the mode of what names none. In a function over arrays the

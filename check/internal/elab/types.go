@@ -44,14 +44,15 @@ func (e *elab) component(x syntax.Expr, m *core.Mode, arrays bool) core.Type {
 
 // typeAt resolves x as a type at mode m.
 func (e *elab) typeAt(x syntax.Expr, m *core.Mode, arrays bool) core.Type {
-	t := limit.Descend(&e.stack, func() core.Type { return e.typeForm(x, m, arrays) })
+	t := limit.DescendWith(&e.stack, (*elab).typeForm, e, x, demand{m, arrays})
 	if t.Mode() != m {
 		panic(e.typeAtWrongMode(x, t.Mode(), m))
 	}
 	return t
 }
 
-func (e *elab) typeForm(x syntax.Expr, m *core.Mode, arrays bool) core.Type {
+func (e *elab) typeForm(x syntax.Expr, d demand) core.Type {
+	m, arrays := d.mode, d.arrays
 	switch x := x.(type) {
 	case *syntax.Paren:
 		return e.typeAt(x.X, m, arrays)

@@ -12,6 +12,8 @@ type scope struct {
 	bindings []*binding
 	// fences holds, for each mode, the innermost subterm that hides it.
 	fences []fence
+	// spare holds bindings allocated ahead.
+	spare []binding
 }
 
 type binding struct {
@@ -28,12 +30,13 @@ type fence struct {
 	subterm  *core.Mode
 }
 
-func newScope(spec *core.Spec) scope {
-	return scope{visible: map[*core.Var]*binding{}, fences: make([]fence, len(spec.Modes))}
-}
-
 func (c *checker) bind(v *core.Var) {
-	b := &binding{v: v, index: len(c.bindings), shadowed: c.visible[v]}
+	if len(c.spare) == 0 {
+		c.spare = make([]binding, 64)
+	}
+	b := &c.spare[0]
+	c.spare = c.spare[1:]
+	*b = binding{v: v, index: len(c.bindings), shadowed: c.visible[v]}
 	c.bindings = append(c.bindings, b)
 	c.visible[v] = b
 }

@@ -30,7 +30,7 @@ func (c *checker) checkRaised(t core.Term, want core.Type, low *core.Mode) {
 
 // term returns the type of t, which must be at mode m.
 func (c *checker) term(t core.Term, m *core.Mode) core.Type {
-	typ := limit.Descend(&c.stack, func() core.Type { return c.rule(t, m) })
+	typ := limit.DescendWith(&c.stack, (*checker).rule, c, t, m)
 	if typ.Mode() != m {
 		panic(source.Errorf(t.Pos(), "this has type %s, where a term at mode %s is needed", text(typ), m))
 	}

@@ -14,6 +14,8 @@
 package verify
 
 import (
+	"sync"
+
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/limit"
 	"example.com/elevator/internal/source"
@@ -60,12 +62,23 @@ func Data(spec *core.Spec, decl *core.DataDecl) source.Diagnostics {
 	})
 }
 
+// checkers holds idle ones, whose tables are worth keeping: a program has many
+// small definitions.
+var checkers = sync.Pool{New: func() any { return &checker{scope: scope{visible: map[*core.Var]*binding{}}} }}
+
 func run(spec *core.Spec, f func(*checker)) source.Diagnostics {
-	c := &checker{spec: spec, scope: newScope(spec)}
+	c := checkers.Get().(*checker)
+	c.spec, c.trail = spec, c.trail[:0]
+	c.fences = append(c.fences[:0], make([]fence, len(spec.Modes))...)
 	if failure := source.Catch(func() { f(c) }); failure != nil {
-		c.errors = append(c.errors, failure)
+		return append(c.errors, failure)
 	}
-	return c.errors
+	errors := c.errors
+	if len(errors) == 0 {
+		c.unbind(0)
+		checkers.Put(c)
+	}
+	return errors
 }
 
 // require gives up on the definition unless a premise holds.
