@@ -75,6 +75,7 @@ func FuzzFormat(f *testing.F) {
 			f.Add(decl)
 		}
 	}
+	f.Add([]byte("--\x00 \x00 \x00    "))
 	f.Fuzz(func(t *testing.T, src []byte) {
 		if parsed := parse.File("x", src, limit.Set{Depth: 500}); parsed.Errors == nil {
 			checkFaithful(t, parsed)

@@ -43,8 +43,18 @@ func File(file *source.File) Result {
 		l.next()
 	}
 	l.emit(EOF, 0)
+	l.refuseNUL()
 	markLoops(l.text, l.Tokens)
 	return l.Result
+}
+
+// refuseNUL reports a NUL in a comment or a string, as Go does. Text that held
+// several could be taken for UTF-16.
+func (l *lexer) refuseNUL() {
+	if i := strings.IndexByte(l.text, 0); i >= 0 && l.Errors == nil {
+		l.pos = i
+		l.report(1, "NUL byte (U+0000) in the source", "delete it; in a string, write `\\x00`")
+	}
 }
 
 // next takes one token, comment or character of white space.

@@ -76,6 +76,7 @@ func (d declaration) markLoops() {
 			openLets++
 		case t.Kind == In && i != patternEnd:
 			openLets--
+		case t.Kind != Lower:
 		case d.is(i, "for") && i >= patternEnd:
 			patternEnd = SkipPattern(d.tokens, i+1)
 			if patternEnd == i+1 || d.tokens[patternEnd].Kind != In {

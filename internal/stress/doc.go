@@ -1,0 +1,3 @@
+// Package stress holds the benchmarks and the fuzz target that take source
+// through loading and checking together. It has only tests.
+package stress
