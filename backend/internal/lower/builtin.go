@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"slices"
+
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/lower/shape"
 	"example.com/elevator/internal/core"
@@ -53,29 +55,43 @@ func (l *lowerer) slice(v value) *dynamic {
 	return &dynamic{held: results[0], shape: xs.shape}
 }
 
-// sliceAs returns a slice that holds an array in shape s. It is a copy only if
-// code that does not know the type of the elements holds them another way.
+// sliceAs returns a slice that holds an array in shape s. Code that does not know
+// the type of the elements holds them another way, and works on a copy.
 func (l *lowerer) sliceAs(v value, s *shape.Shape) *ir.Value {
-	xs, elem := l.slice(v), s.Inner()
-	if ir.Identical(xs.shape.Inner().Go, elem.Go) {
+	xs := l.slice(v)
+	if ir.Identical(xs.shape.Inner().Go, s.Inner().Go) {
 		return xs.held
 	}
 	n := l.length(xs)
-	copied := l.blank(n, s)
-	in := l.instr(ir.OpFor, l.scalars([]value{l.integer(0), n}))
-	body := l.scope.child()
+	copied := l.roomFor(n, s)
+	in, body := l.instr(ir.OpFor, l.scalars([]value{l.integer(0), n})), l.scope.child()
 	l.inside(body, func() {
 		i := l.param(n.shape, shape.Slices)
 		l.store(copied, i, l.load(xs, i).elems[0])
 	})
 	l.emit(in, body)
+	l.release(xs.held)
 	return copied.held
+}
+
+// roomFor returns an array of n elements to overwrite. It prefers one that was
+// copied from earlier, so that what comes back lands where it came from.
+func (l *lowerer) roomFor(n value, s *shape.Shape) *dynamic {
+	spare := l.reclaim(&ir.Slice{Elem: s.Inner().Go}, slices.All)
+	if spare == nil {
+		return l.blank(n, s)
+	}
+	old := &dynamic{held: spare, shape: s}
+	return l.branch(l.arith(num.Eq, l.scalarShape(num.Bool), l.length(old), n),
+		func() value { return old },
+		func() value { return l.blank(n, s) },
+		func() *shape.Shape { return s }).(*dynamic)
 }
 
 // tag returns a new tag for an array, on the lease of a spent one if there is any.
 func (l *lowerer) tag(v value, s *shape.Shape) *ir.Value {
 	xs, leaseType := l.sliceAs(v, s), &ir.Lease{Elem: s.Inner().Go}
-	lease := l.reclaim(leaseType)
+	lease := l.reclaim(leaseType, slices.All)
 	if lease == nil {
 		lease = l.op(ir.OpZero, leaseType)
 	}

@@ -36,6 +36,8 @@ type callee struct {
 
 	peak   cost
 	recent []application
+	// codeVariants counts its helpers that are specialised for functions.
+	codeVariants int
 }
 
 // An application is a use of a callee that was inlined and gave a scalar.

@@ -42,7 +42,6 @@ func graphOf(s *core.Staged) *graph {
 
 // nodesIn returns the nodes that t mentions outside other nodes.
 func (g *graph) nodesIn(t core.Term) (nodes []node) {
-	var data map[core.Term]bool // A generator's data may share its parts.
 	pending := []core.Term{t}
 	push := func(t core.Term) { pending = append(pending, t) }
 	for len(pending) > 0 {
@@ -50,21 +49,12 @@ func (g *graph) nodesIn(t core.Term) (nodes []node) {
 		switch t := t.(type) {
 		case *core.Global:
 			nodes = append(nodes, node{def: t.Def})
-			continue
 		case *core.Susp:
 			g.mentions[t]++
 			nodes = append(nodes, node{susp: t})
-			continue
-		case *core.Construct:
-			if data[t] {
-				continue
-			}
-			if data == nil {
-				data = map[core.Term]bool{}
-			}
-			data[t] = true
+		default:
+			core.EachSubterm(t, push)
 		}
-		core.EachSubterm(t, push)
 	}
 	return nodes
 }

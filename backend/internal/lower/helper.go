@@ -30,25 +30,31 @@ type helperKey struct {
 
 // A signature is the type of a callee as far as some arguments go.
 type signature struct {
-	// args holds the types and the forces among the arguments, and nil for a term.
+	// args holds the arguments that are specialised for, and nil for the others.
 	args    []value
 	params  []*shape.Shape
 	result  *shape.Shape
 	types   []*shape.Shape
 	variant string
+	// hasCode reports whether a function is among args.
+	hasCode bool
 }
 
 // signatureOf follows the type of c along args, with instantiate giving the
-// type to use for each type argument.
-func (l *lowerer) signatureOf(c *callee, args []value, instantiate func(*core.Var, core.Type) core.Type) signature {
+// type to use for each type argument. It leaves functions in args if withCode.
+func (l *lowerer) signatureOf(c *callee, args []value, withCode bool, instantiate func(*core.Var, core.Type) core.Type) signature {
 	var sig signature
 	typ := c.typ
 along:
 	for _, arg := range args {
 		switch t := withoutDowns(typ).(type) {
 		case *core.Arrow:
-			sig.params = append(sig.params, l.shapeOf(t.From, nil))
-			typ, arg = t.To, nil
+			if key := codeKey(arg); withCode && key != "" {
+				sig.variant, sig.hasCode = sig.variant+key, true
+			} else {
+				sig.params, arg = append(sig.params, l.shapeOf(t.From, nil)), nil
+			}
+			typ = t.To
 		case *core.Up:
 			typ = t.Body
 		case *core.Forall:
@@ -85,16 +91,29 @@ func (sig *signature) typeSize() (size int64) {
 	return size
 }
 
-// call emits a call of c, specialised for the types among args. Where that would
-// never end, as c calls itself at ever larger types, they are erased instead.
-func (l *lowerer) call(c *callee, args []value) value {
-	inner := l.signatureOf(c, args, func(_ *core.Var, actual core.Type) core.Type { return actual })
-	outer := inner
-	if l.helpers[helperKey{c, inner.variant, l.fast}] == nil && l.outgrows(c, inner.typeSize()) {
-		inner = l.signatureOf(c, args, func(v *core.Var, _ core.Type) core.Type { return l.shapes.Unknown(v) })
-		outer = l.signatureOf(c, args, l.shapes.Erased)
+// variantOf returns the signature of the helper that applies c to args, as the
+// helper and its caller see it. It is specialised for the types among args unless
+// that would never end, as c calls itself at ever larger ones.
+func (l *lowerer) variantOf(c *callee, args []value) (inner, outer signature) {
+	exact := func(_ *core.Var, actual core.Type) core.Type { return actual }
+	unknown := func(v *core.Var, _ core.Type) core.Type { return l.shapes.Unknown(v) }
+	switch inner = l.signatureOf(c, args, true, exact); {
+	case l.helpers[helperKey{c, inner.variant, l.fast}] != nil:
+	case l.outgrows(c, inner.typeSize()):
+		return l.signatureOf(c, args, false, unknown), l.signatureOf(c, args, false, l.shapes.Erased)
+	case inner.hasCode && c.codeVariants >= maxCodeVariants:
+		inner = l.signatureOf(c, args, false, exact)
 	}
+	return inner, inner
+}
+
+// call emits a call of a helper that applies c to args.
+func (l *lowerer) call(c *callee, args []value) value {
+	inner, outer := l.variantOf(c, args)
 	h := l.helperFor(helperKey{c, inner.variant, l.fast}, func() *helper {
+		if inner.hasCode {
+			c.codeVariants++
+		}
 		return &helper{
 			fn:       &ir.Func{Name: c.name, Span: c.span, TypeParams: shape.TypeParams(inner.types...), Results: inner.result.Leaves(nil, shape.Slices)},
 			typeSize: inner.typeSize(),
@@ -126,7 +145,7 @@ func (l *lowerer) outgrows(c *callee, size int64) bool {
 func (l *lowerer) specialise(c *callee, sig signature) []*ir.Value {
 	args, params := make([]value, len(sig.args)), sig.params
 	for i, arg := range sig.args {
-		if args[i] = arg; arg == nil {
+		if args[i] = l.transplant(arg); arg == nil {
 			args[i], params = l.param(params[0], shape.Slices), params[1:]
 		}
 	}

@@ -6,6 +6,8 @@ package lower
 // polymorphism needs.
 
 import (
+	"slices"
+
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/lower/shape"
 	"example.com/elevator/internal/core"
@@ -161,7 +163,7 @@ func (l *lowerer) data(v value, s *shape.Shape) *ir.Value {
 	}
 	var cell *ir.Value
 	if !s.Copyable && len(known.fields) > 0 {
-		cell = l.reclaim(s.Go)
+		cell = l.reclaim(s.Go, slices.Backward)
 	}
 	in := l.instr(ir.OpConstruct, nil, s.Go)
 	if in.Con = s.Cons()[known.con]; cell != nil {

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"iter"
 	"slices"
 
 	"example.com/elevator/backend/internal/ir"
@@ -18,7 +19,7 @@ type scope struct {
 	absorber *scope
 	// risks lists the instructions that may fail, never end or write memory.
 	risks []*ir.Instr
-	// spare lists the cells and leases that nothing needs any more, oldest first.
+	// spare lists the cells, leases and slices that nothing needs any more, oldest first.
 	spare []*ir.Value
 }
 
@@ -144,10 +145,10 @@ func (l *lowerer) release(v *ir.Value) {
 	l.scope.spare = append(slices.Clip(spares[max(0, len(spares)+1-maxSpare):]), v)
 }
 
-// reclaim takes the latest spare of type t, if there is one.
-func (l *lowerer) reclaim(t ir.Type) *ir.Value {
+// reclaim takes the first spare of type t in the given order, if there is one.
+func (l *lowerer) reclaim(t ir.Type, order func([]*ir.Value) iter.Seq2[int, *ir.Value]) *ir.Value {
 	spares := l.scope.spare
-	for i, v := range slices.Backward(spares) {
+	for i, v := range order(spares) {
 		if ir.Identical(v.Type, t) {
 			l.scope.spare = slices.Concat(spares[:i], spares[i+1:])
 			return v

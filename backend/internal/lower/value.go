@@ -140,24 +140,28 @@ type env struct {
 	variable *core.Var
 	value    value
 	children [4]*env
+	// typed says, at the root, whether any variable is a type variable.
+	typed bool
 }
+
+func (e *env) bindsTypes() bool { return e != nil && e.typed }
 
 var envSeed = maphash.MakeSeed()
 
 func (e *env) with(v *core.Var, x value) *env {
 	root := e
-	for link, hash := &root, maphash.Comparable(envSeed, v); ; hash /= 4 {
-		if *link == nil {
-			*link = &env{variable: v, value: x}
-			return root
-		}
-		copied := new(**link)
-		if *link = copied; copied.variable == v {
-			copied.value = x
-			return root
-		}
-		link = &copied.children[hash%4]
+	link := &root
+	for hash := maphash.Comparable(envSeed, v); *link != nil && (*link).variable != v; hash /= 4 {
+		*link = new(**link)
+		link = &(*link).children[hash%4]
 	}
+	bound := &env{variable: v, value: x}
+	if *link != nil {
+		bound.children = (*link).children
+	}
+	*link = bound
+	root.typed = e.bindsTypes() || v.Kind != nil
+	return root
 }
 
 func (e *env) lookup(v *core.Var) value {
@@ -176,7 +180,7 @@ type typeIn struct {
 }
 
 func (t typeIn) closed() core.Type {
-	if t.env == nil {
+	if !t.env.bindsTypes() {
 		return t.Type
 	}
 	return core.Subst(func(v *core.Var) core.Type {

@@ -85,9 +85,11 @@ func (t *Table) Fields(s *Shape, con int) []*Shape {
 		source := s.Source.(*core.Data)
 		instance := &core.Data{Decl: source.Decl}
 		for i, v := range source.Decl.Params {
-			part := s.Parts[i]
-			packed := t.intern(Shape{Kind: Packed, Parts: []*Shape{part}, Copyable: part.Copyable, print: variablePrint}, label{})
-			instance.Args = append(instance.Args, t.stand(v, standIn{shape: packed, actual: source.Args[i]}))
+			meaning := standIn{actual: source.Args[i]}
+			if !t.traitsOf(source.Decl).erased[i] {
+				meaning.shape = t.intern(Shape{Kind: Packed, Parts: s.Parts[i : i+1], Copyable: s.Parts[i].Copyable, print: variablePrint}, label{})
+			}
+			instance.Args = append(instance.Args, t.stand(v, meaning))
 		}
 		s.fields = make([][]*Shape, len(source.Decl.Cons))
 		for i, con := range source.Decl.Cons {
