@@ -22,15 +22,13 @@ type budget struct {
 	stack    limit.Stack
 	// steps counts over all jobs. The present one must end by lastStep.
 	steps, nextAudit, lastStep int64
-	// baseline is the size of the heap that is not the machine's. Garbage is
-	// not told from what is held until the heap outgrows ceiling.
-	baseline, ceiling int64
+	// baseline is the size of the heap that is not the machine's.
+	baseline int64
 }
 
 func newBudget(limits limit.Set, progress func(int64)) budget {
-	b := budget{limits: limits.OrDefaults(), progress: progress, baseline: heapSize()}
-	b.ceiling = b.limits.Memory
-	return b
+	limits = limits.OrDefaults()
+	return budget{limits: limits, progress: progress, baseline: heapSize()}
 }
 
 func (b *budget) restart() {
@@ -78,16 +76,14 @@ func (m *Machine) audit(at source.Span, extra int64) {
 	if m.progress != nil {
 		m.progress(m.steps)
 	}
-	if heapSize()-m.baseline+extra <= m.ceiling {
-		return
+	// Only a collection tells garbage from what is held. The slack keeps a heap
+	// just under the limit from being collected at every audit.
+	excess := func() int64 { return heapSize() - m.baseline + extra - m.limits.Memory }
+	if excess() > m.limits.Memory/2 {
+		if runtime.GC(); excess() > 0 {
+			m.outOfMemory(at)
+		}
 	}
-	runtime.GC()
-	held := heapSize() - m.baseline + extra
-	if held > m.limits.Memory {
-		m.outOfMemory(at)
-	}
-	// The slack keeps a heap just under the limit from being collected at every audit.
-	m.ceiling = max(m.limits.Memory, held+m.limits.Memory/2)
 }
 
 func (m *Machine) outOfMemory(at source.Span) {

@@ -17,6 +17,11 @@ func (m *Machine) eval(t core.Term, s scope) value {
 	case *core.Lit:
 		m.step(t)
 		return m.literal(t, s)
+	case *core.Global:
+		if v := m.globals[t.Def]; v != nil {
+			m.step(t)
+			return v
+		}
 	}
 	return descend(m, t, func() value {
 		outer := len(m.calls)

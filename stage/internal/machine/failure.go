@@ -20,8 +20,8 @@ type call struct {
 }
 
 const (
-	// tailCalls is how many of a run of tail calls are kept: the first, and the last ones.
-	tailCalls = 4
+	// tailCalls is how many of a run of tail calls are kept: the first and the last two.
+	tailCalls = 3
 	// innerNotes and outerNotes are how many calls are shown at the two ends of a chain.
 	innerNotes, outerNotes = 6, 3
 )
@@ -33,11 +33,13 @@ func (m *Machine) enter(site core.Term, s scope, outer int) {
 	if inLibrary(site.Pos()) {
 		return
 	}
+	next := call{site: site, scope: s.terms}
 	if run := m.calls[outer:]; len(run) == tailCalls {
 		run[2].forgotten = run[1].forgotten + 1
-		m.calls = slices.Delete(m.calls, outer+1, outer+2)
+		run[1], run[2] = run[2], next
+		return
 	}
-	m.calls = append(m.calls, call{site: site, scope: s.terms})
+	m.calls = append(m.calls, next)
 }
 
 // fail gives up on the job. A failure in the library is the fault of the user's call.
