@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"example.com/elevator/backend/internal/amd64"
 	"example.com/elevator/backend/internal/golang"
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/lower"
@@ -106,11 +107,21 @@ func (u *unit) print(config Config) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := main.Print()
-	if err != nil {
-		return nil, err
+	routines := u.assembly.Routines()
+	for _, r := range routines {
+		r.Name = main.PrivateName(r.Name)
 	}
-	return []File{{config.Stem + ".go", text}}, nil
+	text, err := main.Print()
+	files := []File{{config.Stem + ".go", text}}
+	if err != nil || len(routines) == 0 {
+		return files, err
+	}
+	out, err := u.assembly.Print(amd64.Config{Source: config.Source, Package: config.Package, PackagePath: config.PackagePath, Type: main.Type})
+	return append(files,
+		File{config.Stem + "_amd64.go", out.Stubs},
+		File{config.Stem + "_amd64.s", out.Assembly},
+		File{config.Stem + "_other.go", out.Portable},
+	), err
 }
 
 func (u *unit) funcs(exports []*core.Export) []Func {

@@ -37,6 +37,8 @@ type hoister struct {
 	// checks holds what to test just before each instruction.
 	checks map[*ir.Instr][]*check
 	merged map[checkKey]*check
+	// looping counts the loops around the instruction at hand.
+	looping int
 }
 
 // A level is a block that is being walked.
@@ -83,6 +85,9 @@ func (h *hoister) instr(in *ir.Instr, levels []*level) (e effects) {
 	}
 	if in.Op != ir.OpFor {
 		levels = nil
+	} else {
+		h.looping++
+		defer func() { h.looping-- }()
 	}
 	for _, nested := range in.Blocks {
 		e.add(h.block(nested, levels))
@@ -108,7 +113,7 @@ func (h *hoister) hoist(in *ir.Instr, access affine.Access, levels []*level) {
 		loops := loops[depth:]
 		extent, repeated := affine.Reach(access.Index, loops)
 		// An index that changes in every iteration is best checked where it is used.
-		if len(loops) == 0 && depth > 0 || len(loops) > 0 && repeated == len(loops) {
+		if len(loops) == 0 && h.looping > 0 || len(loops) > 0 && repeated == len(loops) {
 			return
 		}
 		for _, before := range []*ir.Instr{l.anchor, l.current} {
