@@ -197,10 +197,11 @@ func (p *printer) variable(v *core.Var) string {
 
 // expand returns a type in frame f with the arguments of splices in place.
 func (p *printer) expand(t core.Type, f *frame) core.Type {
-	return core.Subst(func(v *core.Var) core.Type {
+	return core.Subst(func(v *core.Var) (given core.Type) {
 		b, arg, caller := p.resolve(v, f)
 		if caller != nil {
-			return descend(p, func() core.Type { return p.expand(arg.Type, caller) })
+			p.deeper(func() { given = p.expand(arg.Type, caller) })
+			return given
 		}
 		if b == nil {
 			return nil

@@ -22,21 +22,22 @@ const (
 	atom
 )
 
-func descend[T any](p *printer, f func() T) T {
+// deeper calls write one level down, and then returns to the same frame.
+func (p *printer) deeper(write func()) {
 	if p.stack.Depth() >= p.limits.Depth {
 		panic(limit.Exceeded(p.at, "depth", p.limits.Depth, "the value nests too deeply to print"))
 	}
-	return limit.Descend(&p.stack, f)
+	frame, result := p.frame, p.result
+	limit.Descend(&p.stack, func() struct{} {
+		write()
+		return struct{}{}
+	})
+	p.frame, p.result = frame, result
 }
 
 // term writes t for a place of the given level.
 func (p *printer) term(t core.Term, place level) {
-	frame, result := p.frame, p.result
-	descend(p, func() struct{} {
-		p.form(p.unfold(t), place)
-		return struct{}{}
-	})
-	p.frame, p.result = frame, result
+	p.deeper(func() { p.form(p.unfold(t), place) })
 }
 
 // within writes a form of the level own, in parentheses if its place needs them.
@@ -196,27 +197,30 @@ func (p *printer) list(first *core.Construct, place level) {
 }
 
 func (p *printer) function(t *core.Lam, place level) {
-	var params []*core.Var
-	var shown []*core.Var
-	var body core.Term = t
-	for lam, ok := t, true; ok; lam, ok = body.(*core.Lam) {
-		params, body = append(params, lam.Param), lam.Body
-		if !lam.Implicit {
-			shown = append(shown, lam.Param)
-		}
+	if t.Implicit {
+		p.binding([]*core.Var{t.Param}, func(binders) { p.term(t.Body, place) })
+		return
 	}
-	p.binding(params, func(declared binders) {
-		if len(shown) == 0 {
-			p.term(body, place)
-			return
+	p.within(place, anything, func() {
+		p.put("fun")
+		p.parameters(t)
+	})
+}
+
+// parameters writes those of t and of the functions directly in it, and then the body.
+func (p *printer) parameters(t *core.Lam) {
+	p.binding([]*core.Var{t.Param}, func(declared binders) {
+		if !t.Implicit {
+			p.put(" ", declared[t.Param].name)
 		}
-		p.within(place, anything, func() {
-			p.put("fun")
-			for _, param := range shown {
-				p.put(" ", declared[param].name)
+		p.deeper(func() {
+			body := p.unfold(t.Body)
+			if inner, ok := body.(*core.Lam); ok {
+				p.parameters(inner)
+			} else {
+				p.put(" ->")
+				p.block(body)
 			}
-			p.put(" ->")
-			p.block(body)
 		})
 	})
 }
