@@ -19,7 +19,11 @@ func (c *call) version(args []string) error {
 	if len(args) > 0 {
 		return usagef("unexpected argument %q", args[0])
 	}
-	version, _ := gomod.Version()
-	_, err := fmt.Fprintf(c.stdout, "elevator %s %s %s/%s\n", version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	_, err := fmt.Fprintf(c.stdout, "elevator %s %s %s/%s\n", moduleVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 	return err
+}
+
+func moduleVersion() string {
+	version, _ := gomod.Version()
+	return version
 }
