@@ -87,12 +87,13 @@ const modestLimit = 1<<30 - 1
 // modest returns the node n of v, in 32 bits if it is an Int from outside that
 // would otherwise widen the narrow lanes of its partner.
 func (t *translator) modest(v *ir.Value, n, partner *Node) *Node {
-	if n.Op == Input && v.Kind() == num.Int && partner.Varies && Size(partner.Kind) < 8 {
-		if narrow := t.assume(v, Range{-modestLimit, modestLimit}); narrow != nil {
-			return narrow
-		}
+	if n.Op != Input || v.Kind() != num.Int || !partner.Varies || Size(partner.Kind) == 8 || !t.Precedes(v, t.root) {
+		return n
 	}
-	return n
+	narrow := t.confined(n, Range{-modestLimit, modestLimit})
+	// It may only be part of an index, and then needs no guard.
+	t.wishes[narrow] = v
+	return narrow
 }
 
 // assume returns v on the condition that it lies in r, or nil if Go cannot test
@@ -102,17 +103,29 @@ func (t *translator) assume(v *ir.Value, r Range) *Node {
 	if n.Op == Const || !t.Precedes(v, t.root) {
 		return nil
 	}
-	if n.Range.Low < r.Low || Size(n.Kind) == 8 {
-		t.guards.compare(t.Of(v), num.Ge, affine.Constant(int64(r.Low)))
-	}
-	if n.Range.High > r.High {
-		t.guards.compare(t.Of(v), num.Le, affine.Constant(int64(r.High)))
-	}
+	narrow := t.confined(n, r)
+	t.guardConfined(v, narrow)
+	return narrow
+}
+
+// confined returns n with a narrower range, which guardConfined must make true.
+func (g *graph) confined(n *Node, r Range) *Node {
 	lanes := n.Kind
 	if Size(lanes) == 8 {
 		lanes = num.Int32
 	}
-	return t.add(Node{Op: Arith, Arith: num.Convert, Kind: lanes, Args: []*Node{n}, Range: r.intersect(n.Range)})
+	return g.add(Node{Op: Arith, Arith: num.Convert, Kind: lanes, Args: []*Node{n}, Range: r.intersect(n.Range)})
+}
+
+func (t *translator) guardConfined(v *ir.Value, narrow *Node) {
+	wide := narrow.Args[0]
+	// A large unsigned number is negative as an int.
+	if wide.Range.Low < narrow.Range.Low || Size(wide.Kind) == 8 {
+		t.guards.compare(t.Of(v), num.Ge, affine.Constant(int64(narrow.Range.Low)))
+	}
+	if wide.Range.High > narrow.Range.High {
+		t.guards.compare(t.Of(v), num.Le, affine.Constant(int64(narrow.Range.High)))
+	}
 }
 
 func (t *translator) complex(in *ir.Instr, x, y value) value {

@@ -92,6 +92,9 @@ func (t *translator) collect(live []*Node) {
 		if n.Varies && n.Kind != num.Bool {
 			p.Widest = max(p.Widest, Size(n.Kind))
 		}
+		if v := t.wishes[n]; v != nil {
+			t.guardConfined(v, n)
+		}
 		switch n.Op {
 		case Input:
 			need(n.Param)

@@ -24,6 +24,8 @@ type translator struct {
 	guards guards
 	values map[*ir.Value]value
 	params map[*ir.Value]*Param
+	// wishes holds the value of each node that needs a guard if it is used.
+	wishes map[*Node]*ir.Value
 	// loops are those around the instruction at hand, outermost first, and vector
 	// is the one among them whose iterations are lanes.
 	loops  []*Loop
@@ -47,7 +49,7 @@ func (s *survey) translate(root *ir.Instr, height int) (t *translator, refusal *
 	t = &translator{
 		graph: graph{shared: map[nodeKey]*Node{}}, memory: newMemory(root), survey: s, root: root, height: height,
 		plan:   &Plan{Kernel: s.function.Name, Fast: s.function.Fast, Atoms: map[affine.Atom]*Param{}},
-		values: map[*ir.Value]value{}, params: map[*ir.Value]*Param{},
+		values: map[*ir.Value]value{}, params: map[*ir.Value]*Param{}, wishes: map[*Node]*ir.Value{},
 	}
 	return t, source.Catch(func() {
 		var initial []value
