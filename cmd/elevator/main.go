@@ -37,6 +37,7 @@ func commands() []command {
 		traceCommand(),
 		replCommand(),
 		fmtCommand(),
+		lspCommand(),
 		versionCommand(),
 		helpCommand(),
 	}
