@@ -24,6 +24,7 @@ type command struct {
 func commands() []command {
 	return []command{
 		{":type", "EXPR", "print the type of an expression", (*loop).showType},
+		{":go", "EXPR", "print the Go that exporting an expression gives", (*loop).showGo},
 		{":trace", "EXPR", "print the small steps of an expression", (*loop).showTrace},
 		{":load", "FILE", "start over from a file", (*loop).loadFile},
 		{":reload", "", "start over from the same file", func(l *loop, _ string) error { return l.load(l.Path) }},

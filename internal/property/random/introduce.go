@@ -205,10 +205,18 @@ func visible(t core.Type, m *core.Mode) bool {
 	return ok
 }
 
+// consumable reports whether a variable of type t can always be used up.
+func consumable(t core.Type) bool {
+	up, ok := t.(*core.Up)
+	ok = !ok || up.At.Weakening || up.Body.Mode().AtLeast(up.At)
+	core.EachPart(t, func(part core.Type) { ok = ok && consumable(part) })
+	return ok
+}
+
 func (g *Generator) loop(c context, t core.Type) core.Term {
 	m := t.Mode()
 	counters := g.modes(func(high *core.Mode) bool { return high.Unrestricted() && high.AtLeast(m) })
-	if len(counters) == 0 {
+	if len(counters) == 0 || !consumable(t) {
 		return g.introduce(c, t)
 	}
 	counter := pick(g.Choose, counters...)
