@@ -17,7 +17,7 @@ func Axpy32(a float32, xs, ys []float32) {
 	if len(xs) < len(ys) {
 		panic("Axpy32: kernels.elev:2:40: index out of range")
 	}
-	if cpu.AVX2 && len(ys) >= 4 {
+	if cpu.AVX2 && len(ys) >= 8 {
 		axpy32AVX2_kernels(xs, ys, a, 0, len(ys))
 	} else {
 		for i := range ys {
@@ -32,7 +32,7 @@ func Axpy64(a float64, xs, ys []float64) {
 	if len(xs) < len(ys) {
 		panic("Axpy64: kernels.elev:2:40: index out of range")
 	}
-	if cpu.AVX2 && len(ys) >= 4 {
+	if cpu.AVX2 && len(ys) >= 8 {
 		axpy64AVX2_kernels(xs, ys, a, 0, len(ys))
 	} else {
 		for i := range ys {
@@ -46,7 +46,7 @@ func Dot32(xs, ys []float32) float32 {
 	if len(ys) < len(xs) {
 		panic("Dot32: kernels.elev:12:48: index out of range")
 	}
-	if cpu.AVX2 && len(xs) >= 4 {
+	if cpu.AVX2 && len(xs) >= 8 {
 		return dot32AVX2_kernels(xs, ys, 0, len(xs), 0)
 	}
 	var sum float32
@@ -61,7 +61,7 @@ func Dot64(xs, ys []float64) float64 {
 	if len(ys) < len(xs) {
 		panic("Dot64: kernels.elev:12:48: index out of range")
 	}
-	if cpu.AVX2 && len(xs) >= 4 {
+	if cpu.AVX2 && len(xs) >= 8 {
 		return dot64AVX2_kernels(xs, ys, 0, len(xs), 0)
 	}
 	var sum float64
@@ -147,7 +147,7 @@ func FIR16(src, dst []float32) {
 		panic("FIR16: kernels.elev:49:70: index out of range")
 	}
 	if cpu.AVX2 && len(dst) >= 4 {
-		fIR16AVX2_kernels(src, dst, 0, len(dst))
+		fir16AVX2_kernels(src, dst, 0, len(dst))
 	} else {
 		for i := range dst {
 			src2 := src[i:][:16]
@@ -178,7 +178,7 @@ func FIR16F64(src, dst []float64) {
 		panic("FIR16F64: kernels.elev:49:70: index out of range")
 	}
 	if cpu.AVX2 && len(dst) >= 4 {
-		fIR16F64AVX2_kernels(src, dst, 0, len(dst))
+		fir16F64AVX2_kernels(src, dst, 0, len(dst))
 	} else {
 		for i := range dst {
 			src2 := src[i:][:16]
@@ -208,25 +208,22 @@ func Blur3x3(src, dst []float32, w, h int) {
 	linear.Disjoint(src, dst, "Blur3x3: kernels.elev:75:8: the arrays src and dst overlap, and one of them is written")
 	ok := w-1 > 1
 	if h-1 > 1 && ok {
-		low, high := index.Sweep(0, 2, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(src) {
+		back, ahead := index.Sweep(0, 2, 1, w-2)
+		back, ahead = index.Sweep(back, ahead, w, h-2)
+		t := len(src) - ahead
+		if 0 < back || 0 >= t {
 			panic("Blur3x3: kernels.elev:71:78: index out of range")
 		}
-		low, high = index.Sweep(w, w+2, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(src) {
+		if w < back || w >= t {
 			panic("Blur3x3: kernels.elev:71:78: index out of range")
 		}
-		t := 2 * w
-		low, high = index.Sweep(t, t+2, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(src) {
+		t2 := 2 * w
+		if t2 < back || t2 >= t {
 			panic("Blur3x3: kernels.elev:71:78: index out of range")
 		}
-		low, high = index.Sweep(w+1, w+1, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(dst) {
+		back, ahead = index.Sweep(0, 0, 1, w-2)
+		back, ahead = index.Sweep(back, ahead, w, h-2)
+		if w+1 < back || w+1 >= len(dst)-ahead {
 			panic("Blur3x3: kernels.elev:67:7: index out of range")
 		}
 	}
@@ -265,25 +262,22 @@ func Blur3x3F64(src, dst []float64, w, h int) {
 	linear.Disjoint(src, dst, "Blur3x3F64: kernels.elev:78:8: the arrays src and dst overlap, and one of them is written")
 	ok := w-1 > 1
 	if h-1 > 1 && ok {
-		low, high := index.Sweep(0, 2, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(src) {
+		back, ahead := index.Sweep(0, 2, 1, w-2)
+		back, ahead = index.Sweep(back, ahead, w, h-2)
+		t := len(src) - ahead
+		if 0 < back || 0 >= t {
 			panic("Blur3x3F64: kernels.elev:71:78: index out of range")
 		}
-		low, high = index.Sweep(w, w+2, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(src) {
+		if w < back || w >= t {
 			panic("Blur3x3F64: kernels.elev:71:78: index out of range")
 		}
-		t := 2 * w
-		low, high = index.Sweep(t, t+2, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(src) {
+		t2 := 2 * w
+		if t2 < back || t2 >= t {
 			panic("Blur3x3F64: kernels.elev:71:78: index out of range")
 		}
-		low, high = index.Sweep(w+1, w+1, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(dst) {
+		back, ahead = index.Sweep(0, 0, 1, w-2)
+		back, ahead = index.Sweep(back, ahead, w, h-2)
+		if w+1 < back || w+1 >= len(dst)-ahead {
 			panic("Blur3x3F64: kernels.elev:67:7: index out of range")
 		}
 	}
@@ -320,7 +314,7 @@ func Blur3x3F64(src, dst []float64, w, h int) {
 // Brighten adds d to each pixel, stopping at 255.
 func Brighten(px []uint8, d uint8) {
 	t := int(d)
-	if cpu.AVX2 && len(px) >= 4 {
+	if cpu.AVX2 && len(px) >= 8 {
 		brightenAVX2_kernels(px, d, 0, len(px))
 	} else {
 		for i := range px {
@@ -561,7 +555,7 @@ func FFT64(xs []complex128) {
 		xs[j] = x
 	}
 	if cpu.AVX2 {
-		fFT64AVX2_kernels(xs)
+		fft64AVX2_kernels(xs)
 	} else {
 		for block := range 16 {
 			t := 4 * block
@@ -583,7 +577,7 @@ func FFT64(xs []complex128) {
 		}
 	}
 	if cpu.AVX2 {
-		fFT64AVX2_2_kernels(xs)
+		fft64AVX2_2_kernels(xs)
 	} else {
 		for block := range 4 {
 			t := 16 * block
@@ -605,7 +599,7 @@ func FFT64(xs []complex128) {
 		}
 	}
 	if cpu.AVX2 {
-		fFT64AVX2_3_kernels(xs)
+		fft64AVX2_3_kernels(xs)
 	} else {
 		for block := range 1 {
 			t := 64 * block
@@ -647,7 +641,7 @@ func FFT1024(xs []complex128) {
 		xs[j] = x
 	}
 	if cpu.AVX2 {
-		fFT1024AVX2_kernels(xs)
+		fft1024AVX2_kernels(xs)
 	} else {
 		for block := range 256 {
 			t := 4 * block
@@ -669,7 +663,7 @@ func FFT1024(xs []complex128) {
 		}
 	}
 	if cpu.AVX2 {
-		fFT1024AVX2_2_kernels(xs)
+		fft1024AVX2_2_kernels(xs)
 	} else {
 		for block := range 64 {
 			t := 16 * block
@@ -691,7 +685,7 @@ func FFT1024(xs []complex128) {
 		}
 	}
 	if cpu.AVX2 {
-		fFT1024AVX2_3_kernels(xs)
+		fft1024AVX2_3_kernels(xs)
 	} else {
 		for block := range 16 {
 			t := 64 * block
@@ -713,7 +707,7 @@ func FFT1024(xs []complex128) {
 		}
 	}
 	if cpu.AVX2 {
-		fFT1024AVX2_4_kernels(xs)
+		fft1024AVX2_4_kernels(xs)
 	} else {
 		for block := range 4 {
 			t := 256 * block
@@ -735,7 +729,7 @@ func FFT1024(xs []complex128) {
 		}
 	}
 	if cpu.AVX2 {
-		fFT1024AVX2_5_kernels(xs)
+		fft1024AVX2_5_kernels(xs)
 	} else {
 		for block := range 1 {
 			t := 1024 * block

@@ -44,15 +44,15 @@ func exp8AVX2_kernels(xs []float32, from int, to int)
 //go:noescape
 func exp8F64AVX2_kernels(xs []float64, from int, to int)
 
-// fIR16AVX2_kernels runs a vectorised loop. Its caller has checked the indexes.
+// fir16AVX2_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func fIR16AVX2_kernels(src []float32, dst []float32, from int, to int)
+func fir16AVX2_kernels(src []float32, dst []float32, from int, to int)
 
-// fIR16F64AVX2_kernels runs a vectorised loop. Its caller has checked the indexes.
+// fir16F64AVX2_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func fIR16F64AVX2_kernels(src []float64, dst []float64, from int, to int)
+func fir16F64AVX2_kernels(src []float64, dst []float64, from int, to int)
 
 // blur3x3AVX2_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
@@ -89,42 +89,42 @@ func matMul8AVX2_kernels(a []float32, b []float32, c []float32)
 //go:noescape
 func matMul8F64AVX2_kernels(a []float64, b []float64, c []float64)
 
-// fFT64AVX2_kernels runs a vectorised loop. Its caller has checked the indexes.
+// fft64AVX2_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func fFT64AVX2_kernels(xs []complex128)
+func fft64AVX2_kernels(xs []complex128)
 
-// fFT64AVX2_2_kernels runs a vectorised loop. Its caller has checked the indexes.
+// fft64AVX2_2_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func fFT64AVX2_2_kernels(xs []complex128)
+func fft64AVX2_2_kernels(xs []complex128)
 
-// fFT64AVX2_3_kernels runs a vectorised loop. Its caller has checked the indexes.
+// fft64AVX2_3_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func fFT64AVX2_3_kernels(xs []complex128)
+func fft64AVX2_3_kernels(xs []complex128)
 
-// fFT1024AVX2_kernels runs a vectorised loop. Its caller has checked the indexes.
+// fft1024AVX2_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func fFT1024AVX2_kernels(xs []complex128)
+func fft1024AVX2_kernels(xs []complex128)
 
-// fFT1024AVX2_2_kernels runs a vectorised loop. Its caller has checked the indexes.
+// fft1024AVX2_2_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func fFT1024AVX2_2_kernels(xs []complex128)
+func fft1024AVX2_2_kernels(xs []complex128)
 
-// fFT1024AVX2_3_kernels runs a vectorised loop. Its caller has checked the indexes.
+// fft1024AVX2_3_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func fFT1024AVX2_3_kernels(xs []complex128)
+func fft1024AVX2_3_kernels(xs []complex128)
 
-// fFT1024AVX2_4_kernels runs a vectorised loop. Its caller has checked the indexes.
+// fft1024AVX2_4_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func fFT1024AVX2_4_kernels(xs []complex128)
+func fft1024AVX2_4_kernels(xs []complex128)
 
-// fFT1024AVX2_5_kernels runs a vectorised loop. Its caller has checked the indexes.
+// fft1024AVX2_5_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func fFT1024AVX2_5_kernels(xs []complex128)
+func fft1024AVX2_5_kernels(xs []complex128)

@@ -6,101 +6,97 @@
 
 // func axpy32AVX2_kernels(xs []float32, ys []float32, a float32, from int, to int)
 TEXT ·axpy32AVX2_kernels(SB), $128-72
-	MOVQ         to+64(FP), AX
-	MOVQ         from+56(FP), CX
-	MOVQ         ys_base+24(FP), DX
-	MOVQ         xs_base+0(FP), BX
-	VBROADCASTSS a+48(FP), Y0
-
-again:
-	MOVQ AX, SI
-	SUBQ CX, SI
-	CMPQ SI, $256
+	MOVQ to+64(FP), AX
+	MOVQ from+56(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ ys_base+24(FP), BX
+	CMPQ DX, $512
 	JCS  start
-	CMPQ SI, $262144
+	CMPQ DX, $262144
 	JLS  chunk
-	MOVQ $262144, SI
+	MOVQ $262144, DX
 
 chunk:
-	LEAQ    (DX)(CX*4), DI
-	NEGQ    DI
-	SHRQ    $2, DI
-	ANDQ    $7, DI
-	CMOVQNE DI, SI
+	LEAQ    (BX)(CX*4), SI
+	NEGQ    SI
+	SHRQ    $2, SI
+	ANDQ    $7, SI
+	CMOVQNE SI, DX
 
 start:
-	MOVQ SI, DI
-	ANDQ $-32, DI
-	JEQ  single
-	ADDQ CX, DI
+	MOVQ         xs_base+0(FP), SI
+	VBROADCASTSS a+48(FP), Y0
+	MOVQ         DX, DI
+	ANDQ         $-32, DI
+	JEQ          single
+	ADDQ         CX, DI
 
 by32:
-	VMULPS  (BX)(CX*4), Y0, Y1
-	VMULPS  32(BX)(CX*4), Y0, Y2
-	VMULPS  64(BX)(CX*4), Y0, Y3
-	VMULPS  96(BX)(CX*4), Y0, Y4
-	VADDPS  (DX)(CX*4), Y1, Y1
-	VADDPS  32(DX)(CX*4), Y2, Y2
-	VADDPS  64(DX)(CX*4), Y3, Y3
-	VADDPS  96(DX)(CX*4), Y4, Y4
-	VMOVUPS Y1, (DX)(CX*4)
-	VMOVUPS Y2, 32(DX)(CX*4)
-	VMOVUPS Y3, 64(DX)(CX*4)
-	VMOVUPS Y4, 96(DX)(CX*4)
+	VMULPS  (SI)(CX*4), Y0, Y1
+	VMULPS  32(SI)(CX*4), Y0, Y2
+	VMULPS  64(SI)(CX*4), Y0, Y3
+	VMULPS  96(SI)(CX*4), Y0, Y4
+	VADDPS  (BX)(CX*4), Y1, Y1
+	VADDPS  32(BX)(CX*4), Y2, Y2
+	VADDPS  64(BX)(CX*4), Y3, Y3
+	VADDPS  96(BX)(CX*4), Y4, Y4
+	VMOVUPS Y1, (BX)(CX*4)
+	VMOVUPS Y2, 32(BX)(CX*4)
+	VMOVUPS Y3, 64(BX)(CX*4)
+	VMOVUPS Y4, 96(BX)(CX*4)
 	ADDQ    $32, CX
 	CMPQ    CX, DI
 	JNE     by32
 
 single:
-	MOVQ SI, DI
+	MOVQ DX, DI
 	ANDQ $24, DI
 	JEQ  tail
 	ADDQ CX, DI
 
 by8:
-	VMULPS  (BX)(CX*4), Y0, Y1
-	VADDPS  (DX)(CX*4), Y1, Y1
-	VMOVUPS Y1, (DX)(CX*4)
+	VMULPS  (SI)(CX*4), Y0, Y1
+	VADDPS  (BX)(CX*4), Y1, Y1
+	VMOVUPS Y1, (BX)(CX*4)
 	ADDQ    $8, CX
 	CMPQ    CX, DI
 	JNE     by8
 
 tail:
-	TESTQ   $7, SI
+	TESTQ   $7, DX
 	JEQ     end
-	TESTQ   $4, SI
+	TESTQ   $4, DX
 	JEQ     past4
-	VMULPS  (BX)(CX*4), X0, X1
-	VADDPS  (DX)(CX*4), X1, X1
-	VMOVUPS X1, (DX)(CX*4)
+	VMULPS  (SI)(CX*4), X0, X1
+	VADDPS  (BX)(CX*4), X1, X1
+	VMOVUPS X1, (BX)(CX*4)
 	ADDQ    $4, CX
 
 past4:
-	TESTQ  $2, SI
+	TESTQ  $2, DX
 	JEQ    past2
-	VMOVSD (DX)(CX*4), X1
+	VMOVSD (SI)(CX*4), X1
+	VMULPS X1, X0, X1
 	VMOVSD (BX)(CX*4), X2
-	VMULPS X2, X0, X2
-	VADDPS X1, X2, X2
-	VMOVSD X2, (DX)(CX*4)
+	VADDPS X2, X1, X1
+	VMOVSD X1, (BX)(CX*4)
 	ADDQ   $2, CX
 
 past2:
-	TESTQ  $1, SI
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSS (DX)(CX*4), X1
-	VMOVSS (BX)(CX*4), X2
-	VMULPS X2, X0, X2
-	VADDPS X1, X2, X2
-	VMOVSS X2, (DX)(CX*4)
+	VMOVSS (SI)(CX*4), X1
+	VMULPS X1, X0, X0
+	VMOVSS (BX)(CX*4), X1
+	VADDPS X1, X0, X0
+	VMOVSS X0, (BX)(CX*4)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
 	JEQ  done
-	CMPQ SI, $8
-	JCS  again
 	MOVQ CX, from+56(FP)
 	VZEROUPPER
 	RET  ·axpy32AVX2_kernels(SB)
@@ -111,91 +107,87 @@ done:
 
 // func axpy64AVX2_kernels(xs []float64, ys []float64, a float64, from int, to int)
 TEXT ·axpy64AVX2_kernels(SB), $128-72
-	MOVQ         to+64(FP), AX
-	MOVQ         from+56(FP), CX
-	MOVQ         ys_base+24(FP), DX
-	MOVQ         xs_base+0(FP), BX
-	VBROADCASTSD a+48(FP), Y0
-
-again:
-	MOVQ AX, SI
-	SUBQ CX, SI
-	CMPQ SI, $128
+	MOVQ to+64(FP), AX
+	MOVQ from+56(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ ys_base+24(FP), BX
+	CMPQ DX, $256
 	JCS  start
-	CMPQ SI, $262144
+	CMPQ DX, $262144
 	JLS  chunk
-	MOVQ $262144, SI
+	MOVQ $262144, DX
 
 chunk:
-	LEAQ    (DX)(CX*8), DI
-	NEGQ    DI
-	SHRQ    $3, DI
-	ANDQ    $3, DI
-	CMOVQNE DI, SI
+	LEAQ    (BX)(CX*8), SI
+	NEGQ    SI
+	SHRQ    $3, SI
+	ANDQ    $3, SI
+	CMOVQNE SI, DX
 
 start:
-	MOVQ SI, DI
-	ANDQ $-16, DI
-	JEQ  single
-	ADDQ CX, DI
+	MOVQ         xs_base+0(FP), SI
+	VBROADCASTSD a+48(FP), Y0
+	MOVQ         DX, DI
+	ANDQ         $-16, DI
+	JEQ          single
+	ADDQ         CX, DI
 
 by16:
-	VMULPD  (BX)(CX*8), Y0, Y1
-	VMULPD  32(BX)(CX*8), Y0, Y2
-	VMULPD  64(BX)(CX*8), Y0, Y3
-	VMULPD  96(BX)(CX*8), Y0, Y4
-	VADDPD  (DX)(CX*8), Y1, Y1
-	VADDPD  32(DX)(CX*8), Y2, Y2
-	VADDPD  64(DX)(CX*8), Y3, Y3
-	VADDPD  96(DX)(CX*8), Y4, Y4
-	VMOVUPS Y1, (DX)(CX*8)
-	VMOVUPS Y2, 32(DX)(CX*8)
-	VMOVUPS Y3, 64(DX)(CX*8)
-	VMOVUPS Y4, 96(DX)(CX*8)
+	VMULPD  (SI)(CX*8), Y0, Y1
+	VMULPD  32(SI)(CX*8), Y0, Y2
+	VMULPD  64(SI)(CX*8), Y0, Y3
+	VMULPD  96(SI)(CX*8), Y0, Y4
+	VADDPD  (BX)(CX*8), Y1, Y1
+	VADDPD  32(BX)(CX*8), Y2, Y2
+	VADDPD  64(BX)(CX*8), Y3, Y3
+	VADDPD  96(BX)(CX*8), Y4, Y4
+	VMOVUPS Y1, (BX)(CX*8)
+	VMOVUPS Y2, 32(BX)(CX*8)
+	VMOVUPS Y3, 64(BX)(CX*8)
+	VMOVUPS Y4, 96(BX)(CX*8)
 	ADDQ    $16, CX
 	CMPQ    CX, DI
 	JNE     by16
 
 single:
-	MOVQ SI, DI
+	MOVQ DX, DI
 	ANDQ $12, DI
 	JEQ  tail
 	ADDQ CX, DI
 
 by4:
-	VMULPD  (BX)(CX*8), Y0, Y1
-	VADDPD  (DX)(CX*8), Y1, Y1
-	VMOVUPS Y1, (DX)(CX*8)
+	VMULPD  (SI)(CX*8), Y0, Y1
+	VADDPD  (BX)(CX*8), Y1, Y1
+	VMOVUPS Y1, (BX)(CX*8)
 	ADDQ    $4, CX
 	CMPQ    CX, DI
 	JNE     by4
 
 tail:
-	TESTQ   $3, SI
+	TESTQ   $3, DX
 	JEQ     end
-	TESTQ   $2, SI
+	TESTQ   $2, DX
 	JEQ     past2
-	VMULPD  (BX)(CX*8), X0, X1
-	VADDPD  (DX)(CX*8), X1, X1
-	VMOVUPS X1, (DX)(CX*8)
+	VMULPD  (SI)(CX*8), X0, X1
+	VADDPD  (BX)(CX*8), X1, X1
+	VMOVUPS X1, (BX)(CX*8)
 	ADDQ    $2, CX
 
 past2:
-	TESTQ  $1, SI
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSD (DX)(CX*8), X1
-	VMOVSD (BX)(CX*8), X2
-	VMULPD X2, X0, X2
-	VADDPD X1, X2, X2
-	VMOVSD X2, (DX)(CX*8)
+	VMOVSD (SI)(CX*8), X1
+	VMULPD X1, X0, X0
+	VMOVSD (BX)(CX*8), X1
+	VADDPD X1, X0, X0
+	VMOVSD X0, (BX)(CX*8)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
 	JEQ  done
-	CMPQ SI, $4
-	JCS  again
 	MOVQ CX, from+56(FP)
 	VZEROUPPER
 	RET  ·axpy64AVX2_kernels(SB)
@@ -210,14 +202,23 @@ TEXT ·dot32AVX2_kernels(SB), $128-76
 	MOVQ from+48(FP), CX
 	MOVQ AX, DX
 	SUBQ CX, DX
+	MOVQ xs_base+0(FP), BX
+	CMPQ DX, $512
+	JCS  start
 	CMPQ DX, $131072
 	JLS  chunk
 	MOVQ $131072, DX
 
 chunk:
+	LEAQ    (BX)(CX*4), SI
+	NEGQ    SI
+	SHRQ    $2, SI
+	ANDQ    $7, SI
+	CMOVQNE SI, DX
+
+start:
 	VMOVUPS const_0b2ae445<>+0(SB), Y0
 	VMOVUPS Y0, Y1
-	MOVQ    xs_base+0(FP), BX
 	MOVQ    ys_base+24(FP), SI
 	MOVQ    DX, DI
 	ANDQ    $-64, DI
@@ -232,21 +233,21 @@ chunk:
 
 by64:
 	VMOVUPS     (SI)(CX*4), Y8
-	VMOVUPS     32(SI)(CX*4), Y9
-	VMOVUPS     64(SI)(CX*4), Y10
-	VMOVUPS     96(SI)(CX*4), Y11
-	VMOVUPS     128(SI)(CX*4), Y12
-	VMOVUPS     160(SI)(CX*4), Y13
-	VMOVUPS     192(SI)(CX*4), Y14
-	VMOVUPS     224(SI)(CX*4), Y15
 	VFMADD231PS (BX)(CX*4), Y8, Y1
-	VFMADD231PS 32(BX)(CX*4), Y9, Y2
-	VFMADD231PS 64(BX)(CX*4), Y10, Y3
-	VFMADD231PS 96(BX)(CX*4), Y11, Y4
-	VFMADD231PS 128(BX)(CX*4), Y12, Y5
-	VFMADD231PS 160(BX)(CX*4), Y13, Y6
-	VFMADD231PS 192(BX)(CX*4), Y14, Y7
-	VFMADD231PS 224(BX)(CX*4), Y15, Y0
+	VMOVUPS     32(SI)(CX*4), Y8
+	VFMADD231PS 32(BX)(CX*4), Y8, Y2
+	VMOVUPS     64(SI)(CX*4), Y8
+	VFMADD231PS 64(BX)(CX*4), Y8, Y3
+	VMOVUPS     96(SI)(CX*4), Y8
+	VFMADD231PS 96(BX)(CX*4), Y8, Y4
+	VMOVUPS     128(SI)(CX*4), Y8
+	VFMADD231PS 128(BX)(CX*4), Y8, Y5
+	VMOVUPS     160(SI)(CX*4), Y8
+	VFMADD231PS 160(BX)(CX*4), Y8, Y6
+	VMOVUPS     192(SI)(CX*4), Y8
+	VFMADD231PS 192(BX)(CX*4), Y8, Y7
+	VMOVUPS     224(SI)(CX*4), Y8
+	VFMADD231PS 224(BX)(CX*4), Y8, Y0
 	ADDQ        $64, CX
 	CMPQ        CX, DI
 	JNE         by64
@@ -322,14 +323,23 @@ TEXT ·dot64AVX2_kernels(SB), $128-80
 	MOVQ from+48(FP), CX
 	MOVQ AX, DX
 	SUBQ CX, DX
+	MOVQ xs_base+0(FP), BX
+	CMPQ DX, $256
+	JCS  start
 	CMPQ DX, $131072
 	JLS  chunk
 	MOVQ $131072, DX
 
 chunk:
+	LEAQ    (BX)(CX*8), SI
+	NEGQ    SI
+	SHRQ    $3, SI
+	ANDQ    $3, SI
+	CMOVQNE SI, DX
+
+start:
 	VMOVUPS const_0b2ae445<>+0(SB), Y0
 	VMOVUPS Y0, Y1
-	MOVQ    xs_base+0(FP), BX
 	MOVQ    ys_base+24(FP), SI
 	MOVQ    DX, DI
 	ANDQ    $-32, DI
@@ -344,21 +354,21 @@ chunk:
 
 by32:
 	VMOVUPS     (SI)(CX*8), Y8
-	VMOVUPS     32(SI)(CX*8), Y9
-	VMOVUPS     64(SI)(CX*8), Y10
-	VMOVUPS     96(SI)(CX*8), Y11
-	VMOVUPS     128(SI)(CX*8), Y12
-	VMOVUPS     160(SI)(CX*8), Y13
-	VMOVUPS     192(SI)(CX*8), Y14
-	VMOVUPS     224(SI)(CX*8), Y15
 	VFMADD231PD (BX)(CX*8), Y8, Y1
-	VFMADD231PD 32(BX)(CX*8), Y9, Y2
-	VFMADD231PD 64(BX)(CX*8), Y10, Y3
-	VFMADD231PD 96(BX)(CX*8), Y11, Y4
-	VFMADD231PD 128(BX)(CX*8), Y12, Y5
-	VFMADD231PD 160(BX)(CX*8), Y13, Y6
-	VFMADD231PD 192(BX)(CX*8), Y14, Y7
-	VFMADD231PD 224(BX)(CX*8), Y15, Y0
+	VMOVUPS     32(SI)(CX*8), Y8
+	VFMADD231PD 32(BX)(CX*8), Y8, Y2
+	VMOVUPS     64(SI)(CX*8), Y8
+	VFMADD231PD 64(BX)(CX*8), Y8, Y3
+	VMOVUPS     96(SI)(CX*8), Y8
+	VFMADD231PD 96(BX)(CX*8), Y8, Y4
+	VMOVUPS     128(SI)(CX*8), Y8
+	VFMADD231PD 128(BX)(CX*8), Y8, Y5
+	VMOVUPS     160(SI)(CX*8), Y8
+	VFMADD231PD 160(BX)(CX*8), Y8, Y6
+	VMOVUPS     192(SI)(CX*8), Y8
+	VFMADD231PD 192(BX)(CX*8), Y8, Y7
+	VMOVUPS     224(SI)(CX*8), Y8
+	VFMADD231PD 224(BX)(CX*8), Y8, Y0
 	ADDQ        $32, CX
 	CMPQ        CX, DI
 	JNE         by32
@@ -420,41 +430,39 @@ done:
 
 // func rescale32AVX2_kernels(xs []float32, a float32, b float32, lo float32, hi float32, from int, to int)
 TEXT ·rescale32AVX2_kernels(SB), $128-56
-	MOVQ         to+48(FP), AX
-	MOVQ         from+40(FP), CX
-	MOVQ         xs_base+0(FP), DX
+	MOVQ to+48(FP), AX
+	MOVQ from+40(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ xs_base+0(FP), BX
+	CMPQ DX, $512
+	JCS  start
+	CMPQ DX, $131072
+	JLS  chunk
+	MOVQ $131072, DX
+
+chunk:
+	LEAQ    (BX)(CX*4), SI
+	NEGQ    SI
+	SHRQ    $2, SI
+	ANDQ    $7, SI
+	CMOVQNE SI, DX
+
+start:
 	VBROADCASTSS a+24(FP), Y0
 	VBROADCASTSS b+28(FP), Y1
 	VBROADCASTSS lo+32(FP), Y2
 	VBROADCASTSS hi+36(FP), Y3
-
-again:
-	MOVQ AX, BX
-	SUBQ CX, BX
-	CMPQ BX, $256
-	JCS  start
-	CMPQ BX, $131072
-	JLS  chunk
-	MOVQ $131072, BX
-
-chunk:
-	LEAQ    (DX)(CX*4), SI
-	NEGQ    SI
-	SHRQ    $2, SI
-	ANDQ    $7, SI
-	CMOVQNE SI, BX
-
-start:
-	MOVQ BX, SI
-	ANDQ $-32, SI
-	JEQ  single
-	ADDQ CX, SI
+	MOVQ         DX, SI
+	ANDQ         $-32, SI
+	JEQ          single
+	ADDQ         CX, SI
 
 by32:
-	VMULPS  (DX)(CX*4), Y0, Y4
-	VMULPS  32(DX)(CX*4), Y0, Y5
-	VMULPS  64(DX)(CX*4), Y0, Y6
-	VMULPS  96(DX)(CX*4), Y0, Y7
+	VMULPS  (BX)(CX*4), Y0, Y4
+	VMULPS  32(BX)(CX*4), Y0, Y5
+	VMULPS  64(BX)(CX*4), Y0, Y6
+	VMULPS  96(BX)(CX*4), Y0, Y7
 	VADDPS  Y1, Y4, Y4
 	VADDPS  Y1, Y5, Y5
 	VADDPS  Y1, Y6, Y6
@@ -467,70 +475,68 @@ by32:
 	VMINPS  Y5, Y3, Y5
 	VMINPS  Y6, Y3, Y6
 	VMINPS  Y7, Y3, Y7
-	VMOVUPS Y4, (DX)(CX*4)
-	VMOVUPS Y5, 32(DX)(CX*4)
-	VMOVUPS Y6, 64(DX)(CX*4)
-	VMOVUPS Y7, 96(DX)(CX*4)
+	VMOVUPS Y4, (BX)(CX*4)
+	VMOVUPS Y5, 32(BX)(CX*4)
+	VMOVUPS Y6, 64(BX)(CX*4)
+	VMOVUPS Y7, 96(BX)(CX*4)
 	ADDQ    $32, CX
 	CMPQ    CX, SI
 	JNE     by32
 
 single:
-	MOVQ BX, SI
+	MOVQ DX, SI
 	ANDQ $24, SI
 	JEQ  tail
 	ADDQ CX, SI
 
 by8:
-	VMULPS  (DX)(CX*4), Y0, Y4
+	VMULPS  (BX)(CX*4), Y0, Y4
 	VADDPS  Y1, Y4, Y4
 	VMAXPS  Y4, Y2, Y4
 	VMINPS  Y4, Y3, Y4
-	VMOVUPS Y4, (DX)(CX*4)
+	VMOVUPS Y4, (BX)(CX*4)
 	ADDQ    $8, CX
 	CMPQ    CX, SI
 	JNE     by8
 
 tail:
-	TESTQ   $7, BX
+	TESTQ   $7, DX
 	JEQ     end
-	TESTQ   $4, BX
+	TESTQ   $4, DX
 	JEQ     past4
-	VMULPS  (DX)(CX*4), X0, X4
+	VMULPS  (BX)(CX*4), X0, X4
 	VADDPS  X1, X4, X4
 	VMAXPS  X4, X2, X4
 	VMINPS  X4, X3, X4
-	VMOVUPS X4, (DX)(CX*4)
+	VMOVUPS X4, (BX)(CX*4)
 	ADDQ    $4, CX
 
 past4:
-	TESTQ  $2, BX
+	TESTQ  $2, DX
 	JEQ    past2
-	VMOVSD (DX)(CX*4), X4
+	VMOVSD (BX)(CX*4), X4
 	VMULPS X4, X0, X4
 	VADDPS X1, X4, X4
 	VMAXPS X4, X2, X4
 	VMINPS X4, X3, X4
-	VMOVSD X4, (DX)(CX*4)
+	VMOVSD X4, (BX)(CX*4)
 	ADDQ   $2, CX
 
 past2:
-	TESTQ  $1, BX
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSS (DX)(CX*4), X4
-	VMULPS X4, X0, X4
-	VADDPS X1, X4, X4
-	VMAXPS X4, X2, X4
-	VMINPS X4, X3, X4
-	VMOVSS X4, (DX)(CX*4)
+	VMOVSS (BX)(CX*4), X4
+	VMULPS X4, X0, X0
+	VADDPS X1, X0, X0
+	VMAXPS X0, X2, X2
+	VMINPS X2, X3, X3
+	VMOVSS X3, (BX)(CX*4)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
 	JEQ  done
-	CMPQ BX, $8
-	JCS  again
 	MOVQ CX, from+40(FP)
 	VZEROUPPER
 	RET  ·rescale32AVX2_kernels(SB)
@@ -541,41 +547,39 @@ done:
 
 // func rescale64AVX2_kernels(xs []float64, a float64, b float64, lo float64, hi float64, from int, to int)
 TEXT ·rescale64AVX2_kernels(SB), $128-72
-	MOVQ         to+64(FP), AX
-	MOVQ         from+56(FP), CX
-	MOVQ         xs_base+0(FP), DX
+	MOVQ to+64(FP), AX
+	MOVQ from+56(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ xs_base+0(FP), BX
+	CMPQ DX, $256
+	JCS  start
+	CMPQ DX, $131072
+	JLS  chunk
+	MOVQ $131072, DX
+
+chunk:
+	LEAQ    (BX)(CX*8), SI
+	NEGQ    SI
+	SHRQ    $3, SI
+	ANDQ    $3, SI
+	CMOVQNE SI, DX
+
+start:
 	VBROADCASTSD a+24(FP), Y0
 	VBROADCASTSD b+32(FP), Y1
 	VBROADCASTSD lo+40(FP), Y2
 	VBROADCASTSD hi+48(FP), Y3
-
-again:
-	MOVQ AX, BX
-	SUBQ CX, BX
-	CMPQ BX, $128
-	JCS  start
-	CMPQ BX, $131072
-	JLS  chunk
-	MOVQ $131072, BX
-
-chunk:
-	LEAQ    (DX)(CX*8), SI
-	NEGQ    SI
-	SHRQ    $3, SI
-	ANDQ    $3, SI
-	CMOVQNE SI, BX
-
-start:
-	MOVQ BX, SI
-	ANDQ $-16, SI
-	JEQ  single
-	ADDQ CX, SI
+	MOVQ         DX, SI
+	ANDQ         $-16, SI
+	JEQ          single
+	ADDQ         CX, SI
 
 by16:
-	VMULPD  (DX)(CX*8), Y0, Y4
-	VMULPD  32(DX)(CX*8), Y0, Y5
-	VMULPD  64(DX)(CX*8), Y0, Y6
-	VMULPD  96(DX)(CX*8), Y0, Y7
+	VMULPD  (BX)(CX*8), Y0, Y4
+	VMULPD  32(BX)(CX*8), Y0, Y5
+	VMULPD  64(BX)(CX*8), Y0, Y6
+	VMULPD  96(BX)(CX*8), Y0, Y7
 	VADDPD  Y1, Y4, Y4
 	VADDPD  Y1, Y5, Y5
 	VADDPD  Y1, Y6, Y6
@@ -588,59 +592,57 @@ by16:
 	VMINPD  Y5, Y3, Y5
 	VMINPD  Y6, Y3, Y6
 	VMINPD  Y7, Y3, Y7
-	VMOVUPS Y4, (DX)(CX*8)
-	VMOVUPS Y5, 32(DX)(CX*8)
-	VMOVUPS Y6, 64(DX)(CX*8)
-	VMOVUPS Y7, 96(DX)(CX*8)
+	VMOVUPS Y4, (BX)(CX*8)
+	VMOVUPS Y5, 32(BX)(CX*8)
+	VMOVUPS Y6, 64(BX)(CX*8)
+	VMOVUPS Y7, 96(BX)(CX*8)
 	ADDQ    $16, CX
 	CMPQ    CX, SI
 	JNE     by16
 
 single:
-	MOVQ BX, SI
+	MOVQ DX, SI
 	ANDQ $12, SI
 	JEQ  tail
 	ADDQ CX, SI
 
 by4:
-	VMULPD  (DX)(CX*8), Y0, Y4
+	VMULPD  (BX)(CX*8), Y0, Y4
 	VADDPD  Y1, Y4, Y4
 	VMAXPD  Y4, Y2, Y4
 	VMINPD  Y4, Y3, Y4
-	VMOVUPS Y4, (DX)(CX*8)
+	VMOVUPS Y4, (BX)(CX*8)
 	ADDQ    $4, CX
 	CMPQ    CX, SI
 	JNE     by4
 
 tail:
-	TESTQ   $3, BX
+	TESTQ   $3, DX
 	JEQ     end
-	TESTQ   $2, BX
+	TESTQ   $2, DX
 	JEQ     past2
-	VMULPD  (DX)(CX*8), X0, X4
+	VMULPD  (BX)(CX*8), X0, X4
 	VADDPD  X1, X4, X4
 	VMAXPD  X4, X2, X4
 	VMINPD  X4, X3, X4
-	VMOVUPS X4, (DX)(CX*8)
+	VMOVUPS X4, (BX)(CX*8)
 	ADDQ    $2, CX
 
 past2:
-	TESTQ  $1, BX
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSD (DX)(CX*8), X4
-	VMULPD X4, X0, X4
-	VADDPD X1, X4, X4
-	VMAXPD X4, X2, X4
-	VMINPD X4, X3, X4
-	VMOVSD X4, (DX)(CX*8)
+	VMOVSD (BX)(CX*8), X4
+	VMULPD X4, X0, X0
+	VADDPD X1, X0, X0
+	VMAXPD X0, X2, X2
+	VMINPD X2, X3, X3
+	VMOVSD X3, (BX)(CX*8)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
 	JEQ  done
-	CMPQ BX, $4
-	JCS  again
 	MOVQ CX, from+56(FP)
 	VZEROUPPER
 	RET  ·rescale64AVX2_kernels(SB)
@@ -651,9 +653,25 @@ done:
 
 // func exp8AVX2_kernels(xs []float32, from int, to int)
 TEXT ·exp8AVX2_kernels(SB), $128-40
-	MOVQ    to+32(FP), AX
-	MOVQ    from+24(FP), CX
-	MOVQ    xs_base+0(FP), DX
+	MOVQ to+32(FP), AX
+	MOVQ from+24(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ xs_base+0(FP), BX
+	CMPQ DX, $512
+	JCS  start
+	CMPQ DX, $65536
+	JLS  chunk
+	MOVQ $65536, DX
+
+chunk:
+	LEAQ    (BX)(CX*4), SI
+	NEGQ    SI
+	SHRQ    $2, SI
+	ANDQ    $7, SI
+	CMOVQNE SI, DX
+
+start:
 	VMOVUPS const_c03f6a05<>+0(SB), Y0
 	VMOVUPS const_67054a75<>+0(SB), Y1
 	VMOVUPS const_2eb94845<>+0(SB), Y2
@@ -662,34 +680,16 @@ TEXT ·exp8AVX2_kernels(SB), $128-40
 	VMOVUPS const_66ef4245<>+0(SB), Y5
 	VMOVUPS const_9d885b25<>+0(SB), Y6
 	VMOVUPS const_4918c105<>+0(SB), Y7
-
-again:
-	MOVQ AX, BX
-	SUBQ CX, BX
-	CMPQ BX, $256
-	JCS  start
-	CMPQ BX, $65536
-	JLS  chunk
-	MOVQ $65536, BX
-
-chunk:
-	LEAQ    (DX)(CX*4), SI
-	NEGQ    SI
-	SHRQ    $2, SI
-	ANDQ    $7, SI
-	CMOVQNE SI, BX
-
-start:
-	MOVQ BX, SI
-	ANDQ $-32, SI
-	JEQ  single
-	ADDQ CX, SI
+	MOVQ    DX, SI
+	ANDQ    $-32, SI
+	JEQ     single
+	ADDQ    CX, SI
 
 by32:
-	VMOVUPS (DX)(CX*4), Y8
-	VMOVUPS 32(DX)(CX*4), Y9
-	VMOVUPS 64(DX)(CX*4), Y10
-	VMOVUPS 96(DX)(CX*4), Y11
+	VMOVUPS (BX)(CX*4), Y8
+	VMOVUPS 32(BX)(CX*4), Y9
+	VMOVUPS 64(BX)(CX*4), Y10
+	VMOVUPS 96(BX)(CX*4), Y11
 	VMULPS  Y1, Y8, Y12
 	VMULPS  Y1, Y9, Y13
 	VMULPS  Y1, Y10, Y14
@@ -754,22 +754,22 @@ by32:
 	VADDPS  Y9, Y0, Y9
 	VADDPS  Y10, Y0, Y10
 	VADDPS  Y11, Y0, Y11
-	VMOVUPS Y8, (DX)(CX*4)
-	VMOVUPS Y9, 32(DX)(CX*4)
-	VMOVUPS Y10, 64(DX)(CX*4)
-	VMOVUPS Y11, 96(DX)(CX*4)
+	VMOVUPS Y8, (BX)(CX*4)
+	VMOVUPS Y9, 32(BX)(CX*4)
+	VMOVUPS Y10, 64(BX)(CX*4)
+	VMOVUPS Y11, 96(BX)(CX*4)
 	ADDQ    $32, CX
 	CMPQ    CX, SI
 	JNE     by32
 
 single:
-	MOVQ BX, SI
+	MOVQ DX, SI
 	ANDQ $24, SI
 	JEQ  tail
 	ADDQ CX, SI
 
 by8:
-	VMOVUPS (DX)(CX*4), Y8
+	VMOVUPS (BX)(CX*4), Y8
 	VMULPS  Y1, Y8, Y9
 	VADDPS  Y9, Y2, Y9
 	VMULPS  Y9, Y8, Y9
@@ -786,17 +786,17 @@ by8:
 	VADDPS  Y9, Y0, Y9
 	VMULPS  Y9, Y8, Y8
 	VADDPS  Y8, Y0, Y8
-	VMOVUPS Y8, (DX)(CX*4)
+	VMOVUPS Y8, (BX)(CX*4)
 	ADDQ    $8, CX
 	CMPQ    CX, SI
 	JNE     by8
 
 tail:
-	TESTQ   $7, BX
+	TESTQ   $7, DX
 	JEQ     end
-	TESTQ   $4, BX
+	TESTQ   $4, DX
 	JEQ     past4
-	VMOVUPS (DX)(CX*4), X8
+	VMOVUPS (BX)(CX*4), X8
 	VMULPS  X1, X8, X9
 	VADDPS  X9, X2, X9
 	VMULPS  X9, X8, X9
@@ -813,13 +813,13 @@ tail:
 	VADDPS  X9, X0, X9
 	VMULPS  X9, X8, X8
 	VADDPS  X8, X0, X8
-	VMOVUPS X8, (DX)(CX*4)
+	VMOVUPS X8, (BX)(CX*4)
 	ADDQ    $4, CX
 
 past4:
-	TESTQ  $2, BX
+	TESTQ  $2, DX
 	JEQ    past2
-	VMOVSD (DX)(CX*4), X8
+	VMOVSD (BX)(CX*4), X8
 	VMULPS X1, X8, X9
 	VADDPS X9, X2, X9
 	VMULPS X9, X8, X9
@@ -836,38 +836,36 @@ past4:
 	VADDPS X9, X0, X9
 	VMULPS X9, X8, X8
 	VADDPS X8, X0, X8
-	VMOVSD X8, (DX)(CX*4)
+	VMOVSD X8, (BX)(CX*4)
 	ADDQ   $2, CX
 
 past2:
-	TESTQ  $1, BX
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSS (DX)(CX*4), X8
-	VMULPS X1, X8, X9
-	VADDPS X9, X2, X9
-	VMULPS X9, X8, X9
-	VADDPS X9, X3, X9
-	VMULPS X9, X8, X9
-	VADDPS X9, X4, X9
-	VMULPS X9, X8, X9
-	VADDPS X9, X5, X9
-	VMULPS X9, X8, X9
-	VADDPS X9, X6, X9
-	VMULPS X9, X8, X9
-	VADDPS X9, X7, X9
-	VMULPS X9, X8, X9
-	VADDPS X9, X0, X9
-	VMULPS X9, X8, X8
-	VADDPS X8, X0, X8
-	VMOVSS X8, (DX)(CX*4)
+	VMOVSS (BX)(CX*4), X8
+	VMULPS X1, X8, X1
+	VADDPS X1, X2, X2
+	VMULPS X2, X8, X2
+	VADDPS X2, X3, X3
+	VMULPS X3, X8, X3
+	VADDPS X3, X4, X4
+	VMULPS X4, X8, X4
+	VADDPS X4, X5, X5
+	VMULPS X5, X8, X5
+	VADDPS X5, X6, X6
+	VMULPS X6, X8, X6
+	VADDPS X6, X7, X7
+	VMULPS X7, X8, X7
+	VADDPS X7, X0, X7
+	VMULPS X7, X8, X8
+	VADDPS X8, X0, X0
+	VMOVSS X0, (BX)(CX*4)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
 	JEQ  done
-	CMPQ BX, $8
-	JCS  again
 	MOVQ CX, from+24(FP)
 	VZEROUPPER
 	RET  ·exp8AVX2_kernels(SB)
@@ -878,9 +876,25 @@ done:
 
 // func exp8F64AVX2_kernels(xs []float64, from int, to int)
 TEXT ·exp8F64AVX2_kernels(SB), $128-40
-	MOVQ    to+32(FP), AX
-	MOVQ    from+24(FP), CX
-	MOVQ    xs_base+0(FP), DX
+	MOVQ to+32(FP), AX
+	MOVQ from+24(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ xs_base+0(FP), BX
+	CMPQ DX, $256
+	JCS  start
+	CMPQ DX, $65536
+	JLS  chunk
+	MOVQ $65536, DX
+
+chunk:
+	LEAQ    (BX)(CX*8), SI
+	NEGQ    SI
+	SHRQ    $3, SI
+	ANDQ    $3, SI
+	CMOVQNE SI, DX
+
+start:
 	VMOVUPS const_0df97e85<>+0(SB), Y0
 	VMOVUPS const_070497fd<>+0(SB), Y1
 	VMOVUPS const_816fa4d5<>+0(SB), Y2
@@ -889,34 +903,16 @@ TEXT ·exp8F64AVX2_kernels(SB), $128-40
 	VMOVUPS const_89d7a9c5<>+0(SB), Y5
 	VMOVUPS const_0e728dc5<>+0(SB), Y6
 	VMOVUPS const_401c6b85<>+0(SB), Y7
-
-again:
-	MOVQ AX, BX
-	SUBQ CX, BX
-	CMPQ BX, $128
-	JCS  start
-	CMPQ BX, $65536
-	JLS  chunk
-	MOVQ $65536, BX
-
-chunk:
-	LEAQ    (DX)(CX*8), SI
-	NEGQ    SI
-	SHRQ    $3, SI
-	ANDQ    $3, SI
-	CMOVQNE SI, BX
-
-start:
-	MOVQ BX, SI
-	ANDQ $-16, SI
-	JEQ  single
-	ADDQ CX, SI
+	MOVQ    DX, SI
+	ANDQ    $-16, SI
+	JEQ     single
+	ADDQ    CX, SI
 
 by16:
-	VMOVUPS (DX)(CX*8), Y8
-	VMOVUPS 32(DX)(CX*8), Y9
-	VMOVUPS 64(DX)(CX*8), Y10
-	VMOVUPS 96(DX)(CX*8), Y11
+	VMOVUPS (BX)(CX*8), Y8
+	VMOVUPS 32(BX)(CX*8), Y9
+	VMOVUPS 64(BX)(CX*8), Y10
+	VMOVUPS 96(BX)(CX*8), Y11
 	VMULPD  Y1, Y8, Y12
 	VMULPD  Y1, Y9, Y13
 	VMULPD  Y1, Y10, Y14
@@ -981,22 +977,22 @@ by16:
 	VADDPD  Y9, Y0, Y9
 	VADDPD  Y10, Y0, Y10
 	VADDPD  Y11, Y0, Y11
-	VMOVUPS Y8, (DX)(CX*8)
-	VMOVUPS Y9, 32(DX)(CX*8)
-	VMOVUPS Y10, 64(DX)(CX*8)
-	VMOVUPS Y11, 96(DX)(CX*8)
+	VMOVUPS Y8, (BX)(CX*8)
+	VMOVUPS Y9, 32(BX)(CX*8)
+	VMOVUPS Y10, 64(BX)(CX*8)
+	VMOVUPS Y11, 96(BX)(CX*8)
 	ADDQ    $16, CX
 	CMPQ    CX, SI
 	JNE     by16
 
 single:
-	MOVQ BX, SI
+	MOVQ DX, SI
 	ANDQ $12, SI
 	JEQ  tail
 	ADDQ CX, SI
 
 by4:
-	VMOVUPS (DX)(CX*8), Y8
+	VMOVUPS (BX)(CX*8), Y8
 	VMULPD  Y1, Y8, Y9
 	VADDPD  Y9, Y2, Y9
 	VMULPD  Y9, Y8, Y9
@@ -1013,17 +1009,17 @@ by4:
 	VADDPD  Y9, Y0, Y9
 	VMULPD  Y9, Y8, Y8
 	VADDPD  Y8, Y0, Y8
-	VMOVUPS Y8, (DX)(CX*8)
+	VMOVUPS Y8, (BX)(CX*8)
 	ADDQ    $4, CX
 	CMPQ    CX, SI
 	JNE     by4
 
 tail:
-	TESTQ   $3, BX
+	TESTQ   $3, DX
 	JEQ     end
-	TESTQ   $2, BX
+	TESTQ   $2, DX
 	JEQ     past2
-	VMOVUPS (DX)(CX*8), X8
+	VMOVUPS (BX)(CX*8), X8
 	VMULPD  X1, X8, X9
 	VADDPD  X9, X2, X9
 	VMULPD  X9, X8, X9
@@ -1040,38 +1036,36 @@ tail:
 	VADDPD  X9, X0, X9
 	VMULPD  X9, X8, X8
 	VADDPD  X8, X0, X8
-	VMOVUPS X8, (DX)(CX*8)
+	VMOVUPS X8, (BX)(CX*8)
 	ADDQ    $2, CX
 
 past2:
-	TESTQ  $1, BX
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSD (DX)(CX*8), X8
-	VMULPD X1, X8, X9
-	VADDPD X9, X2, X9
-	VMULPD X9, X8, X9
-	VADDPD X9, X3, X9
-	VMULPD X9, X8, X9
-	VADDPD X9, X4, X9
-	VMULPD X9, X8, X9
-	VADDPD X9, X5, X9
-	VMULPD X9, X8, X9
-	VADDPD X9, X6, X9
-	VMULPD X9, X8, X9
-	VADDPD X9, X7, X9
-	VMULPD X9, X8, X9
-	VADDPD X9, X0, X9
-	VMULPD X9, X8, X8
-	VADDPD X8, X0, X8
-	VMOVSD X8, (DX)(CX*8)
+	VMOVSD (BX)(CX*8), X8
+	VMULPD X1, X8, X1
+	VADDPD X1, X2, X2
+	VMULPD X2, X8, X2
+	VADDPD X2, X3, X3
+	VMULPD X3, X8, X3
+	VADDPD X3, X4, X4
+	VMULPD X4, X8, X4
+	VADDPD X4, X5, X5
+	VMULPD X5, X8, X5
+	VADDPD X5, X6, X6
+	VMULPD X6, X8, X6
+	VADDPD X6, X7, X7
+	VMULPD X7, X8, X7
+	VADDPD X7, X0, X7
+	VMULPD X7, X8, X8
+	VADDPD X8, X0, X0
+	VMOVSD X0, (BX)(CX*8)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
 	JEQ  done
-	CMPQ BX, $4
-	JCS  again
 	MOVQ CX, from+24(FP)
 	VZEROUPPER
 	RET  ·exp8F64AVX2_kernels(SB)
@@ -1080,654 +1074,646 @@ done:
 	VZEROUPPER
 	RET
 
-// func fIR16AVX2_kernels(src []float32, dst []float32, from int, to int)
-TEXT ·fIR16AVX2_kernels(SB), $128-64
-	MOVQ    to+56(FP), AX
-	MOVQ    from+48(FP), CX
-	MOVQ    dst_base+24(FP), DX
-	MOVQ    src_base+0(FP), BX
-	VMOVUPS const_3b4483f5<>+0(SB), Y0
-	VMOVUPS const_0cbef1c5<>+0(SB), Y1
-	VMOVUPS const_46b51a05<>+0(SB), Y2
-	VMOVUPS const_a725b095<>+0(SB), Y3
-
-again:
-	MOVQ AX, SI
-	SUBQ CX, SI
-	CMPQ SI, $256
+// func fir16AVX2_kernels(src []float32, dst []float32, from int, to int)
+TEXT ·fir16AVX2_kernels(SB), $128-64
+	MOVQ to+56(FP), AX
+	MOVQ from+48(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ dst_base+24(FP), BX
+	CMPQ DX, $512
 	JCS  start
-	CMPQ SI, $32768
+	CMPQ DX, $32768
 	JLS  chunk
-	MOVQ $32768, SI
+	MOVQ $32768, DX
 
 chunk:
-	LEAQ    (DX)(CX*4), DI
-	NEGQ    DI
-	SHRQ    $2, DI
-	ANDQ    $7, DI
-	CMOVQNE DI, SI
+	LEAQ    (BX)(CX*4), SI
+	NEGQ    SI
+	SHRQ    $2, SI
+	ANDQ    $7, SI
+	CMOVQNE SI, DX
 
 start:
-	MOVQ SI, DI
-	ANDQ $-16, DI
-	JEQ  single
-	ADDQ CX, DI
+	MOVQ    src_base+0(FP), SI
+	VMOVUPS const_eab266c5<>+0(SB), Y0
+	VMOVUPS const_ad19f5c5<>+0(SB), Y1
+	VMOVUPS const_bb826c45<>+0(SB), Y2
+	VMOVUPS const_c72185c5<>+0(SB), Y3
+	MOVQ    DX, DI
+	ANDQ    $-16, DI
+	JEQ     single
+	ADDQ    CX, DI
 
 by16:
-	VMOVUPS 32(BX)(CX*4), Y4
-	VMOVUPS const_eab266c5<>+0(SB), Y5
-	VMULPS  (BX)(CX*4), Y5, Y6
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 36(BX)(CX*4), Y7
-	VMOVUPS const_ad19f5c5<>+0(SB), Y8
-	VMULPS  4(BX)(CX*4), Y8, Y9
-	VMULPS  Y7, Y8, Y8
-	VADDPS  Y9, Y6, Y6
+	VMOVUPS 32(SI)(CX*4), Y4
+	VMULPS  (SI)(CX*4), Y0, Y5
+	VMULPS  Y4, Y0, Y6
+	VMOVUPS 36(SI)(CX*4), Y7
+	VMULPS  4(SI)(CX*4), Y1, Y8
+	VMULPS  Y7, Y1, Y9
 	VADDPS  Y8, Y5, Y5
-	VMOVUPS 40(BX)(CX*4), Y8
-	VMOVUPS const_bb826c45<>+0(SB), Y9
-	VMULPS  8(BX)(CX*4), Y9, Y10
-	VMULPS  Y8, Y9, Y9
-	VADDPS  Y10, Y6, Y6
+	VADDPS  Y9, Y6, Y6
+	VMOVUPS 40(SI)(CX*4), Y8
+	VMULPS  8(SI)(CX*4), Y2, Y9
+	VMULPS  Y8, Y2, Y10
 	VADDPS  Y9, Y5, Y5
-	VMOVUPS 44(BX)(CX*4), Y9
-	VMOVUPS const_c72185c5<>+0(SB), Y10
-	VMULPS  12(BX)(CX*4), Y10, Y11
-	VMULPS  Y9, Y10, Y10
-	VADDPS  Y11, Y6, Y6
+	VADDPS  Y10, Y6, Y6
+	VMOVUPS 44(SI)(CX*4), Y9
+	VMULPS  12(SI)(CX*4), Y3, Y10
+	VMULPS  Y9, Y3, Y11
 	VADDPS  Y10, Y5, Y5
-	VMOVUPS 48(BX)(CX*4), Y10
+	VADDPS  Y11, Y6, Y6
+	VMOVUPS 48(SI)(CX*4), Y10
 	VMOVUPS const_763c0745<>+0(SB), Y11
-	VMULPS  16(BX)(CX*4), Y11, Y12
+	VMULPS  16(SI)(CX*4), Y11, Y12
 	VMULPS  Y10, Y11, Y11
-	VADDPS  Y12, Y6, Y6
-	VADDPS  Y11, Y5, Y5
-	VMOVUPS 52(BX)(CX*4), Y11
-	VMOVUPS const_57437615<>+0(SB), Y12
-	VMULPS  20(BX)(CX*4), Y12, Y13
-	VMULPS  Y11, Y12, Y12
-	VADDPS  Y13, Y6, Y6
 	VADDPS  Y12, Y5, Y5
-	VMOVUPS 56(BX)(CX*4), Y12
-	VMOVUPS const_fe0bd5c5<>+0(SB), Y13
-	VMULPS  24(BX)(CX*4), Y13, Y14
-	VMULPS  Y12, Y13, Y13
-	VADDPS  Y14, Y6, Y6
+	VADDPS  Y11, Y6, Y6
+	VMOVUPS 52(SI)(CX*4), Y11
+	VMOVUPS const_57437615<>+0(SB), Y12
+	VMULPS  20(SI)(CX*4), Y12, Y13
+	VMULPS  Y11, Y12, Y12
 	VADDPS  Y13, Y5, Y5
-	VMOVUPS 60(BX)(CX*4), Y13
-	VMOVUPS const_9da74995<>+0(SB), Y14
-	VMULPS  28(BX)(CX*4), Y14, Y15
-	VMULPS  Y13, Y14, Y14
-	VADDPS  Y15, Y6, Y6
+	VADDPS  Y12, Y6, Y6
+	VMOVUPS 56(SI)(CX*4), Y12
+	VMOVUPS const_fe0bd5c5<>+0(SB), Y13
+	VMULPS  24(SI)(CX*4), Y13, Y14
+	VMULPS  Y12, Y13, Y13
 	VADDPS  Y14, Y5, Y5
+	VADDPS  Y13, Y6, Y6
+	VMOVUPS 60(SI)(CX*4), Y13
+	VMOVUPS const_9da74995<>+0(SB), Y14
+	VMULPS  28(SI)(CX*4), Y14, Y15
+	VMULPS  Y13, Y14, Y14
+	VADDPS  Y15, Y5, Y5
+	VADDPS  Y14, Y6, Y6
 	VMULPS  const_8d6089f5<>+0(SB), Y4, Y4
 	VMOVUPS const_8d6089f5<>+0(SB), Y14
-	VMULPS  64(BX)(CX*4), Y14, Y14
-	VADDPS  Y4, Y6, Y6
-	VADDPS  Y14, Y5, Y5
+	VMULPS  64(SI)(CX*4), Y14, Y14
+	VADDPS  Y4, Y5, Y5
+	VADDPS  Y14, Y6, Y6
 	VMULPS  const_b38c8f45<>+0(SB), Y7, Y7
 	VMOVUPS const_b38c8f45<>+0(SB), Y4
-	VMULPS  68(BX)(CX*4), Y4, Y4
-	VADDPS  Y7, Y6, Y6
-	VADDPS  Y4, Y5, Y5
+	VMULPS  68(SI)(CX*4), Y4, Y4
+	VADDPS  Y7, Y5, Y5
+	VADDPS  Y4, Y6, Y6
 	VMULPS  const_a7242e65<>+0(SB), Y8, Y8
 	VMOVUPS const_a7242e65<>+0(SB), Y4
-	VMULPS  72(BX)(CX*4), Y4, Y4
-	VADDPS  Y8, Y6, Y6
-	VADDPS  Y4, Y5, Y5
+	VMULPS  72(SI)(CX*4), Y4, Y4
+	VADDPS  Y8, Y5, Y5
+	VADDPS  Y4, Y6, Y6
 	VMULPS  const_45225215<>+0(SB), Y9, Y9
 	VMOVUPS const_45225215<>+0(SB), Y4
-	VMULPS  76(BX)(CX*4), Y4, Y4
-	VADDPS  Y9, Y6, Y6
-	VADDPS  Y4, Y5, Y5
-	VMULPS  Y10, Y0, Y10
-	VMULPS  80(BX)(CX*4), Y0, Y4
-	VADDPS  Y10, Y6, Y6
-	VADDPS  Y4, Y5, Y5
-	VMULPS  Y11, Y1, Y11
-	VMULPS  84(BX)(CX*4), Y1, Y4
-	VADDPS  Y11, Y6, Y6
-	VADDPS  Y4, Y5, Y5
-	VMULPS  Y12, Y2, Y12
-	VMULPS  88(BX)(CX*4), Y2, Y4
-	VADDPS  Y12, Y6, Y6
-	VADDPS  Y4, Y5, Y5
-	VMULPS  Y13, Y3, Y13
-	VMULPS  92(BX)(CX*4), Y3, Y4
-	VADDPS  Y13, Y6, Y6
-	VADDPS  Y4, Y5, Y5
-	VMOVUPS Y6, (DX)(CX*4)
-	VMOVUPS Y5, 32(DX)(CX*4)
+	VMULPS  76(SI)(CX*4), Y4, Y4
+	VADDPS  Y9, Y5, Y5
+	VADDPS  Y4, Y6, Y6
+	VMULPS  const_3b4483f5<>+0(SB), Y10, Y10
+	VMOVUPS const_3b4483f5<>+0(SB), Y4
+	VMULPS  80(SI)(CX*4), Y4, Y4
+	VADDPS  Y10, Y5, Y5
+	VADDPS  Y4, Y6, Y6
+	VMULPS  const_0cbef1c5<>+0(SB), Y11, Y11
+	VMOVUPS const_0cbef1c5<>+0(SB), Y4
+	VMULPS  84(SI)(CX*4), Y4, Y4
+	VADDPS  Y11, Y5, Y5
+	VADDPS  Y4, Y6, Y6
+	VMULPS  const_46b51a05<>+0(SB), Y12, Y12
+	VMOVUPS const_46b51a05<>+0(SB), Y4
+	VMULPS  88(SI)(CX*4), Y4, Y4
+	VADDPS  Y12, Y5, Y5
+	VADDPS  Y4, Y6, Y6
+	VMULPS  const_a725b095<>+0(SB), Y13, Y13
+	VMOVUPS const_a725b095<>+0(SB), Y4
+	VMULPS  92(SI)(CX*4), Y4, Y4
+	VADDPS  Y13, Y5, Y5
+	VADDPS  Y4, Y6, Y6
+	VMOVUPS Y5, (BX)(CX*4)
+	VMOVUPS Y6, 32(BX)(CX*4)
 	ADDQ    $16, CX
 	CMPQ    CX, DI
 	JNE     by16
 
 single:
-	MOVQ SI, DI
+	MOVQ DX, DI
 	ANDQ $8, DI
 	JEQ  tail
 	ADDQ CX, DI
 
 by8:
-	VMOVUPS const_eab266c5<>+0(SB), Y4
-	VMULPS  (BX)(CX*4), Y4, Y4
-	VMOVUPS const_ad19f5c5<>+0(SB), Y5
-	VMULPS  4(BX)(CX*4), Y5, Y5
+	VMULPS  (SI)(CX*4), Y0, Y4
+	VMULPS  4(SI)(CX*4), Y1, Y5
 	VADDPS  Y5, Y4, Y4
-	VMOVUPS const_bb826c45<>+0(SB), Y5
-	VMULPS  8(BX)(CX*4), Y5, Y5
+	VMULPS  8(SI)(CX*4), Y2, Y5
 	VADDPS  Y5, Y4, Y4
-	VMOVUPS const_c72185c5<>+0(SB), Y5
-	VMULPS  12(BX)(CX*4), Y5, Y5
+	VMULPS  12(SI)(CX*4), Y3, Y5
 	VADDPS  Y5, Y4, Y4
 	VMOVUPS const_763c0745<>+0(SB), Y5
-	VMULPS  16(BX)(CX*4), Y5, Y5
+	VMULPS  16(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
 	VMOVUPS const_57437615<>+0(SB), Y5
-	VMULPS  20(BX)(CX*4), Y5, Y5
+	VMULPS  20(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
 	VMOVUPS const_fe0bd5c5<>+0(SB), Y5
-	VMULPS  24(BX)(CX*4), Y5, Y5
+	VMULPS  24(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
 	VMOVUPS const_9da74995<>+0(SB), Y5
-	VMULPS  28(BX)(CX*4), Y5, Y5
+	VMULPS  28(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
 	VMOVUPS const_8d6089f5<>+0(SB), Y5
-	VMULPS  32(BX)(CX*4), Y5, Y5
+	VMULPS  32(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
 	VMOVUPS const_b38c8f45<>+0(SB), Y5
-	VMULPS  36(BX)(CX*4), Y5, Y5
+	VMULPS  36(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
 	VMOVUPS const_a7242e65<>+0(SB), Y5
-	VMULPS  40(BX)(CX*4), Y5, Y5
+	VMULPS  40(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
 	VMOVUPS const_45225215<>+0(SB), Y5
-	VMULPS  44(BX)(CX*4), Y5, Y5
+	VMULPS  44(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
-	VMULPS  48(BX)(CX*4), Y0, Y5
+	VMOVUPS const_3b4483f5<>+0(SB), Y5
+	VMULPS  48(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
-	VMULPS  52(BX)(CX*4), Y1, Y5
+	VMOVUPS const_0cbef1c5<>+0(SB), Y5
+	VMULPS  52(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
-	VMULPS  56(BX)(CX*4), Y2, Y5
+	VMOVUPS const_46b51a05<>+0(SB), Y5
+	VMULPS  56(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
-	VMULPS  60(BX)(CX*4), Y3, Y5
+	VMOVUPS const_a725b095<>+0(SB), Y5
+	VMULPS  60(SI)(CX*4), Y5, Y5
 	VADDPS  Y5, Y4, Y4
-	VMOVUPS Y4, (DX)(CX*4)
+	VMOVUPS Y4, (BX)(CX*4)
 	ADDQ    $8, CX
 	CMPQ    CX, DI
 	JNE     by8
 
 tail:
-	TESTQ $7, SI
+	TESTQ $7, DX
 	JEQ   end
-	CMPQ  SI, $8
+	CMPQ  DX, $8
 	JCS   short
-	ANDQ  $7, SI
-	LEAQ  (CX)(SI*1), DI
+	ANDQ  $7, DX
+	LEAQ  (CX)(DX*1), DI
 	LEAQ  -8(DI), CX
-	MOVQ  $0, SI
+	MOVQ  $0, DX
 	JMP   by8
 
 short:
-	TESTQ   $4, SI
+	TESTQ   $4, DX
 	JEQ     past4
-	VMOVUPS const_eab266c5<>+0(SB), Y4
-	VMULPS  (BX)(CX*4), X4, X4
-	VMOVUPS const_ad19f5c5<>+0(SB), Y5
-	VMULPS  4(BX)(CX*4), X5, X5
+	VMULPS  (SI)(CX*4), X0, X4
+	VMULPS  4(SI)(CX*4), X1, X5
 	VADDPS  X5, X4, X4
-	VMOVUPS const_bb826c45<>+0(SB), Y5
-	VMULPS  8(BX)(CX*4), X5, X5
+	VMULPS  8(SI)(CX*4), X2, X5
 	VADDPS  X5, X4, X4
-	VMOVUPS const_c72185c5<>+0(SB), Y5
-	VMULPS  12(BX)(CX*4), X5, X5
+	VMULPS  12(SI)(CX*4), X3, X5
 	VADDPS  X5, X4, X4
 	VMOVUPS const_763c0745<>+0(SB), Y5
-	VMULPS  16(BX)(CX*4), X5, X5
+	VMULPS  16(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
 	VMOVUPS const_57437615<>+0(SB), Y5
-	VMULPS  20(BX)(CX*4), X5, X5
+	VMULPS  20(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
 	VMOVUPS const_fe0bd5c5<>+0(SB), Y5
-	VMULPS  24(BX)(CX*4), X5, X5
+	VMULPS  24(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
 	VMOVUPS const_9da74995<>+0(SB), Y5
-	VMULPS  28(BX)(CX*4), X5, X5
+	VMULPS  28(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
 	VMOVUPS const_8d6089f5<>+0(SB), Y5
-	VMULPS  32(BX)(CX*4), X5, X5
+	VMULPS  32(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
 	VMOVUPS const_b38c8f45<>+0(SB), Y5
-	VMULPS  36(BX)(CX*4), X5, X5
+	VMULPS  36(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
 	VMOVUPS const_a7242e65<>+0(SB), Y5
-	VMULPS  40(BX)(CX*4), X5, X5
+	VMULPS  40(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
 	VMOVUPS const_45225215<>+0(SB), Y5
-	VMULPS  44(BX)(CX*4), X5, X5
+	VMULPS  44(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
-	VMULPS  48(BX)(CX*4), X0, X5
+	VMOVUPS const_3b4483f5<>+0(SB), Y5
+	VMULPS  48(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
-	VMULPS  52(BX)(CX*4), X1, X5
+	VMOVUPS const_0cbef1c5<>+0(SB), Y5
+	VMULPS  52(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
-	VMULPS  56(BX)(CX*4), X2, X5
+	VMOVUPS const_46b51a05<>+0(SB), Y5
+	VMULPS  56(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
-	VMULPS  60(BX)(CX*4), X3, X5
+	VMOVUPS const_a725b095<>+0(SB), Y5
+	VMULPS  60(SI)(CX*4), X5, X5
 	VADDPS  X5, X4, X4
-	VMOVUPS X4, (DX)(CX*4)
+	VMOVUPS X4, (BX)(CX*4)
 	ADDQ    $4, CX
 
 past4:
-	TESTQ  $2, SI
+	TESTQ  $2, DX
 	JEQ    past2
-	VMOVSD (BX)(CX*4), X4
-	VMULPS const_eab266c5<>+0(SB), X4, X4
-	VMOVSD 4(BX)(CX*4), X5
-	VMULPS const_ad19f5c5<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSD 8(BX)(CX*4), X5
-	VMULPS const_bb826c45<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSD 12(BX)(CX*4), X5
-	VMULPS const_c72185c5<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSD 16(BX)(CX*4), X5
-	VMULPS const_763c0745<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSD 20(BX)(CX*4), X5
-	VMULPS const_57437615<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSD 24(BX)(CX*4), X5
-	VMULPS const_fe0bd5c5<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSD 28(BX)(CX*4), X5
-	VMULPS const_9da74995<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSD 32(BX)(CX*4), X5
-	VMULPS const_8d6089f5<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSD 36(BX)(CX*4), X5
-	VMULPS const_b38c8f45<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSD 40(BX)(CX*4), X5
-	VMULPS const_a7242e65<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSD 44(BX)(CX*4), X5
-	VMULPS const_45225215<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSD 48(BX)(CX*4), X5
-	VMULPS X5, X0, X5
-	VADDPS X5, X4, X4
-	VMOVSD 52(BX)(CX*4), X5
+	VMOVSD (SI)(CX*4), X4
+	VMULPS X4, X0, X4
+	VMOVSD 4(SI)(CX*4), X5
 	VMULPS X5, X1, X5
 	VADDPS X5, X4, X4
-	VMOVSD 56(BX)(CX*4), X5
+	VMOVSD 8(SI)(CX*4), X5
 	VMULPS X5, X2, X5
 	VADDPS X5, X4, X4
-	VMOVSD 60(BX)(CX*4), X5
+	VMOVSD 12(SI)(CX*4), X5
 	VMULPS X5, X3, X5
 	VADDPS X5, X4, X4
-	VMOVSD X4, (DX)(CX*4)
+	VMOVSD 16(SI)(CX*4), X5
+	VMULPS const_763c0745<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD 20(SI)(CX*4), X5
+	VMULPS const_57437615<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD 24(SI)(CX*4), X5
+	VMULPS const_fe0bd5c5<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD 28(SI)(CX*4), X5
+	VMULPS const_9da74995<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD 32(SI)(CX*4), X5
+	VMULPS const_8d6089f5<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD 36(SI)(CX*4), X5
+	VMULPS const_b38c8f45<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD 40(SI)(CX*4), X5
+	VMULPS const_a7242e65<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD 44(SI)(CX*4), X5
+	VMULPS const_45225215<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD 48(SI)(CX*4), X5
+	VMULPS const_3b4483f5<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD 52(SI)(CX*4), X5
+	VMULPS const_0cbef1c5<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD 56(SI)(CX*4), X5
+	VMULPS const_46b51a05<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD 60(SI)(CX*4), X5
+	VMULPS const_a725b095<>+0(SB), X5, X5
+	VADDPS X5, X4, X4
+	VMOVSD X4, (BX)(CX*4)
 	ADDQ   $2, CX
 
 past2:
-	TESTQ  $1, SI
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSS (BX)(CX*4), X4
-	VMULPS const_eab266c5<>+0(SB), X4, X4
-	VMOVSS 4(BX)(CX*4), X5
-	VMULPS const_ad19f5c5<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSS 8(BX)(CX*4), X5
-	VMULPS const_bb826c45<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSS 12(BX)(CX*4), X5
-	VMULPS const_c72185c5<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSS 16(BX)(CX*4), X5
-	VMULPS const_763c0745<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSS 20(BX)(CX*4), X5
-	VMULPS const_57437615<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSS 24(BX)(CX*4), X5
-	VMULPS const_fe0bd5c5<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSS 28(BX)(CX*4), X5
-	VMULPS const_9da74995<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSS 32(BX)(CX*4), X5
-	VMULPS const_8d6089f5<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSS 36(BX)(CX*4), X5
-	VMULPS const_b38c8f45<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSS 40(BX)(CX*4), X5
-	VMULPS const_a7242e65<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSS 44(BX)(CX*4), X5
-	VMULPS const_45225215<>+0(SB), X5, X5
-	VADDPS X5, X4, X4
-	VMOVSS 48(BX)(CX*4), X5
-	VMULPS X5, X0, X5
-	VADDPS X5, X4, X4
-	VMOVSS 52(BX)(CX*4), X5
-	VMULPS X5, X1, X5
-	VADDPS X5, X4, X4
-	VMOVSS 56(BX)(CX*4), X5
-	VMULPS X5, X2, X5
-	VADDPS X5, X4, X4
-	VMOVSS 60(BX)(CX*4), X5
-	VMULPS X5, X3, X5
-	VADDPS X5, X4, X4
-	VMOVSS X4, (DX)(CX*4)
+	VMOVSS (SI)(CX*4), X4
+	VMULPS X4, X0, X0
+	VMOVSS 4(SI)(CX*4), X4
+	VMULPS X4, X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 8(SI)(CX*4), X1
+	VMULPS X1, X2, X2
+	VADDPS X2, X0, X0
+	VMOVSS 12(SI)(CX*4), X1
+	VMULPS X1, X3, X3
+	VADDPS X3, X0, X0
+	VMOVSS 16(SI)(CX*4), X1
+	VMULPS const_763c0745<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 20(SI)(CX*4), X1
+	VMULPS const_57437615<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 24(SI)(CX*4), X1
+	VMULPS const_fe0bd5c5<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 28(SI)(CX*4), X1
+	VMULPS const_9da74995<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 32(SI)(CX*4), X1
+	VMULPS const_8d6089f5<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 36(SI)(CX*4), X1
+	VMULPS const_b38c8f45<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 40(SI)(CX*4), X1
+	VMULPS const_a7242e65<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 44(SI)(CX*4), X1
+	VMULPS const_45225215<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 48(SI)(CX*4), X1
+	VMULPS const_3b4483f5<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 52(SI)(CX*4), X1
+	VMULPS const_0cbef1c5<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 56(SI)(CX*4), X1
+	VMULPS const_46b51a05<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 60(SI)(CX*4), X1
+	VMULPS const_a725b095<>+0(SB), X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS X0, (BX)(CX*4)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
 	JEQ  done
-	CMPQ SI, $8
-	JCS  again
 	MOVQ CX, from+48(FP)
 	VZEROUPPER
-	RET  ·fIR16AVX2_kernels(SB)
+	RET  ·fir16AVX2_kernels(SB)
 
 done:
 	VZEROUPPER
 	RET
 
-// func fIR16F64AVX2_kernels(src []float64, dst []float64, from int, to int)
-TEXT ·fIR16F64AVX2_kernels(SB), $128-64
-	MOVQ    to+56(FP), AX
-	MOVQ    from+48(FP), CX
-	MOVQ    dst_base+24(FP), DX
-	MOVQ    src_base+0(FP), BX
-	VMOVUPS const_e030d045<>+0(SB), Y0
-	VMOVUPS const_008c0abd<>+0(SB), Y1
-	VMOVUPS const_ed0fe9c5<>+0(SB), Y2
-	VMOVUPS const_8e2a141d<>+0(SB), Y3
-	VMOVUPS const_10325985<>+0(SB), Y4
-	VMOVUPS const_8988fb65<>+0(SB), Y5
-	VMOVUPS const_3afca605<>+0(SB), Y6
-	VMOVUPS const_e1c62225<>+0(SB), Y7
-
-again:
-	MOVQ AX, SI
-	SUBQ CX, SI
-	CMPQ SI, $128
+// func fir16F64AVX2_kernels(src []float64, dst []float64, from int, to int)
+TEXT ·fir16F64AVX2_kernels(SB), $128-64
+	MOVQ to+56(FP), AX
+	MOVQ from+48(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ dst_base+24(FP), BX
+	CMPQ DX, $256
 	JCS  start
-	CMPQ SI, $32768
+	CMPQ DX, $32768
 	JLS  chunk
-	MOVQ $32768, SI
+	MOVQ $32768, DX
 
 chunk:
-	LEAQ    (DX)(CX*8), DI
-	NEGQ    DI
-	SHRQ    $3, DI
-	ANDQ    $3, DI
-	CMOVQNE DI, SI
+	LEAQ    (BX)(CX*8), SI
+	NEGQ    SI
+	SHRQ    $3, SI
+	ANDQ    $3, SI
+	CMOVQNE SI, DX
 
 start:
-	MOVQ SI, DI
-	ANDQ $-8, DI
-	JEQ  single
-	ADDQ CX, DI
+	MOVQ    src_base+0(FP), SI
+	VMOVUPS const_833b36a5<>+0(SB), Y0
+	VMOVUPS const_5e62ebe5<>+0(SB), Y1
+	VMOVUPS const_dc304a5d<>+0(SB), Y2
+	VMOVUPS const_82e55565<>+0(SB), Y3
+	VMOVUPS const_f8a0591d<>+0(SB), Y4
+	VMOVUPS const_be18b67d<>+0(SB), Y5
+	VMOVUPS const_07bcade5<>+0(SB), Y6
+	VMOVUPS const_fa3a30a5<>+0(SB), Y7
+	MOVQ    DX, DI
+	ANDQ    $-8, DI
+	JEQ     single
+	ADDQ    CX, DI
 
 by8:
-	VMOVUPS 32(BX)(CX*8), Y8
-	VMOVUPS const_833b36a5<>+0(SB), Y9
-	VMULPD  (BX)(CX*8), Y9, Y10
-	VMULPD  Y8, Y9, Y9
-	VMOVUPS 40(BX)(CX*8), Y11
-	VMOVUPS const_5e62ebe5<>+0(SB), Y12
-	VMULPD  8(BX)(CX*8), Y12, Y13
-	VMULPD  Y11, Y12, Y12
-	VADDPD  Y13, Y10, Y10
+	VMOVUPS 32(SI)(CX*8), Y8
+	VMULPD  (SI)(CX*8), Y0, Y9
+	VMULPD  Y8, Y0, Y10
+	VMOVUPS 40(SI)(CX*8), Y11
+	VMULPD  8(SI)(CX*8), Y1, Y12
+	VMULPD  Y11, Y1, Y13
 	VADDPD  Y12, Y9, Y9
-	VMOVUPS 48(BX)(CX*8), Y12
-	VMOVUPS const_dc304a5d<>+0(SB), Y13
-	VMULPD  16(BX)(CX*8), Y13, Y14
-	VMULPD  Y12, Y13, Y13
-	VADDPD  Y14, Y10, Y10
+	VADDPD  Y13, Y10, Y10
+	VMOVUPS 48(SI)(CX*8), Y12
+	VMULPD  16(SI)(CX*8), Y2, Y13
+	VMULPD  Y12, Y2, Y14
 	VADDPD  Y13, Y9, Y9
-	VMOVUPS 56(BX)(CX*8), Y13
-	VMOVUPS const_82e55565<>+0(SB), Y14
-	VMULPD  24(BX)(CX*8), Y14, Y15
-	VMULPD  Y13, Y14, Y14
-	VADDPD  Y15, Y10, Y10
+	VADDPD  Y14, Y10, Y10
+	VMOVUPS 56(SI)(CX*8), Y13
+	VMULPD  24(SI)(CX*8), Y3, Y14
+	VMULPD  Y13, Y3, Y15
 	VADDPD  Y14, Y9, Y9
-	VMOVUPS 64(BX)(CX*8), Y14
-	VMULPD  const_f8a0591d<>+0(SB), Y8, Y8
-	VMULPD  const_f8a0591d<>+0(SB), Y14, Y15
-	VADDPD  Y8, Y10, Y10
-	VADDPD  Y15, Y9, Y9
-	VMOVUPS 72(BX)(CX*8), Y8
-	VMULPD  const_be18b67d<>+0(SB), Y11, Y11
-	VMULPD  const_be18b67d<>+0(SB), Y8, Y15
-	VADDPD  Y11, Y10, Y10
-	VADDPD  Y15, Y9, Y9
-	VMOVUPS 80(BX)(CX*8), Y11
-	VMULPD  const_07bcade5<>+0(SB), Y12, Y12
-	VMULPD  const_07bcade5<>+0(SB), Y11, Y15
-	VADDPD  Y12, Y10, Y10
-	VADDPD  Y15, Y9, Y9
-	VMOVUPS 88(BX)(CX*8), Y12
-	VMULPD  const_fa3a30a5<>+0(SB), Y13, Y13
-	VMULPD  const_fa3a30a5<>+0(SB), Y12, Y15
-	VADDPD  Y13, Y10, Y10
-	VADDPD  Y15, Y9, Y9
-	VMOVUPS 96(BX)(CX*8), Y13
-	VMULPD  Y14, Y0, Y14
-	VMULPD  Y13, Y0, Y15
-	VADDPD  Y14, Y10, Y10
-	VADDPD  Y15, Y9, Y9
-	VMOVUPS 104(BX)(CX*8), Y14
-	VMULPD  Y8, Y1, Y8
-	VMULPD  Y14, Y1, Y15
-	VADDPD  Y8, Y10, Y10
-	VADDPD  Y15, Y9, Y9
-	VMOVUPS 112(BX)(CX*8), Y8
-	VMULPD  Y11, Y2, Y11
-	VMULPD  Y8, Y2, Y15
-	VADDPD  Y11, Y10, Y10
-	VADDPD  Y15, Y9, Y9
-	VMOVUPS 120(BX)(CX*8), Y11
-	VMULPD  Y12, Y3, Y12
-	VMULPD  Y11, Y3, Y15
-	VADDPD  Y12, Y10, Y10
-	VADDPD  Y15, Y9, Y9
-	VMULPD  Y13, Y4, Y13
-	VMULPD  128(BX)(CX*8), Y4, Y12
-	VADDPD  Y13, Y10, Y10
-	VADDPD  Y12, Y9, Y9
-	VMULPD  Y14, Y5, Y14
-	VMULPD  136(BX)(CX*8), Y5, Y12
-	VADDPD  Y14, Y10, Y10
-	VADDPD  Y12, Y9, Y9
-	VMULPD  Y8, Y6, Y8
-	VMULPD  144(BX)(CX*8), Y6, Y12
-	VADDPD  Y8, Y10, Y10
-	VADDPD  Y12, Y9, Y9
-	VMULPD  Y11, Y7, Y11
-	VMULPD  152(BX)(CX*8), Y7, Y8
-	VADDPD  Y11, Y10, Y10
+	VADDPD  Y15, Y10, Y10
+	VMOVUPS 64(SI)(CX*8), Y14
+	VMULPD  Y8, Y4, Y8
+	VMULPD  Y14, Y4, Y15
 	VADDPD  Y8, Y9, Y9
-	VMOVUPS Y10, (DX)(CX*8)
-	VMOVUPS Y9, 32(DX)(CX*8)
+	VADDPD  Y15, Y10, Y10
+	VMOVUPS 72(SI)(CX*8), Y8
+	VMULPD  Y11, Y5, Y11
+	VMULPD  Y8, Y5, Y15
+	VADDPD  Y11, Y9, Y9
+	VADDPD  Y15, Y10, Y10
+	VMOVUPS 80(SI)(CX*8), Y11
+	VMULPD  Y12, Y6, Y12
+	VMULPD  Y11, Y6, Y15
+	VADDPD  Y12, Y9, Y9
+	VADDPD  Y15, Y10, Y10
+	VMOVUPS 88(SI)(CX*8), Y12
+	VMULPD  Y13, Y7, Y13
+	VMULPD  Y12, Y7, Y15
+	VADDPD  Y13, Y9, Y9
+	VADDPD  Y15, Y10, Y10
+	VMOVUPS 96(SI)(CX*8), Y13
+	VMULPD  const_e030d045<>+0(SB), Y14, Y14
+	VMULPD  const_e030d045<>+0(SB), Y13, Y15
+	VADDPD  Y14, Y9, Y9
+	VADDPD  Y15, Y10, Y10
+	VMOVUPS 104(SI)(CX*8), Y14
+	VMULPD  const_008c0abd<>+0(SB), Y8, Y8
+	VMULPD  const_008c0abd<>+0(SB), Y14, Y15
+	VADDPD  Y8, Y9, Y9
+	VADDPD  Y15, Y10, Y10
+	VMOVUPS 112(SI)(CX*8), Y8
+	VMULPD  const_ed0fe9c5<>+0(SB), Y11, Y11
+	VMULPD  const_ed0fe9c5<>+0(SB), Y8, Y15
+	VADDPD  Y11, Y9, Y9
+	VADDPD  Y15, Y10, Y10
+	VMOVUPS 120(SI)(CX*8), Y11
+	VMULPD  const_8e2a141d<>+0(SB), Y12, Y12
+	VMULPD  const_8e2a141d<>+0(SB), Y11, Y15
+	VADDPD  Y12, Y9, Y9
+	VADDPD  Y15, Y10, Y10
+	VMULPD  const_10325985<>+0(SB), Y13, Y13
+	VMOVUPS const_10325985<>+0(SB), Y12
+	VMULPD  128(SI)(CX*8), Y12, Y12
+	VADDPD  Y13, Y9, Y9
+	VADDPD  Y12, Y10, Y10
+	VMULPD  const_8988fb65<>+0(SB), Y14, Y14
+	VMOVUPS const_8988fb65<>+0(SB), Y12
+	VMULPD  136(SI)(CX*8), Y12, Y12
+	VADDPD  Y14, Y9, Y9
+	VADDPD  Y12, Y10, Y10
+	VMULPD  const_3afca605<>+0(SB), Y8, Y8
+	VMOVUPS const_3afca605<>+0(SB), Y12
+	VMULPD  144(SI)(CX*8), Y12, Y12
+	VADDPD  Y8, Y9, Y9
+	VADDPD  Y12, Y10, Y10
+	VMULPD  const_e1c62225<>+0(SB), Y11, Y11
+	VMOVUPS const_e1c62225<>+0(SB), Y8
+	VMULPD  152(SI)(CX*8), Y8, Y8
+	VADDPD  Y11, Y9, Y9
+	VADDPD  Y8, Y10, Y10
+	VMOVUPS Y9, (BX)(CX*8)
+	VMOVUPS Y10, 32(BX)(CX*8)
 	ADDQ    $8, CX
 	CMPQ    CX, DI
 	JNE     by8
 
 single:
-	MOVQ SI, DI
+	MOVQ DX, DI
 	ANDQ $4, DI
 	JEQ  tail
 	ADDQ CX, DI
 
 by4:
-	VMOVUPS const_833b36a5<>+0(SB), Y8
-	VMULPD  (BX)(CX*8), Y8, Y8
-	VMOVUPS const_5e62ebe5<>+0(SB), Y9
-	VMULPD  8(BX)(CX*8), Y9, Y9
+	VMULPD  (SI)(CX*8), Y0, Y8
+	VMULPD  8(SI)(CX*8), Y1, Y9
 	VADDPD  Y9, Y8, Y8
-	VMOVUPS const_dc304a5d<>+0(SB), Y9
-	VMULPD  16(BX)(CX*8), Y9, Y9
+	VMULPD  16(SI)(CX*8), Y2, Y9
 	VADDPD  Y9, Y8, Y8
-	VMOVUPS const_82e55565<>+0(SB), Y9
-	VMULPD  24(BX)(CX*8), Y9, Y9
+	VMULPD  24(SI)(CX*8), Y3, Y9
 	VADDPD  Y9, Y8, Y8
-	VMOVUPS const_f8a0591d<>+0(SB), Y9
-	VMULPD  32(BX)(CX*8), Y9, Y9
+	VMULPD  32(SI)(CX*8), Y4, Y9
 	VADDPD  Y9, Y8, Y8
-	VMOVUPS const_be18b67d<>+0(SB), Y9
-	VMULPD  40(BX)(CX*8), Y9, Y9
+	VMULPD  40(SI)(CX*8), Y5, Y9
 	VADDPD  Y9, Y8, Y8
-	VMOVUPS const_07bcade5<>+0(SB), Y9
-	VMULPD  48(BX)(CX*8), Y9, Y9
+	VMULPD  48(SI)(CX*8), Y6, Y9
 	VADDPD  Y9, Y8, Y8
-	VMOVUPS const_fa3a30a5<>+0(SB), Y9
-	VMULPD  56(BX)(CX*8), Y9, Y9
+	VMULPD  56(SI)(CX*8), Y7, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  64(BX)(CX*8), Y0, Y9
+	VMOVUPS const_e030d045<>+0(SB), Y9
+	VMULPD  64(SI)(CX*8), Y9, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  72(BX)(CX*8), Y1, Y9
+	VMOVUPS const_008c0abd<>+0(SB), Y9
+	VMULPD  72(SI)(CX*8), Y9, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  80(BX)(CX*8), Y2, Y9
+	VMOVUPS const_ed0fe9c5<>+0(SB), Y9
+	VMULPD  80(SI)(CX*8), Y9, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  88(BX)(CX*8), Y3, Y9
+	VMOVUPS const_8e2a141d<>+0(SB), Y9
+	VMULPD  88(SI)(CX*8), Y9, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  96(BX)(CX*8), Y4, Y9
+	VMOVUPS const_10325985<>+0(SB), Y9
+	VMULPD  96(SI)(CX*8), Y9, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  104(BX)(CX*8), Y5, Y9
+	VMOVUPS const_8988fb65<>+0(SB), Y9
+	VMULPD  104(SI)(CX*8), Y9, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  112(BX)(CX*8), Y6, Y9
+	VMOVUPS const_3afca605<>+0(SB), Y9
+	VMULPD  112(SI)(CX*8), Y9, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  120(BX)(CX*8), Y7, Y9
+	VMOVUPS const_e1c62225<>+0(SB), Y9
+	VMULPD  120(SI)(CX*8), Y9, Y9
 	VADDPD  Y9, Y8, Y8
-	VMOVUPS Y8, (DX)(CX*8)
+	VMOVUPS Y8, (BX)(CX*8)
 	ADDQ    $4, CX
 	CMPQ    CX, DI
 	JNE     by4
 
 tail:
-	TESTQ $3, SI
+	TESTQ $3, DX
 	JEQ   end
-	CMPQ  SI, $4
+	CMPQ  DX, $4
 	JCS   short
-	ANDQ  $3, SI
-	LEAQ  (CX)(SI*1), DI
+	ANDQ  $3, DX
+	LEAQ  (CX)(DX*1), DI
 	LEAQ  -4(DI), CX
-	MOVQ  $0, SI
+	MOVQ  $0, DX
 	JMP   by4
 
 short:
-	TESTQ   $2, SI
+	TESTQ   $2, DX
 	JEQ     past2
-	VMOVUPS const_833b36a5<>+0(SB), Y8
-	VMULPD  (BX)(CX*8), X8, X8
-	VMOVUPS const_5e62ebe5<>+0(SB), Y9
-	VMULPD  8(BX)(CX*8), X9, X9
+	VMULPD  (SI)(CX*8), X0, X8
+	VMULPD  8(SI)(CX*8), X1, X9
 	VADDPD  X9, X8, X8
-	VMOVUPS const_dc304a5d<>+0(SB), Y9
-	VMULPD  16(BX)(CX*8), X9, X9
+	VMULPD  16(SI)(CX*8), X2, X9
 	VADDPD  X9, X8, X8
-	VMOVUPS const_82e55565<>+0(SB), Y9
-	VMULPD  24(BX)(CX*8), X9, X9
+	VMULPD  24(SI)(CX*8), X3, X9
 	VADDPD  X9, X8, X8
-	VMOVUPS const_f8a0591d<>+0(SB), Y9
-	VMULPD  32(BX)(CX*8), X9, X9
+	VMULPD  32(SI)(CX*8), X4, X9
 	VADDPD  X9, X8, X8
-	VMOVUPS const_be18b67d<>+0(SB), Y9
-	VMULPD  40(BX)(CX*8), X9, X9
+	VMULPD  40(SI)(CX*8), X5, X9
 	VADDPD  X9, X8, X8
-	VMOVUPS const_07bcade5<>+0(SB), Y9
-	VMULPD  48(BX)(CX*8), X9, X9
+	VMULPD  48(SI)(CX*8), X6, X9
 	VADDPD  X9, X8, X8
-	VMOVUPS const_fa3a30a5<>+0(SB), Y9
-	VMULPD  56(BX)(CX*8), X9, X9
+	VMULPD  56(SI)(CX*8), X7, X9
 	VADDPD  X9, X8, X8
-	VMULPD  64(BX)(CX*8), X0, X9
+	VMOVUPS const_e030d045<>+0(SB), Y9
+	VMULPD  64(SI)(CX*8), X9, X9
 	VADDPD  X9, X8, X8
-	VMULPD  72(BX)(CX*8), X1, X9
+	VMOVUPS const_008c0abd<>+0(SB), Y9
+	VMULPD  72(SI)(CX*8), X9, X9
 	VADDPD  X9, X8, X8
-	VMULPD  80(BX)(CX*8), X2, X9
+	VMOVUPS const_ed0fe9c5<>+0(SB), Y9
+	VMULPD  80(SI)(CX*8), X9, X9
 	VADDPD  X9, X8, X8
-	VMULPD  88(BX)(CX*8), X3, X9
+	VMOVUPS const_8e2a141d<>+0(SB), Y9
+	VMULPD  88(SI)(CX*8), X9, X9
 	VADDPD  X9, X8, X8
-	VMULPD  96(BX)(CX*8), X4, X9
+	VMOVUPS const_10325985<>+0(SB), Y9
+	VMULPD  96(SI)(CX*8), X9, X9
 	VADDPD  X9, X8, X8
-	VMULPD  104(BX)(CX*8), X5, X9
+	VMOVUPS const_8988fb65<>+0(SB), Y9
+	VMULPD  104(SI)(CX*8), X9, X9
 	VADDPD  X9, X8, X8
-	VMULPD  112(BX)(CX*8), X6, X9
+	VMOVUPS const_3afca605<>+0(SB), Y9
+	VMULPD  112(SI)(CX*8), X9, X9
 	VADDPD  X9, X8, X8
-	VMULPD  120(BX)(CX*8), X7, X9
+	VMOVUPS const_e1c62225<>+0(SB), Y9
+	VMULPD  120(SI)(CX*8), X9, X9
 	VADDPD  X9, X8, X8
-	VMOVUPS X8, (DX)(CX*8)
+	VMOVUPS X8, (BX)(CX*8)
 	ADDQ    $2, CX
 
 past2:
-	TESTQ  $1, SI
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSD (BX)(CX*8), X8
-	VMULPD const_833b36a5<>+0(SB), X8, X8
-	VMOVSD 8(BX)(CX*8), X9
-	VMULPD const_5e62ebe5<>+0(SB), X9, X9
-	VADDPD X9, X8, X8
-	VMOVSD 16(BX)(CX*8), X9
-	VMULPD const_dc304a5d<>+0(SB), X9, X9
-	VADDPD X9, X8, X8
-	VMOVSD 24(BX)(CX*8), X9
-	VMULPD const_82e55565<>+0(SB), X9, X9
-	VADDPD X9, X8, X8
-	VMOVSD 32(BX)(CX*8), X9
-	VMULPD const_f8a0591d<>+0(SB), X9, X9
-	VADDPD X9, X8, X8
-	VMOVSD 40(BX)(CX*8), X9
-	VMULPD const_be18b67d<>+0(SB), X9, X9
-	VADDPD X9, X8, X8
-	VMOVSD 48(BX)(CX*8), X9
-	VMULPD const_07bcade5<>+0(SB), X9, X9
-	VADDPD X9, X8, X8
-	VMOVSD 56(BX)(CX*8), X9
-	VMULPD const_fa3a30a5<>+0(SB), X9, X9
-	VADDPD X9, X8, X8
-	VMOVSD 64(BX)(CX*8), X9
-	VMULPD X9, X0, X9
-	VADDPD X9, X8, X8
-	VMOVSD 72(BX)(CX*8), X9
-	VMULPD X9, X1, X9
-	VADDPD X9, X8, X8
-	VMOVSD 80(BX)(CX*8), X9
-	VMULPD X9, X2, X9
-	VADDPD X9, X8, X8
-	VMOVSD 88(BX)(CX*8), X9
-	VMULPD X9, X3, X9
-	VADDPD X9, X8, X8
-	VMOVSD 96(BX)(CX*8), X9
-	VMULPD X9, X4, X9
-	VADDPD X9, X8, X8
-	VMOVSD 104(BX)(CX*8), X9
-	VMULPD X9, X5, X9
-	VADDPD X9, X8, X8
-	VMOVSD 112(BX)(CX*8), X9
-	VMULPD X9, X6, X9
-	VADDPD X9, X8, X8
-	VMOVSD 120(BX)(CX*8), X9
-	VMULPD X9, X7, X9
-	VADDPD X9, X8, X8
-	VMOVSD X8, (DX)(CX*8)
+	VMOVSD (SI)(CX*8), X8
+	VMULPD X8, X0, X0
+	VMOVSD 8(SI)(CX*8), X8
+	VMULPD X8, X1, X1
+	VADDPD X1, X0, X0
+	VMOVSD 16(SI)(CX*8), X1
+	VMULPD X1, X2, X2
+	VADDPD X2, X0, X0
+	VMOVSD 24(SI)(CX*8), X1
+	VMULPD X1, X3, X3
+	VADDPD X3, X0, X0
+	VMOVSD 32(SI)(CX*8), X1
+	VMULPD X1, X4, X4
+	VADDPD X4, X0, X0
+	VMOVSD 40(SI)(CX*8), X1
+	VMULPD X1, X5, X5
+	VADDPD X5, X0, X0
+	VMOVSD 48(SI)(CX*8), X1
+	VMULPD X1, X6, X6
+	VADDPD X6, X0, X0
+	VMOVSD 56(SI)(CX*8), X1
+	VMULPD X1, X7, X7
+	VADDPD X7, X0, X0
+	VMOVSD 64(SI)(CX*8), X1
+	VMULPD const_e030d045<>+0(SB), X1, X1
+	VADDPD X1, X0, X0
+	VMOVSD 72(SI)(CX*8), X1
+	VMULPD const_008c0abd<>+0(SB), X1, X1
+	VADDPD X1, X0, X0
+	VMOVSD 80(SI)(CX*8), X1
+	VMULPD const_ed0fe9c5<>+0(SB), X1, X1
+	VADDPD X1, X0, X0
+	VMOVSD 88(SI)(CX*8), X1
+	VMULPD const_8e2a141d<>+0(SB), X1, X1
+	VADDPD X1, X0, X0
+	VMOVSD 96(SI)(CX*8), X1
+	VMULPD const_10325985<>+0(SB), X1, X1
+	VADDPD X1, X0, X0
+	VMOVSD 104(SI)(CX*8), X1
+	VMULPD const_8988fb65<>+0(SB), X1, X1
+	VADDPD X1, X0, X0
+	VMOVSD 112(SI)(CX*8), X1
+	VMULPD const_3afca605<>+0(SB), X1, X1
+	VADDPD X1, X0, X0
+	VMOVSD 120(SI)(CX*8), X1
+	VMULPD const_e1c62225<>+0(SB), X1, X1
+	VADDPD X1, X0, X0
+	VMOVSD X0, (BX)(CX*8)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
 	JEQ  done
-	CMPQ SI, $4
-	JCS  again
 	MOVQ CX, from+48(FP)
 	VZEROUPPER
-	RET  ·fIR16F64AVX2_kernels(SB)
+	RET  ·fir16F64AVX2_kernels(SB)
 
 done:
 	VZEROUPPER
@@ -1890,23 +1876,23 @@ short:
 past4:
 	TESTQ  $2, R9
 	JEQ    past2
-	VMOVSD 4(R11)(R8*4), X2
+	VMOVSD (R11)(R8*4), X2
+	VMULPS X2, X0, X2
 	VMOVSD -4(R11)(R8*4), X3
-	VMOVSD (R11)(R8*4), X4
-	VMULPS X4, X0, X4
-	VADDPS X4, X3, X3
 	VADDPS X2, X3, X3
-	VMOVSD 4(R12)(R8*4), X2
+	VMOVSD 4(R11)(R8*4), X2
+	VADDPS X2, X3, X3
+	VMOVSD (R12)(R8*4), X2
+	VMULPS X2, X0, X2
 	VMOVSD -4(R12)(R8*4), X4
-	VMOVSD (R12)(R8*4), X5
-	VMULPS X5, X0, X5
-	VADDPS X5, X4, X4
 	VADDPS X2, X4, X4
-	VMOVSD 4(R13)(R8*4), X2
+	VMOVSD 4(R12)(R8*4), X2
+	VADDPS X2, X4, X4
+	VMOVSD (R13)(R8*4), X2
+	VMULPS X2, X0, X2
 	VMOVSD -4(R13)(R8*4), X5
-	VMOVSD (R13)(R8*4), X6
-	VMULPS X6, X0, X6
-	VADDPS X6, X5, X5
+	VADDPS X2, X5, X5
+	VMOVSD 4(R13)(R8*4), X2
 	VADDPS X2, X5, X5
 	VMULPS X5, X0, X5
 	VADDPS X5, X4, X4
@@ -1918,23 +1904,23 @@ past4:
 past2:
 	TESTQ  $1, R9
 	JEQ    past1
-	VMOVSS 4(R11)(R8*4), X2
+	VMOVSS (R11)(R8*4), X2
+	VMULPS X2, X0, X2
 	VMOVSS -4(R11)(R8*4), X3
-	VMOVSS (R11)(R8*4), X4
-	VMULPS X4, X0, X4
-	VADDPS X4, X3, X3
 	VADDPS X2, X3, X3
-	VMOVSS 4(R12)(R8*4), X2
+	VMOVSS 4(R11)(R8*4), X2
+	VADDPS X2, X3, X3
+	VMOVSS (R12)(R8*4), X2
+	VMULPS X2, X0, X2
 	VMOVSS -4(R12)(R8*4), X4
-	VMOVSS (R12)(R8*4), X5
-	VMULPS X5, X0, X5
-	VADDPS X5, X4, X4
 	VADDPS X2, X4, X4
-	VMOVSS 4(R13)(R8*4), X2
+	VMOVSS 4(R12)(R8*4), X2
+	VADDPS X2, X4, X4
+	VMOVSS (R13)(R8*4), X2
+	VMULPS X2, X0, X2
 	VMOVSS -4(R13)(R8*4), X5
-	VMOVSS (R13)(R8*4), X6
-	VMULPS X6, X0, X6
-	VADDPS X6, X5, X5
+	VADDPS X2, X5, X5
+	VMOVSS 4(R13)(R8*4), X2
 	VADDPS X2, X5, X5
 	VMULPS X5, X0, X5
 	VADDPS X5, X4, X4
@@ -1961,83 +1947,81 @@ done:
 
 // func blur3x3AVX2_2_kernels(src []float32, dst []float32, w int, y int, from int, to int)
 TEXT ·blur3x3AVX2_2_kernels(SB), $128-80
-	MOVQ    to+72(FP), AX
-	MOVQ    from+64(FP), CX
-	MOVQ    w+48(FP), DX
-	MOVQ    y+56(FP), BX
-	MOVQ    DX, SI
-	IMULQ   BX, SI
-	MOVQ    dst_base+24(FP), BX
-	LEAQ    (BX)(SI*4), BX
-	MOVQ    src_base+0(FP), DI
-	LEAQ    (DI)(DX*4), R8
-	LEAQ    (R8)(SI*4), R8
-	VMOVUPS const_2280e445<>+0(SB), Y0
-	IMUL3Q  $-4, DX, DX
-	LEAQ    (DI)(DX*1), DX
-	LEAQ    (DX)(SI*4), DX
-	LEAQ    (DI)(SI*4), SI
-	VMOVUPS const_83988185<>+0(SB), Y1
-
-again:
-	MOVQ AX, DI
-	SUBQ CX, DI
-	CMPQ DI, $256
-	JCS  start
-	CMPQ DI, $65536
-	JLS  chunk
-	MOVQ $65536, DI
+	MOVQ  to+72(FP), AX
+	MOVQ  from+64(FP), CX
+	MOVQ  AX, DX
+	SUBQ  CX, DX
+	MOVQ  w+48(FP), BX
+	MOVQ  y+56(FP), SI
+	MOVQ  BX, DI
+	IMULQ SI, DI
+	MOVQ  dst_base+24(FP), SI
+	LEAQ  (SI)(DI*4), SI
+	CMPQ  DX, $512
+	JCS   start
+	CMPQ  DX, $65536
+	JLS   chunk
+	MOVQ  $65536, DX
 
 chunk:
-	LEAQ    (BX)(CX*4), R9
-	NEGQ    R9
-	SHRQ    $2, R9
-	ANDQ    $7, R9
-	CMOVQNE R9, DI
+	LEAQ    (SI)(CX*4), R8
+	NEGQ    R8
+	SHRQ    $2, R8
+	ANDQ    $7, R8
+	CMOVQNE R8, DX
 
 start:
-	MOVQ DI, R9
-	ANDQ $-32, R9
-	JEQ  single
-	ADDQ CX, R9
+	MOVQ    src_base+0(FP), R8
+	LEAQ    (R8)(BX*4), R9
+	LEAQ    (R9)(DI*4), R9
+	VMOVUPS const_2280e445<>+0(SB), Y0
+	IMUL3Q  $-4, BX, BX
+	LEAQ    (R8)(BX*1), BX
+	LEAQ    (BX)(DI*4), BX
+	LEAQ    (R8)(DI*4), DI
+	VMOVUPS const_83988185<>+0(SB), Y1
+	MOVQ    DX, R8
+	ANDQ    $-32, R8
+	JEQ     single
+	ADDQ    CX, R8
 
 by32:
-	VMULPS  (R8)(CX*4), Y0, Y2
-	VMULPS  32(R8)(CX*4), Y0, Y3
-	VMULPS  64(R8)(CX*4), Y0, Y4
-	VMULPS  96(R8)(CX*4), Y0, Y5
-	VADDPS  -4(R8)(CX*4), Y2, Y2
-	VADDPS  28(R8)(CX*4), Y3, Y3
-	VADDPS  60(R8)(CX*4), Y4, Y4
-	VADDPS  92(R8)(CX*4), Y5, Y5
-	VADDPS  4(R8)(CX*4), Y2, Y2
-	VADDPS  36(R8)(CX*4), Y3, Y3
-	VADDPS  68(R8)(CX*4), Y4, Y4
-	VADDPS  100(R8)(CX*4), Y5, Y5
-	VMULPS  (DX)(CX*4), Y0, Y6
-	VMULPS  32(DX)(CX*4), Y0, Y7
-	VMULPS  64(DX)(CX*4), Y0, Y8
-	VMULPS  96(DX)(CX*4), Y0, Y9
-	VADDPS  -4(DX)(CX*4), Y6, Y6
-	VADDPS  28(DX)(CX*4), Y7, Y7
-	VADDPS  60(DX)(CX*4), Y8, Y8
-	VADDPS  92(DX)(CX*4), Y9, Y9
-	VADDPS  4(DX)(CX*4), Y6, Y6
-	VADDPS  36(DX)(CX*4), Y7, Y7
-	VADDPS  68(DX)(CX*4), Y8, Y8
-	VADDPS  100(DX)(CX*4), Y9, Y9
-	VMULPS  (SI)(CX*4), Y0, Y10
-	VMULPS  32(SI)(CX*4), Y0, Y11
-	VMULPS  64(SI)(CX*4), Y0, Y12
-	VMULPS  96(SI)(CX*4), Y0, Y13
-	VADDPS  -4(SI)(CX*4), Y10, Y10
-	VADDPS  28(SI)(CX*4), Y11, Y11
-	VADDPS  60(SI)(CX*4), Y12, Y12
-	VADDPS  92(SI)(CX*4), Y13, Y13
-	VADDPS  4(SI)(CX*4), Y10, Y10
-	VADDPS  36(SI)(CX*4), Y11, Y11
-	VADDPS  68(SI)(CX*4), Y12, Y12
-	VADDPS  100(SI)(CX*4), Y13, Y13
+	VMULPS  (R9)(CX*4), Y0, Y2
+	VMULPS  32(R9)(CX*4), Y0, Y3
+	VMULPS  64(R9)(CX*4), Y0, Y4
+	VMULPS  96(R9)(CX*4), Y0, Y5
+	VADDPS  -4(R9)(CX*4), Y2, Y2
+	VADDPS  28(R9)(CX*4), Y3, Y3
+	VADDPS  60(R9)(CX*4), Y4, Y4
+	VADDPS  92(R9)(CX*4), Y5, Y5
+	VADDPS  4(R9)(CX*4), Y2, Y2
+	VADDPS  36(R9)(CX*4), Y3, Y3
+	VADDPS  68(R9)(CX*4), Y4, Y4
+	VADDPS  100(R9)(CX*4), Y5, Y5
+	VMULPS  (BX)(CX*4), Y0, Y6
+	VMULPS  32(BX)(CX*4), Y0, Y7
+	VMULPS  64(BX)(CX*4), Y0, Y8
+	VMULPS  96(BX)(CX*4), Y0, Y9
+	VADDPS  -4(BX)(CX*4), Y6, Y6
+	VADDPS  28(BX)(CX*4), Y7, Y7
+	VADDPS  60(BX)(CX*4), Y8, Y8
+	VADDPS  92(BX)(CX*4), Y9, Y9
+	VADDPS  4(BX)(CX*4), Y6, Y6
+	VADDPS  36(BX)(CX*4), Y7, Y7
+	VADDPS  68(BX)(CX*4), Y8, Y8
+	VADDPS  100(BX)(CX*4), Y9, Y9
+	VMULPS  (DI)(CX*4), Y0, Y10
+	VMULPS  32(DI)(CX*4), Y0, Y11
+	VMULPS  64(DI)(CX*4), Y0, Y12
+	VMULPS  96(DI)(CX*4), Y0, Y13
+	VADDPS  -4(DI)(CX*4), Y10, Y10
+	VADDPS  28(DI)(CX*4), Y11, Y11
+	VADDPS  60(DI)(CX*4), Y12, Y12
+	VADDPS  92(DI)(CX*4), Y13, Y13
+	VADDPS  4(DI)(CX*4), Y10, Y10
+	VADDPS  36(DI)(CX*4), Y11, Y11
+	VADDPS  68(DI)(CX*4), Y12, Y12
+	VADDPS  100(DI)(CX*4), Y13, Y13
 	VMULPS  Y10, Y0, Y10
 	VMULPS  Y11, Y0, Y11
 	VMULPS  Y12, Y0, Y12
@@ -2054,131 +2038,129 @@ by32:
 	VMULPS  Y1, Y7, Y7
 	VMULPS  Y1, Y8, Y8
 	VMULPS  Y1, Y9, Y9
-	VMOVUPS Y6, (BX)(CX*4)
-	VMOVUPS Y7, 32(BX)(CX*4)
-	VMOVUPS Y8, 64(BX)(CX*4)
-	VMOVUPS Y9, 96(BX)(CX*4)
+	VMOVUPS Y6, (SI)(CX*4)
+	VMOVUPS Y7, 32(SI)(CX*4)
+	VMOVUPS Y8, 64(SI)(CX*4)
+	VMOVUPS Y9, 96(SI)(CX*4)
 	ADDQ    $32, CX
-	CMPQ    CX, R9
+	CMPQ    CX, R8
 	JNE     by32
 
 single:
-	MOVQ DI, R9
-	ANDQ $24, R9
+	MOVQ DX, R8
+	ANDQ $24, R8
 	JEQ  tail
-	ADDQ CX, R9
+	ADDQ CX, R8
 
 by8:
-	VMULPS  (R8)(CX*4), Y0, Y2
-	VADDPS  -4(R8)(CX*4), Y2, Y2
-	VADDPS  4(R8)(CX*4), Y2, Y2
-	VMULPS  (DX)(CX*4), Y0, Y3
-	VADDPS  -4(DX)(CX*4), Y3, Y3
-	VADDPS  4(DX)(CX*4), Y3, Y3
-	VMULPS  (SI)(CX*4), Y0, Y4
-	VADDPS  -4(SI)(CX*4), Y4, Y4
-	VADDPS  4(SI)(CX*4), Y4, Y4
+	VMULPS  (R9)(CX*4), Y0, Y2
+	VADDPS  -4(R9)(CX*4), Y2, Y2
+	VADDPS  4(R9)(CX*4), Y2, Y2
+	VMULPS  (BX)(CX*4), Y0, Y3
+	VADDPS  -4(BX)(CX*4), Y3, Y3
+	VADDPS  4(BX)(CX*4), Y3, Y3
+	VMULPS  (DI)(CX*4), Y0, Y4
+	VADDPS  -4(DI)(CX*4), Y4, Y4
+	VADDPS  4(DI)(CX*4), Y4, Y4
 	VMULPS  Y4, Y0, Y4
 	VADDPS  Y4, Y3, Y3
 	VADDPS  Y2, Y3, Y3
 	VMULPS  Y1, Y3, Y3
-	VMOVUPS Y3, (BX)(CX*4)
+	VMOVUPS Y3, (SI)(CX*4)
 	ADDQ    $8, CX
-	CMPQ    CX, R9
+	CMPQ    CX, R8
 	JNE     by8
 
 tail:
-	TESTQ $7, DI
+	TESTQ $7, DX
 	JEQ   end
-	CMPQ  DI, $8
+	CMPQ  DX, $8
 	JCS   short
-	ANDQ  $7, DI
-	LEAQ  (CX)(DI*1), R9
-	LEAQ  -8(R9), CX
-	MOVQ  $0, DI
+	ANDQ  $7, DX
+	LEAQ  (CX)(DX*1), R8
+	LEAQ  -8(R8), CX
+	MOVQ  $0, DX
 	JMP   by8
 
 short:
-	TESTQ   $4, DI
+	TESTQ   $4, DX
 	JEQ     past4
-	VMULPS  (R8)(CX*4), X0, X2
-	VADDPS  -4(R8)(CX*4), X2, X2
-	VADDPS  4(R8)(CX*4), X2, X2
-	VMULPS  (DX)(CX*4), X0, X3
-	VADDPS  -4(DX)(CX*4), X3, X3
-	VADDPS  4(DX)(CX*4), X3, X3
-	VMULPS  (SI)(CX*4), X0, X4
-	VADDPS  -4(SI)(CX*4), X4, X4
-	VADDPS  4(SI)(CX*4), X4, X4
+	VMULPS  (R9)(CX*4), X0, X2
+	VADDPS  -4(R9)(CX*4), X2, X2
+	VADDPS  4(R9)(CX*4), X2, X2
+	VMULPS  (BX)(CX*4), X0, X3
+	VADDPS  -4(BX)(CX*4), X3, X3
+	VADDPS  4(BX)(CX*4), X3, X3
+	VMULPS  (DI)(CX*4), X0, X4
+	VADDPS  -4(DI)(CX*4), X4, X4
+	VADDPS  4(DI)(CX*4), X4, X4
 	VMULPS  X4, X0, X4
 	VADDPS  X4, X3, X3
 	VADDPS  X2, X3, X3
 	VMULPS  X1, X3, X3
-	VMOVUPS X3, (BX)(CX*4)
+	VMOVUPS X3, (SI)(CX*4)
 	ADDQ    $4, CX
 
 past4:
-	TESTQ  $2, DI
+	TESTQ  $2, DX
 	JEQ    past2
-	VMOVSD 4(R8)(CX*4), X2
-	VMOVSD -4(R8)(CX*4), X3
-	VMOVSD (R8)(CX*4), X4
-	VMULPS X4, X0, X4
-	VADDPS X4, X3, X3
+	VMOVSD (R9)(CX*4), X2
+	VMULPS X2, X0, X2
+	VMOVSD -4(R9)(CX*4), X3
 	VADDPS X2, X3, X3
-	VMOVSD 4(DX)(CX*4), X2
-	VMOVSD -4(DX)(CX*4), X4
-	VMOVSD (DX)(CX*4), X5
-	VMULPS X5, X0, X5
-	VADDPS X5, X4, X4
+	VMOVSD 4(R9)(CX*4), X2
+	VADDPS X2, X3, X3
+	VMOVSD (BX)(CX*4), X2
+	VMULPS X2, X0, X2
+	VMOVSD -4(BX)(CX*4), X4
 	VADDPS X2, X4, X4
-	VMOVSD 4(SI)(CX*4), X2
-	VMOVSD -4(SI)(CX*4), X5
-	VMOVSD (SI)(CX*4), X6
-	VMULPS X6, X0, X6
-	VADDPS X6, X5, X5
+	VMOVSD 4(BX)(CX*4), X2
+	VADDPS X2, X4, X4
+	VMOVSD (DI)(CX*4), X2
+	VMULPS X2, X0, X2
+	VMOVSD -4(DI)(CX*4), X5
+	VADDPS X2, X5, X5
+	VMOVSD 4(DI)(CX*4), X2
 	VADDPS X2, X5, X5
 	VMULPS X5, X0, X5
 	VADDPS X5, X4, X4
 	VADDPS X3, X4, X4
 	VMULPS X1, X4, X4
-	VMOVSD X4, (BX)(CX*4)
+	VMOVSD X4, (SI)(CX*4)
 	ADDQ   $2, CX
 
 past2:
-	TESTQ  $1, DI
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSS 4(R8)(CX*4), X2
-	VMOVSS -4(R8)(CX*4), X3
-	VMOVSS (R8)(CX*4), X4
-	VMULPS X4, X0, X4
-	VADDPS X4, X3, X3
+	VMOVSS (R9)(CX*4), X2
+	VMULPS X2, X0, X2
+	VMOVSS -4(R9)(CX*4), X3
 	VADDPS X2, X3, X3
-	VMOVSS 4(DX)(CX*4), X2
-	VMOVSS -4(DX)(CX*4), X4
-	VMOVSS (DX)(CX*4), X5
-	VMULPS X5, X0, X5
-	VADDPS X5, X4, X4
+	VMOVSS 4(R9)(CX*4), X2
+	VADDPS X2, X3, X3
+	VMOVSS (BX)(CX*4), X2
+	VMULPS X2, X0, X2
+	VMOVSS -4(BX)(CX*4), X4
 	VADDPS X2, X4, X4
-	VMOVSS 4(SI)(CX*4), X2
-	VMOVSS -4(SI)(CX*4), X5
-	VMOVSS (SI)(CX*4), X6
-	VMULPS X6, X0, X6
-	VADDPS X6, X5, X5
+	VMOVSS 4(BX)(CX*4), X2
+	VADDPS X2, X4, X4
+	VMOVSS (DI)(CX*4), X2
+	VMULPS X2, X0, X2
+	VMOVSS -4(DI)(CX*4), X5
 	VADDPS X2, X5, X5
-	VMULPS X5, X0, X5
-	VADDPS X5, X4, X4
+	VMOVSS 4(DI)(CX*4), X2
+	VADDPS X2, X5, X5
+	VMULPS X5, X0, X0
+	VADDPS X0, X4, X4
 	VADDPS X3, X4, X4
 	VMULPS X1, X4, X4
-	VMOVSS X4, (BX)(CX*4)
+	VMOVSS X4, (SI)(CX*4)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
 	JEQ  done
-	CMPQ DI, $8
-	JCS  again
 	MOVQ CX, from+64(FP)
 	VZEROUPPER
 	RET  ·blur3x3AVX2_2_kernels(SB)
@@ -2344,23 +2326,23 @@ short:
 past2:
 	TESTQ  $1, R9
 	JEQ    past1
-	VMOVSD 8(R11)(R8*8), X2
+	VMOVSD (R11)(R8*8), X2
+	VMULPD X2, X0, X2
 	VMOVSD -8(R11)(R8*8), X3
-	VMOVSD (R11)(R8*8), X4
-	VMULPD X4, X0, X4
-	VADDPD X4, X3, X3
 	VADDPD X2, X3, X3
-	VMOVSD 8(R12)(R8*8), X2
+	VMOVSD 8(R11)(R8*8), X2
+	VADDPD X2, X3, X3
+	VMOVSD (R12)(R8*8), X2
+	VMULPD X2, X0, X2
 	VMOVSD -8(R12)(R8*8), X4
-	VMOVSD (R12)(R8*8), X5
-	VMULPD X5, X0, X5
-	VADDPD X5, X4, X4
 	VADDPD X2, X4, X4
-	VMOVSD 8(R13)(R8*8), X2
+	VMOVSD 8(R12)(R8*8), X2
+	VADDPD X2, X4, X4
+	VMOVSD (R13)(R8*8), X2
+	VMULPD X2, X0, X2
 	VMOVSD -8(R13)(R8*8), X5
-	VMOVSD (R13)(R8*8), X6
-	VMULPD X6, X0, X6
-	VADDPD X6, X5, X5
+	VADDPD X2, X5, X5
+	VMOVSD 8(R13)(R8*8), X2
 	VADDPD X2, X5, X5
 	VMULPD X5, X0, X5
 	VADDPD X5, X4, X4
@@ -2387,83 +2369,81 @@ done:
 
 // func blur3x3F64AVX2_2_kernels(src []float64, dst []float64, w int, y int, from int, to int)
 TEXT ·blur3x3F64AVX2_2_kernels(SB), $128-80
-	MOVQ    to+72(FP), AX
-	MOVQ    from+64(FP), CX
-	MOVQ    w+48(FP), DX
-	MOVQ    y+56(FP), BX
-	MOVQ    DX, SI
-	IMULQ   BX, SI
-	MOVQ    dst_base+24(FP), BX
-	LEAQ    (BX)(SI*8), BX
-	MOVQ    src_base+0(FP), DI
-	LEAQ    (DI)(DX*8), R8
-	LEAQ    (R8)(SI*8), R8
-	VMOVUPS const_aad0e445<>+0(SB), Y0
-	IMUL3Q  $-8, DX, DX
-	LEAQ    (DI)(DX*1), DX
-	LEAQ    (DX)(SI*8), DX
-	LEAQ    (DI)(SI*8), SI
-	VMOVUPS const_5493c505<>+0(SB), Y1
-
-again:
-	MOVQ AX, DI
-	SUBQ CX, DI
-	CMPQ DI, $128
-	JCS  start
-	CMPQ DI, $65536
-	JLS  chunk
-	MOVQ $65536, DI
+	MOVQ  to+72(FP), AX
+	MOVQ  from+64(FP), CX
+	MOVQ  AX, DX
+	SUBQ  CX, DX
+	MOVQ  w+48(FP), BX
+	MOVQ  y+56(FP), SI
+	MOVQ  BX, DI
+	IMULQ SI, DI
+	MOVQ  dst_base+24(FP), SI
+	LEAQ  (SI)(DI*8), SI
+	CMPQ  DX, $256
+	JCS   start
+	CMPQ  DX, $65536
+	JLS   chunk
+	MOVQ  $65536, DX
 
 chunk:
-	LEAQ    (BX)(CX*8), R9
-	NEGQ    R9
-	SHRQ    $3, R9
-	ANDQ    $3, R9
-	CMOVQNE R9, DI
+	LEAQ    (SI)(CX*8), R8
+	NEGQ    R8
+	SHRQ    $3, R8
+	ANDQ    $3, R8
+	CMOVQNE R8, DX
 
 start:
-	MOVQ DI, R9
-	ANDQ $-16, R9
-	JEQ  single
-	ADDQ CX, R9
+	MOVQ    src_base+0(FP), R8
+	LEAQ    (R8)(BX*8), R9
+	LEAQ    (R9)(DI*8), R9
+	VMOVUPS const_aad0e445<>+0(SB), Y0
+	IMUL3Q  $-8, BX, BX
+	LEAQ    (R8)(BX*1), BX
+	LEAQ    (BX)(DI*8), BX
+	LEAQ    (R8)(DI*8), DI
+	VMOVUPS const_5493c505<>+0(SB), Y1
+	MOVQ    DX, R8
+	ANDQ    $-16, R8
+	JEQ     single
+	ADDQ    CX, R8
 
 by16:
-	VMULPD  (R8)(CX*8), Y0, Y2
-	VMULPD  32(R8)(CX*8), Y0, Y3
-	VMULPD  64(R8)(CX*8), Y0, Y4
-	VMULPD  96(R8)(CX*8), Y0, Y5
-	VADDPD  -8(R8)(CX*8), Y2, Y2
-	VADDPD  24(R8)(CX*8), Y3, Y3
-	VADDPD  56(R8)(CX*8), Y4, Y4
-	VADDPD  88(R8)(CX*8), Y5, Y5
-	VADDPD  8(R8)(CX*8), Y2, Y2
-	VADDPD  40(R8)(CX*8), Y3, Y3
-	VADDPD  72(R8)(CX*8), Y4, Y4
-	VADDPD  104(R8)(CX*8), Y5, Y5
-	VMULPD  (DX)(CX*8), Y0, Y6
-	VMULPD  32(DX)(CX*8), Y0, Y7
-	VMULPD  64(DX)(CX*8), Y0, Y8
-	VMULPD  96(DX)(CX*8), Y0, Y9
-	VADDPD  -8(DX)(CX*8), Y6, Y6
-	VADDPD  24(DX)(CX*8), Y7, Y7
-	VADDPD  56(DX)(CX*8), Y8, Y8
-	VADDPD  88(DX)(CX*8), Y9, Y9
-	VADDPD  8(DX)(CX*8), Y6, Y6
-	VADDPD  40(DX)(CX*8), Y7, Y7
-	VADDPD  72(DX)(CX*8), Y8, Y8
-	VADDPD  104(DX)(CX*8), Y9, Y9
-	VMULPD  (SI)(CX*8), Y0, Y10
-	VMULPD  32(SI)(CX*8), Y0, Y11
-	VMULPD  64(SI)(CX*8), Y0, Y12
-	VMULPD  96(SI)(CX*8), Y0, Y13
-	VADDPD  -8(SI)(CX*8), Y10, Y10
-	VADDPD  24(SI)(CX*8), Y11, Y11
-	VADDPD  56(SI)(CX*8), Y12, Y12
-	VADDPD  88(SI)(CX*8), Y13, Y13
-	VADDPD  8(SI)(CX*8), Y10, Y10
-	VADDPD  40(SI)(CX*8), Y11, Y11
-	VADDPD  72(SI)(CX*8), Y12, Y12
-	VADDPD  104(SI)(CX*8), Y13, Y13
+	VMULPD  (R9)(CX*8), Y0, Y2
+	VMULPD  32(R9)(CX*8), Y0, Y3
+	VMULPD  64(R9)(CX*8), Y0, Y4
+	VMULPD  96(R9)(CX*8), Y0, Y5
+	VADDPD  -8(R9)(CX*8), Y2, Y2
+	VADDPD  24(R9)(CX*8), Y3, Y3
+	VADDPD  56(R9)(CX*8), Y4, Y4
+	VADDPD  88(R9)(CX*8), Y5, Y5
+	VADDPD  8(R9)(CX*8), Y2, Y2
+	VADDPD  40(R9)(CX*8), Y3, Y3
+	VADDPD  72(R9)(CX*8), Y4, Y4
+	VADDPD  104(R9)(CX*8), Y5, Y5
+	VMULPD  (BX)(CX*8), Y0, Y6
+	VMULPD  32(BX)(CX*8), Y0, Y7
+	VMULPD  64(BX)(CX*8), Y0, Y8
+	VMULPD  96(BX)(CX*8), Y0, Y9
+	VADDPD  -8(BX)(CX*8), Y6, Y6
+	VADDPD  24(BX)(CX*8), Y7, Y7
+	VADDPD  56(BX)(CX*8), Y8, Y8
+	VADDPD  88(BX)(CX*8), Y9, Y9
+	VADDPD  8(BX)(CX*8), Y6, Y6
+	VADDPD  40(BX)(CX*8), Y7, Y7
+	VADDPD  72(BX)(CX*8), Y8, Y8
+	VADDPD  104(BX)(CX*8), Y9, Y9
+	VMULPD  (DI)(CX*8), Y0, Y10
+	VMULPD  32(DI)(CX*8), Y0, Y11
+	VMULPD  64(DI)(CX*8), Y0, Y12
+	VMULPD  96(DI)(CX*8), Y0, Y13
+	VADDPD  -8(DI)(CX*8), Y10, Y10
+	VADDPD  24(DI)(CX*8), Y11, Y11
+	VADDPD  56(DI)(CX*8), Y12, Y12
+	VADDPD  88(DI)(CX*8), Y13, Y13
+	VADDPD  8(DI)(CX*8), Y10, Y10
+	VADDPD  40(DI)(CX*8), Y11, Y11
+	VADDPD  72(DI)(CX*8), Y12, Y12
+	VADDPD  104(DI)(CX*8), Y13, Y13
 	VMULPD  Y10, Y0, Y10
 	VMULPD  Y11, Y0, Y11
 	VMULPD  Y12, Y0, Y12
@@ -2480,103 +2460,101 @@ by16:
 	VMULPD  Y1, Y7, Y7
 	VMULPD  Y1, Y8, Y8
 	VMULPD  Y1, Y9, Y9
-	VMOVUPS Y6, (BX)(CX*8)
-	VMOVUPS Y7, 32(BX)(CX*8)
-	VMOVUPS Y8, 64(BX)(CX*8)
-	VMOVUPS Y9, 96(BX)(CX*8)
+	VMOVUPS Y6, (SI)(CX*8)
+	VMOVUPS Y7, 32(SI)(CX*8)
+	VMOVUPS Y8, 64(SI)(CX*8)
+	VMOVUPS Y9, 96(SI)(CX*8)
 	ADDQ    $16, CX
-	CMPQ    CX, R9
+	CMPQ    CX, R8
 	JNE     by16
 
 single:
-	MOVQ DI, R9
-	ANDQ $12, R9
+	MOVQ DX, R8
+	ANDQ $12, R8
 	JEQ  tail
-	ADDQ CX, R9
+	ADDQ CX, R8
 
 by4:
-	VMULPD  (R8)(CX*8), Y0, Y2
-	VADDPD  -8(R8)(CX*8), Y2, Y2
-	VADDPD  8(R8)(CX*8), Y2, Y2
-	VMULPD  (DX)(CX*8), Y0, Y3
-	VADDPD  -8(DX)(CX*8), Y3, Y3
-	VADDPD  8(DX)(CX*8), Y3, Y3
-	VMULPD  (SI)(CX*8), Y0, Y4
-	VADDPD  -8(SI)(CX*8), Y4, Y4
-	VADDPD  8(SI)(CX*8), Y4, Y4
+	VMULPD  (R9)(CX*8), Y0, Y2
+	VADDPD  -8(R9)(CX*8), Y2, Y2
+	VADDPD  8(R9)(CX*8), Y2, Y2
+	VMULPD  (BX)(CX*8), Y0, Y3
+	VADDPD  -8(BX)(CX*8), Y3, Y3
+	VADDPD  8(BX)(CX*8), Y3, Y3
+	VMULPD  (DI)(CX*8), Y0, Y4
+	VADDPD  -8(DI)(CX*8), Y4, Y4
+	VADDPD  8(DI)(CX*8), Y4, Y4
 	VMULPD  Y4, Y0, Y4
 	VADDPD  Y4, Y3, Y3
 	VADDPD  Y2, Y3, Y3
 	VMULPD  Y1, Y3, Y3
-	VMOVUPS Y3, (BX)(CX*8)
+	VMOVUPS Y3, (SI)(CX*8)
 	ADDQ    $4, CX
-	CMPQ    CX, R9
+	CMPQ    CX, R8
 	JNE     by4
 
 tail:
-	TESTQ $3, DI
+	TESTQ $3, DX
 	JEQ   end
-	CMPQ  DI, $4
+	CMPQ  DX, $4
 	JCS   short
-	ANDQ  $3, DI
-	LEAQ  (CX)(DI*1), R9
-	LEAQ  -4(R9), CX
-	MOVQ  $0, DI
+	ANDQ  $3, DX
+	LEAQ  (CX)(DX*1), R8
+	LEAQ  -4(R8), CX
+	MOVQ  $0, DX
 	JMP   by4
 
 short:
-	TESTQ   $2, DI
+	TESTQ   $2, DX
 	JEQ     past2
-	VMULPD  (R8)(CX*8), X0, X2
-	VADDPD  -8(R8)(CX*8), X2, X2
-	VADDPD  8(R8)(CX*8), X2, X2
-	VMULPD  (DX)(CX*8), X0, X3
-	VADDPD  -8(DX)(CX*8), X3, X3
-	VADDPD  8(DX)(CX*8), X3, X3
-	VMULPD  (SI)(CX*8), X0, X4
-	VADDPD  -8(SI)(CX*8), X4, X4
-	VADDPD  8(SI)(CX*8), X4, X4
+	VMULPD  (R9)(CX*8), X0, X2
+	VADDPD  -8(R9)(CX*8), X2, X2
+	VADDPD  8(R9)(CX*8), X2, X2
+	VMULPD  (BX)(CX*8), X0, X3
+	VADDPD  -8(BX)(CX*8), X3, X3
+	VADDPD  8(BX)(CX*8), X3, X3
+	VMULPD  (DI)(CX*8), X0, X4
+	VADDPD  -8(DI)(CX*8), X4, X4
+	VADDPD  8(DI)(CX*8), X4, X4
 	VMULPD  X4, X0, X4
 	VADDPD  X4, X3, X3
 	VADDPD  X2, X3, X3
 	VMULPD  X1, X3, X3
-	VMOVUPS X3, (BX)(CX*8)
+	VMOVUPS X3, (SI)(CX*8)
 	ADDQ    $2, CX
 
 past2:
-	TESTQ  $1, DI
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSD 8(R8)(CX*8), X2
-	VMOVSD -8(R8)(CX*8), X3
-	VMOVSD (R8)(CX*8), X4
-	VMULPD X4, X0, X4
-	VADDPD X4, X3, X3
+	VMOVSD (R9)(CX*8), X2
+	VMULPD X2, X0, X2
+	VMOVSD -8(R9)(CX*8), X3
 	VADDPD X2, X3, X3
-	VMOVSD 8(DX)(CX*8), X2
-	VMOVSD -8(DX)(CX*8), X4
-	VMOVSD (DX)(CX*8), X5
-	VMULPD X5, X0, X5
-	VADDPD X5, X4, X4
+	VMOVSD 8(R9)(CX*8), X2
+	VADDPD X2, X3, X3
+	VMOVSD (BX)(CX*8), X2
+	VMULPD X2, X0, X2
+	VMOVSD -8(BX)(CX*8), X4
 	VADDPD X2, X4, X4
-	VMOVSD 8(SI)(CX*8), X2
-	VMOVSD -8(SI)(CX*8), X5
-	VMOVSD (SI)(CX*8), X6
-	VMULPD X6, X0, X6
-	VADDPD X6, X5, X5
+	VMOVSD 8(BX)(CX*8), X2
+	VADDPD X2, X4, X4
+	VMOVSD (DI)(CX*8), X2
+	VMULPD X2, X0, X2
+	VMOVSD -8(DI)(CX*8), X5
 	VADDPD X2, X5, X5
-	VMULPD X5, X0, X5
-	VADDPD X5, X4, X4
+	VMOVSD 8(DI)(CX*8), X2
+	VADDPD X2, X5, X5
+	VMULPD X5, X0, X0
+	VADDPD X0, X4, X4
 	VADDPD X3, X4, X4
 	VMULPD X1, X4, X4
-	VMOVSD X4, (BX)(CX*8)
+	VMOVSD X4, (SI)(CX*8)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
 	JEQ  done
-	CMPQ DI, $4
-	JCS  again
 	MOVQ CX, from+64(FP)
 	VZEROUPPER
 	RET  ·blur3x3F64AVX2_2_kernels(SB)
@@ -2587,105 +2565,101 @@ done:
 
 // func brightenAVX2_kernels(px []uint8, d uint8, from int, to int)
 TEXT ·brightenAVX2_kernels(SB), $128-48
-	MOVQ         to+40(FP), AX
-	MOVQ         from+32(FP), CX
-	MOVQ         px_base+0(FP), DX
-	VPBROADCASTB d+24(FP), Y0
-
-again:
-	MOVQ AX, BX
-	SUBQ CX, BX
-	CMPQ BX, $1024
+	MOVQ to+40(FP), AX
+	MOVQ from+32(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ px_base+0(FP), BX
+	CMPQ DX, $2048
 	JCS  start
-	CMPQ BX, $524288
+	CMPQ DX, $524288
 	JLS  chunk
-	MOVQ $524288, BX
+	MOVQ $524288, DX
 
 chunk:
-	LEAQ    (DX)(CX*1), SI
+	LEAQ    (BX)(CX*1), SI
 	NEGQ    SI
 	ANDQ    $31, SI
-	CMOVQNE SI, BX
+	CMOVQNE SI, DX
 
 start:
-	MOVQ BX, SI
-	ANDQ $-128, SI
-	JEQ  single
-	ADDQ CX, SI
+	VPBROADCASTB d+24(FP), Y0
+	MOVQ         DX, SI
+	ANDQ         $-128, SI
+	JEQ          single
+	ADDQ         CX, SI
 
 by128:
-	VPADDUSB (DX)(CX*1), Y0, Y1
-	VPADDUSB 32(DX)(CX*1), Y0, Y2
-	VPADDUSB 64(DX)(CX*1), Y0, Y3
-	VPADDUSB 96(DX)(CX*1), Y0, Y4
-	VMOVUPS  Y1, (DX)(CX*1)
-	VMOVUPS  Y2, 32(DX)(CX*1)
-	VMOVUPS  Y3, 64(DX)(CX*1)
-	VMOVUPS  Y4, 96(DX)(CX*1)
+	VPADDUSB (BX)(CX*1), Y0, Y1
+	VPADDUSB 32(BX)(CX*1), Y0, Y2
+	VPADDUSB 64(BX)(CX*1), Y0, Y3
+	VPADDUSB 96(BX)(CX*1), Y0, Y4
+	VMOVUPS  Y1, (BX)(CX*1)
+	VMOVUPS  Y2, 32(BX)(CX*1)
+	VMOVUPS  Y3, 64(BX)(CX*1)
+	VMOVUPS  Y4, 96(BX)(CX*1)
 	ADDQ     $128, CX
 	CMPQ     CX, SI
 	JNE      by128
 
 single:
-	MOVQ BX, SI
+	MOVQ DX, SI
 	ANDQ $96, SI
 	JEQ  tail
 	ADDQ CX, SI
 
 by32:
-	VPADDUSB (DX)(CX*1), Y0, Y1
-	VMOVUPS  Y1, (DX)(CX*1)
+	VPADDUSB (BX)(CX*1), Y0, Y1
+	VMOVUPS  Y1, (BX)(CX*1)
 	ADDQ     $32, CX
 	CMPQ     CX, SI
 	JNE      by32
 
 tail:
-	TESTQ    $31, BX
+	TESTQ    $31, DX
 	JEQ      end
-	TESTQ    $16, BX
+	TESTQ    $16, DX
 	JEQ      past16
-	VPADDUSB (DX)(CX*1), X0, X1
-	VMOVUPS  X1, (DX)(CX*1)
+	VPADDUSB (BX)(CX*1), X0, X1
+	VMOVUPS  X1, (BX)(CX*1)
 	ADDQ     $16, CX
 
 past16:
-	TESTQ    $8, BX
+	TESTQ    $8, DX
 	JEQ      past8
-	VMOVSD   (DX)(CX*1), X1
+	VMOVSD   (BX)(CX*1), X1
 	VPADDUSB X0, X1, X1
-	VMOVSD   X1, (DX)(CX*1)
+	VMOVSD   X1, (BX)(CX*1)
 	ADDQ     $8, CX
 
 past8:
-	TESTQ    $4, BX
+	TESTQ    $4, DX
 	JEQ      past4
-	VMOVSS   (DX)(CX*1), X1
+	VMOVSS   (BX)(CX*1), X1
 	VPADDUSB X0, X1, X1
-	VMOVSS   X1, (DX)(CX*1)
+	VMOVSS   X1, (BX)(CX*1)
 	ADDQ     $4, CX
 
 past4:
-	TESTQ        $2, BX
+	TESTQ        $2, DX
 	JEQ          past2
-	VPBROADCASTW (DX)(CX*1), X1
+	VPBROADCASTW (BX)(CX*1), X1
 	VPADDUSB     X0, X1, X1
-	VPEXTRW      $0, X1, (DX)(CX*1)
+	VPEXTRW      $0, X1, (BX)(CX*1)
 	ADDQ         $2, CX
 
 past2:
-	TESTQ        $1, BX
+	TESTQ        $1, DX
 	JEQ          past1
-	VPBROADCASTB (DX)(CX*1), X1
+	VPBROADCASTB (BX)(CX*1), X1
 	VPADDUSB     X0, X1, X1
-	VPEXTRB      $0, X1, (DX)(CX*1)
+	VPEXTRB      $0, X1, (BX)(CX*1)
 	ADDQ         $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
 	JEQ  done
-	CMPQ BX, $32
-	JCS  again
 	MOVQ CX, from+32(FP)
 	VZEROUPPER
 	RET  ·brightenAVX2_kernels(SB)
@@ -2820,8 +2794,8 @@ loop:
 	VZEROUPPER
 	RET
 
-// func fFT64AVX2_kernels(xs []complex128)
-TEXT ·fFT64AVX2_kernels(SB), $0-24
+// func fft64AVX2_kernels(xs []complex128)
+TEXT ·fft64AVX2_kernels(SB), $0-24
 	MOVQ $0, AX
 	MOVQ xs_base+0(FP), CX
 
@@ -2866,8 +2840,8 @@ loop:
 	VZEROUPPER
 	RET
 
-// func fFT64AVX2_2_kernels(xs []complex128)
-TEXT ·fFT64AVX2_2_kernels(SB), $160-24
+// func fft64AVX2_2_kernels(xs []complex128)
+TEXT ·fft64AVX2_2_kernels(SB), $160-24
 	MOVQ    $0, AX
 	MOVQ    xs_base+0(FP), CX
 	LEAQ    table_3861e2f2<>+0(SB), DX
@@ -2979,8 +2953,8 @@ loop:
 	VZEROUPPER
 	RET
 
-// func fFT64AVX2_3_kernels(xs []complex128)
-TEXT ·fFT64AVX2_3_kernels(SB), $128-24
+// func fft64AVX2_3_kernels(xs []complex128)
+TEXT ·fft64AVX2_3_kernels(SB), $128-24
 	MOVQ $0, AX
 	MOVQ xs_base+0(FP), CX
 	LEAQ table_c7e40988<>+0(SB), DX
@@ -3101,8 +3075,8 @@ by4:
 	VZEROUPPER
 	RET
 
-// func fFT1024AVX2_kernels(xs []complex128)
-TEXT ·fFT1024AVX2_kernels(SB), $0-24
+// func fft1024AVX2_kernels(xs []complex128)
+TEXT ·fft1024AVX2_kernels(SB), $0-24
 	MOVQ $0, AX
 	MOVQ xs_base+0(FP), CX
 
@@ -3147,8 +3121,8 @@ loop:
 	VZEROUPPER
 	RET
 
-// func fFT1024AVX2_2_kernels(xs []complex128)
-TEXT ·fFT1024AVX2_2_kernels(SB), $160-24
+// func fft1024AVX2_2_kernels(xs []complex128)
+TEXT ·fft1024AVX2_2_kernels(SB), $160-24
 	MOVQ    $0, AX
 	MOVQ    xs_base+0(FP), CX
 	LEAQ    table_3861e2f2<>+0(SB), DX
@@ -3260,8 +3234,8 @@ loop:
 	VZEROUPPER
 	RET
 
-// func fFT1024AVX2_3_kernels(xs []complex128)
-TEXT ·fFT1024AVX2_3_kernels(SB), $128-24
+// func fft1024AVX2_3_kernels(xs []complex128)
+TEXT ·fft1024AVX2_3_kernels(SB), $128-24
 	MOVQ $0, AX
 	MOVQ xs_base+0(FP), CX
 	LEAQ table_c7e40988<>+0(SB), DX
@@ -3382,8 +3356,8 @@ by4:
 	VZEROUPPER
 	RET
 
-// func fFT1024AVX2_4_kernels(xs []complex128)
-TEXT ·fFT1024AVX2_4_kernels(SB), $128-24
+// func fft1024AVX2_4_kernels(xs []complex128)
+TEXT ·fft1024AVX2_4_kernels(SB), $128-24
 	MOVQ $0, AX
 	MOVQ xs_base+0(FP), CX
 	LEAQ table_e73e42c8<>+0(SB), DX
@@ -3504,8 +3478,8 @@ by4:
 	VZEROUPPER
 	RET
 
-// func fFT1024AVX2_5_kernels(xs []complex128)
-TEXT ·fFT1024AVX2_5_kernels(SB), $128-24
+// func fft1024AVX2_5_kernels(xs []complex128)
+TEXT ·fft1024AVX2_5_kernels(SB), $128-24
 	MOVQ $0, AX
 	MOVQ xs_base+0(FP), CX
 	LEAQ table_386d0e3f<>+0(SB), DX

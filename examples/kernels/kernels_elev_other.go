@@ -36,11 +36,11 @@ func exp8F64AVX2_kernels(xs []float64, from int, to int) {
 	panic("unreachable: built without assembly")
 }
 
-func fIR16AVX2_kernels(src []float32, dst []float32, from int, to int) {
+func fir16AVX2_kernels(src []float32, dst []float32, from int, to int) {
 	panic("unreachable: built without assembly")
 }
 
-func fIR16F64AVX2_kernels(src []float64, dst []float64, from int, to int) {
+func fir16F64AVX2_kernels(src []float64, dst []float64, from int, to int) {
 	panic("unreachable: built without assembly")
 }
 
@@ -72,34 +72,34 @@ func matMul8F64AVX2_kernels(a []float64, b []float64, c []float64) {
 	panic("unreachable: built without assembly")
 }
 
-func fFT64AVX2_kernels(xs []complex128) {
+func fft64AVX2_kernels(xs []complex128) {
 	panic("unreachable: built without assembly")
 }
 
-func fFT64AVX2_2_kernels(xs []complex128) {
+func fft64AVX2_2_kernels(xs []complex128) {
 	panic("unreachable: built without assembly")
 }
 
-func fFT64AVX2_3_kernels(xs []complex128) {
+func fft64AVX2_3_kernels(xs []complex128) {
 	panic("unreachable: built without assembly")
 }
 
-func fFT1024AVX2_kernels(xs []complex128) {
+func fft1024AVX2_kernels(xs []complex128) {
 	panic("unreachable: built without assembly")
 }
 
-func fFT1024AVX2_2_kernels(xs []complex128) {
+func fft1024AVX2_2_kernels(xs []complex128) {
 	panic("unreachable: built without assembly")
 }
 
-func fFT1024AVX2_3_kernels(xs []complex128) {
+func fft1024AVX2_3_kernels(xs []complex128) {
 	panic("unreachable: built without assembly")
 }
 
-func fFT1024AVX2_4_kernels(xs []complex128) {
+func fft1024AVX2_4_kernels(xs []complex128) {
 	panic("unreachable: built without assembly")
 }
 
-func fFT1024AVX2_5_kernels(xs []complex128) {
+func fft1024AVX2_5_kernels(xs []complex128) {
 	panic("unreachable: built without assembly")
 }

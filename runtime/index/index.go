@@ -2,22 +2,22 @@
 // once, without overflow.
 package index
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
-// Sweep returns the lowest and highest index reached when the indexes lo to hi
-// are visited count times, moving by stride each time. The count is at least
-// one, and is read as unsigned.
-//
-// If any of those indexes is negative or too large for an int, so that no slice
-// has it, the lowest is negative. It then stays so through further sweeps.
-func Sweep(lo, hi, stride, count int) (lowest, highest int) {
+// Sweep returns how far back and ahead of its first index an access reaches, if
+// it reached so far before, and is now repeated count times, moving by stride.
+// The count is at least one, and is read as unsigned. A distance stops growing
+// at [math.MaxInt], which no slice can hold.
+func Sweep(back, ahead, stride, count int) (int, int) {
 	over, reach := bits.Mul(uint(max(stride, -stride)), uint(count-1))
-	switch {
-	case over != 0 || lo|hi|int(reach) < 0:
-		return -1, -1
-	case stride < 0:
-		return lo - int(reach), hi
+	if over != 0 || reach >= uint(math.MaxInt-back-ahead) {
+		return 0, math.MaxInt
 	}
-	hi += int(reach)
-	return lo | hi>>(bits.UintSize-1), hi
+	if stride < 0 {
+		return back + int(reach), ahead
+	}
+	return back, ahead + int(reach)
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"example.com/elevator/backend/internal/ir"
-	"example.com/elevator/internal/gotype"
 	"example.com/elevator/internal/num"
 	"example.com/elevator/internal/source"
 )
@@ -16,6 +15,8 @@ type Builder struct {
 	Span   source.Span
 	// Resolve, if set, returns the value to use in the place of an atom's.
 	Resolve func(*ir.Value) *ir.Value
+
+	lastReach *reached
 }
 
 // The types of indexes and conditions.
@@ -176,67 +177,4 @@ func (b *Builder) Nested(fill func() []*ir.Value) *ir.Block {
 	block := &ir.Block{Instrs: b.Instrs, Exit: ir.Exit{Args: yields}}
 	b.Instrs = outer
 	return block
-}
-
-// Bound returns a bound of l, of a type that compares as its counter does.
-func (b *Builder) Bound(l Loop, bound Poly) *ir.Value {
-	if l.Unsigned {
-		return b.Convert(b.Value(bound), ir.Scalar{Kind: num.Uint64})
-	}
-	return b.Value(bound)
-}
-
-// Runs returns the condition that l is not empty.
-func (b *Builder) Runs(l Loop) *ir.Value {
-	if trips, known := l.Trips(); known {
-		return b.Truth(trips > 0)
-	}
-	if l.Unsigned {
-		return b.Arith(num.Gt, Bool, b.Bound(l, l.To), b.Bound(l, l.From))
-	}
-	return b.Compare(l.To, num.Gt, l.From)
-}
-
-var (
-	goInt = &gotype.Type{Kind: num.Int}
-	sweep = &gotype.Func{
-		Package: "example.com/elevator/runtime/index", Name: "Sweep",
-		Params: []*gotype.Type{goInt, goInt, goInt, goInt}, Results: []*gotype.Type{goInt, goInt},
-	}
-)
-
-// Escapes returns the condition that e is not inside an array of that length.
-func (b *Builder) Escapes(e Extent, length Poly) *ir.Value {
-	low, high := e.Base.Shift(e.Low), e.Base.Shift(e.High)
-	if l, ok := e.Plain(); ok {
-		room := length.Shift(l.From.Const - e.High)
-		if spare := room.Minus(l.To); e.Low < 0 || spare.IsSmall() && !length.IsConst() && room.Const <= 0 {
-			return b.Truth(e.Low < 0 || spare.Const < 0)
-		}
-		return b.Compare(room, num.Lt, l.To)
-	}
-	if len(e.Sweeps) == 0 {
-		if low.IsConst() {
-			return b.Or(b.Truth(low.Const < 0), b.Compare(length, num.Le, high))
-		}
-		return b.Or(b.Compare(low, num.Lt, Constant(0)), b.Compare(low, num.Ge, length.Shift(e.Low-e.High)))
-	}
-	ends := []*ir.Value{b.Value(low), b.Value(high)}
-	for _, s := range e.Sweeps {
-		call := b.Emit(ir.OpExtern, []*ir.Value{ends[0], ends[1], b.Value(s.Stride), b.Value(s.Loop.Count())}, Int, Int)
-		call.Extern = sweep
-		ends = call.Results
-		ends[0].Name, ends[1].Name = "low", "high"
-	}
-	return b.Or(b.Arith(num.Lt, Bool, ends[0], b.int(0)), b.Arith(num.Ge, Bool, ends[1], b.Value(length)))
-}
-
-// Plain returns the one loop of e, if its indexes are that loop's counter plus
-// constants. One comparison then checks them.
-func (e Extent) Plain() (Loop, bool) {
-	if len(e.Sweeps) != 1 {
-		return Loop{}, false
-	}
-	s := e.Sweeps[0]
-	return s.Loop, e.Base.Is(0) && s.Stride.Is(1) && s.Loop.From.IsSmall() && !s.Loop.Unsigned
 }

@@ -9,8 +9,8 @@
 package amd64
 
 import (
+	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/ir"
@@ -54,8 +54,8 @@ func (f *File) Compile(p *vector.Plan) vector.Code {
 	}
 	code.Cost = best.cost()
 	code.Keep = func() *ir.Routine {
-		first, size := utf8.DecodeRuneInString(p.Kernel)
-		best.symbol.Name = string(unicode.ToLower(first)) + p.Kernel[size:] + "AVX2"
+		rest := strings.TrimLeftFunc(p.Kernel, unicode.IsUpper)
+		best.symbol.Name = strings.ToLower(strings.TrimSuffix(p.Kernel, rest)) + rest + "AVX2"
 		f.routines = append(f.routines, best)
 		return best.symbol
 	}

@@ -138,7 +138,8 @@ func (e *emitter) mark(name string) { e.emit(marks, name) }
 
 func (e *emitter) jump(opcode, to string) { e.emit(jumps, opcode, label(to)) }
 
-// unless writes code that a conditional jump skips.
+// unless writes code that a conditional jump skips. Nothing may be hoisted into
+// the region at hand meanwhile, as that would be skipped too.
 func (e *emitter) unless(jump, name string, write func()) {
 	after := e.newLabel(name)
 	e.jump(jump, after)

@@ -64,7 +64,7 @@ func (e *emitter) descend(l *vector.Loop, s state, count *virtual) {
 		e.halve(l, s)
 		e.emit(acts, "TESTQ", immediate(int64(lanes)), count.q())
 		e.unless("JEQ", fmt.Sprintf("past%d", lanes), func() {
-			e.inStep(l, lanes, 1, tailWeight, func() {
+			e.inStep(lanes, 1, tailWeight, func() {
 				e.iterate(l, s)
 				e.emit(updates, "ADDQ", immediate(int64(lanes)), i.q())
 			})
@@ -82,7 +82,7 @@ func (e *emitter) knownSteps(l *vector.Loop, trips int64) {
 		switch times := trips / span; {
 		case times == 1:
 			e.counters[l.Counter] = counter{offset: done}
-			e.inStep(l, lanes, copies, 1, func() { e.iterate(l, s) })
+			e.inStep(lanes, copies, 1, func() { e.iterate(l, s) })
 		case times > 1:
 			i := &virtual{depth: e.depth() + 1}
 			e.set(i, immediate(done))
@@ -106,7 +106,7 @@ func (e *emitter) knownSteps(l *vector.Loop, trips int64) {
 }
 
 // inStep writes a region for some copies of so many lanes.
-func (e *emitter) inStep(l *vector.Loop, lanes, copies int, times float64, write func()) {
+func (e *emitter) inStep(lanes, copies int, times float64, write func()) {
 	e.step = &step{outer: e.step, lanes: lanes, copies: copies, values: map[*vector.Node][]vec{}}
 	e.nest(times, write)
 	e.step = e.step.outer
@@ -116,7 +116,7 @@ func (e *emitter) inStep(l *vector.Loop, lanes, copies int, times float64, write
 func (e *emitter) repeat(l *vector.Loop, s state, copies int, times float64, stop arg) string {
 	i, top := e.counters[l.Counter].reg, e.newLabel(fmt.Sprintf("by%d", e.lanes*copies))
 	e.mark(top)
-	e.inStep(l, e.lanes, copies, times, func() {
+	e.inStep(e.lanes, copies, times, func() {
 		e.iterate(l, s)
 		e.emit(updates, "ADDQ", immediate(int64(e.lanes*copies)), i.q())
 		e.emit(acts, "CMPQ", i.q(), stop)
@@ -137,7 +137,7 @@ func (e *emitter) unrolled(l *vector.Loop, s state, copies int, write func(state
 		for i := range all {
 			all[i], rest = all[i][:copies/2], append(rest, all[i][copies/2:])
 		}
-		e.inStep(l, e.lanes, copies/2, 1, func() { e.merge(l, all, rest) })
+		e.inStep(e.lanes, copies/2, 1, func() { e.merge(l, all, rest) })
 	}
 }
 
@@ -146,11 +146,16 @@ func (e *emitter) halve(l *vector.Loop, s state) {
 	if len(s) == 0 {
 		return
 	}
-	e.inStep(l, s[0][0].lanes/2, 1, 1, func() {
+	e.inStep(1, 1, 1, func() {
 		var upper state
-		for i := range s {
-			upper = append(upper, []vec{e.upper(s[i][0])})
-			s[i][0].lanes /= 2
+		for i, registers := range s {
+			if v := registers[0]; v.lanes > 1 {
+				upper = append(upper, []vec{e.upper(v)})
+				s[i][0].lanes /= 2
+			} else {
+				// A tally comes down to one lane before the loop does.
+				upper = append(upper, []vec{e.constant(v.size, 0)})
+			}
 		}
 		e.merge(l, s, upper)
 	})

@@ -85,43 +85,35 @@ func (e *emitter) runInChunks() {
 	p, l := e.plan, e.plan.Root
 	to := e.resident(general, e.places[p.To][0]).q()
 	i := e.newCounter(l, fixed(e.places[p.From][0]))
-	store := e.storeToAlign(l)
-	var left *virtual
+	left := e.difference(to, i)
 	limit := func() {
 		e.emit(acts, "CMPQ", left.q(), immediate(p.Chunk))
 		e.unless("JLS", "chunk", func() { e.set(left, immediate(p.Chunk)) })
 	}
-	switch {
-	case store != nil:
-		left = &virtual{}
+	if long := minAligned * int64(e.lanes); p.Lead != nil && e.lanes*vector.Size(p.Lead.Kind) >= xmm && long <= p.Chunk {
 		e.nest(1, func() {
-			e.mark("again")
-			e.set(left, to)
-			e.emit(updates, "SUBQ", i.q(), left.q())
-			e.emit(acts, "CMPQ", left.q(), immediate(minAligned*int64(e.lanes)))
+			e.emit(acts, "CMPQ", left.q(), immediate(long))
 			e.unless("JCS", "start", func() {
 				limit()
-				e.nest(1, func() { e.align(store, left) })
+				e.nest(1, func() { e.align(p.Lead, left) })
 			})
-			e.descend(l, nil, left)
-			e.emit(acts, "CMPQ", i.q(), to)
-			e.jump("JEQ", finished)
-			e.emit(acts, "CMPQ", left.q(), immediate(int64(e.lanes)))
-			e.jump("JCS", "again")
 		})
-	default:
-		left = e.difference(to, i)
+	} else {
 		limit()
-		if l.Vector {
-			e.steps(l, left)
-		} else {
-			e.emit(updates, "ADDQ", i.q(), left.q())
-			e.scalarLoop(l, left.q())
-		}
-		e.evalResults()
-		e.emit(acts, "CMPQ", i.q(), to)
-		e.jump("JEQ", finished)
 	}
+	if l.Vector {
+		e.steps(l, left)
+	} else {
+		e.emit(updates, "ADDQ", i.q(), left.q())
+		e.scalarLoop(l, left.q())
+	}
+	for _, v := range p.State {
+		for _, part := range v.Final {
+			e.eval(part) // both ways out need it
+		}
+	}
+	e.emit(acts, "CMPQ", i.q(), to)
+	e.jump("JEQ", finished)
 	for _, v := range p.State {
 		e.save(v, e.places[v.Initial])
 	}
@@ -130,35 +122,14 @@ func (e *emitter) runInChunks() {
 	e.emit(acts, "RET", arg{literal: self{e.symbol}})
 }
 
-// evalResults computes the results ahead of the two ways out.
-func (e *emitter) evalResults() {
-	for _, v := range e.plan.State {
-		for _, part := range v.Final {
-			e.eval(part)
-		}
-	}
-}
+// minAligned is the number of steps that repays a chunk to align them.
+const minAligned = 64
 
-// minAligned is the number of steps that repays aligning them.
-const minAligned = 32
-
-// storeToAlign returns a store of l that should not straddle cache lines. A loop
-// that carries something has none: its result must not depend on addresses.
-func (e *emitter) storeToAlign(l *vector.Loop) *vector.Node {
-	i := slices.IndexFunc(l.Body, func(n *vector.Node) bool {
-		return n.Op == vector.Store && n.Stream.Stride.Is(1) && len(n.Args) == 1 && e.lanes*vector.Size(n.Kind) >= xmm
-	})
-	if i < 0 || !l.Vector || len(l.Carried) > 0 || e.plan.Chunk < minAligned*int64(e.lanes) {
-		return nil
-	}
-	return l.Body[i]
-}
-
-// align makes left the number of iterations before a store is aligned, unless
-// it is aligned already.
-func (e *emitter) align(store *vector.Node, left *virtual) {
-	size, head := vector.Size(store.Kind), &virtual{}
-	e.emit(defines, "LEAQ", e.address(store.Stream, store.Offset, 0), head.q())
+// align cuts left to the iterations that come before an access is aligned, and
+// so no longer straddles cache lines, unless it is aligned already.
+func (e *emitter) align(access *vector.Node, left *virtual) {
+	size, head := vector.Size(access.Kind), &virtual{}
+	e.emit(defines, "LEAQ", e.address(access.Stream, access.Offset, 0), head.q())
 	e.emit(updates, "NEGQ", head.q())
 	if size > 1 {
 		e.emit(updates, "SHRQ", immediate(int64(log2(size))), head.q())
@@ -195,7 +166,7 @@ func (e *emitter) newState(l *vector.Loop, lanes, copies, depth int) (s state) {
 	for _, c := range l.Carried {
 		var registers []vec
 		for i := range copies {
-			v := vec{&virtual{class: packed, depth: depth, splat: !c.Value.Varies}, vector.Size(c.Value.Kind), lanes}
+			v := vec{&virtual{class: packed, depth: depth, splat: !c.Value.Varies}, vector.Size(c.Value.Kind), max(1, lanes/c.Shared)}
 			e.assign(v.virtual, e.evalCopy(c.Init, i).whole())
 			registers = append(registers, v)
 		}

@@ -81,6 +81,8 @@ func (e *emitter) rule(n *vector.Node) rule {
 			return e.binary("VPSUB"+saturation(n.Kind), args[0], args[1])
 		case vector.MulHigh:
 			return e.symmetric("VPMULHUW", args[0], args[1])
+		case vector.Tally:
+			return e.tally(args[0])
 		case vector.Load:
 			return e.load(n, first)
 		case vector.Gather:
@@ -91,6 +93,14 @@ func (e *emitter) rule(n *vector.Node) rule {
 		}
 		panic("amd64: a node is used outside its loop")
 	}}
+}
+
+// tally carries out a Tally node.
+func (e *emitter) tally(x vec) vec {
+	if x.bytes() < quad {
+		x = e.symmetric("VPAND", x, e.constant(quad, 1<<(8*x.bytes())-1))
+	}
+	return vec{e.symmetric("VPSADBW", x, e.constant(x.size, 0)).virtual, quad, max(1, x.bytes()/quad)}
 }
 
 func saturation(k num.Kind) string {
@@ -105,6 +115,8 @@ func (e *emitter) shortcut(n *vector.Node) (rule, bool) {
 	switch {
 	case n.Op == vector.Select:
 		return e.selectShortcut(n)
+	case n.Is(num.Add) && n.Args[1].Op == vector.Select && n.Args[1].Args[2].IsZero() && isOne(n.Args[1].Args[1]):
+		return e.count(n.Args[1].Args[0], n.Args[0]), true
 	case e.plan.Fast && num.Floats.Has(n.Kind) && (n.Is(num.Add) || n.Is(num.Sub)):
 		return e.fuse(n)
 	}
@@ -143,11 +155,21 @@ func (e *emitter) selectShortcut(n *vector.Node) (rule, bool) {
 		return of(func(a []vec) vec { return e.bitwise(num.And, n.Kind, e.maskOf(a[0], size), a[1]) }, mask, x)
 	case x.IsZero():
 		return of(func(a []vec) vec { return e.bitwise(num.AndNot, n.Kind, a[1], e.maskOf(a[0], size)) }, mask, y)
-	case !float && x.Is(num.Add) && x.Args[0] == y && x.Args[1].Range == vector.Range{Low: 1, High: 1}:
-		// A lane of a mask is minus one.
-		return of(func(a []vec) vec { return e.binary("VPSUB"+suffix(size), a[1], e.maskOf(a[0], size)) }, mask, y)
+	case x.Is(num.Add) && x.Args[0] == y && isOne(x.Args[1]):
+		return e.count(mask, y), true
 	}
 	return rule{}, false
+}
+
+func isOne(n *vector.Node) bool {
+	return n.Op == vector.Const && num.Integers.Has(n.Kind) && n.Const.Uint() == 1
+}
+
+// count adds one to total where mask is set, and so is minus one.
+func (e *emitter) count(mask, total *vector.Node) rule {
+	return rule{[]*vector.Node{mask, total}, func(args []vec, _ int) vec {
+		return e.binary("VPSUB"+suffix(args[1].size), args[1], e.maskOf(args[0], args[1].size))
+	}}
 }
 
 // blend returns x where mask is set, and y elsewhere.

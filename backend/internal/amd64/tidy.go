@@ -71,15 +71,22 @@ func coalesce(code []*instr) []*instr {
 	return withoutNil(code)
 }
 
-// foldLoads makes a value that is loaded for one instruction its memory operand.
+// foldLoads makes a value that is loaded for one instruction its memory operand,
+// or else loads it just before.
 func foldLoads(code []*instr) []*instr {
 	reads, pending := countReads(code), map[*virtual]int{}
-	for i, in := range code {
+	var out []*instr
+	for _, in := range code {
 		for _, a := range slices.Clone(in.args) {
 			at, ok := pending[a.reg]
-			if ok && (code[at].bytes == in.bytes || a.reg.home != nil) && in.absorb(a.reg, code[at].args[0]) {
-				code[at] = nil
-				delete(pending, a.reg)
+			if !ok {
+				continue
+			}
+			load := out[at]
+			out[at] = nil
+			delete(pending, a.reg)
+			if fits := load.bytes == in.bytes || a.reg.home != nil; !fits || !in.absorb(a.reg, load.args[0]) {
+				out = append(out, load)
 			}
 		}
 		switch v := in.result(); {
@@ -87,8 +94,9 @@ func foldLoads(code []*instr) []*instr {
 			// Memory, an address or the flow of control may have changed.
 			clear(pending)
 		case in.form == loads && v.class == packed && reads[v] == 1:
-			pending[v] = i
+			pending[v] = len(out)
 		}
+		out = append(out, in)
 	}
-	return withoutNil(code)
+	return withoutNil(out)
 }

@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	// minTrips is the shortest loop that repays a call.
-	minTrips = 4
+	// A loop repays a call from four iterations on, or from eight if each costs
+	// less than lightWork.
+	lightWork = 12
 	// maxRow is the most iterations of the inner loops of a nest for which Go
 	// calls the whole nest. Beyond it, a call for each row costs nothing.
 	maxRow = 1 << 12
@@ -29,7 +30,11 @@ func (t *translator) finish() {
 	}
 	for _, r := range t.roles {
 		if r.loop == p.Root && p.Root.Vector {
-			t.guards.runs(r.loop.Loop, min(minTrips, r.loop.Expected()))
+			least := int64(4)
+			if t.shapes[t.root].cost < lightWork*float64(r.loop.Expected()) {
+				least = 8
+			}
+			t.guards.runs(r.loop.Loop, min(least, r.loop.Expected()))
 		} else {
 			t.guards.runs(r.loop.Loop, 1)
 		}
@@ -89,7 +94,7 @@ func (t *translator) collect(live []*Node) {
 		polys = append(polys, r.loop.From, r.loop.To)
 	}
 	for _, n := range live {
-		if n.Varies && n.Kind != num.Bool {
+		if n.Varies && n.Kind != num.Bool && !slices.Contains(t.tallies, n) {
 			p.Widest = max(p.Widest, Size(n.Kind))
 		}
 		if v := t.wishes[n]; v != nil {
@@ -103,6 +108,10 @@ func (t *translator) collect(live []*Node) {
 		case Load, Store:
 			need(n.Stream.Param)
 			polys = append(polys, n.Stream.Base)
+			inRoot := !n.Stream.Base.Any(func(a affine.Atom) bool { return t.changes(a) && a != p.Root.Counter })
+			if p.Root.Vector && inRoot && n.Stream.Stride.Is(1) && (p.Lead == nil || p.Lead.Op == Load && n.Op == Store) {
+				p.Lead = n
+			}
 		case Counter:
 			t.guardCounter(n)
 		}
@@ -151,7 +160,7 @@ func (t *translator) chunk(nodes int) {
 	p := t.plan
 	inner, bounded := t.innerTrips(p.Root, p.Root.Vector, maxRow)
 	work := float64(nodes) * inner
-	p.Chunk = 1 << (bits.Len64(uint64(max(1, workPerChunk/work))) - 1)
+	p.Chunk = min(p.Chunk, 1<<(bits.Len64(uint64(max(1, workPerChunk/work)))-1))
 	if p.Root.Vector {
 		p.Chunk = max(p.Chunk, 256)
 	}

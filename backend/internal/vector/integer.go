@@ -49,6 +49,9 @@ func (g *graph) as(n *Node, k num.Kind) *Node {
 		return n
 	case n.Op == Const:
 		return g.int(k, n.Const.Int())
+	case n.Op == Select && n.Args[1].Op == Const && n.Args[2].Op == Const:
+		x, y := g.as(n.Args[1], k), g.as(n.Args[2], k)
+		return g.pure(Node{Op: Select, Kind: k, Args: []*Node{n.Args[0], x, y}, Range: x.Range.union(y.Range)})
 	case n.Range.Fits(k):
 		return g.arith(num.Convert, k, n.Range, n)
 	}
@@ -91,6 +94,12 @@ func (g *graph) unary(op num.Op, k num.Kind, x *Node) *Node {
 		return g.integer(num.Xor, k, x, g.int(k, -1))
 	case x.Range.Low >= 0:
 		return x
+	}
+	if x.Is(num.Sub) && Size(x.Kind) > 1 {
+		// The distance between two bytes is a byte.
+		if a, b := core(x.Args[0]), core(x.Args[1]); a.Kind == num.Uint8 && b.Kind == num.Uint8 {
+			return g.raw(num.Sub, g.raw(num.Max, a, b), g.raw(num.Min, a, b))
+		}
 	}
 	r, _ := integerRange(num.Abs, k, x.Range, x.Range)
 	lanes := narrowest(k, r.union(x.Range), x)

@@ -50,7 +50,7 @@ func (t *translator) loop(in *ir.Instr, initial []value) *Loop {
 	for i, param := range body.Params[1:] {
 		k := param.Kind()
 		for part := range initial[i] {
-			c := &Carried{Init: t.toStored(initial[i][part], k), Value: t.bound(storedKind(k), t.vector != nil)}
+			c := &Carried{Shared: 1, Init: t.toStored(initial[i][part], k), Value: t.bound(storedKind(k), t.vector != nil)}
 			t.values[param] = append(t.values[param], t.fromStored(c.Value, k))
 			variables = append(variables, variable{c, i, part, named(param, "a variable")})
 		}

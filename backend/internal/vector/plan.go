@@ -60,6 +60,8 @@ type Plan struct {
 	// of range, and that its first result is the counter where it stopped. Go
 	// then goes on from there, and panics in the right place.
 	Resumes bool
+	// Lead, if set, is the Load or Store in Root that is most worth aligning.
+	Lead *Node
 	// Widest is the size in bytes of the widest lane.
 	Widest int
 	// MaxStep is how many iterations may run together, or 0 if any number may.
@@ -110,6 +112,8 @@ func (l *Loop) Expected() int64 {
 type Carried struct {
 	Init, Value, Next, Final *Node
 	Other, Merge             *Node
+	// Shared is how many lanes of the loop share one of the variable, for a Tally.
+	Shared int
 }
 
 // An Array is a parameter or else a constant table.
@@ -187,6 +191,9 @@ const (
 	SubSaturated
 	// MulHigh is the upper half of the product of two Uint16s.
 	MulHigh
+	// Tally adds the lanes of Args[0], each from 0 to 255, in groups of eight bytes.
+	// It is only ever added to a Carried, in Uint64 lanes.
+	Tally
 
 	// Load is the element of Stream at Offset.
 	Load

@@ -64,20 +64,25 @@ func effectsOf(l *Loop) (nodes []*Node) {
 
 // carry adds a variable of lanes to the loop.
 func (r *reducer) carry(init, value *Node) *Carried {
-	c := &Carried{Init: init, Value: value, Other: r.bound(value.Kind, true), Final: r.bound(value.Kind, false)}
+	c := &Carried{Init: init, Value: value, Shared: 1, Other: r.bound(value.Kind, true), Final: r.bound(value.Kind, false)}
 	r.loop.Carried = append(r.loop.Carried, c)
 	return c
 }
 
 func (r *reducer) fold(v variable) *Node {
 	k := v.Value.Kind
-	chain := chain{reducer: r, start: v.Value, seen: map[*Node]bool{}}
+	chain := chain{reducer: r, start: v.Value, seen: map[*Node]bool{}, addends: map[*Node]*Node{}}
 	if !chain.follows(v.Next) {
 		r.refuse(r.instr, "each iteration needs %s from the one before", v.name)
 	}
 	op := chain.op
 	if num.Floats.Has(k) && (op == num.Add || op == num.Mul) && !r.plan.Fast {
 		r.refuse(r.instr, "accumulating %s in another order would round differently; `export fast` allows it", v.name)
+	}
+	if op == num.Add && num.Integers.Has(k) {
+		if total := r.narrowSum(chain.addend(v.Next), k); total != nil {
+			return r.raw(num.Add, v.Init, r.as(total, k))
+		}
 	}
 	identity, needed := r.identity(op, k)
 	if !needed {
@@ -110,6 +115,8 @@ type chain struct {
 	op    num.Op
 	hasOp bool
 	seen  map[*Node]bool
+	// addends remembers the answers of addend.
+	addends map[*Node]*Node
 }
 
 // follows reports whether n is start, combined by one operation with values

@@ -34,6 +34,8 @@ type translator struct {
 	mask *Node
 	// roles says what has become of each loop.
 	roles []role
+	// tallies are the nodes whose lanes are not iterations.
+	tallies []*Node
 	// limitsRows says that a guard leaves nests with long rows to Go.
 	limitsRows bool
 }
@@ -48,7 +50,7 @@ type role struct {
 func (s *survey) translate(root *ir.Instr, height int) (t *translator, refusal *source.Diagnostic) {
 	t = &translator{
 		graph: graph{shared: map[nodeKey]*Node{}}, memory: newMemory(root), survey: s, root: root, height: height,
-		plan:   &Plan{Kernel: s.function.Name, Fast: s.function.Fast, Atoms: map[affine.Atom]*Param{}},
+		plan:   &Plan{Kernel: s.function.Name, Fast: s.function.Fast, Chunk: workPerChunk, Atoms: map[affine.Atom]*Param{}},
 		values: map[*ir.Value]value{}, params: map[*ir.Value]*Param{}, wishes: map[*Node]*ir.Value{},
 	}
 	return t, source.Catch(func() {
