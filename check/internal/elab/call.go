@@ -252,6 +252,9 @@ func (e *elab) generate(s *site, generator value) value {
 		missing := statics.params[len(statics.args)]
 		panic(source.Errorf(s.Span, "this call of %s lacks its static argument %s", s.name, missing.Pattern.Pos().Text()))
 	}
+	if !complete && s.syntax == e.whole && e.instance.global.def.Export {
+		e.warnStaticExport(s.Span, statics.params[len(statics.args)])
+	}
 	defer e.lenient()()
 	code := e.call(&statics, generator)
 	_, wanted := s.want.(*core.Up)

@@ -3,6 +3,7 @@ package elab
 // This file elaborates constructors and lists.
 
 import (
+	"cmp"
 	"slices"
 
 	"example.com/elevator/internal/core"
@@ -23,7 +24,8 @@ func (e *elab) constructorOf(t core.Type, name string) *core.Con {
 }
 
 // constructorType returns the type that the constructor id makes, or nil if
-// there is none of that name. The expected type decides among several.
+// there is none of that name. Among several, the expected type decides, or else
+// the mode.
 func (e *elab) constructorType(id *syntax.Ident, args []syntax.Expr, want core.Type) *core.Data {
 	expected := want
 	if arrow, ok := want.(*core.Arrow); ok {
@@ -33,24 +35,24 @@ func (e *elab) constructorType(id *syntax.Ident, args []syntax.Expr, want core.T
 		return core.Resolve(expected).(*core.Data)
 	}
 	owners := e.module.constructorOwners(id)
-	if id.Mode != nil && len(owners) > 1 {
-		owners = slices.DeleteFunc(slices.Clone(owners), func(t *namedType) bool {
-			m := e.dataDemand(t, nil).mode
-			return m != nil && m != e.mode(id.Mode)
-		})
-	}
 	if len(owners) == 0 {
 		return nil
+	}
+	var m *core.Mode
+	if id.Mode != nil {
+		m = e.mode(id.Mode)
+	} else {
+		m = e.dataMode(args, want)
+	}
+	if len(owners) > 1 {
+		atOtherMode := func(t *namedType) bool { return cmp.Or(e.dataDemand(t, nil).mode, m) != m }
+		if fitting := slices.DeleteFunc(slices.Clone(owners), atOtherMode); len(fitting) > 0 {
+			owners = fitting
+		}
 	}
 	if len(owners) > 1 {
 		panic(source.Errorf(id.Span, "%s is a constructor of both %s and %s", id.Name, owners[0].name.Name, owners[1].name.Name).
 			Hintf("say which with an annotation: (... : %s)", owners[0].name.Name))
-	}
-	m := e.dataDemand(owners[0], nil).mode
-	if id.Mode != nil {
-		m = e.mode(id.Mode)
-	} else if m == nil {
-		m = e.dataMode(args, want)
 	}
 	return e.dataOfHoles(id.Span, owners[0], m)
 }

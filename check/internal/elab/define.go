@@ -86,6 +86,9 @@ func (e *elab) defineFunction(d *syntax.Def) value {
 	var statics, others []parameter
 	for _, p := range h.params {
 		if generator && isStatic(p.Param) {
+			if d.Export && p.v.Kind == nil {
+				e.warnStaticExport(p.Span, p.Param)
+			}
 			statics, outer = append(statics, p), append(outer, p.v)
 		} else {
 			others, inner = append(others, p), append(inner, p.v)
@@ -119,6 +122,11 @@ func (e *elab) defineFunction(d *syntax.Def) value {
 		}
 	}
 	return abstract(d.Name.Span, outer, v)
+}
+
+func (e *elab) warnStaticExport(at source.Span, p *syntax.Param) {
+	warning := source.Warningf(at, "static parameter %s has no value, so nothing is specialised to it", p.Pattern.Pos().Text())
+	e.instance.warnings = append(e.instance.warnings, warning.Hintf("export a call of the generator, as in: export Name = generator 3;;"))
 }
 
 // isStatic reports whether a generator takes p at generation time.

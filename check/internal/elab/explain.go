@@ -67,7 +67,7 @@ var (
 		"int": "Int", "int8": "Int8", "int16": "Int16", "int32": "Int32", "int64": "Int64", "rune": "Int32",
 		"uint": "Nat", "uint8": "Uint8", "uint16": "Uint16", "uint32": "Uint32", "uint64": "Uint64", "byte": "Uint8",
 		"float32": "Float32", "float64": "Float64", "complex64": "Complex64", "complex128": "Complex128",
-		"bool": "Bool", "string": "String", "Uint": "Nat", "Byte": "Uint8", "Float": "Float32 or Float64", "Unit": "()",
+		"bool": "Bool", "string": "String", "Uint": "Nat", "Byte": "Uint8", "Float": "Float32 or Float64",
 	}
 	goWords = map[string]string{
 		"true": "write True", "false": "write False", "nil": "the empty list is []",
@@ -129,8 +129,11 @@ func misapplied(at source.Span, first syntax.Expr, last string) *source.Diagnost
 
 func (e *elab) typeAtWrongMode(x syntax.Expr, got, want *core.Mode) *source.Diagnostic {
 	text := brief(x.Pos())
-	if id, ok := syntax.Unparen(x).(*syntax.Ident); ok && !id.IsUpper() && e.static(got) != e.static(want) && e.notation {
+	acrossStages := e.static(got) != e.static(want) && e.notation
+	if acrossStages {
 		e.guessCode(nil)
+	}
+	if id, ok := syntax.Unparen(x).(*syntax.Ident); ok && !id.IsUpper() && acrossStages {
 		return source.Errorf(x.Pos(), "type parameter %s cannot serve both generation time and run time", text).
 			Hintf("only number types can: add the parameter (static %s : Number)", text)
 	}
@@ -258,6 +261,9 @@ func (e *elab) cannotDepend(v value, m *core.Mode) *source.Diagnostic {
 	switch {
 	case e.static(m) && e.notation:
 		d := source.Errorf(at, "%s is a run-time value, but a static one is needed", brief(at))
+		if name, _, _ := strings.Cut(at.Text(), " "); slices.Contains(e.instance.global.guesses.code, name) {
+			return d.Hintf("%s is applied to run-time values elsewhere, so it cannot also run at generation time; pass it twice", name)
+		}
 		r, ok := v.term.(*core.Ref)
 		if !ok || r.Var.Temporary {
 			return d.Hintf("static code runs during go generate, before any array or argument exists")

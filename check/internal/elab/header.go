@@ -122,6 +122,9 @@ func (e *elab) parameterVar(p *syntax.Param, m *core.Mode, generator bool) *core
 		t = e.hole(plain)
 	default:
 		t = e.typeExpr(p.Type, plain)
+		if generator && e.static(t.Mode()) {
+			panic(e.typeAtWrongMode(p.Type, t.Mode(), plain))
+		}
 		if _, function := t.(*core.Arrow); function && e.demands(p.Type).arrays {
 			// A function over arrays is not itself used up by a call.
 			t = &core.Up{At: e.spec.Program, Body: t, Implicit: true}

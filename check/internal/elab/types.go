@@ -173,6 +173,9 @@ func (e *elab) typeName(id *syntax.Ident, operand syntax.Expr, m *core.Mode, arr
 		return e.formedType(id, operand, m)
 	}
 	t := e.module.typeNamed(id)
+	if t == nil && id.Name == "Unit" && operand == nil {
+		return &core.Product{At: m}
+	}
 	if t == nil {
 		panic(e.undefinedType(id))
 	}
