@@ -116,9 +116,6 @@ func (c *call) planBench(dir string, config driver.Config) (*regen.Plan, error) 
 	if err != nil {
 		return nil, err
 	}
-	if len(paths) == 0 {
-		return nil, source.Errorf(source.Span{}, "no .elev files in %s", dir).Hintf("elevator init adds a first one")
-	}
 	plan, diagnostics := regen.New(paths, regen.Options{Config: config, Output: dir, Tests: true})
 	if plan != nil {
 		for _, change := range plan.Changes {

@@ -25,9 +25,9 @@ func genCommand() command {
 		args:    "[FLAGS] [FILE...]",
 		summary: "compile source files to Go",
 		details: `
-The default is every .elev file in the current folder. NAME.elev gives
-NAME_elev.go beside it, and assembly where loops vectorise. Outputs that are no
-longer needed are removed. If anything fails, no file changes.`,
+A folder stands for the .elev files in it, and the default is the current one.
+NAME.elev gives NAME_elev.go beside it, and assembly where loops vectorise.
+Outputs that are no longer needed are removed. If anything fails, no file changes.`,
 		prepare: func(c *call) func([]string) error {
 			var o genOptions
 			c.flags.StringVarP(&o.Output, "output", "o", "", "write to this folder, or to this .go file, at `path`")
@@ -50,6 +50,9 @@ func (c *call) gen(paths []string, o genOptions) error {
 	}
 	if strings.HasSuffix(o.Output, ".go") && !regen.Ordinary(o.Output) {
 		return usagef("-o %s: the go command would not build a file of that name everywhere", o.Output)
+	}
+	if len(paths) == 0 {
+		paths = []string{"."}
 	}
 	plan, diagnostics := regen.New(paths, o.Options)
 	if err := c.report(diagnostics); err != nil {

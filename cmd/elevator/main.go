@@ -78,6 +78,7 @@ const (
 )
 
 func main() {
+	paceCollector()
 	c := &call{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	c.progress = progress.New(c.stderr)
 	os.Exit(c.run(os.Args[1:]))

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,8 +15,9 @@ import (
 
 // A Package is a Go package, with the functions that the user has marked in it.
 type Package struct {
-	name  string
-	taken map[string]bool
+	name    string
+	kernels []string
+	taken   map[string]bool
 	// The marked functions, by the name of their kernel.
 	baselines, setUps map[string][]mark
 }
@@ -28,10 +28,10 @@ type mark struct {
 	*ast.FuncDecl
 }
 
-// Read finds the marks in the Go package of the given name in dir. Taken holds
-// all that the package declares, its kernels too; tests add their names to it.
-func Read(dir, name string, taken map[string]bool) (*Package, error) {
-	p := &Package{name: name, taken: taken, baselines: map[string][]mark{}, setUps: map[string][]mark{}}
+// Read finds the marks for kernels in the Go package of the given name in dir.
+// Taken holds all that the package declares; tests add their names to it.
+func Read(dir, name string, kernels []string, taken map[string]bool) (*Package, error) {
+	p := &Package{name: name, kernels: kernels, taken: taken, baselines: map[string][]mark{}, setUps: map[string][]mark{}}
 	entries, _ := os.ReadDir(dir) // a folder that is still to be made has no marks
 	var failures source.Diagnostics
 	for _, entry := range entries {
@@ -83,9 +83,9 @@ func (p *Package) add(words []string, m mark) *source.Diagnostic {
 	if m.FuncDecl == nil {
 		return source.Errorf(m.at, "this mark is not directly above a function").Hintf("methods and variables cannot be marked")
 	}
-	if !p.taken[kernel] {
+	if !slices.Contains(p.kernels, kernel) {
 		failure := source.Errorf(m.at, "no .elev file of this package exports %s", kernel)
-		if closest, ok := spell.Closest(kernel, slices.Sorted(maps.Keys(p.taken))); ok {
+		if closest, ok := spell.Closest(kernel, p.kernels); ok {
 			failure.Hintf("did you mean %s?", closest)
 		}
 		return failure

@@ -78,5 +78,5 @@ func AddCommand() string {
 			checkout = m.Dir
 		}
 	}
-	return fmt.Sprintf(`go mod edit -replace "%s=%s" && go get -tool %s`, Elevator, checkout, Tool)
+	return fmt.Sprintf(`go mod edit -require %s@v0.0.0 -replace "%[1]s=%s" -tool %s && go mod tidy`, Elevator, checkout, Tool)
 }

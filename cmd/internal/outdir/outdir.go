@@ -22,7 +22,7 @@ type File struct {
 	Source string
 }
 
-var outputName = regexp.MustCompile(`_elev(_amd64|_other|_generic|_portable|_test)?\.(go|s)$`)
+var outputName = regexp.MustCompile(`_elev(_amd64|_other|_test)?\.(go|s)$`)
 
 // Scan returns the generated files in dir, which need not exist.
 func Scan(dir string) ([]File, error) {

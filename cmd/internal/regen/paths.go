@@ -5,6 +5,7 @@ import (
 	"go/build"
 	"go/token"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -26,7 +27,16 @@ func canonical(path string) string {
 	return filepath.Join(parent, filepath.Base(path))
 }
 
-func samePath(a, b string) bool { return canonical(a) == canonical(b) }
+// samePath reports whether two paths name one entry of a folder, which they may
+// do in different case.
+func samePath(a, b string) bool {
+	if canonical(a) == canonical(b) {
+		return true
+	}
+	first, _ := os.Lstat(a)
+	second, _ := os.Lstat(b)
+	return strings.EqualFold(canonical(a), canonical(b)) && os.SameFile(first, second)
+}
 
 // relative returns the path of a source as seen from the folder of its output.
 func relative(dir, path string) string {

@@ -40,8 +40,8 @@ type Plan struct {
 	diagnostics source.Diagnostics
 }
 
-// New compiles the sources at paths or, without any, those in the current
-// folder. The Plan is nil if any of the diagnostics is an error.
+// New compiles the sources at paths, where a folder stands for those in it.
+// The Plan is nil if any of the diagnostics is an error.
 func New(paths []string, o Options) (*Plan, source.Diagnostics) {
 	plan := &Plan{}
 	targets, err := group(paths, o)
@@ -49,13 +49,22 @@ func New(paths []string, o Options) (*Plan, source.Diagnostics) {
 	for _, t := range targets {
 		t.plan(plan)
 	}
-	if len(targets) == 1 && len(targets[0].jobs) == 0 && len(plan.Changes) == 0 && plan.ok() {
-		plan.fail(source.Errorf(source.Span{}, "no .elev files in this folder").Hintf("elevator init adds a first one"))
+	hasJobs := slices.ContainsFunc(targets, func(t *target) bool { return len(t.jobs) > 0 })
+	if !hasJobs && len(plan.Changes) == 0 && plan.ok() {
+		plan.fail(noSources(paths...))
 	}
 	if !plan.ok() {
 		return nil, plan.diagnostics
 	}
 	return plan, plan.diagnostics
+}
+
+func noSources(dirs ...string) error {
+	where := strings.Join(dirs, ", ")
+	if where == "." {
+		where = "this folder"
+	}
+	return source.Errorf(source.Span{}, "no .elev files in %s", where).Hintf("elevator init adds a first one")
 }
 
 func (p *Plan) fail(err error) { p.diagnostics = append(p.diagnostics, source.From(err)...) }
@@ -87,11 +96,14 @@ func SourcesOf(dir string) ([]string, error) {
 			paths = append(paths, file.Source)
 		}
 	}
+	if err == nil && len(paths) == 0 {
+		err = noSources(dir)
+	}
 	return paths, err
 }
 
 // group sorts sources by the folder that their output goes to.
-func group(paths []string, o Options) ([]*target, error) {
+func group(args []string, o Options) ([]*target, error) {
 	dir, file := o.Output, ""
 	if strings.HasSuffix(o.Output, ".go") {
 		dir, file = filepath.Dir(o.Output), filepath.Base(o.Output)
@@ -104,15 +116,20 @@ func group(paths []string, o Options) ([]*target, error) {
 		}
 		return targets[key]
 	}
-	if len(paths) == 0 {
-		var err error
-		if paths, err = sources("."); err != nil {
+	var paths []string
+	for _, arg := range args {
+		if info, err := os.Stat(arg); err != nil || !info.IsDir() {
+			paths = append(paths, arg)
+			continue
+		}
+		found, err := sources(arg)
+		if err != nil {
 			return nil, err
 		}
-		targetAt(cmp.Or(dir, ".")) // it may hold the output of sources that are gone
+		paths = append(paths, found...)
+		targetAt(cmp.Or(dir, arg)) // it may hold the output of sources that are gone
 	}
 	// The order of the arguments must not show in the output.
-	paths = slices.Clone(paths)
 	slices.SortFunc(paths, func(a, b string) int { return cmp.Compare(canonical(a), canonical(b)) })
 	paths = slices.CompactFunc(paths, samePath)
 	if file != "" && len(paths) > 1 {

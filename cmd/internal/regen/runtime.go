@@ -1,7 +1,8 @@
 package regen
 
 import (
-	"cmp"
+	"errors"
+	"go/parser"
 	"os"
 	"slices"
 	"strconv"
@@ -46,21 +47,32 @@ func (t *target) checkRuntime(p *Plan) {
 		}
 	}
 	if err != nil {
-		_, stderr, _ := strings.Cut(err.Error(), "stderr: ")
-		cause, _, _ := strings.Cut(strings.TrimPrefix(cmp.Or(stderr, err.Error()), "-: "), "\n")
 		mend := "go mod tidy"
 		if module.Vendored {
 			mend += " && go mod vendor"
 		}
-		p.fail(source.Warningf(source.Span{}, "the generated code cannot import its runtime yet: %s", cause).Hintf("run: %s", mend))
+		p.fail(source.Warningf(source.Span{}, "the generated code cannot import its runtime yet: %s", cause(err)).Hintf("run: %s", mend))
 	}
+}
+
+// cause returns what the go command found wrong, without its advice.
+func cause(err error) string {
+	message := err.Error()
+	if listed, ok := errors.AsType[packages.Error](err); ok {
+		message = listed.Msg
+	} else if _, stderr, ok := strings.Cut(message, "stderr: "); ok {
+		message = stderr
+	}
+	message, _, _ = strings.Cut(message, "\n")
+	message, _, _ = strings.Cut(message, "; to add")
+	return message
 }
 
 func (t *target) runtimeImports() []string {
 	var paths []string
 	for _, j := range t.jobs {
 		for _, file := range j.output.Files {
-			for _, spec := range parse(file.Content).Imports {
+			for _, spec := range parse(file.Content, parser.ImportsOnly).Imports {
 				if path, _ := strconv.Unquote(spec.Path.Value); strings.HasPrefix(path, gomod.Elevator+"/") {
 					paths = append(paths, path)
 				}

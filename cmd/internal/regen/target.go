@@ -26,7 +26,6 @@ import (
 	"example.com/elevator/frontend"
 	"example.com/elevator/internal/goscope"
 	"example.com/elevator/internal/source"
-	"example.com/elevator/internal/syntax"
 )
 
 // A target is a Go package with the sources that are compiled into it.
@@ -93,7 +92,7 @@ func (t *target) survey(p *Plan) {
 	p.fail(err)
 	for _, file := range old {
 		_, err := os.Stat(file.Source)
-		if errors.Is(err, fs.ErrNotExist) || slices.ContainsFunc(t.jobs, func(j *job) bool { return samePath(j.path, file.Source) }) {
+		if errors.Is(err, fs.ErrNotExist) || t.compiles(file.Source) {
 			t.replaced = append(t.replaced, file)
 		} else {
 			t.keep(file)
@@ -112,17 +111,31 @@ func CheckPackage(name string, pkg *frontend.GoPackage) error {
 // keep takes the names of an output whose source is not in the run. The output
 // may be stale, so an export that has moved out of that source is free.
 func (t *target) keep(file outdir.File) {
-	for name := range goscope.Declarations(parse(file.Content)) {
-		stillThere := func(def *syntax.Def) bool { return def.Export && def.Name.Name == name }
-		if _, wanted := t.exports[name]; !wanted || slices.ContainsFunc(t.options.Defs(file.Source), stillThere) {
+	for name := range goscope.Declarations(parse(file.Content, parser.SkipObjectResolution)) {
+		if _, wanted := t.exports[name]; !wanted || slices.Contains(t.exportsOf(file.Source), name) {
 			t.pkg.Taken[name] = true
 		}
 	}
 }
 
+// compiles reports whether the source at path is in the run.
+func (t *target) compiles(path string) bool {
+	return slices.ContainsFunc(t.jobs, func(j *job) bool { return samePath(j.path, path) })
+}
+
+// exportsOf lists the exports of a source that is not in the run.
+func (t *target) exportsOf(path string) (names []string) {
+	for _, def := range t.options.Defs(path) {
+		if def.Export {
+			names = append(names, def.Name.Name)
+		}
+	}
+	return names
+}
+
 // parse returns as much of a Go file as parses; of assembly, nothing.
-func parse(content []byte) *ast.File {
-	file, _ := parser.ParseFile(token.NewFileSet(), "", content, parser.SkipObjectResolution)
+func parse(content []byte, mode parser.Mode) *ast.File {
+	file, _ := parser.ParseFile(token.NewFileSet(), "", content, mode)
 	return file
 }
 
@@ -149,7 +162,7 @@ func (t *target) generate(p *Plan) {
 		}
 		p.Loops = append(p.Loops, j.output.Loops...)
 		for _, file := range j.output.Files {
-			for name := range goscope.Declarations(parse(file.Content)) {
+			for name := range goscope.Declarations(parse(file.Content, parser.SkipObjectResolution)) {
 				t.pkg.Taken[name] = true
 			}
 		}

@@ -2,6 +2,8 @@ package regen
 
 import (
 	"go/ast"
+	"go/parser"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -25,7 +27,7 @@ func (t *target) addTests(p *Plan) {
 		}
 		var err error
 		if pkg == nil {
-			if pkg, err = comparison.Read(t.dir, t.pkg.Name, t.pkg.Taken); err != nil {
+			if pkg, err = comparison.Read(t.dir, t.pkg.Name, t.allExports(), t.pkg.Taken); err != nil {
 				p.fail(err)
 				return
 			}
@@ -38,10 +40,22 @@ func (t *target) addTests(p *Plan) {
 	}
 }
 
+// allExports lists the exports of the package, those outside the run too.
+func (t *target) allExports() []string {
+	names := slices.Sorted(maps.Keys(t.exports))
+	paths, _ := SourcesOf(t.dir)
+	for _, path := range slices.Compact(slices.Sorted(slices.Values(paths))) {
+		if !t.compiles(path) {
+			names = append(names, t.exportsOf(path)...)
+		}
+	}
+	return names
+}
+
 func (j *job) kernels() []comparison.Kernel {
 	types := map[string]*ast.FuncType{}
 	for _, file := range j.output.Files {
-		for _, decl := range parse(file.Content).Decls {
+		for _, decl := range parse(file.Content, parser.SkipObjectResolution).Decls {
 			if f, ok := decl.(*ast.FuncDecl); ok && f.Recv == nil {
 				types[f.Name.Name] = f.Type
 			}
