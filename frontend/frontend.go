@@ -38,8 +38,9 @@ type Config struct {
 // Load reads the program whose main file is at path.
 //
 // After a syntax error or a bad extern, Load returns the rest of the program
-// along with the error, so that checking can go on. If a whole file is missing,
-// checking would only echo that, and the program is nil.
+// along with the error, so that checking can go on. If a file is missing or
+// cannot be read to its end, checking would only echo that, and the program is
+// nil.
 func Load(path string, cfg Config) (*syntax.Program, error) {
 	l := newLoader(path, cfg)
 	program := &syntax.Program{

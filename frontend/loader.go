@@ -28,7 +28,7 @@ type loader struct {
 
 	files  []*syntax.File
 	errors source.Diagnostics
-	// incomplete is set when a file is missing.
+	// incomplete is set when a file, or a part of one, is missing.
 	incomplete bool
 }
 
@@ -74,7 +74,7 @@ func (l *loader) load(m module, by *syntax.Require) *syntax.File {
 	file := parsed.File
 	file.Source.Library = m.embedded
 	l.errors = append(l.errors, parsed.Errors...)
-	l.incomplete = l.incomplete || int64(len(data)) > parse.MaxSource(limits)
+	l.incomplete = l.incomplete || parsed.Abandoned
 
 	l.loaded[key] = file
 	l.open = append(l.open, file)

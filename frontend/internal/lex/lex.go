@@ -13,8 +13,8 @@ import (
 	"example.com/elevator/internal/source"
 )
 
-// MaxErrors bounds the errors of one file, which may not be source at all.
-const MaxErrors = 100
+// maxMistakes bounds the work on a file that may not be source at all.
+const maxMistakes = 1000
 
 // A Result is a file in pieces.
 type Result struct {
@@ -22,6 +22,8 @@ type Result struct {
 	Tokens   []Token
 	Comments []source.Span
 	Errors   source.Diagnostics
+	// Abandoned reports that the last token is the unread rest of the file.
+	Abandoned bool
 }
 
 type lexer struct {
@@ -31,8 +33,9 @@ type lexer struct {
 	pos  int
 	// spaced and first describe the next token.
 	spaced, first bool
-	// lastError is where the latest error ended, reported or not.
-	lastError int
+	// mistakes counts the errors, repeated ones too, and lastError is the
+	// offset of the latest.
+	mistakes, lastError int
 }
 
 // File splits file into tokens.
@@ -40,7 +43,11 @@ func File(file *source.File) Result {
 	l := &lexer{file: file, text: file.Text, spaced: true, first: true}
 	l.Tokens = make([]Token, 0, len(l.text)/3+1)
 	for l.pos < len(l.text) {
-		l.next()
+		if l.mistakes < maxMistakes {
+			l.next()
+		} else {
+			l.abandon()
+		}
 	}
 	l.emit(EOF, 0)
 	l.refuseNUL()
@@ -110,10 +117,16 @@ func (l *lexer) back(n int) Kind {
 func (l *lexer) report(length int, message, hint string) {
 	n := len(l.Errors)
 	repeated := n > 0 && l.Errors[n-1].Message == message && strings.Count(l.text[l.lastError:l.pos], "\n") <= 1
-	if !repeated && n < MaxErrors {
+	if !repeated {
 		l.Errors = append(l.Errors, &source.Diagnostic{Span: l.span(length), Message: message, Hint: hint})
 	}
+	l.mistakes++
 	l.lastError = l.pos
+}
+
+func (l *lexer) abandon() {
+	l.Abandoned = true
+	l.emit(Illegal, len(l.text)-l.pos)
 }
 
 func (l *lexer) word() {
@@ -214,7 +227,7 @@ func (l *lexer) blockComment() {
 		}
 	}
 	l.report(2, "this comment is never closed", "close it with `-}`; comments nest, so each `{-` needs its own")
-	l.emit(Illegal, len(rest))
+	l.abandon()
 }
 
 func (l *lexer) quoted() {

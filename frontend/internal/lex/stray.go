@@ -44,10 +44,6 @@ var lookalikes = map[rune]struct{ name, ascii string }{
 // stray reports a character that starts no token.
 func (l *lexer) stray() {
 	r, size := utf8.DecodeRuneInString(l.text[l.pos:])
-	if len(l.Errors) == MaxErrors {
-		l.emit(Illegal, size)
-		return
-	}
 	like, known := lookalikes[r]
 	if !known && unicode.IsSpace(r) {
 		like.name, like.ascii, known = "unusual space", " ", true

@@ -165,11 +165,14 @@ func (p *parser) atMode() bool {
 	if !p.isWord(p.pos, "mode") || !p.peek(1).IsName() {
 		return false
 	}
-	n := 2
-	for p.peek(n).IsName() || p.peek(n) == lex.Comma {
-		n++
+	for n := 2; ; n++ {
+		switch kind := p.peek(n); {
+		case kind == lex.SemiSemi, kind == lex.Semi, kind == lex.EOF, kind.IsName() && p.atMargin(p.pos+n):
+			return true
+		case !kind.IsName() && kind != lex.Comma:
+			return kind.IsKeyword()
+		}
 	}
-	return p.peek(n) == lex.SemiSemi || p.peek(n) == lex.EOF
 }
 
 var disciplines = []string{"unrestricted", "affine", "strict", "linear"}

@@ -7,7 +7,6 @@ import (
 
 	"golang.org/x/tools/txtar"
 
-	"example.com/elevator/frontend/internal/lex"
 	"example.com/elevator/frontend/internal/sexpr"
 	"example.com/elevator/internal/golden"
 	"example.com/elevator/internal/limit"
@@ -49,11 +48,11 @@ func TestErrors(t *testing.T) {
 	golden.Check(t, "testdata/errors.golden", out.String())
 }
 
-func TestErrorsAreBounded(t *testing.T) {
-	for _, line := range []string{"f = ;;\n", "f = $;;\n\n"} {
-		parsed := File("x", []byte(strings.Repeat(line, 1000)), limit.Set{})
-		if len(parsed.Errors) != lex.MaxErrors || len(parsed.File.Decls) != 1000 {
-			t.Errorf("%q: %d errors and %d declarations", line, len(parsed.Errors), len(parsed.File.Decls))
+func TestHopelessFilesAreAbandoned(t *testing.T) {
+	for _, line := range []string{"f = ;;\n", "$", "export F\n", "mode M\n", "{-"} {
+		parsed := File("x", []byte(strings.Repeat(line, 5000)), limit.Set{})
+		if n := len(parsed.Errors); n == 0 || n > maxErrors || !parsed.Abandoned {
+			t.Errorf("%q: %d errors, and Abandoned is %v", line, n, parsed.Abandoned)
 		}
 	}
 }

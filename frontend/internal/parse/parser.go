@@ -25,16 +25,22 @@ type Result struct {
 	File   *syntax.File
 	Tokens []lex.Token
 	Errors source.Diagnostics
+	// Abandoned reports that some of the file was never read, so that there is
+	// no telling what it declares.
+	Abandoned bool
 }
+
+// maxErrors bounds the work on a file that may not be source at all.
+const maxErrors = 100
 
 // File decodes and parses data. The File of the result is never nil.
 func File(path string, data []byte, limits limit.Set) Result {
 	p := newParser(path, data, limits)
 	file := &syntax.File{Source: p.file, Comments: p.comments}
-	for p.kind() != lex.EOF {
+	for p.kind() != lex.EOF && len(p.errors) < maxErrors {
 		file.Decls = append(file.Decls, p.declOrBad())
 	}
-	return Result{file, p.tokens, p.allErrors()}
+	return Result{file, p.tokens, p.allErrors(), p.abandoned || p.kind() != lex.EOF}
 }
 
 // Expr parses data as one expression.
@@ -68,6 +74,9 @@ type parser struct {
 	// pos is the index of the next token, and declStart that of the first
 	// token of the declaration.
 	pos, declStart int
+	// failedAt is the index of the token of the latest failure, and failedLine
+	// that of the first token on its line.
+	failedAt, failedLine int
 	// inData is set in a data declaration, where "|" is never an operator.
 	inData bool
 	// nesting counts the open brackets and blocks. depth counts those, and
@@ -76,17 +85,19 @@ type parser struct {
 	stack          limit.Stack
 
 	lexErrors, errors source.Diagnostics
+	abandoned         bool
 }
 
 func newParser(path string, data []byte, limits limit.Set) *parser {
 	p := &parser{file: &source.File{Path: path}, limits: limits.OrDefaults()}
 	if most := MaxSource(limits); int64(len(data)) > most {
 		p.errors = append(p.errors, limit.Exceeded(source.Span{File: p.file}, "source", most, "the source is too large"))
-		data = nil
+		data, p.abandoned = nil, true
 	}
 	p.file.Text, p.guessed = decode.Text(data)
 	lexed := lex.File(p.file)
 	p.tokens, p.comments, p.lexErrors = lexed.Tokens, lexed.Comments, lexed.Errors
+	p.abandoned = p.abandoned || lexed.Abandoned
 	return p
 }
 

@@ -12,21 +12,34 @@ import (
 // declOrBad parses a declaration, or reports why it cannot and skips it.
 func (p *parser) declOrBad() syntax.Decl {
 	start := p.pos
-	var decl syntax.Decl
-	failure := p.try(func() { decl = p.decl() })
-	if failure == nil {
-		return decl
+	var (
+		decl    syntax.Decl
+		failure *source.Diagnostic
+		end     int
+	)
+	parse := func() { decl = p.decl() }
+	// What an earlier failure ran through is not run through again, which
+	// would take quadratic time.
+	if start < p.failedAt {
+		end = p.nextDeclaration(start)
 	}
-	end := p.nextDeclaration(start)
-	if end <= p.pos {
+	if end == 0 || end > p.failedAt {
+		if failure = p.try(parse); failure == nil {
+			return decl
+		}
+		p.failedAt, p.failedLine = p.pos, p.lineStart()
+		end = p.nextDeclaration(start)
+	}
+	if end <= p.failedAt {
 		// The parser ran on into the next declaration, as it does when ";;"
 		// is missing. With that one hidden, it finds the true mistake.
 		hidden := p.tokens[end].Kind
 		p.tokens[end].Kind, p.pos = lex.EOF, start
-		if again := p.try(func() { p.decl() }); again != nil {
-			failure = again
-		}
+		failure = p.try(parse)
 		p.tokens[end].Kind = hidden
+		if failure == nil {
+			return decl
+		}
 	}
 	p.report(failure)
 	p.pos = end
@@ -49,7 +62,7 @@ func (p *parser) report(failure *source.Diagnostic) {
 	echo := slices.ContainsFunc(p.lexErrors, func(d *source.Diagnostic) bool {
 		return from <= d.Span.Start && d.Span.Start < to
 	})
-	if !echo && p.kind() != lex.Illegal && len(p.errors) < lex.MaxErrors {
+	if !echo && p.kind() != lex.Illegal {
 		p.errors = append(p.errors, failure)
 	}
 }
@@ -58,25 +71,27 @@ func (p *parser) report(failure *source.Diagnostic) {
 // mistake in the declaration at start. A ";;" is not enough, since it may be
 // the mistake.
 func (p *parser) nextDeclaration(start int) int {
-	failedLine := p.lineStart()
 	for i := start + 1; ; i++ {
 		t, before := p.tokens[i], p.tokens[i-1].Kind
 		if t.Kind == lex.EOF {
 			return i
 		}
-		atMargin := p.file.Text[t.Start-1] == '\n'
+		atMargin := p.atMargin(i)
 		if before == lex.SemiSemi {
 			if p.startsDeclaration(i) || atMargin && (t.Kind.IsName() || t.Kind == lex.Let || t.Kind == lex.Fun) {
 				return i
 			}
 		} else if atMargin && p.startsDeclaration(i) {
 			complete := before.EndsExpr() || before == lex.Semi || before == lex.Greater
-			if complete || i >= p.pos || i == failedLine && p.kind() == lex.Equals {
+			if complete || i >= p.failedAt || i == p.failedLine && p.tokens[p.failedAt].Kind == lex.Equals {
 				return i
 			}
 		}
 	}
 }
+
+// atMargin reports whether token i, which is not the first, is in column 1.
+func (p *parser) atMargin(i int) bool { return p.file.Text[p.token(i).Start-1] == '\n' }
 
 // startsDeclaration reports whether a declaration evidently starts at token i.
 func (p *parser) startsDeclaration(i int) bool {
@@ -95,7 +110,7 @@ func (p *parser) startsDeclaration(i int) bool {
 			return true
 		case t.Kind == lex.EOF, t.Kind == lex.SemiSemi, t.Kind == lex.Semi, t.Kind == lex.Becomes,
 			t.Kind.IsKeyword() && t.Kind != lex.Force && t.Kind != lex.Susp && t.Kind != lex.Load,
-			p.file.Text[t.Start-1] == '\n':
+			p.atMargin(i):
 			return false
 		}
 	}
