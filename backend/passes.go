@@ -5,6 +5,7 @@ import (
 	"example.com/elevator/backend/internal/bounds"
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/opt"
+	"example.com/elevator/backend/internal/reshape"
 	"example.com/elevator/backend/internal/tailcall"
 	"example.com/elevator/backend/internal/vector"
 	"example.com/elevator/internal/limit"
@@ -23,6 +24,7 @@ var passes = []struct {
 
 	// Huge bodies shrink before anything is shared between their steps.
 	{"fold", cleaned(opt.Fold)},
+	{"pack", cleaned(reshape.Pack)},
 	{"reroll", each(opt.Reroll)},
 	{"simplify", cleaned(opt.Simplify)},
 	{"invariants", cleaned(opt.HoistInvariants, opt.Simplify)},
@@ -31,6 +33,7 @@ var passes = []struct {
 	{"bounds", each(bounds.Hoist)},
 	{"fuse", (*unit).fuse},
 	{"stores", cleaned(opt.Simplify, opt.DeadStores)},
+	{"reshape", cleaned(reshape.Carry, reshape.Peel, opt.Simplify)},
 	{"vectorise", (*unit).vectorise},
 	{"narrow", cleaned(bounds.Narrow, opt.Share)},
 

@@ -15,7 +15,7 @@ const (
 )
 
 // An Analysis knows the polynomials of one function, and where it defines each
-// value. It knows nothing of instructions that are added later.
+// value. Values that are added later are atoms, and come after all others.
 type Analysis struct {
 	polys     map[*ir.Value]Poly
 	positions map[*ir.Value]int
@@ -101,7 +101,12 @@ func (a *Analysis) Of(v *ir.Value) Poly {
 // Len returns the length of an array.
 func (a *Analysis) Len(array *ir.Value) Poly { return a.atom(array).Poly() }
 
-func (a *Analysis) atom(v *ir.Value) Atom { return Atom{v, a.positions[v]} }
+func (a *Analysis) atom(v *ir.Value) Atom {
+	if _, ok := a.positions[v]; !ok {
+		a.define([]*ir.Value{v})
+	}
+	return Atom{v, a.positions[v]}
+}
 
 // Precedes reports whether v is defined before in starts. Both must be visible
 // from one place, and in must not be a constant.

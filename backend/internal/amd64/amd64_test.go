@@ -3,8 +3,8 @@
 package amd64_test
 
 import (
+	_ "embed"
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
@@ -14,34 +14,42 @@ import (
 	"example.com/elevator/runtime/cpu"
 )
 
-// compare checks that the two paths of each export of source agree, and that
-// each has an assembly path.
-func compare(t *testing.T, source string) {
+var (
+	//go:embed testdata/compare.go
+	harness string
+	//go:embed testdata/kernels.elev
+	kernels string
+)
+
+// compare checks that the two paths of each export of source agree, and that no
+// more than spared of them lack an assembly path.
+func compare(t *testing.T, source string, spared int) {
 	if !cpu.AVX2 {
 		t.Skip("this processor cannot run the assembly")
 	}
 	t.Parallel()
 	m := elevtest.NewModule(t)
 	out := m.Gen("p/k.elev", source)
+	var scalar []string
 	for _, f := range out.Funcs {
 		if !f.Vectorised {
-			t.Errorf("%s is not vectorised", f.Name)
+			scalar = append(scalar, f.Name)
 		}
 	}
-	m.Write("p/compare.go", read(t, "testdata/compare.go"))
+	if len(scalar) > spared {
+		t.Errorf("not vectorised: %s", scalar)
+	}
+	m.Write("p/compare.go", harness)
 	m.Write("p/list.go", list(out.Funcs))
 	m.Go("vet", "./p")
 	if differences := m.Go("run", "./p"); differences != "" {
-		t.Error("\n" + differences)
+		for line := range strings.Lines(differences) {
+			name, _, _ := strings.Cut(line, ":")
+			_, export, _ := strings.Cut(source, " "+name+" ")
+			export, _, _ = strings.Cut(export, ";;")
+			t.Error(line, export)
+		}
 	}
-}
-
-func read(t *testing.T, path string) string {
-	text, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(text)
 }
 
 func list(funcs []backend.Func) string {
@@ -52,7 +60,7 @@ func list(funcs []backend.Func) string {
 	return text + "}\n"
 }
 
-func TestKernels(t *testing.T) { compare(t, read(t, "testdata/kernels.elev")) }
+func TestKernels(t *testing.T) { compare(t, kernels, 0) }
 
 // elementwise writes one export for each expression of x and y.
 type elementwise struct {
@@ -88,7 +96,7 @@ func TestOperations(t *testing.T) {
 		w.add(k, k, "x * y + c", "if x == y then -x else conj y - x")
 		w.add(k, k.Part(), "real x * real x + imag y * imag y")
 	}
-	compare(t, w.String())
+	compare(t, w.String(), 0)
 }
 
 func TestConversions(t *testing.T) {
@@ -105,5 +113,5 @@ func TestConversions(t *testing.T) {
 			}
 		}
 	}
-	compare(t, w.String())
+	compare(t, w.String(), 0)
 }

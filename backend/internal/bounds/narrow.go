@@ -54,7 +54,7 @@ func (n narrower) block(block *ir.Block) (hasLoop bool) {
 			outer = n.block(nested) || outer
 		}
 		hasLoop = hasLoop || outer || in.Op == ir.OpFor
-		if in.Op == ir.OpFor && !outer && ir.Identical(in.Args[0].Type, affine.Int) {
+		if in.Op == ir.OpFor && !outer && in.Span.File != nil && ir.Identical(in.Args[0].Type, affine.Int) {
 			n.loop(&b, in)
 		} else {
 			b.Instrs = append(b.Instrs, in)
@@ -68,21 +68,23 @@ func (n narrower) loop(b *affine.Builder, loop *ir.Instr) {
 	l, body := n.Loop(loop), loop.Blocks[0]
 	groups, members := n.groups(loop)
 	var rows, shared []*group
-	windows := 0
+	windows, proved := 0, l.From.IsSmall() && l.From.Const >= 0
 	for _, g := range groups {
 		rest, stride := g.base.Split(l.Counter)
 		sequential := stride.Is(1) && !rest.Any(func(a affine.Atom) bool { return !n.Precedes(a.Value, loop) })
+		plain := sequential && rest.Is(0) && slices.Equal(g.offsets, []int64{0})
 		switch {
-		case sequential && rest.Is(0) && l.From.Is(0) && slices.Equal(g.offsets, []int64{0}):
+		case plain && l.From.Is(0):
 			// Go proves xs[i] from the check itself.
 		case sequential && windows+len(g.offsets) <= maxWindows:
 			rows, windows = append(rows, g), windows+len(g.offsets)
+			proved = proved && plain && l.To.Minus(n.Len(g.array)).Is(0)
 		case len(g.offsets) >= minShared:
 			shared = append(shared, g)
 		}
 	}
 	share(body, shared, members)
-	if len(rows) == 0 {
+	if len(rows) == 0 || proved {
 		b.Instrs = append(b.Instrs, loop)
 		return
 	}

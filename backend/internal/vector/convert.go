@@ -73,11 +73,11 @@ func (g *graph) toFloat(x *Node, k num.Kind) *Node {
 func (g *graph) roundToOdd(x *Node) *Node {
 	const lost = 1<<11 - 1
 	odd := g.word(num.AndNot, g.raw(num.Or, g.as(x, num.Uint64), g.word(num.Add, g.word(num.And, x, lost), lost)), lost)
-	size := x
+	excess := g.word(num.Shr, x, 53)
 	if num.Signed.Has(x.Kind) {
-		size = g.word(num.Add, x, 1<<53)
+		excess = g.word(num.Shr, g.word(num.Add, x, 1<<53), 54)
 	}
-	small := g.raw(num.Eq, g.word(num.Shr, size, 54), g.int(num.Uint64, 0))
+	small := g.raw(num.Eq, excess, g.int(num.Uint64, 0))
 	return g.choose(num.Uint64, small, g.as(x, num.Uint64), odd)
 }
 

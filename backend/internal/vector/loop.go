@@ -10,7 +10,7 @@ func (t *translator) innerLoop(in *ir.Instr) {
 	if t.mask != nil {
 		t.refuse(in, "it holds a loop inside an if")
 	}
-	if l := t.Loop(in); l.From.Any(t.changes) || l.To.Any(t.changes) {
+	if l := t.Loop(in); in.Span.File == nil || l.From.Any(t.changes) || l.To.Any(t.changes) {
 		t.refuse(in, "the bounds of a loop inside it change from one iteration to the next")
 	}
 	var initial []value

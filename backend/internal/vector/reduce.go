@@ -29,9 +29,9 @@ func (t *translator) reduce(in *ir.Instr, l *Loop, counter *Node, variables []va
 			r.finals[i] = r.fold(v)
 		}
 	}
-	for _, n := range effectsOf(l) {
-		if r.carries(n) {
-			t.refuse(in, "each iteration needs %s from the one before", variables[0].name)
+	for _, v := range variables {
+		if slices.ContainsFunc(effectsOf(l), dependence(func(n *Node) bool { return n == v.Value })) {
+			t.refuse(in, "each iteration needs %s from the one before", v.name)
 		}
 	}
 	return r.finals

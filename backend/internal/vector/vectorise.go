@@ -54,7 +54,8 @@ func (v *vectoriser) remark(loop *ir.Instr, vectorised bool, reason string) {
 func (v *vectoriser) block(block *ir.Block) (some bool) {
 	var b affine.Builder
 	for _, in := range block.Instrs {
-		if in.Op == ir.OpFor {
+		// A loop without a position is the compiler's own: a check, or a few peeled iterations.
+		if in.Op == ir.OpFor && in.Span.File != nil {
 			some = v.loop(&b, in) || some
 			continue
 		}
@@ -83,13 +84,13 @@ func (v *vectoriser) loop(b *affine.Builder, loop *ir.Instr) bool {
 		b.Instrs = append(b.Instrs, loop)
 		return inner
 	}
-	for _, r := range best.roles {
+	for i, r := range best.roles {
 		switch {
 		case r.loop.Vector:
 			v.remark(r.instr, true, best.describe())
 		case r.inside:
 			v.remark(r.instr, true, "it runs once for all lanes of the loop around it")
-		default:
+		case r.instr.Span != best.roles[i+1].instr.Span: // else the two were made from one static for
 			v.remark(r.instr, false, innerInstead)
 		}
 	}

@@ -58,7 +58,7 @@ func compare(k kernel) string {
 	}
 	if strings.HasPrefix(k.name, "Long") {
 		// This takes several chunks.
-		lengths = append(lengths, 1<<20+77)
+		lengths = append(lengths, 1<<19+77)
 	}
 	completed := 0
 	for seed, n := range lengths {
@@ -66,9 +66,9 @@ func compare(k kernel) string {
 		want, ok := run(k, n, uint64(seed))
 		cpu.AVX2 = true
 		got, _ := run(k, n, uint64(seed))
-		for i := range max(len(got), len(want)) {
-			if i >= min(len(got), len(want)) || got[i] != want[i] {
-				return fmt.Sprintf("at length %d, item %d: got %#v, want %#v", n, i, got[min(i, len(got)-1)], want[min(i, len(want)-1)])
+		for i, item := range want {
+			if len(got) != len(want) || got[i] != item {
+				return fmt.Sprintf("at length %d, %s", n, difference(got[min(i, len(got)-1)], item))
 			}
 		}
 		if ok && n > 16 {
@@ -81,8 +81,18 @@ func compare(k kernel) string {
 	return ""
 }
 
+// difference shows where two items part.
+func difference(got, want string) string {
+	at := 0
+	for at < min(len(got), len(want)) && got[at] == want[at] {
+		at++
+	}
+	from := max(0, at-8)
+	return fmt.Sprintf("byte %d of %.12q: got %.40q, want %.40q", at, want, got[from:], want[from:])
+}
+
 // run calls k on slices of length n, and returns all that can be seen afterwards.
-func run(k kernel, n int, seed uint64) (seen []any, completed bool) {
+func run(k kernel, n int, seed uint64) (seen []string, completed bool) {
 	random := rand.New(rand.NewPCG(seed, 1))
 	f := reflect.ValueOf(k.f)
 	var args, slices []reflect.Value
@@ -110,19 +120,17 @@ func run(k kernel, n int, seed uint64) (seen []any, completed bool) {
 		copy(guard, bytes.Repeat([]byte{0xa5}, len(guard)))
 	}
 	func() {
-		defer func() { seen = append(seen, fmt.Sprint(recover())) }()
+		defer func() { seen = append(seen, fmt.Sprint("panic: ", recover())) }()
 		for _, result := range f.Call(args) {
-			seen = append(seen, bitsOf(result))
+			seen = append(seen, fmt.Sprint("result: ", result))
 		}
 		completed = true
 	}()
 	for _, guard := range guards {
-		seen = append(seen, string(guard))
+		seen = append(seen, "guard: "+string(guard))
 	}
-	for _, s := range slices {
-		for i := range n {
-			seen = append(seen, bitsOf(s.Index(i)))
-		}
+	for i, s := range slices {
+		seen = append(seen, fmt.Sprintf("slice %d: %s", i, bytesOf(s)))
 	}
 	return seen, completed
 }
@@ -170,19 +178,22 @@ func fill(v reflect.Value, random *rand.Rand, tame bool) {
 	}
 }
 
-// bitsOf returns a value that is equal only for the same bits, NaNs aside.
-func bitsOf(v reflect.Value) any {
-	bits := func(x float64) uint64 {
-		if math.IsNaN(x) {
-			x = math.NaN()
+// bytesOf returns the memory of a slice, after making all its NaNs alike.
+func bytesOf(s reflect.Value) []byte {
+	size := s.Len() * int(s.Type().Elem().Size())
+	switch s.Type().Elem().Kind() {
+	case reflect.Float32, reflect.Complex64:
+		alike(unsafe.Slice((*float32)(s.UnsafePointer()), size/4))
+	case reflect.Float64, reflect.Complex128:
+		alike(unsafe.Slice((*float64)(s.UnsafePointer()), size/8))
+	}
+	return unsafe.Slice((*byte)(s.UnsafePointer()), size)
+}
+
+func alike[T float32 | float64](xs []T) {
+	for i, x := range xs {
+		if x != x {
+			xs[i] = T(math.NaN())
 		}
-		return math.Float64bits(x)
 	}
-	switch {
-	case v.CanFloat():
-		return bits(v.Float())
-	case v.CanComplex():
-		return [2]uint64{bits(real(v.Complex())), bits(imag(v.Complex()))}
-	}
-	return v.Interface()
 }

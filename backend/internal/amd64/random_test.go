@@ -1,0 +1,76 @@
+//go:build unix
+
+package amd64_test
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"example.com/elevator/internal/num"
+)
+
+var (
+	seed  = flag.Uint64("seed", 1, "the seed of the random expressions")
+	count = flag.Int("expressions", 60, "how many random expressions to compare")
+)
+
+// TestRanges tries mixtures of narrow integers, for which the vectoriser picks
+// lanes by the ranges that it works out.
+func TestRanges(t *testing.T) {
+	g := mixer{rand.New(rand.NewPCG(*seed, 0))}
+	var w elementwise
+	for range *count {
+		to := g.kind()
+		w.add(pick(g, num.Uint8, num.Uint8, num.Int8, num.Int16, num.Uint16, num.Int32, num.Float32), to, g.converted(to, 4))
+	}
+	compare(t, w.String(), *count/3)
+}
+
+type mixer struct{ *rand.Rand }
+
+func pick[T any](g mixer, choices ...T) T { return choices[g.IntN(len(choices))] }
+
+func (g mixer) kind() num.Kind {
+	return pick(g, append(num.Integers.Kinds(), num.Int, num.Int32, num.Uint8)...)
+}
+
+func (g mixer) converted(k num.Kind, depth int) string {
+	return fmt.Sprintf("(%s %s)", k, g.expression(g.kind(), depth))
+}
+
+// constant returns a number near the end of some kind, as a k.
+func (g mixer) constant(k num.Kind) string {
+	n := pick[int64](g, 0, 1, 2, 3, 10, 127, 128, 255, 255, 256, 32767, 65535, 1<<31-1, -1, -128, -32768)
+	return fmt.Sprintf("(%s : %s)", num.OfInt(k, n), k)
+}
+
+func (g mixer) expression(k num.Kind, depth int) string {
+	if depth == 0 {
+		return fmt.Sprintf("(%s %s)", k, pick(g, "x", "x", "y", "y", "c", "i"))
+	}
+	a, b, c := g.expression(k, g.IntN(depth)), g.expression(k, depth-1), g.constant(k)
+	if g.IntN(4) == 0 {
+		a = g.constant(k)
+	}
+	compare := pick(g, "<", "<=", ">", ">=", "==", "/=")
+	switch g.IntN(12) {
+	case 0:
+		return g.converted(k, depth-1)
+	case 1:
+		return fmt.Sprintf("(%s %s)", pick(g, "-", "not", "abs"), b)
+	case 2:
+		return fmt.Sprintf("(%s %s %s)", b, pick(g, "<<", ">>"), pick(g, "1", "7", "8", "15", "33", "(Uint8 y & 15)"))
+	case 3:
+		return fmt.Sprintf("(%s %s %s)", b, pick(g, "/", "%"), pick(g, "2", "3", "7", "16", "100"))
+	case 4:
+		return fmt.Sprintf("(%s %s %s)", pick(g, "min", "max"), pick(g, a, c), b)
+	case 5:
+		return fmt.Sprintf("(clamp %s %s %s)", c, g.constant(k), b)
+	case 6, 7:
+		arm := func() string { return pick(g, "p", "q", c, "p + q", "p - q", "q - p", "min p "+c, "max q "+c) }
+		return fmt.Sprintf("(let (p, q) = (%s, %s) in if %s %s %s then %s else %s)", b, a, pick(g, "p", "p + q"), compare, pick(g, "q", c), arm(), arm())
+	}
+	return fmt.Sprintf("(%s %s %s)", a, pick(g, "+", "+", "-", "-", "*", "&", "|", "^", "&^"), b)
+}

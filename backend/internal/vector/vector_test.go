@@ -1,0 +1,35 @@
+package vector_test
+
+import (
+	_ "embed"
+	"strings"
+	"testing"
+
+	"example.com/elevator/backend"
+	"example.com/elevator/internal/elevtest"
+)
+
+// What the plans compute is tested with the package amd64, which runs them.
+
+//go:embed testdata/remarks.elev
+var source string
+
+func TestRemarks(t *testing.T) {
+	out, err := backend.Generate(elevtest.Stage(t, source), backend.Config{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	remarks := map[int]backend.Remark{}
+	for _, r := range out.Loops {
+		line, _ := r.Span.File.Position(r.Span.Start)
+		remarks[line] = r
+	}
+	for i, line := range strings.Split(source, "\n") {
+		_, comment, expected := strings.Cut(line, " -- ")
+		verdict, reason, _ := strings.Cut(comment, ": ")
+		r, found := remarks[i+1]
+		if found != expected || r.Vectorised != (verdict == "yes") || !strings.Contains(r.Reason, reason) {
+			t.Errorf("line %d: got %t, %q; want %s", i+1, r.Vectorised, r.Reason, comment)
+		}
+	}
+}
