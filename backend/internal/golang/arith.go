@@ -39,11 +39,12 @@ func operator(op num.Op) (string, level) {
 
 func infix(x expr, op num.Op, y expr) expr {
 	symbol, level := operator(op)
-	left := level
-	if level == comparison {
+	left, bitwise := level, op == num.Or || op == num.Xor
+	// Few readers know that Go puts | and + on one level.
+	if level == comparison || level == sum && x.bitwise != bitwise {
 		left++
 	}
-	return expr{code: x.at(left).Op(symbol).Add(y.at(level + 1)), level: level}
+	return expr{code: x.at(left).Op(symbol).Add(y.at(level + 1)), level: level, bitwise: bitwise}
 }
 
 // operands returns those of an OpArith, of which at most one is a Go constant.
@@ -139,10 +140,6 @@ func (p *printer) arith(in *ir.Instr) expr {
 	}
 	x, y := p.operands(in)
 	switch op := in.Arith; op {
-	case num.And:
-		return expr{code: x.at(conjunction).Op("&&").Add(y.at(conjunction)), level: conjunction}
-	case num.Or:
-		return expr{code: x.at(disjunction).Op("||").Add(y.at(disjunction)), level: disjunction}
 	case num.Not:
 		return prefix("^", x)
 	case num.Neg:

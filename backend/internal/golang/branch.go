@@ -37,11 +37,13 @@ func (p *printer) conditional(in *ir.Instr, s *scope, outer destination) {
 		preset := x == nil && idle >= 0
 		switch {
 		case preset:
-			x = p.declareCopy(result, in.Blocks[idle].Exit.Args[i])
+			init := in.Blocks[idle].Exit.Args[i]
+			x = p.declareCopy(result, init)
+			p.spares[spare{p.scopes[in.Blocks[1-idle]], init, x.hint}] = x
 		case x == nil:
 			x = p.declareZero(result)
 		}
-		p.variables[result], inherited[x] = x, true
+		inherited[p.hold(result, x)] = true
 		to[0].variables[i], to[1].variables[i] = x, x
 		if preset {
 			to[idle].variables[i] = nil
@@ -55,6 +57,9 @@ func (p *printer) jumps(b *ir.Block, to destination) bool { return p.scopes[b].e
 
 // branch prints an If whose blocks go to the given destinations.
 func (p *printer) branch(in *ir.Instr, to [2]destination) {
+	if p.switchStatement(in, to) {
+		return
+	}
 	jumps := [2]bool{p.jumps(in.Blocks[0], to[0]), p.jumps(in.Blocks[1], to[1])}
 	side := func(i int) []jen.Code { return p.nested(func() { p.block(in.Blocks[i], to[i]) }) }
 	if jumps[0] || jumps[1] {

@@ -131,9 +131,9 @@ func (d *dataPrinter) constructor(con *ir.Con) jen.Code {
 		fields = []jen.Code{jen.Id(d.l.cell).Op(":").Op("&").Id(d.l.cell).Types(d.args...).Values(fields...)}
 	}
 	name := d.l.cons[con.Index].name
-	return d.document("%s returns a %s.", name, con.Name).
+	return d.document("%s is the constructor %s.", name, con.Name).
 		Func().Id(name).Types(d.params...).Params(params...).Add(d.self()).
-		Block(jen.Return(d.self().Values(append(head, fields...)...)))
+		Add(oneLine(jen.Return(d.self().Values(append(head, fields...)...))))
 }
 
 func (d *dataPrinter) method(name string) *jen.Statement {
@@ -153,8 +153,8 @@ func (d *dataPrinter) test(con *ir.Con) jen.Code {
 		holds = jen.Id(d.receiver).Dot(d.l.cell).Op("!=").Add(d.nilCell())
 	}
 	name := "Is" + d.l.cons[con.Index].short
-	return d.document("%s reports whether %s is a %s.", name, d.receiver, con.Name).
-		Add(d.method(name), d.builtin("bool")).Block(jen.Return(holds))
+	return d.document("%s reports whether %s was made by %s.", name, d.receiver, con.Name).
+		Add(d.method(name), d.builtin("bool"), oneLine(jen.Return(holds)))
 }
 
 func (d *dataPrinter) nilCell() jen.Code {
@@ -172,7 +172,7 @@ func (d *dataPrinter) accessor(con *ir.Con) jen.Code {
 		fields = append(fields, jen.Id(d.receiver).Dot(d.l.field(con, i)))
 	}
 	short := d.l.cons[con.Index].short
-	return d.document("As%s returns the fields of %s, if it is a %s.", short, d.receiver, con.Name).
+	return d.document("As%s returns the fields of %s, if it was made by %s.", short, d.receiver, con.Name).
 		Add(d.method("As"+short)).Params(append(results, jen.Id(d.names.local("ok")).Add(d.builtin("bool")))...).
 		Block(
 			jen.If(jen.Op("!").Id(d.receiver).Dot("Is"+short).Call()).Block(jen.Return()),

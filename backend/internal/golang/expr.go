@@ -16,6 +16,8 @@ type expr struct {
 	level level
 	// untyped is the default kind of an untyped constant, and otherwise num.Opaque.
 	untyped num.Kind
+	// bitwise marks a sum made with | or ^.
+	bitwise bool
 }
 
 // A level says how tightly an expression binds.
@@ -68,7 +70,7 @@ func (f *File) typed(e expr, t ir.Type) expr {
 
 // value returns the expression for v, which may be an untyped constant.
 func (p *printer) value(v *ir.Value) expr {
-	if p.values[v].inline {
+	if p.values.At(v).inline {
 		return p.compute(v.Def)
 	}
 	p.variables[v].read = true
@@ -83,6 +85,11 @@ func (p *printer) index(v *ir.Value, highest int) jen.Code {
 	if c, known := v.Constant(); known && !isWide(c) && (c.Int() < 0 || c.Int() > int64(highest)) {
 		return p.variable(p.value(v), v.Type).code
 	}
+	if in := p.inlined(v, ir.OpArith); in != nil && in.Arith == num.Convert && v.Kind() == num.Int {
+		if from := in.Args[0]; (from.Kind() == num.Uint8 || from.Kind() == num.Uint16) && from.From(ir.OpConst) == nil {
+			return p.code(from)
+		}
+	}
 	return p.code(v)
 }
 
@@ -92,12 +99,15 @@ func (p *printer) element(xs, i *ir.Value) *jen.Statement {
 
 // compute returns the expression for what in does.
 func (p *printer) compute(in *ir.Instr) expr {
+	if j, ok := p.junctionOf(in); ok {
+		return p.junction(j)
+	}
 	args := in.Args
 	switch in.Op {
 	case ir.OpConst:
 		return p.constant(in.Const, in.Results[0].Type)
 	case ir.OpZero:
-		return p.constant(num.Value{Kind: in.Results[0].Kind()}, in.Results[0].Type)
+		return p.zero(in.Results[0].Type)
 	case ir.OpArith:
 		return p.arith(in)
 	case ir.OpOutside:
@@ -118,9 +128,9 @@ func (p *printer) compute(in *ir.Instr) expr {
 	case ir.OpCanVector:
 		return call(p.qualified(cpuPath, "AVX2"))
 	case ir.OpClosure:
-		return call(jen.Func().Add(p.body(in.Blocks[0], in.Results[0].Type.(*ir.Signature).Results)))
+		return call(jen.Func().Add(p.body(in.Blocks[0], in.Results[0].Type.(*ir.Signature).Results, true)))
 	case ir.OpPack:
-		return call(jen.Add(p.Type(in.Results[0].Type)).Values(each(args, p.code)...))
+		return p.composite(in.Results[0].Type, args)
 	case ir.OpUnpack:
 		return call(p.value(args[0]).at(primary).Dot(fieldName(in.Field)))
 	case ir.OpConstruct:
@@ -156,6 +166,9 @@ func (p *printer) invocation(in *ir.Instr) jen.Code {
 	case ir.OpSpend:
 		return p.qualified(linearPath, "Spend").Call(p.code(args[0]), jen.Lit(p.where(p.fn, in.Span)))
 	case ir.OpIssue:
+		if isZero(args[0]) && p.values.At(args[0]).inline {
+			return p.qualified(linearPath, "Own").Call(p.code(args[1]))
+		}
 		return p.value(args[0]).at(primary).Dot("Issue").Call(p.code(args[1]))
 	}
 	panic("golang: no expression for " + in.Op.String())
@@ -169,6 +182,22 @@ func (p *printer) construct(con *ir.Con, t ir.Type, fields []*ir.Value) expr {
 		return call(name)
 	}
 	return call(name.Types(each(t.(*ir.Data).Args, p.Type)...).Call(each(fields, p.code)...))
+}
+
+func (p *printer) zero(t ir.Type) expr {
+	if scalar, ok := t.(ir.Scalar); ok {
+		return p.constant(num.Value{Kind: scalar.Kind}, t)
+	}
+	if data, ok := t.(*ir.Data); ok && p.layouts[data.Decl].enumeration {
+		return p.construct(data.Decl.Cons[0], t, nil)
+	}
+	return p.composite(t, nil)
+}
+
+// composite returns a composite literal. Its level gives it parentheses before
+// a selector, which Go needs in the header of an if or a for.
+func (p *printer) composite(t ir.Type, fields []*ir.Value) expr {
+	return expr{code: jen.Add(p.Type(t)).Values(each(fields, p.code)...), level: unary}
 }
 
 // is returns whether the outcome of an OpIs is want.
@@ -220,19 +249,14 @@ func (p *printer) condition(v *ir.Value, want bool) expr {
 	if in := p.inlined(v, ir.OpOutside); in != nil {
 		return p.outside(in.Args[0], in.Args[1], num.Lt)
 	}
-	switch in := p.inlined(v, ir.OpArith); {
-	case in == nil:
-	case in.Arith == num.Not:
-		return p.value(in.Args[0])
-	case in.Arith == num.Eq, in.Arith == num.Ne,
-		// A NaN makes both an order and its opposite false.
-		in.Arith.IsComparison() && !num.Floats.Has(in.Args[0].Kind()):
-		x, y := p.operands(in)
-		return infix(x, opposite[in.Arith], y)
+	if in := p.inlined(v, ir.OpArith); in != nil {
+		if in.Arith == num.Not {
+			return p.value(in.Args[0])
+		}
+		if op, exists := in.Opposite(); exists {
+			x, y := p.operands(in)
+			return infix(x, op, y)
+		}
 	}
 	return prefix("!", p.value(v))
-}
-
-var opposite = map[num.Op]num.Op{
-	num.Eq: num.Ne, num.Ne: num.Eq, num.Lt: num.Ge, num.Ge: num.Lt, num.Gt: num.Le, num.Le: num.Gt,
 }

@@ -12,6 +12,7 @@ import (
 	"go/token"
 	"go/types"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/dave/jennifer/jen"
@@ -53,6 +54,7 @@ type File struct {
 	funcs   map[*ir.Func]string
 	kernels map[*ir.Func][]*ir.Func
 	layouts map[*ir.DataDecl]*layout
+	rebuilt map[*ir.DataDecl]bool
 	params  map[*ir.TypeParam]string
 	tables  tables
 	// at is the declaration being printed.
@@ -71,6 +73,7 @@ func NewFile(program *ir.Program, config Config) (*File, error) {
 		funcs:   map[*ir.Func]string{},
 		kernels: kernelsOf(program),
 		layouts: map[*ir.DataDecl]*layout{},
+		rebuilt: rebuiltTypes(program),
 		params:  map[*ir.TypeParam]string{},
 	}
 	if err := f.nameExports(); err != nil {
@@ -141,7 +144,27 @@ func (f *File) Print() ([]byte, error) {
 	if err := f.out.Render(&text); err != nil {
 		return nil, fmt.Errorf("internal error: the generated Go does not parse: %.500w", err)
 	}
-	return text.Bytes(), nil
+	return groupImports(text.Bytes()), nil
+}
+
+// groupImports puts the standard library in a group of its own, as goimports does.
+func groupImports(text []byte) []byte {
+	const opening, closing = "\nimport (\n", "\n)\n"
+	head, rest, _ := bytes.Cut(text, []byte(opening))
+	list, tail, found := bytes.Cut(rest, []byte(closing))
+	if !found {
+		return text
+	}
+	var standard, others []byte
+	for line := range bytes.SplitSeq(list, []byte("\n")) {
+		if root, _, _ := bytes.Cut(line, []byte("/")); bytes.ContainsRune(root, '.') {
+			others = fmt.Appendf(others, "%s\n", line)
+		} else {
+			standard = fmt.Appendf(standard, "%s\n", line)
+		}
+	}
+	groups := bytes.Trim(slices.Concat(standard, []byte("\n"), others), "\n")
+	return slices.Concat(head, []byte(opening), groups, []byte(closing), tail)
 }
 
 // declarations puts first what users call, and the tables last.

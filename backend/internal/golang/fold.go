@@ -26,11 +26,11 @@ func (p *plan) repeatCheapValues(s *scope) {
 		if !isCheap(in) {
 			continue
 		}
-		u := p.values[in.Results[0]]
+		u := p.values.At(in.Results[0])
 		if len(in.Args) == 0 || in.Results[0].Name == "" && (u.count > 1 || u.pinned) {
 			u.inline = true
 			for _, arg := range in.Args {
-				p.values[arg].pinned = true
+				p.values.At(arg).pinned = true
 			}
 		}
 	}
@@ -44,6 +44,12 @@ func isCheap(in *ir.Instr) bool {
 		return true
 	case ir.OpConstruct:
 		return len(in.Args) == 0
+	case ir.OpZero:
+		return isExpression(in)
+	case ir.OpArith:
+		if in.Arith.IsComparison() {
+			return in.Args[0].From(ir.OpLen) != nil && in.Args[1].From(ir.OpConst) != nil
+		}
 	}
 	return isOffset(in) && (in.Args[0].Def == nil || !isOffset(in.Args[0].Def))
 }
@@ -60,15 +66,15 @@ func (p *plan) fold(s *scope) {
 
 	// Folding delays a value until its user's statement. These sums tell what
 	// it would be delayed past.
-	type tally struct{ writes, branches, effects int }
+	type tally struct{ writes, exits, effects int }
 	before := make([]tally, len(s.instrs)+1)
 	for i, in := range s.instrs {
-		t, effects := before[i], p.effects.Effects(in)
+		t, effects := before[i], p.effectsOf(in)
 		if effects.Has(ir.Writes) {
 			t.writes++
 		}
-		if len(in.Blocks) > 0 && in.Op != ir.OpClosure {
-			t.branches++
+		if len(in.Blocks) > 0 && effects.Has(ir.Stops) {
+			t.exits++
 		}
 		if effects.Has(ir.Reads | ir.Writes | ir.Stops) {
 			t.effects++
@@ -82,28 +88,44 @@ func (p *plan) fold(s *scope) {
 		index   int
 		allowed ir.Effects
 	}
-	slots := map[*ir.Instr]slot{nil: {len(s.instrs), anyEffect}}
+	slots := make([]slot, len(s.instrs)+1)
+	for i := range slots {
+		slots[i] = slot{i, anyEffect}
+	}
 	for i, in := range slices.Backward(s.instrs) {
-		slots[in] = slot{i, anyEffect}
 		if !p.mayFold(in) {
 			continue
 		}
-		u := p.values[in.Results[0]]
-		to := slots[u.user]
+		u := p.values.At(in.Results[0])
+		to := slots[u.userIndex]
 		to.allowed &= allowedEffects(u.user, in.Results[0])
-		start, end, effects := before[i+1], before[to.index], in.Effects()
+		start, end, effects := before[i+1], before[to.index], p.effectsOf(in)
 		switch {
 		case effects&^to.allowed != 0,
-			effects.Has(ir.Writes) && (end.effects > start.effects || end.branches > start.branches),
+			effects.Has(ir.Writes) && end.effects > start.effects,
 			effects.Has(ir.Reads|ir.Stops) && end.writes > start.writes,
-			effects.Has(ir.Stops) && end.branches > start.branches:
+			effects.Has(ir.Stops) && end.exits > start.exits:
 			continue
 		case effects.Has(ir.Writes | ir.Stops):
 			// Go computes a call's operands before the call.
 			to.index = i
 		}
-		u.inline, slots[in] = true, to
+		u.inline, slots[i] = true, to
 	}
+}
+
+// effectsOf returns the effects that matter when in is delayed within its block.
+func (p *plan) effectsOf(in *ir.Instr) ir.Effects {
+	switch in.Op {
+	case ir.OpIs, ir.OpField:
+		if !p.rebuilt[in.Con.Decl] {
+			return 0
+		}
+	case ir.OpArith, ir.OpLookup, ir.OpUnbox, ir.OpWindow:
+		// They depend on an earlier test at most.
+		return in.Effects() &^ ir.Reads
+	}
+	return p.effects.Effects(in)
 }
 
 // allowedEffects returns the effects that operand may have inside user.
@@ -119,17 +141,14 @@ func allowedEffects(user *ir.Instr, operand *ir.Value) ir.Effects {
 	return anyEffect
 }
 
-func isLogical(in *ir.Instr) bool {
-	return in.Op == ir.OpArith && (in.Arith == num.And || in.Arith == num.Or) && in.Args[0].Kind() == num.Bool
-}
-
 // mayFold reports whether nothing but the order of effects could keep in from folding.
 func (p *plan) mayFold(in *ir.Instr) bool {
 	if len(in.Results) != 1 {
 		return false
 	}
-	u := p.values[in.Results[0]]
-	return u.count == 1 && !u.pinned && !u.inline && isExpression(in)
+	u := p.values.At(in.Results[0])
+	_, isJunction := p.junctionOf(in)
+	return u.count == 1 && !u.pinned && !u.inline && (isJunction || isExpression(in))
 }
 
 // isExpression reports whether Go has an expression for the single result of in.
@@ -138,6 +157,10 @@ func isExpression(in *ir.Instr) bool {
 	case ir.OpIf, ir.OpFor, ir.OpLoop, ir.OpAlloc, ir.OpRebuild:
 		return false
 	case ir.OpZero:
+		switch in.Results[0].Type.(type) {
+		case *ir.Data, *ir.Struct, *ir.Tag, *ir.Lease:
+			return true
+		}
 		return in.Results[0].Kind() != num.Opaque
 	case ir.OpUnbox:
 		return !mayBeInterface(in.Results[0].Type)
@@ -148,18 +171,23 @@ func isExpression(in *ir.Instr) bool {
 // pinOperands keeps as variables the operands that would be hard to read in
 // their user, or that it would compute more than once.
 func (p *plan) pinOperands(s *scope) {
-	widths := map[*ir.Value]int{}
 	width := func(v *ir.Value) int {
-		if u := p.values[v]; u.pinned && !u.inline {
-			return nameWidth
+		if u := p.values.At(v); u.home == s && (!u.pinned || u.inline) {
+			return max(u.width, nameWidth)
 		}
-		return max(widths[v], nameWidth)
+		return nameWidth
 	}
 	for _, in := range s.instrs {
 		total := ownWidth(in)
+		if in.Op == ir.OpIf {
+			p.findJunction(in)
+			if j, ok := p.junctions[in]; ok {
+				total = 4 + p.values.At(j.right).width
+			}
+		}
 		for i, arg := range in.Args {
 			if p.needsVariable(in, i) || keepsName(in, arg, width(arg)) {
-				p.values[arg].pinned = true
+				p.values.At(arg).pinned = true
 			}
 			total += width(arg)
 		}
@@ -168,12 +196,12 @@ func (p *plan) pinOperands(s *scope) {
 			slices.SortStableFunc(args, func(a, b *ir.Value) int { return width(b) - width(a) })
 			for ; total > maxWidth && len(args) > 0; args = args[1:] {
 				total -= width(args[0])
-				p.values[args[0]].pinned = true
+				p.values.At(args[0]).pinned = true
 				total += width(args[0])
 			}
 		}
 		if p.mayFold(in) || in.Op == ir.OpConst {
-			widths[in.Results[0]] = total
+			p.values.At(in.Results[0]).width = total
 		}
 	}
 }
@@ -187,13 +215,14 @@ func (p *plan) needsVariable(in *ir.Instr, operand int) bool {
 	case ir.OpAlloc:
 		return operand == 1
 	case ir.OpRebuild:
-		return operand == 0
+		return operand == 0 || changesType(in)
 	case ir.OpApply, ir.OpUnpack:
 		return operand == 0 && in.Args[0].From(ir.OpField) == nil
 	case ir.OpDisjoint:
 		return true
 	}
-	return isLogical(in) && p.looksMistaken(in)
+	j, ok := p.junctionOf(in)
+	return ok && p.looksMistaken(j)
 }
 
 // keepsName reports whether arg reads better under the name that the source gave it.
@@ -201,7 +230,7 @@ func keepsName(user *ir.Instr, arg *ir.Value, width int) bool {
 	if arg.Name == "" || len(user.Results) != 1 || len(user.Blocks) > 0 {
 		return false
 	}
-	return width > namedWidth || arg.Name == user.Results[0].Name && user.Op == ir.OpArith && width > 2*nameWidth+1
+	return width > namedWidth || arg.Name == user.Results[0].Name && user.Op == ir.OpArith && arg.From(ir.OpArith) != nil
 }
 
 func ownWidth(in *ir.Instr) int {
@@ -218,48 +247,4 @@ func ownWidth(in *ir.Instr) int {
 		}
 	}
 	return 9
-}
-
-// looksMistaken reports whether go vet would object to the chain of && or ||
-// that ends at in: it repeats a term, or tests one value against two constants
-// in a way that has a foregone result.
-func (p *plan) looksMistaken(in *ir.Instr) bool {
-	test := num.Eq
-	if in.Arith == num.Or {
-		test = num.Ne
-	}
-	seen := map[*ir.Value]bool{}
-	for pending := slices.Clone(in.Args); len(pending) > 0; pending = pending[1:] {
-		term := pending[0]
-		if link := term.FromArith(in.Arith); link != nil && p.mayFold(link) {
-			pending = append(pending, link.Args...)
-			continue
-		}
-		if subject := testedValue(term, test); subject != nil {
-			term = subject
-		}
-		if seen[term] {
-			return true
-		}
-		seen[term] = true
-	}
-	return false
-}
-
-// testedValue returns x if v prints as "x test constant", and otherwise nil.
-func testedValue(v *ir.Value, test num.Op) *ir.Value {
-	if not := v.FromArith(num.Not); not != nil {
-		v, test = not.Args[0], opposite[test]
-	}
-	if is := v.From(ir.OpIs); is != nil && test == num.Eq {
-		return is.Args[0]
-	}
-	if comparison := v.FromArith(test); comparison != nil {
-		for i, arg := range comparison.Args {
-			if arg.From(ir.OpConst) != nil {
-				return comparison.Args[1-i]
-			}
-		}
-	}
-	return nil
 }

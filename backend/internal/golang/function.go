@@ -14,8 +14,11 @@ import (
 type printer struct {
 	*File
 	*plan
-	fn           *ir.Func
-	variables    map[*ir.Value]*variable
+	fn        *ir.Func
+	variables map[*ir.Value]*variable
+	// latest holds the last value of each name to get a variable.
+	latest       map[string]*ir.Value
+	spares       map[spare]*variable
 	declarations []declaration
 	// statements holds those of the Go block being printed.
 	statements []jen.Code
@@ -24,13 +27,16 @@ type printer struct {
 func (f *File) function(fn *ir.Func) jen.Code {
 	f.at = fn.Span
 	defer f.names.open()()
-	p := &printer{File: f, plan: newPlan(fn.Body), fn: fn, variables: map[*ir.Value]*variable{}}
+	p := &printer{
+		File: f, plan: newPlan(fn.Body, f.rebuilt), fn: fn,
+		variables: map[*ir.Value]*variable{}, latest: map[string]*ir.Value{}, spares: map[spare]*variable{},
+	}
 	doc := fn.Doc
 	if fn.Exported {
 		doc = cmp.Or(doc, fmt.Sprintf("%s is defined in %s.", fn.Name, path.Base(f.config.Source)))
 	}
 	code := comment(doc).Func().Id(f.funcs[fn]).Types(f.typeParams(fn.TypeParams)...)
-	code.Add(p.body(fn.Body, fn.Results))
+	code.Add(p.body(fn.Body, fn.Results, false))
 	for _, d := range p.declarations {
 		for _, x := range d.variables {
 			if !x.read {
@@ -42,11 +48,11 @@ func (f *File) function(fn *ir.Func) jen.Code {
 }
 
 // body returns the signature and the block of a function or a closure.
-func (p *printer) body(b *ir.Block, results []ir.Type) jen.Code {
+func (p *printer) body(b *ir.Block, results []ir.Type, isClosure bool) jen.Code {
 	defer p.names.open()()
 	names := make([]string, len(b.Params))
 	for i, param := range b.Params {
-		if names[i] = "_"; p.values[param].count > 0 || identifier(param.Name, "") != "" {
+		if names[i] = "_"; p.values.At(param).count > 0 || identifier(param.Name, "") != "" {
 			names[i] = p.declare(param).name
 		}
 	}
@@ -54,9 +60,17 @@ func (p *printer) body(b *ir.Block, results []ir.Type) jen.Code {
 	if len(results) == 0 {
 		to.implicit = yields
 	}
-	return jen.Params(p.parameters(names, ir.TypesOf(b.Params))...).
-		Add(resultList(each(results, p.Type))).
-		Block(p.nested(func() { p.block(b, to) })...)
+	signature := jen.Params(p.parameters(names, ir.TypesOf(b.Params))...).Add(resultList(each(results, p.Type)))
+	statements := p.nested(func() { p.block(b, to) })
+	if isClosure && len(statements) == 1 {
+		return signature.Add(oneLine(statements[0]))
+	}
+	return signature.Block(statements...)
+}
+
+// oneLine returns a function's block, which gofmt leaves on one line if it is short.
+func oneLine(statement jen.Code) jen.Code {
+	return jen.Custom(jen.Options{Open: "{", Close: "}"}, statement)
 }
 
 // parameters declares names, giving a type once for neighbours that share it.

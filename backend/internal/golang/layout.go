@@ -195,3 +195,16 @@ func (f *File) namePublicData(l *layout, name string) {
 		f.names.global[l.cons[i].name] = true
 	}
 }
+
+// rebuiltTypes returns the data types whose cells p changes in place.
+func rebuiltTypes(p *ir.Program) map[*ir.DataDecl]bool {
+	rebuilt := map[*ir.DataDecl]bool{}
+	for _, fn := range p.Funcs {
+		for in := range fn.Body.All() {
+			if in.Op == ir.OpRebuild {
+				rebuilt[in.Con.Decl] = true
+			}
+		}
+	}
+	return rebuilt
+}

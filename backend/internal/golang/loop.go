@@ -12,7 +12,7 @@ import (
 // copyCaptured gives the state that a closure sees a variable that never changes.
 func (p *printer) copyCaptured(params []*ir.Value) {
 	for _, param := range params {
-		if p.values[param].captured {
+		if p.values.At(param).captured {
 			p.declareAs(param, p.value(param))
 		}
 	}
@@ -22,7 +22,7 @@ func (p *printer) countedLoop(in *ir.Instr, s *scope) {
 	state := p.bind(in.Blocks[0].Params[1:], in.Args[2:], moment{s, p.spans[in].operands})
 	p.emit(p.forStatement(in, state))
 	for i, result := range in.Results {
-		p.variables[result] = state[i]
+		p.hold(result, state[i])
 	}
 	p.copyCaptured(in.Results)
 }
@@ -32,7 +32,7 @@ func (p *printer) forStatement(in *ir.Instr, state []*variable) jen.Code {
 	from, to, body := in.Args[0], in.Args[1], in.Blocks[0]
 	counter := body.Params[0]
 	header := jen.Null()
-	if p.values[counter].count > 0 || !startsAtZero(in) {
+	if p.values.At(counter).count > 0 || !startsAtZero(in) {
 		hint := identifier(counter.Name, "i")
 		p.variables[counter] = &variable{name: p.names.local(hint), counter: true}
 		header.Id(p.variables[counter].name).Op(":=")
@@ -86,13 +86,13 @@ func (p *printer) loopResults(in *ir.Instr, state []*variable) []*variable {
 	for i, result := range in.Results {
 		x := p.ancestor(in, i, func(old *ir.Value, _ bool) bool {
 			x := p.variables[old]
-			return free[x] && !p.values[result].captured && (result.Name == "" || result.Name == x.hint) &&
+			return free[x] && !p.values.At(result).captured && (result.Name == "" || result.Name == x.hint) &&
 				ir.Identical(old.Type, result.Type)
 		})
 		if x == nil {
 			x = p.declareZero(result)
 		}
-		variables[i], p.variables[result], free[x] = x, x, false
+		variables[i], free[x] = p.hold(result, x), false
 	}
 	return variables
 }
@@ -104,7 +104,7 @@ func (p *printer) whileLoop(body *ir.Block, state []*variable, to destination) b
 	s := p.scopes[body]
 	first := slices.IndexFunc(s.instrs, p.isStatement)
 	if first < 0 || s.instrs[first].Op != ir.OpIf || s.exit != nil && s.exit.Kind == ir.Continue ||
-		slices.ContainsFunc(body.Params, func(v *ir.Value) bool { return p.values[v].captured }) {
+		slices.ContainsFunc(body.Params, func(v *ir.Value) bool { return p.values.At(v).captured }) {
 		return false
 	}
 	test := s.instrs[first]

@@ -18,10 +18,16 @@ import (
 
 // A plan says how to print the body of one function.
 type plan struct {
-	values  map[*ir.Value]*usage
+	values  ir.Table[usage]
 	scopes  map[*ir.Block]*scope
 	spans   map[*ir.Instr]span
 	effects ir.Summary
+	// order lists each scope before those inside it.
+	order []*scope
+	// junctions holds the Ifs that print as && or ||.
+	junctions map[*ir.Instr]junction
+	// rebuilt holds the data types whose cells may change.
+	rebuilt map[*ir.DataDecl]bool
 	clock   int
 }
 
@@ -29,8 +35,10 @@ type plan struct {
 type usage struct {
 	home  *scope
 	count int
-	// user is the last instruction to use the value, or nil for an exit.
-	user *ir.Instr
+	// user is the last instruction to use the value, or nil for an exit, and
+	// userIndex its place in its block.
+	user      *ir.Instr
+	userIndex int
 	// pinned keeps the value from folding into its user.
 	pinned bool
 	// inline marks a value that is printed where it is used.
@@ -38,6 +46,8 @@ type usage struct {
 	// captured marks a value that a closure sees. Its variable must not change.
 	captured bool
 	reads    []int
+	// width is that of the expression, if the value may fold.
+	width int
 }
 
 // A scope is what the plan knows about a block.
@@ -67,18 +77,20 @@ const (
 	continues exitSet = 1 << ir.Continue
 )
 
-func newPlan(body *ir.Block) *plan {
+func newPlan(body *ir.Block, rebuilt map[*ir.DataDecl]bool) *plan {
 	p := &plan{
-		values:  map[*ir.Value]*usage{},
-		scopes:  map[*ir.Block]*scope{},
-		spans:   map[*ir.Instr]span{},
-		effects: ir.Summary{},
+		scopes:    map[*ir.Block]*scope{},
+		spans:     map[*ir.Instr]span{},
+		effects:   ir.Summary{},
+		rebuilt:   rebuilt,
+		junctions: map[*ir.Instr]junction{},
 	}
+	spreadNames(body, nil, nil)
 	p.count(body, &scope{})
-	for _, s := range p.scopes {
+	for _, s := range p.order {
 		p.repeatCheapValues(s)
 	}
-	for _, s := range p.scopes {
+	for _, s := range slices.Backward(p.order) {
 		p.fold(s)
 	}
 	p.number(body)
@@ -87,14 +99,18 @@ func newPlan(body *ir.Block) *plan {
 
 // count fills in s, the scope of b, and counts the uses of each value.
 func (p *plan) count(b *ir.Block, s *scope) {
-	p.scopes[b] = s
+	p.scopes[b], p.order = s, append(p.order, s)
 	for v := range b.Defined() {
-		p.values[v] = &usage{home: s}
+		p.values.At(v).home = s
 	}
 	for i, in := range b.Instrs {
 		s.instrs = b.Instrs[:i+1]
 		s.size++
-		p.use(in.Args, in, s)
+		if in.Op == ir.OpAlloc && isZero(in.Args[1]) {
+			p.use(in.Args[:1], in, s, i)
+		} else {
+			p.use(in.Args, in, s, i)
+		}
 		var exits exitSet
 		for _, nested := range in.Blocks {
 			inner := &scope{parent: s, owner: in, closure: s.closure}
@@ -114,27 +130,27 @@ func (p *plan) count(b *ir.Block, s *scope) {
 	}
 	s.exit = &b.Exit
 	s.exits |= 1 << b.Exit.Kind
-	p.use(b.Exit.Args, nil, s)
+	p.use(b.Exit.Args, nil, s, len(b.Instrs))
 }
 
-func (p *plan) use(args []*ir.Value, user *ir.Instr, s *scope) {
+func (p *plan) use(args []*ir.Value, user *ir.Instr, s *scope, index int) {
 	for _, v := range args {
-		u := p.values[v]
+		u := p.values.At(v)
 		u.count++
-		u.user = user
+		u.user, u.userIndex = user, index
 		u.pinned = u.pinned || u.home != s
 	}
 }
 
 // isStatement reports whether in is printed on its own.
 func (p *plan) isStatement(in *ir.Instr) bool {
-	return len(in.Results) != 1 || !p.values[in.Results[0]].inline
+	return len(in.Results) != 1 || !p.values.At(in.Results[0]).inline
 }
 
 // inlined returns the instruction that defines v if it is printed where v is
 // used and its operation is op, or nil.
 func (p *plan) inlined(v *ir.Value, op ir.Op) *ir.Instr {
-	if !p.values[v].inline {
+	if !p.values.At(v).inline {
 		return nil
 	}
 	return v.From(op)
@@ -167,14 +183,14 @@ func (p *plan) number(b *ir.Block) {
 
 func (p *plan) read(args []*ir.Value, s *scope) {
 	for _, v := range args {
-		switch u := p.values[v]; {
+		switch u := p.values.At(v); {
 		case !u.inline:
 			u.reads = append(u.reads, p.clock)
 			u.captured = u.captured || u.home.closure != s.closure
 		case v.Def.Op == ir.OpClosure:
 			p.number(v.Def.Blocks[0])
 		default:
-			p.read(v.Def.Args, s)
+			p.read(p.operandsOf(v.Def), s)
 		}
 	}
 }
@@ -182,10 +198,10 @@ func (p *plan) read(args []*ir.Value, s *scope) {
 // leaves appends the values that the expression for v reads from variables,
 // closures aside.
 func (p *plan) leaves(list []*ir.Value, v *ir.Value) []*ir.Value {
-	if !p.values[v].inline {
+	if !p.values.At(v).inline {
 		return append(list, v)
 	}
-	for _, arg := range v.Def.Args {
+	for _, arg := range p.operandsOf(v.Def) {
 		list = p.leaves(list, arg)
 	}
 	return list
@@ -193,7 +209,7 @@ func (p *plan) leaves(list []*ir.Value, v *ir.Value) []*ir.Value {
 
 // dead reports whether nothing reads v once s has got past the given time.
 func (p *plan) dead(v *ir.Value, s *scope, time int) bool {
-	u := p.values[v]
+	u := p.values.At(v)
 	for !u.captured {
 		next, _ := slices.BinarySearch(u.reads, time+1)
 		switch {

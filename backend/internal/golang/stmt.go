@@ -1,7 +1,6 @@
 package golang
 
 import (
-	"math"
 	"slices"
 
 	"github.com/dave/jennifer/jen"
@@ -53,7 +52,7 @@ func (p *printer) tail(s *scope, to destination) *ir.Instr {
 		if !p.isStatement(in) {
 			continue
 		}
-		if !to.binds && (s.exit == nil || s.exit.Kind == ir.Yield && slices.Equal(s.exit.Args, in.Results)) {
+		if _, isJunction := p.junctionOf(in); !isJunction && !to.binds && (s.exit == nil || s.exit.Kind == ir.Yield && slices.Equal(s.exit.Args, in.Results)) {
 			return in
 		}
 		break
@@ -107,7 +106,7 @@ func (p *printer) exit(s *scope, to destination) {
 func (p *printer) bindUsed(values, inits []*ir.Value, from moment) {
 	var kept, keptInits []*ir.Value
 	for i, v := range values {
-		if p.values[v].count > 0 || p.values[inits[i]].inline && inits[i].From(ir.OpConst) == nil {
+		if p.values.At(v).count > 0 || p.values.At(inits[i]).inline && inits[i].From(ir.OpConst) == nil {
 			kept, keptInits = append(kept, v), append(keptInits, inits[i])
 		}
 	}
@@ -124,25 +123,24 @@ func (p *printer) panicMessage(exit *ir.Exit) jen.Code {
 }
 
 func (p *printer) statement(in *ir.Instr, s *scope, to destination) {
+	_, isJunction := p.junctionOf(in)
 	switch {
-	case in.Op == ir.OpIf:
+	case in.Op == ir.OpIf && !isJunction:
 		p.conditional(in, s, to)
 	case in.Op == ir.OpFor:
 		p.countedLoop(in, s)
 	case in.Op == ir.OpLoop:
 		p.loop(in, s, to.binding(in.Results))
 	case in.Op == ir.OpStore:
-		xs, i := in.Args[0], in.Args[1]
-		p.set(p.element(xs, i), in.Args[2], func(v *ir.Value) bool {
-			load := p.inlined(v, ir.OpLoad)
-			return load != nil && load.Args[0] == xs && load.Args[1] == i
-		})
+		p.store(in.Args[0], in.Args[1], in.Args[2])
 	case in.Op == ir.OpAlloc:
 		p.alloc(in)
 	case in.Op == ir.OpRebuild:
 		p.rebuild(in, s)
 	case in.Op == ir.OpZero:
-		p.declareZero(in.Results[0])
+		if p.values.At(in.Results[0]).count > 0 {
+			p.declareZero(in.Results[0])
+		}
 	case in.Op == ir.OpUnbox && !isExpression(in):
 		// The assertion fails only for nil, which is then the right result.
 		held := p.compute(in)
@@ -153,62 +151,6 @@ func (p *printer) statement(in *ir.Instr, s *scope, to destination) {
 	case len(in.Results) == 1:
 		p.define(in, s)
 	default:
-		p.defineSeveral(in)
-	}
-}
-
-func (p *printer) defineSeveral(in *ir.Instr) {
-	invocation, assignment := p.invocation(in), "="
-	var variables []*variable
-	names := each(in.Results, func(v *ir.Value) jen.Code {
-		if p.values[v].count == 0 {
-			return jen.Id("_")
-		}
-		variables, assignment = append(variables, p.declare(v)), ":="
-		return jen.Id(p.variables[v].name)
-	})
-	p.introduce(jen.List(names...).Op(assignment).Add(invocation), variables...)
-}
-
-func (p *printer) alloc(in *ir.Instr) {
-	result, fill := in.Results[0], in.Args[1]
-	length := p.index(in.Args[0], math.MaxInt32)
-	if p.config.Taken["make"] {
-		length = p.coerce(ir.Scalar{Kind: num.Int}, in.Args[0].Type, call(length)).code
-		p.declareAs(result, call(p.builtin("make").Types(p.Type(fill.Type)).Call(length)))
-	} else {
-		p.declareAs(result, call(jen.Make(p.Type(result.Type), length)))
-	}
-	if !isZero(fill) {
-		defer p.names.open()()
-		i := p.names.local("i")
-		p.emit(jen.For(jen.Id(i).Op(":=").Range().Add(p.code(result))).Block(
-			jen.Add(p.code(result)).Index(jen.Id(i)).Op("=").Add(p.code(fill))))
-	}
-}
-
-func (p *printer) rebuild(in *ir.Instr, s *scope) {
-	l, result, fields := p.layouts[in.Con.Decl], in.Results[0], in.Args[1:]
-	if !l.boxed || len(fields) == 0 {
-		p.declareAs(result, p.construct(in.Con, result.Type, fields))
-		return
-	}
-	cell := p.variables[in.Args[0]]
-	var targets, values []jen.Code
-	if p.values[result].count > 0 {
-		cell = p.bind(in.Results, in.Args[:1], moment{s, p.spans[in].operands})[0]
-		if l.numbered {
-			targets, values = append(targets, jen.Id(cell.name).Dot(numberField)), append(values, jen.Lit(l.number(in.Con)))
-		}
-	}
-	for i, field := range fields {
-		// A field that is read in this very statement and put back has not changed.
-		if old := p.inlined(field, ir.OpField); old == nil || old.Args[0] != in.Args[0] || l.field(old.Con, old.Field) != l.field(in.Con, i) {
-			targets, values = append(targets, jen.Id(cell.name).Dot(l.field(in.Con, i))), append(values, p.code(field))
-		}
-	}
-	if len(targets) > 0 {
-		cell.read = true
-		p.emit(jen.List(targets...).Op("=").List(values...))
+		p.defineSeveral(in, s)
 	}
 }

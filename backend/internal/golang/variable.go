@@ -2,7 +2,6 @@ package golang
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/dave/jennifer/jen"
 
@@ -18,56 +17,19 @@ type variable struct {
 	// counter marks the variable of a For, which only the loop may change.
 	counter bool
 	read    bool
+	// holder is the value that it was last given.
+	holder *ir.Value
+}
+
+// hold makes x the variable of v.
+func (p *printer) hold(v *ir.Value, x *variable) *variable {
+	p.variables[v], x.holder, p.latest[v.Name] = x, v, v
+	return x
 }
 
 // declare gives v a new variable.
 func (p *printer) declare(v *ir.Value) *variable {
-	if user := p.values[v].user; v.Name == "" && user != nil && (user.Op == ir.OpFor || user.Op == ir.OpLoop) {
-		// The state of the loop may take over the variable.
-		params := user.Blocks[0].Params
-		if fromEnd := len(user.Args) - slices.Index(user.Args, v); fromEnd < len(params) || user.Op == ir.OpLoop {
-			v.Name = params[len(params)-fromEnd].Name
-		}
-	}
-	p.variables[v] = &variable{name: p.names.local(p.suggestName(v)), hint: v.Name}
-	return p.variables[v]
-}
-
-// suggestName returns the source's name for v, or one that tells what it is.
-func (p *printer) suggestName(v *ir.Value) string {
-	if name := identifier(v.Name, ""); name != "" {
-		return name
-	}
-	switch v.Type.(type) {
-	case *ir.Slice:
-		return "xs"
-	case *ir.Tag:
-		return "tag"
-	case *ir.Lease:
-		return "lease"
-	case *ir.Signature:
-		return "f"
-	}
-	user := p.values[v].user
-	switch {
-	case v.Kind() == num.Bool:
-		return "ok"
-	case v.From(ir.OpZero) != nil:
-		return "zero"
-	case v.From(ir.OpLen) != nil:
-		return "n"
-	case user != nil && (user.Op == ir.OpLoad || user.Op == ir.OpStore) && user.Args[1] == v,
-		user != nil && user.Op == ir.OpLookup:
-		return "j"
-	case v.From(ir.OpLoad) != nil:
-		if singular, ok := strings.CutSuffix(v.Def.Args[0].Name, "s"); ok && singular != "" {
-			return singular
-		}
-		return "x"
-	case v.Def == nil:
-		return "x"
-	}
-	return "t"
+	return p.hold(v, &variable{name: p.names.local(p.suggestName(v)), hint: v.Name})
 }
 
 // introduce emits the statement that declares variables. Go refuses a variable
@@ -98,7 +60,7 @@ func (p *printer) declareAs(v *ir.Value, e expr) *variable {
 
 // declareCopy gives v a new variable that holds the value of init.
 func (p *printer) declareCopy(v, init *ir.Value) *variable {
-	if isZero(init) && v.Type != ir.Type(ir.Scalar{Kind: num.Int}) && p.values[init].inline {
+	if isZero(init) && p.values.At(init).inline && v.Type != ir.Type(ir.Scalar{Kind: num.Int}) && v.Kind() != num.Bool {
 		return p.declareZero(v)
 	}
 	return p.declareAs(v, p.value(init))
@@ -114,7 +76,8 @@ type moment struct {
 // moment on. The names must agree, unless heir has none and starts as old.
 func (p *printer) mayInherit(heir, old *ir.Value, from moment, startsAsOld bool) bool {
 	x := p.variables[old]
-	return x != nil && !x.counter && !p.values[heir].captured &&
+	// A closure sees a copy of a loop's state.
+	return x != nil && !x.counter && (heir.Def == nil || !p.values.At(heir).captured) &&
 		(x.hint == heir.Name && x.hint != "" || startsAsOld && (heir.Name == "" || x.hint == "")) &&
 		ir.Identical(heir.Type, old.Type) && p.dead(old, from.scope, from.time)
 }
@@ -122,22 +85,80 @@ func (p *printer) mayInherit(heir, old *ir.Value, from moment, startsAsOld bool)
 // define emits the statement that computes the single result of in.
 func (p *printer) define(in *ir.Instr, s *scope) {
 	v := in.Results[0]
-	if p.values[v].count == 0 {
+	if p.values.At(v).count == 0 {
 		p.emit(jen.Id("_").Op("=").Add(p.typed(p.compute(in), v.Type).code))
 		return
 	}
-	var leaves []*ir.Value
-	for _, arg := range in.Args {
-		leaves = p.leaves(leaves, arg)
+	old := p.predecessor(v, s)
+	if old == nil {
+		p.declareAs(v, p.compute(in))
+		return
 	}
-	for _, leaf := range leaves {
-		if p.mayInherit(v, leaf, moment{s, p.spans[in].operands}, false) {
-			p.variables[v] = p.variables[leaf]
-			p.update(jen.Id(p.variables[v].name), in, func(arg *ir.Value) bool { return arg == leaf })
-			return
+	p.update(jen.Id(p.hold(v, p.variables[old]).name), in, func(arg *ir.Value) bool { return arg == old })
+}
+
+// predecessor returns the value whose variable a result inherits, or nil: one
+// that its statement reads, or else the last one of its name in s.
+func (p *printer) predecessor(v *ir.Value, s *scope) *ir.Value {
+	in := v.Def
+	if in.Op == ir.OpClosure || in.Op == ir.OpWindow && !isZero(in.Args[1]) {
+		return nil
+	}
+	var candidates []*ir.Value
+	for _, arg := range in.Args {
+		candidates = p.leaves(candidates, arg)
+	}
+	if last := p.latest[v.Name]; last != nil && p.values.At(last).home == s && p.variables[last].holder == last && p.values.At(last).count > 0 {
+		candidates = append(candidates, last)
+	}
+	for _, old := range candidates {
+		if p.mayInherit(v, old, moment{s, p.spans[in].operands}, false) {
+			return old
 		}
 	}
-	p.declareAs(v, p.compute(in))
+	return nil
+}
+
+// defineSeveral emits a call with several results.
+func (p *printer) defineSeveral(in *ir.Instr, s *scope) {
+	invocation := p.invocation(in)
+	var inherited []*variable
+	used := slices.DeleteFunc(slices.Clone(in.Results), func(v *ir.Value) bool { return p.values.At(v).count == 0 })
+	for _, v := range used[:min(len(used), maxHeirs)] {
+		if old := p.predecessor(v, s); old != nil && !slices.Contains(inherited, p.variables[old]) {
+			inherited = append(inherited, p.variables[old])
+		}
+	}
+	assignment := "="
+	var declared []*variable
+	if len(inherited) == len(used) {
+		for i, v := range used {
+			p.hold(v, inherited[i])
+		}
+	} else {
+		assignment = ":="
+		for _, v := range used {
+			declared = append(declared, p.declare(v))
+		}
+	}
+	names := each(in.Results, func(v *ir.Value) jen.Code {
+		if x := p.variables[v]; x != nil {
+			return jen.Id(x.name)
+		}
+		return jen.Id("_")
+	})
+	p.introduce(jen.List(names...).Op(assignment).Add(invocation), declared...)
+}
+
+// maxHeirs bounds the results of one call that look for a variable to inherit.
+const maxHeirs = 8
+
+// A spare names the variable for a result of an If, which already holds init and
+// which a loop in one of its blocks may use for state until that block ends.
+type spare struct {
+	scope *scope
+	init  *ir.Value
+	name  string
 }
 
 // bind gives each of values a variable that holds the matching one of inits.
@@ -145,9 +166,14 @@ func (p *printer) bind(values, inits []*ir.Value, from moment) []*variable {
 	variables := make([]*variable, len(values))
 	inherited := map[*variable]bool{}
 	for i, v := range values {
-		if init := inits[i]; p.mayInherit(v, init, from, true) && !inherited[p.variables[init]] {
-			p.variables[v] = p.variables[init]
-		} else {
+		init := inits[i]
+		switch key := (spare{from.scope, init, v.Name}); {
+		case p.spares[key] != nil && v.Def == nil:
+			p.hold(v, p.spares[key])
+			delete(p.spares, key)
+		case p.mayInherit(v, init, from, true) && !inherited[p.variables[init]]:
+			p.hold(v, p.variables[init])
+		default:
 			p.declareCopy(v, init)
 		}
 		variables[i], inherited[p.variables[v]] = p.variables[v], true
@@ -191,7 +217,7 @@ func commutes(in *ir.Instr) bool {
 
 // set emits target = v.
 func (p *printer) set(target *jen.Statement, v *ir.Value, isTarget func(*ir.Value) bool) {
-	if p.values[v].inline {
+	if p.values.At(v).inline {
 		p.update(target, v.Def, isTarget)
 	} else {
 		p.emit(target.Op("=").Add(p.code(v)))

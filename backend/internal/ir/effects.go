@@ -99,25 +99,3 @@ func (s Summary) Effects(in *Instr) Effects {
 	}
 	return effects
 }
-
-// Kind returns the kind of a scalar, and num.Opaque for any other value.
-func (v *Value) Kind() num.Kind {
-	scalar, _ := v.Type.(Scalar)
-	return scalar.Kind
-}
-
-// From returns the instruction that defines v if its operation is op, or nil.
-func (v *Value) From(op Op) *Instr {
-	if v.Def != nil && v.Def.Op == op {
-		return v.Def
-	}
-	return nil
-}
-
-// FromArith returns the OpArith that defines v if it computes op, or nil.
-func (v *Value) FromArith(op num.Op) *Instr {
-	if def := v.From(OpArith); def != nil && def.Arith == op {
-		return def
-	}
-	return nil
-}

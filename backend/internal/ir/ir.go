@@ -49,6 +49,9 @@ type Value struct {
 	Name string
 	// Def is nil for a block's parameter.
 	Def *Instr
+
+	// place is the value's row in the latest Table to hold it.
+	place int32
 }
 
 // A Block is a list of instructions and the way out of it.
@@ -158,7 +161,8 @@ const (
 	// OpConstruct: fields... -> a Data made by Con
 	OpConstruct
 	// OpRebuild: cell, fields... -> the cell, overwritten to be made by Con. The
-	// cell has the result's type and was made by a constructor with fields.
+	// cell was made by a constructor with fields. If its type arguments turn out
+	// not to be those of the result, this is an OpConstruct.
 	OpRebuild
 	// OpIs: d -> whether Con made d
 	OpIs

@@ -82,6 +82,9 @@ func (s *simplifier) unary(op num.Op, x *ir.Value, result ir.Type) *ir.Value {
 	case num.Floor <= op && op <= num.Round && inner.Arith == num.Convert && num.Integers.Has(inner.Args[0].Kind()):
 		return x
 	}
+	if opposite, exists := inner.Opposite(); exists && op == num.Not {
+		return s.arith(opposite, result, inner.Args...)
+	}
 	var undone *ir.Value
 	switch [2]num.Op{op, inner.Arith} {
 	case [2]num.Op{num.Neg, num.Neg}, [2]num.Op{num.Not, num.Not}, [2]num.Op{num.Real, num.Complex}, [2]num.Op{num.FromBits, num.ToBits}:
@@ -198,6 +201,9 @@ func (s *simplifier) float(op num.Op, x, y *ir.Value, result ir.Type) *ir.Value 
 	}
 	if negated := y.FromArith(num.Neg); negated != nil && (op == num.Add || op == num.Sub) {
 		return s.arith(num.Add+num.Sub-op, result, x, negated.Args[0])
+	}
+	if negated := x.FromArith(num.Neg); negated != nil && op == num.Add {
+		return s.arith(num.Sub, result, y, negated.Args[0])
 	}
 	if s.fast && op == num.Sub && equals(x, 0) {
 		return s.arith(num.Neg, result, y)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
 )
 
 // Branches turns selects back into Ifs, since Go has no expression for them.
@@ -16,6 +17,31 @@ func Branches(f *ir.Func) {
 		if slices.ContainsFunc(b.Instrs, func(in *ir.Instr) bool { return in.Op == ir.OpSelect }) {
 			sink(b, groupSelects(b, uses), uses)
 		}
+		joinTests(b)
+	}
+}
+
+// joinTests turns "if a { if b { ... } }" into "if a && b { ... }".
+func joinTests(b *ir.Block) {
+	hasNoElse := func(in *ir.Instr) bool {
+		return in.Op == ir.OpIf && len(in.Results) == 0 && len(in.Blocks[1].Instrs) == 0 && in.Blocks[1].Exit.Kind == ir.Yield
+	}
+	instrs := b.Instrs
+	b.Instrs = make([]*ir.Instr, 0, len(instrs))
+	for _, in := range instrs {
+		for hasNoElse(in) && in.Blocks[0].Exit.Kind == ir.Yield {
+			then := in.Blocks[0].Instrs
+			last := len(then) - 1
+			if last < 0 || last > 2*maxSelectCost || !hasNoElse(then[last]) || in.Args[0].Type != then[last].Args[0].Type ||
+				slices.ContainsFunc(then[:last], func(in *ir.Instr) bool { return !isPure(in) || in.Op == ir.OpSelect }) {
+				break
+			}
+			b.Instrs = append(b.Instrs, then[:last]...)
+			both := push(b, newArith(num.And, in.Span, in.Args[0].Type, in.Args[0], then[last].Args[0]))
+			in = then[last]
+			in.Args = []*ir.Value{both}
+		}
+		b.Instrs = append(b.Instrs, in)
 	}
 }
 

@@ -86,7 +86,7 @@ func (s *simplifier) mergeStores(in *ir.Instr) *ir.Instr {
 	in.Results = append(in.Results, element)
 	for side, b := range in.Blocks {
 		b.Instrs = b.Instrs[:len(b.Instrs)-1]
-		b.Exit.Args = append(b.Exit.Args, stores[side].Args[2])
+		b.Exit.Args = append(slices.Clip(b.Exit.Args), stores[side].Args[2])
 	}
 	store.Args = []*ir.Value{store.Args[0], index, element}
 	store.InBounds = store.InBounds && other.InBounds

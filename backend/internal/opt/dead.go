@@ -14,13 +14,7 @@ import (
 // Dead removes the instructions, state, results, parameters and functions that
 // nothing needs.
 func Dead(p *ir.Program) {
-	m := &marker{
-		effects: ir.Summary{},
-		live:    map[*ir.Value]bool{},
-		instrs:  map[*ir.Instr]bool{},
-		funcs:   map[*ir.Func]bool{},
-		sources: map[*ir.Value][]*ir.Value{},
-	}
+	m := &marker{effects: ir.Summary{}, nests: map[*ir.Instr]bool{}, funcs: map[*ir.Func]bool{}}
 	for _, f := range p.Funcs {
 		if f.Exported {
 			m.function(f)
@@ -41,24 +35,33 @@ func Dead(p *ir.Program) {
 
 type marker struct {
 	effects ir.Summary
-	live    map[*ir.Value]bool
-	instrs  map[*ir.Instr]bool
-	funcs   map[*ir.Func]bool
-	// sources holds, for a parameter or a result that is not yet live, the
-	// values that flow into it.
-	sources map[*ir.Value][]*ir.Value
+	values  ir.Table[mark]
+	// nests holds the live instructions that have blocks.
+	nests map[*ir.Instr]bool
+	funcs map[*ir.Func]bool
 
 	pendingValues []*ir.Value
 	pendingBlocks []*ir.Block
 }
+
+type mark struct {
+	live bool
+	// sources holds the values that flow into a parameter or a result.
+	sources []*ir.Value
+}
+
+func (m *marker) isLive(v *ir.Value) bool { return m.values.At(v).live }
+
+// mustRun reports whether in is live whatever becomes of its results.
+func (m *marker) mustRun(in *ir.Instr) bool { return m.effects.Effects(in).Has(ir.Writes | ir.Stops) }
 
 func (m *marker) drain() {
 	for {
 		if last := len(m.pendingValues) - 1; last >= 0 {
 			v := m.pendingValues[last]
 			m.pendingValues = m.pendingValues[:last]
-			m.need(m.sources[v]...)
-			if v.Def != nil {
+			m.need(m.values.At(v).sources...)
+			if v.Def != nil && !m.mustRun(v.Def) {
 				m.instr(v.Def)
 			}
 		} else if last := len(m.pendingBlocks) - 1; last >= 0 {
@@ -73,8 +76,8 @@ func (m *marker) drain() {
 
 func (m *marker) need(values ...*ir.Value) {
 	for _, v := range values {
-		if !m.live[v] {
-			m.live[v] = true
+		if mark := m.values.At(v); !mark.live {
+			mark.live = true
 			m.pendingValues = append(m.pendingValues, v)
 		}
 	}
@@ -83,10 +86,10 @@ func (m *marker) need(values ...*ir.Value) {
 // flow records that each of from is needed if the matching one of to is.
 func (m *marker) flow(from, to []*ir.Value) {
 	for i, v := range to {
-		if m.live[v] {
+		if mark := m.values.At(v); mark.live {
 			m.need(from[i])
 		} else {
-			m.sources[v] = append(m.sources[v], from[i])
+			mark.sources = append(mark.sources, from[i])
 		}
 	}
 }
@@ -101,7 +104,7 @@ func (m *marker) function(f *ir.Func) {
 
 func (m *marker) block(b *ir.Block) {
 	for _, in := range b.Instrs {
-		if m.effects.Effects(in).Has(ir.Writes | ir.Stops) {
+		if m.mustRun(in) {
 			m.instr(in)
 		}
 	}
@@ -111,11 +114,13 @@ func (m *marker) block(b *ir.Block) {
 }
 
 func (m *marker) instr(in *ir.Instr) {
-	if m.instrs[in] {
-		return
+	if len(in.Blocks) > 0 {
+		if m.nests[in] {
+			return
+		}
+		m.nests[in] = true
+		m.pendingBlocks = append(m.pendingBlocks, in.Blocks...)
 	}
-	m.instrs[in] = true
-	m.pendingBlocks = append(m.pendingBlocks, in.Blocks...)
 	switch in.Op {
 	case ir.OpIf:
 		m.need(in.Args...)
@@ -153,14 +158,14 @@ func (m *marker) flowResults(in *ir.Instr) {
 func (m *marker) liveness(values []*ir.Value) []bool {
 	live := make([]bool, len(values))
 	for i, v := range values {
-		live[i] = m.live[v]
+		live[i] = m.isLive(v)
 	}
 	return live
 }
 
 func (m *marker) sweep(body *ir.Block) {
 	for b := range body.Blocks() {
-		b.Instrs = slices.DeleteFunc(b.Instrs, func(in *ir.Instr) bool { return !m.instrs[in] })
+		b.Instrs = slices.DeleteFunc(b.Instrs, func(in *ir.Instr) bool { return !m.mustRun(in) && !slices.ContainsFunc(in.Results, m.isLive) })
 		for _, in := range b.Instrs {
 			if in.Op == ir.OpFor || in.Op == ir.OpLoop {
 				state := stateOf(in)

@@ -45,13 +45,11 @@ func (g *guarder) block(b *ir.Block) {
 	instrs := b.Instrs
 	b.Instrs = make([]*ir.Instr, 0, len(instrs))
 	for _, in := range instrs {
-		if t, needed := testFor(in); needed && !in.InBounds {
-			if !g.passed.entries[t] && !t.holds() {
-				g.passed.set(t, true)
-				if !t.insert(b, in) {
-					return
-				}
+		if t, needed := testFor(in); needed {
+			if !in.InBounds && !g.passed.entries[t] && !t.holds() && !t.insert(b, in) {
+				return
 			}
+			g.passed.set(t, true)
 			in.InBounds = true
 		}
 		passed := g.passed.mark()

@@ -7,15 +7,14 @@ package opt
 // It looks at a window of a long block, and takes the shortest period with which
 // the shapes of the instructions repeat there. Comparing the first turns then
 // tells what each operand is: the same value every time, a value of this turn, a
-// value of the turn before (which becomes the loop's state), or a constant. An
-// integer constant that grows by a fixed step is computed from the counter. Other
+// value of the turn before (which becomes the loop's state), or a constant. A
+// whole number that grows by a fixed step is computed from the counter. Other
 // constants go into a table, unless they are Ints, whose place in an index would
 // keep it from being checked before the first write. The run goes on for as long
 // as the turns follow that pattern.
 
 import (
 	"hash/maphash"
-	"math"
 	"slices"
 
 	"example.com/elevator/backend/internal/ir"
@@ -60,9 +59,8 @@ func Reroll(f *ir.Func) {
 type roller struct {
 	constants []*ir.Instr
 	steps     []step
-	// origins tells where each value of the block is defined, nested blocks included.
-	origins map[*ir.Value]origin
-	lastUse map[*ir.Value]int
+	// values describes those of the block, nested blocks included.
+	values ir.Table[lifetime]
 }
 
 // A step is an instruction of the block with all that is nested in it.
@@ -78,8 +76,13 @@ type step struct {
 // An origin is the index of a step, and of a value among those that it defines.
 type origin struct{ step, index int }
 
+type lifetime struct {
+	origin
+	lastUse int
+}
+
 func newRoller(b *ir.Block, seed maphash.Seed) *roller {
-	r := &roller{origins: map[*ir.Value]origin{}}
+	r := &roller{}
 	var instrs []*ir.Instr
 	for _, in := range b.Instrs {
 		if in.Op == ir.OpConst {
@@ -88,7 +91,7 @@ func newRoller(b *ir.Block, seed maphash.Seed) *roller {
 			instrs = append(instrs, in)
 		}
 	}
-	r.lastUse = lastUses(&ir.Block{Instrs: instrs, Exit: b.Exit})
+	r.steps = make([]step, 0, len(instrs))
 	size := 0
 	for i, in := range instrs {
 		s := step{in: in, operands: slices.Collect(in.Operands()), before: size}
@@ -106,12 +109,24 @@ func newRoller(b *ir.Block, seed maphash.Seed) *roller {
 			}
 		}
 		for index, v := range s.defined {
-			r.origins[v] = origin{i, index}
+			r.values.At(v).origin = origin{i, index}
+		}
+		for _, operand := range s.operands {
+			r.use(*operand, i)
 		}
 		s.shape = shape.Sum64()
 		r.steps = append(r.steps, s)
 	}
+	for _, v := range b.Exit.Args {
+		r.use(v, len(instrs))
+	}
 	return r
+}
+
+func (r *roller) use(v *ir.Value, step int) {
+	if life := r.values.Find(v); life != nil {
+		life.lastUse = step
+	}
 }
 
 // parts returns in and the instructions nested in it, without constants.
@@ -157,14 +172,35 @@ func (r *roller) find(floor, probe int) (run, bool) {
 	for start > floor && probe-start < window && r.steps[start-1].shape == r.steps[start-1+period].shape {
 		start--
 	}
-	// The first turns may be special, as when a sum starts from zero, and a turn
-	// must begin where few values are live.
-	for first := start; first < start+2*period && first < start+maxPhases; first++ {
-		if found := r.extend(run{start: first, period: period}); found.turns >= minTurns && found.turns*size >= window/2 {
+	// The first turn may be special, as when a sum starts from zero.
+	var candidates []run
+	for first := start; first < start+min(2*period, maxPhases); first++ {
+		candidates = append(candidates, run{start: first, period: period})
+	}
+	slices.SortStableFunc(candidates, func(a, b run) int { return r.outliving(a) - r.outliving(b) })
+	isWorthIt := func(run run) bool { return run.turns >= minTurns && run.turns*(run.period/period)*size >= window/2 }
+	for _, candidate := range candidates {
+		if found := r.extend(candidate); isWorthIt(found) {
 			return found, true
 		}
 	}
-	return run{}, false
+	// Short runs of one length may be the rows of a nest, and then a row is a turn.
+	broken := r.extend(candidates[0])
+	row := r.extend(run{start: broken.start + broken.turns*period, period: period})
+	found := r.extend(run{start: row.start, period: row.turns * period})
+	return found, isWorthIt(found)
+}
+
+// outliving returns the number of values that the first turn of run hands on.
+func (r *roller) outliving(run run) (n int) {
+	for _, s := range r.steps[run.start : run.start+run.period] {
+		for _, v := range s.in.Results {
+			if r.values.At(v).lastUse >= run.start+run.period {
+				n++
+			}
+		}
+	}
+	return n
 }
 
 // maxPhases bounds the starts that are tried for one window.
@@ -183,107 +219,6 @@ func shortestPeriod(steps []step) int {
 		borders[i] = k
 	}
 	return len(steps) - borders[len(steps)-1]
-}
-
-// operand returns the value of operand j of step i in a turn.
-func (r *roller) operand(run run, turn, i, j int) *ir.Value {
-	return *r.steps[run.start+turn*run.period+i].operands[j]
-}
-
-// place returns the turn that defines v and its origin within that turn. The
-// turn is negative if v comes from before the run.
-func (r *roller) place(run run, v *ir.Value) (turn int, at origin) {
-	at, inBlock := r.origins[v]
-	if !inBlock || at.step < run.start {
-		return -1, origin{}
-	}
-	return (at.step - run.start) / run.period, origin{(at.step - run.start) % run.period, at.index}
-}
-
-// extend returns run with as many turns as follow the pattern of the first two.
-func (r *roller) extend(run run) run {
-	for run.turns = 1; run.start+(run.turns+1)*run.period <= len(r.steps); run.turns++ {
-		next := run.start + run.turns*run.period
-		for i, previous := range r.steps[next-run.period : next] {
-			if !alike(r.steps[run.start+i].in, r.steps[next+i].in) {
-				return run
-			}
-			for j := range previous.operands {
-				if !r.follows(run, run.turns, i, j) {
-					return run
-				}
-			}
-			// Only the values of the last turn outlive the loop.
-			for _, v := range previous.in.Results {
-				if r.lastUse[v] >= next+run.period {
-					return run
-				}
-			}
-		}
-	}
-	return run
-}
-
-// follows reports whether operand j of step i in a turn fits the pattern.
-func (r *roller) follows(run run, turn, i, j int) bool {
-	first, second, v := r.operand(run, 0, i, j), r.operand(run, 1, i, j), r.operand(run, turn, i, j)
-	if isConstant(second) {
-		if !isConstant(first) || !isConstant(v) {
-			return false
-		}
-		return v.Kind() != num.Int || onLine(first, second, v, turn)
-	}
-	modelTurn, model := r.place(run, second)
-	if modelTurn < 0 {
-		return first == second && v == second
-	}
-	firstTurn, firstAt := r.place(run, first)
-	if modelTurn == 1 && (firstTurn != 0 || firstAt != model) || modelTurn == 0 && firstTurn >= 0 && !isConstant(first) {
-		return false
-	}
-	vTurn, at := r.place(run, v)
-	return vTurn == turn+modelTurn-1 && at == model
-}
-
-// onLine reports whether v is the integer that the step from first to second
-// leads to in the given turn.
-func onLine(first, second, v *ir.Value, turn int) bool {
-	a, b, c := first.Def.Const, second.Def.Const, v.Def.Const
-	return num.Integers.Has(c.Kind) && c == num.OfInt(c.Kind, a.Int()+int64(turn)*(b.Int()-a.Int())) &&
-		(c == a || c.Kind != num.Int || math.MinInt32 < c.Int() && c.Int() < math.MaxInt32)
-}
-
-// alike reports whether two instructions differ in their operands at most.
-func alike(a, b *ir.Instr) bool {
-	sameTypes := func(as, bs []*ir.Value) bool {
-		return slices.EqualFunc(as, bs, func(a, b *ir.Value) bool { return ir.Identical(a.Type, b.Type) })
-	}
-	sameBlocks := func(a, b *ir.Block) bool {
-		// A Continue could not reach its Loop from inside the new one.
-		return a.Exit.Kind == b.Exit.Kind && a.Exit.Kind != ir.Continue && sameTypes(a.Exit.Args, b.Exit.Args) &&
-			countSteps(a) == countSteps(b)
-	}
-	return slices.EqualFunc(parts(a), parts(b), func(a, b *ir.Instr) bool {
-		return a.Op == b.Op && a.Arith == b.Arith && a.Span == b.Span && a.Func == b.Func && a.Extern == b.Extern &&
-			a.Con == b.Con && a.Field == b.Field && sameTable(a.Table, b.Table) &&
-			slices.EqualFunc(a.TypeArgs, b.TypeArgs, ir.Identical) &&
-			sameTypes(a.Args, b.Args) && sameTypes(a.Results, b.Results) && slices.EqualFunc(a.Blocks, b.Blocks, sameBlocks)
-	})
-}
-
-// countSteps returns the number of b's own instructions, without constants.
-func countSteps(b *ir.Block) int {
-	n := 0
-	for _, in := range b.Instrs {
-		if in.Op != ir.OpConst {
-			n++
-		}
-	}
-	return n
-}
-
-func sameTable(a, b []num.Value) bool {
-	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
 }
 
 // roll appends to b a loop that does what run does. Its body is the first turn.
@@ -335,7 +270,7 @@ func (r *roller) roll(b *ir.Block, run run) {
 	}
 	for i, s := range last {
 		for index, v := range s.in.Results {
-			if r.lastUse[v] >= run.start+run.turns*run.period && !carried[origin{i, index}] {
+			if r.values.At(v).lastUse >= run.start+run.turns*run.period && !carried[origin{i, index}] {
 				carry(push(b, ir.NewInstr(ir.OpZero, at, nil, v.Type)), origin{i, index})
 			}
 		}
@@ -352,15 +287,17 @@ func (r *roller) sequence(body *ir.Block, run run, i, j int) *ir.Value {
 	for turn := range table {
 		v := r.operand(run, turn, i, j)
 		table[turn] = v.Def.Const
-		same, linear = same && table[turn] == table[0], linear && onLine(first, second, v, turn)
+		same = same && table[turn] == table[0]
+		linear = linear && num.Reals.Has(v.Kind()) && onLine(first, second, v, turn)
 	}
 	switch {
 	case same:
 		return first
 	case linear:
-		stride := push(body, newConstant(num.OfInt(first.Kind(), table[1].Int()-table[0].Int()), t))
-		offset := push(body, newArith(num.Mul, at, t, stride, push(body, newArith(num.Convert, at, t, counter))))
-		return push(body, newArith(num.Add, at, t, offset, push(body, newConstant(table[0], t))))
+		integer := func(n int64) *ir.Value { return push(body, newConstant(num.OfInt(num.Int, n), intType)) }
+		n := push(body, newArith(num.Mul, at, intType, integer(whole(table[1])-whole(table[0])), counter))
+		n = push(body, newArith(num.Add, at, intType, n, integer(whole(table[0]))))
+		return push(body, newArith(num.Convert, at, t, n))
 	}
 	lookup := ir.NewInstr(ir.OpLookup, at, []*ir.Value{counter}, t)
 	lookup.Table, lookup.InBounds = table, true

@@ -50,9 +50,11 @@ type simplifier struct {
 	out *ir.Block
 	at  source.Span
 
-	replaced  map[*ir.Value]*ir.Value
+	replaced  ir.Table[*ir.Value]
 	constants scoped[typedConstant, *ir.Value]
 	available scoped[operation, computed]
+	// blockStart is the mark of available where the current block began.
+	blockStart int
 	// outcomes holds the conditions of the enclosing branches.
 	outcomes scoped[*ir.Value, bool]
 	memory   *memory
@@ -83,18 +85,20 @@ type computed struct {
 }
 
 func newSimplifier(f *ir.Func, reach int) *simplifier {
-	return &simplifier{fast: f.Fast, reach: reach, replaced: map[*ir.Value]*ir.Value{}, memory: newMemory(f)}
+	return &simplifier{fast: f.Fast, reach: reach, memory: newMemory(f)}
 }
 
 // block simplifies b in a scope of its own.
 func (s *simplifier) block(b *ir.Block) {
-	outer, constants, available, memory := s.out, s.constants.mark(), s.available.mark(), s.memory.mark()
+	outer, outerStart, constants, memory := s.out, s.blockStart, s.constants.mark(), s.memory.mark()
+	s.blockStart = s.available.mark()
 	s.out = &ir.Block{Instrs: make([]*ir.Instr, 0, len(b.Instrs))}
 	b.Exit = s.sequence(b)
 	b.Instrs, s.out = s.out.Instrs, outer
 	s.constants.restore(constants)
-	s.available.restore(available)
+	s.available.restore(s.blockStart)
 	s.memory.restore(memory)
+	s.blockStart = outerStart
 }
 
 // sequence adds the instructions of b to the current block, and returns the
@@ -121,15 +125,21 @@ func (s *simplifier) splice(in *ir.Instr, b *ir.Block) *ir.Exit {
 }
 
 func (s *simplifier) operands(values []*ir.Value) []*ir.Value {
-	current := slices.Clone(values)
-	for i, v := range current {
-		for next := s.replaced[v]; next != nil; next = s.replaced[v] {
-			v = next
+	current := values
+	for i, v := range values {
+		for next := s.replaced.Find(v); next != nil; next = s.replaced.Find(v) {
+			v = *next
 		}
 		if outcome, known := s.outcomes.entries[v]; known {
 			v = s.constant(num.OfBool(outcome), v.Type)
 		}
-		current[i] = v
+		if v != values[i] {
+			// Other instructions may share the slice.
+			if &current[0] == &values[0] {
+				current = slices.Clone(values)
+			}
+			current[i] = v
+		}
 	}
 	return current
 }
@@ -141,7 +151,7 @@ func (s *simplifier) replace(old, value *ir.Value) {
 	if value.Name == "" && value.Def != nil && !isConstant(value) {
 		value.Name = old.Name
 	}
-	s.replaced[old] = value
+	*s.replaced.At(old) = value
 }
 
 func (s *simplifier) replaceAll(old, values []*ir.Value) {
@@ -173,6 +183,9 @@ func (s *simplifier) instr(in *ir.Instr) *ir.Exit {
 		s.memory.restore(memory)
 		s.keep(in)
 	case ir.OpStore:
+		if s.thorough && s.recall(s.memory.element(in.Args[0], in.Args[1])) == in.Args[2] {
+			break
+		}
 		s.memory.store(in.Args[0], in.Args[1])
 		s.remember(s.memory.element(in.Args[0], in.Args[1]), in.Args[2])
 		s.keep(in)
@@ -197,7 +210,7 @@ func (s *simplifier) value(in *ir.Instr) *ir.Value {
 	if v := s.fold(in); v != nil {
 		return v
 	}
-	if op, shareable := s.operation(in); shareable {
+	if op, shareable := s.operation(in); shareable && s.reach >= 0 {
 		if v := s.recall(op); v != nil {
 			return v
 		}
@@ -218,9 +231,14 @@ func (s *simplifier) value(in *ir.Instr) *ir.Value {
 }
 
 func (s *simplifier) remember(op operation, v *ir.Value) {
-	if s.reach >= 0 {
-		s.available.set(op, computed{v, s.clock})
+	if s.reach < 0 {
+		return
 	}
+	if s.reach == hugeReach && s.available.mark()-s.blockStart > 16*hugeReach {
+		// Nearly all of it is out of reach, and a small map is much faster.
+		s.available.restore(s.blockStart)
+	}
+	s.available.set(op, computed{v, s.clock})
 }
 
 func (s *simplifier) recall(op operation) *ir.Value {

@@ -16,8 +16,10 @@ const (
 	// parts of about partSize.
 	maxSize  = 4096
 	partSize = 768
-	// maxHeight is the depth of the deepest nest that stays in one function.
-	maxHeight = 48
+	// maxHeight is that of the deepest nest that stays in one function. A level
+	// counts for levelHeight, but an else block for one, as it prints flat.
+	maxHeight   = 256
+	levelHeight = 8
 )
 
 // Split bounds the size and the nesting of every function. The new functions
@@ -51,11 +53,12 @@ func (s *splitter) block(b *ir.Block) measure {
 	measures := make([]measure, len(b.Instrs))
 	for i, in := range b.Instrs {
 		var m measure
-		for _, nested := range in.Blocks {
-			m = m.with(s.block(nested))
-		}
-		if len(in.Blocks) > 0 {
-			m.height++
+		for side, nested := range in.Blocks {
+			inner := s.block(nested)
+			if inner.height++; side == 0 {
+				inner.height += levelHeight - 1
+			}
+			m = m.with(inner)
 		}
 		if in.Op != ir.OpConst {
 			m.size++
