@@ -6,7 +6,6 @@ import (
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/lower/shape"
 	"example.com/elevator/internal/core"
-	"example.com/elevator/internal/source"
 )
 
 // apply applies f to args in turn.
@@ -28,7 +27,7 @@ func (l *lowerer) apply(f value, args ...value) value {
 			f = l.element(g, args[0])
 		case *dynamic:
 			// An array holds a suspended scalar as the scalar, which is its own force.
-			if f = g; g.shape.Kind == shape.Func {
+			if f = g; g.shape.Kind != shape.Scalar {
 				f = l.applyDynamic(g, args[:1])
 			}
 		}
@@ -55,7 +54,10 @@ func (l *lowerer) applyLambda(f *lambda, args []value) value {
 
 // applyDynamic gives the Go function f one argument, or a template's entries.
 func (l *lowerer) applyDynamic(f *dynamic, args []value) value {
-	s := l.instance(f.shape, func(v *core.Var) core.Type {
+	if f.shape.Kind == shape.Overloaded {
+		f = l.overload(f, args).(*dynamic)
+	}
+	s, _ := l.shapes.Instance(f.shape, func(v *core.Var) core.Type {
 		return l.shapes.Erased(v, args[slices.Index(f.shape.Entries(), v)].(typeArg).Type)
 	})
 	given, params := slices.Clip(f.given), s.Params()
@@ -79,20 +81,19 @@ func isTerm(arg value) bool {
 	return true
 }
 
-// instance returns the function shape s with types for its type entries.
-func (l *lowerer) instance(s *shape.Shape, types func(*core.Var) core.Type) *shape.Shape {
-	return l.shapes.Instance(s, func(v *core.Var) core.Type {
-		if isNumber(v) {
-			panic(source.Errorf(l.at, "this needs a function that takes the number type %s at run time", v.Name).
-				Hintf("Go has no such function value; apply it to a number type first, or pass it as a static argument"))
+// overload returns the part of f that takes the number types among args.
+func (l *lowerer) overload(f *dynamic, args []value) value {
+	var numbers []core.Base
+	for i, entry := range f.shape.Entries() {
+		if shape.IsNumber(entry) {
+			numbers = append(numbers, core.Resolve(args[i].(typeArg).Type).(*core.Scalar).Base)
 		}
-		return types(v)
-	})
-}
-
-func isNumber(v *core.Var) bool {
-	_, ok := v.Kind.(*core.NumberKind)
-	return ok
+	}
+	i := l.shapes.Overload(f.shape, numbers)
+	if i < 0 {
+		return l.failWith("the next attempt has this overload")
+	}
+	return l.unpack(f, i)
 }
 
 // splice takes a step in a force.
@@ -145,7 +146,7 @@ func (l *lowerer) forceWith(f value, entries []value) value {
 	if v := l.substitute(l.open(f), entries, &j); v != nil {
 		return v
 	}
-	return l.eval(j.term, j.env)
+	return l.run(j)
 }
 
 func (l *lowerer) bindEntries(e *env, params []*core.Var, entries []value) *env {

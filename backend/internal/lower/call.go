@@ -13,9 +13,10 @@ import (
 )
 
 const (
-	// maxInlinedCode is the size up to which a function is inlined wherever it is used.
-	maxInlinedCode = 150
-	// maxInlinedSteps is the work up to which it is inlined where that pays most.
+	// smallFunction and smallTemplate are the numbers of operations up to which
+	// code is inlined wherever it is used. A splice asks for inlining.
+	smallFunction, smallTemplate = 150, 500
+	// maxInlinedSteps is the work up to which code is inlined where that pays most.
 	maxInlinedSteps = 30_000
 	// maxRecalled is how many recent applications of a callee are remembered.
 	maxRecalled = 4
@@ -30,9 +31,8 @@ type callee struct {
 	// arity is the number of arguments that it takes before it does anything.
 	arity     int
 	recursive bool
-	// spliced marks a template, whose author asked for it to be inlined.
-	spliced bool
-	inline  func(args []value) value
+	small     int64
+	inline    func(args []value) value
 
 	peak   cost
 	recent []application
@@ -57,7 +57,7 @@ func (l *lowerer) global(def *core.Def, args []value) value {
 	}
 	c := l.callees[node{def: def}]
 	if c == nil {
-		c = &callee{name: def.Name, span: def.Span, typ: def.Type, arity: arity(body), recursive: l.graph.recursive[def]}
+		c = &callee{name: def.Name, span: def.Span, typ: def.Type, arity: arity(body), recursive: l.graph.recursive[def], small: smallFunction}
 		c.inline = func(args []value) value { return l.eval(body, nil, args...) }
 		l.callees[node{def: def}] = c
 	}
@@ -98,7 +98,7 @@ func (l *lowerer) templateCallee(t *core.Susp, name string) *callee {
 		return c
 	}
 	n := len(t.Params)
-	c := &callee{name: name, span: t.Span, typ: t.Result, arity: n, spliced: true}
+	c := &callee{name: name, span: t.Span, typ: t.Result, arity: n, small: smallTemplate}
 	for _, param := range slices.Backward(t.Params) {
 		switch {
 		case param.Kind != nil:
@@ -125,7 +125,7 @@ func (l *lowerer) invoke(c *callee, args []value) value {
 		}
 	}
 	var result value
-	if c.recursive || c.peak.steps > maxInlinedSteps || c.peak.emitted > maxInlinedCode && !l.inliningPays(c, args) {
+	if c.recursive || c.peak.steps > maxInlinedSteps || !l.inliningPays(c, args) {
 		result = l.call(c, args)
 	} else {
 		result = l.budget.measure(&c.peak, func() value { return c.inline(args) })
@@ -136,20 +136,33 @@ func (l *lowerer) invoke(c *callee, args []value) value {
 	return result
 }
 
-// inliningPays reports whether a call of c would stand in the way of vector
-// code, of the folding of constants, or of inlining the functions that it takes.
+// inliningPays reports whether c is small, or a call of it would stand in the way
+// of vector code, of bounds checks made once, of the folding of constants, or of
+// inlining the functions that it takes.
 func (l *lowerer) inliningPays(c *callee, args []value) bool {
-	isCode := func(v value) bool {
-		switch v.(type) {
-		case *lambda, *partial, *template:
-			return true
-		}
-		return false
-	}
-	isDynamic := func(v value) bool {
-		_, ok := v.(*dynamic)
-		return ok
+	if c.peak.emitted <= c.small || l.scope.inLoop {
+		return true
 	}
 	all := tupleOf(args...)
-	return c.spliced || l.scope.inLoop || anyLeaf(all, isCode) || len(args) > 0 && !anyLeaf(all, isDynamic)
+	return anyLeaf(all, isCodeOrArray) || len(args) > 0 && !anyLeaf(all, isUnknown)
+}
+
+func isCodeOrArray(v value) bool {
+	switch v := v.(type) {
+	case *lambda, *partial:
+		return true
+	case *template:
+		return len(v.params) > 0 || isFunction(v.body)
+	case *dynamic:
+		return v.shape.Kind == shape.Array
+	}
+	return false
+}
+
+func isUnknown(v value) bool {
+	switch v.(type) {
+	case *dynamic, *template, *construct:
+		return true
+	}
+	return false
 }

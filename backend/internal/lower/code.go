@@ -26,7 +26,7 @@ func codeKey(v value) string {
 			return fmt.Sprintf("lambda %p", v.lam)
 		}
 	case *template:
-		if _, isFunction := v.body.(*core.Lam); isFunction && len(v.params) == 0 && capturesNothing(v.body, v.env) {
+		if isFunctionOrName(v.body) && len(v.params) == 0 && capturesNothing(v.body, v.env) {
 			return fmt.Sprintf("template %p", v.body)
 		}
 	case *partial:
@@ -35,6 +35,16 @@ func codeKey(v value) string {
 		}
 	}
 	return ""
+}
+
+func isFunction(t core.Term) bool {
+	_, ok := t.(*core.Lam)
+	return ok
+}
+
+func isFunctionOrName(t core.Term) bool {
+	_, ok := t.(*core.Global)
+	return ok || isFunction(t)
 }
 
 // capturesNothing reports whether t is small and needs nothing that e binds.

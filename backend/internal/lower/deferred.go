@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"slices"
+
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/internal/num"
 )
@@ -10,7 +12,10 @@ import (
 type deferral struct {
 	closure *ir.Instr
 	place   place
-	calls   int
+	// calls counts them all, and tailCalls those that end the function.
+	calls, tailCalls int
+	// size counts the instructions in the body.
+	size int
 	// repeated: a call is in a loop. escapes: a call is in another kind of
 	// closure, which several goroutines may run at once.
 	repeated, escapes bool
@@ -24,18 +29,24 @@ type deferral struct {
 type place struct {
 	loops, closures int
 	within          *deferral
+	// tail marks a block whose results are those of the function.
+	tail bool
 }
+
+// maxRepeated is the size of the largest deferred computation that is copied to
+// each of its calls.
+const maxRepeated = 16
 
 type settler struct {
 	*lowerer
 	deferrals map[*ir.Value]*deferral
 }
 
-// settleDeferred inlines the deferred computations of fn that are called once,
-// and makes the costly ones among the rest remember their results.
+// settleDeferred inlines the deferred computations of fn that are small or called
+// once, but makes costly ones that might run again remember their results.
 func (l *lowerer) settleDeferred(fn *ir.Func) {
 	s := settler{l, map[*ir.Value]*deferral{}}
-	s.survey(fn.Body, place{})
+	s.survey(fn.Body, place{tail: true})
 	if len(s.deferrals) == 0 {
 		return
 	}
@@ -48,10 +59,17 @@ func (l *lowerer) settleDeferred(fn *ir.Func) {
 }
 
 func (s settler) survey(b *ir.Block, at place) {
-	for _, in := range b.Instrs {
+	for i, in := range b.Instrs {
 		inner := at
+		inner.tail = at.tail && i == len(b.Instrs)-1 && b.Exit.Kind == ir.Yield && slices.Equal(in.Results, b.Exit.Args)
+		if at.within != nil {
+			at.within.size++
+		}
 		switch in.Op {
 		case ir.OpClosure:
+			if inner.tail = false; at.within != nil {
+				at.within.size += maxRepeated
+			}
 			if s.deferred[in.Results[0]] == nil {
 				inner.closures++
 				break
@@ -60,11 +78,11 @@ func (s settler) survey(b *ir.Block, at place) {
 			s.deferrals[in.Results[0]] = inner.within
 		case ir.OpApply:
 			if d := s.deferrals[in.Args[0]]; d != nil {
-				d.calledAt(at)
+				d.calledAt(inner)
 			}
 			fallthrough
 		case ir.OpCall, ir.OpExtern, ir.OpFor, ir.OpLoop:
-			inner.loops++
+			inner.loops, inner.tail = inner.loops+1, false
 			if at.within != nil {
 				at.within.costly = true
 			}
@@ -76,7 +94,9 @@ func (s settler) survey(b *ir.Block, at place) {
 }
 
 func (d *deferral) calledAt(at place) {
-	d.calls++
+	if d.calls++; at.tail {
+		d.tailCalls++
+	}
 	d.repeated = d.repeated || at.loops > d.place.loops
 	d.escapes = d.escapes || at.closures > d.place.closures
 	if at.within != nil {
@@ -93,9 +113,14 @@ func (d *deferral) escape() {
 	}
 }
 
-func (d *deferral) remembers() bool { return d.costly && !d.escapes && (d.calls > 1 || d.repeated) }
+// remembers reports whether one run of d should serve several calls.
+func (d *deferral) remembers() bool {
+	return d.costly && !d.escapes && d.tailCalls < d.calls && (d.calls > 1 || d.repeated)
+}
 
-func (d *deferral) inlined() bool { return d.calls <= 1 && !d.remembers() }
+func (d *deferral) inlined() bool {
+	return !d.remembers() && (d.calls <= 1 || d.size <= maxRepeated && len(d.callees) == 0)
+}
 
 func (s settler) rewrite(b *ir.Block) {
 	instrs := b.Instrs
@@ -108,7 +133,7 @@ func (s settler) appendTo(b *ir.Block, instrs []*ir.Instr) bool {
 	for _, in := range instrs {
 		if in.Op == ir.OpApply {
 			if d := s.deferrals[in.Args[0]]; d != nil && d.inlined() {
-				if !s.inline(b, in, d.closure.Blocks[0]) {
+				if !s.inline(b, in, d) {
 					return false
 				}
 				continue
@@ -131,7 +156,11 @@ func (s settler) appendTo(b *ir.Block, instrs []*ir.Instr) bool {
 	return true
 }
 
-func (s settler) inline(b *ir.Block, call *ir.Instr, body *ir.Block) bool {
+func (s settler) inline(b *ir.Block, call *ir.Instr, d *deferral) bool {
+	body := d.closure.Blocks[0]
+	if d.calls > 1 {
+		body = body.Clone(map[*ir.Value]*ir.Value{})
+	}
 	if !s.appendTo(b, body.Instrs) {
 		return false
 	}

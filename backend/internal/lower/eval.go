@@ -25,9 +25,13 @@ func (l *lowerer) eval(t core.Term, e *env, args ...value) value {
 			return v
 		}
 	}
+	return l.run(job{t, e, args})
+}
+
+func (l *lowerer) run(j job) value {
 	at := l.at
 	v := descend(l.budget, func() value {
-		for j := (job{t, e, args}); ; {
+		for {
 			if v := l.step(&j); v != nil {
 				return v
 			}

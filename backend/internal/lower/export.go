@@ -39,11 +39,6 @@ func (l *lowerer) root(export *core.Export) core.Term {
 	}
 }
 
-func isFunction(t core.Term) bool {
-	_, ok := t.(*core.Lam)
-	return ok
-}
-
 // A wrapper gives a term the Go signature that its type calls for.
 type wrapper struct {
 	*lowerer
@@ -147,7 +142,7 @@ type typeParamKey struct {
 
 func (w *wrapper) typeParameter(v *core.Var) core.Type {
 	switch {
-	case isNumber(v):
+	case shape.IsNumber(v):
 		panic(w.unspellable("it leaves the number type %s open", v.Name).
 			Hintf("export it once for each number type that you need, as in: export F32 = f Float32;;"))
 	case shape.TakesTypeArguments(v.Kind):

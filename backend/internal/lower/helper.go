@@ -59,7 +59,7 @@ along:
 			typ = t.Body
 		case *core.Forall:
 			given := arg.(typeArg).Type
-			if !isNumber(t.Var) {
+			if !shape.IsNumber(t.Var) {
 				given = instantiate(t.Var, given)
 			}
 			s := l.shapeOf(given, nil)

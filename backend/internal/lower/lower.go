@@ -100,6 +100,7 @@ func (l *lowerer) build(fn *ir.Func, h *helper, emit func() []*ir.Value) {
 	root := &scope{block: fn.Body}
 	l.function = function{helper: h, scope: root, path: []*scope{root}, constants: map[node]*template{}, at: fn.Span}
 	l.inside(root, func() { l.yield(emit()) })
+	root.close()
 }
 
 func (l *lowerer) finish() *ir.Program {

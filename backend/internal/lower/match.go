@@ -26,39 +26,44 @@ type matching struct {
 // from takes a step in the match, given that the arms before first do not fit.
 func (m *matching) from(first int, j *job) value {
 	for i := first; i < len(m.match.Arms); i++ {
-		arm := m.match.Arms[i]
-		enter := func(j *job) {
-			j.term, j.env = arm.Body, m.destructure(j.env, arm.Pattern, m.scrutinee)
-		}
-		switch fits := m.fits([]probe{{arm.Pattern, m.scrutinee}}, j.env).(type) {
-		case constant:
-			if !fits.Bool() {
-				continue
-			}
-		case *dynamic:
-			if i == len(m.match.Arms)-1 {
+		if pattern := m.match.Arms[i].Pattern; refutable(pattern) {
+			switch fits := m.fits([]probe{{pattern, m.scrutinee}}, j.env).(type) {
+			case constant:
+				if !fits.Bool() {
+					continue
+				}
+			case *dynamic:
+				if i < len(m.match.Arms)-1 {
+					return m.split(i, fits, *j)
+				}
 				m.require(fits.held, noCaseMatches)
-				break
 			}
-			yes, no := *j, *j
-			return m.branch(fits,
-				func() value {
-					enter(&yes)
-					return m.eval(yes.term, yes.env, yes.args...)
-				},
-				func() value {
-					m.ruleOut(fits.held)
-					if v := descend(m.budget, func() value { return m.from(i+1, &no) }); v != nil {
-						return v
-					}
-					return m.eval(no.term, no.env, no.args...)
-				},
-				func() *shape.Shape { return m.shapeOf(applied(typeIn{m.match.Type, j.env}.closed(), j.args), nil) })
 		}
-		enter(j)
+		*j = m.enter(i, *j)
 		return nil
 	}
 	return m.failWith(noCaseMatches)
+}
+
+// enter returns the job that j comes to if arm i fits.
+func (m *matching) enter(i int, j job) job {
+	arm := m.match.Arms[i]
+	return job{arm.Body, m.destructure(j.env, arm.Pattern, m.scrutinee), j.args}
+}
+
+// split returns the value of j, by a branch between arm i and the later ones.
+func (m *matching) split(i int, fits *dynamic, j job) value {
+	later := func() value {
+		m.ruleOut(fits.held)
+		rest := j
+		if v := descend(m.budget, func() value { return m.from(i+1, &rest) }); v != nil {
+			return v
+		}
+		return m.run(rest)
+	}
+	return m.branch(fits, func() value { return m.run(m.enter(i, j)) }, later, func() *shape.Shape {
+		return m.shapeOf(applied(typeIn{m.match.Type, j.env}.closed(), j.args), nil)
+	})
 }
 
 // applied returns the type of a function of type t after args.

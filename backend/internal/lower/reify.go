@@ -52,16 +52,21 @@ func (l *lowerer) open(v value) value {
 			return ready{&dynamic{held: d.held, shape: s.Inner()}}
 		case shape.Tuple:
 			elems := make([]value, len(s.Parts))
-			for i, part := range s.Parts {
-				unpack := l.instr(ir.OpUnpack, []*ir.Value{d.held}, part.Go)
-				unpack.Field = i
-				elems[i] = &dynamic{held: l.emit(unpack)[0], shape: part}
+			for i := range elems {
+				elems[i] = l.unpack(d, i)
 			}
 			return tupleOf(elems...)
 		default:
 			return v
 		}
 	}
+}
+
+func (l *lowerer) unpack(d *dynamic, i int) *dynamic {
+	part := d.shape.Parts[i]
+	in := l.instr(ir.OpUnpack, []*ir.Value{d.held}, part.Go)
+	in.Field = i
+	return &dynamic{held: l.emit(in)[0], shape: part}
 }
 
 func (l *lowerer) cast(op ir.Op, v *ir.Value, to ir.Type) *ir.Value {
@@ -134,7 +139,7 @@ func (d *dynamic) serves(s *shape.Shape) bool {
 // allocateOnce puts a value that may be used again in memory where it was made,
 // and so outside any loop that uses it.
 func (l *lowerer) allocateOnce(v value, o *origin, s *shape.Shape) *ir.Value {
-	if data, ok := v.(*construct); !s.Copyable || ok && len(data.fields) == 0 {
+	if data, ok := v.(*construct); !s.Copyable || ok && (len(data.fields) == 0 || s.Forces) {
 		return l.allocate(v, s)
 	}
 	if o.built == nil || !o.built.serves(s) {
@@ -143,7 +148,7 @@ func (l *lowerer) allocateOnce(v value, o *origin, s *shape.Shape) *ir.Value {
 	return o.built.held
 }
 
-// allocate builds a tag, data or a closure.
+// allocate builds a tag, data or closures.
 func (l *lowerer) allocate(v value, s *shape.Shape) *ir.Value {
 	return descend(l.budget, func() *ir.Value {
 		switch s.Kind {
@@ -151,6 +156,12 @@ func (l *lowerer) allocate(v value, s *shape.Shape) *ir.Value {
 			return l.tag(v, s)
 		case shape.Data:
 			return l.data(v, s)
+		case shape.Overloaded:
+			closures := make([]*ir.Value, len(s.Parts))
+			for i, part := range s.Parts {
+				closures[i] = l.closure(v, part)
+			}
+			return l.op(ir.OpPack, s.Go, closures...)
 		}
 		return l.closure(v, s)
 	})
@@ -182,11 +193,8 @@ func (l *lowerer) closure(f value, s *shape.Shape) *ir.Value {
 	body := l.scope.child()
 	l.inside(body, func() {
 		for step := s; ; step = step.Inner() {
-			var types []value
-			step = l.instance(step, func(v *core.Var) core.Type {
-				types = append(types, typeArg{l.shapes.Unknown(v)})
-				return types[len(types)-1].(typeArg).Type
-			})
+			var types []core.Type
+			step, types = l.shapes.Instance(step, l.shapes.Unknown)
 			next := l.takeParams(step, types)
 			if !step.Merged {
 				l.yield(l.spread(nil, next(f), step.Inner(), shape.Tags))
@@ -204,14 +212,14 @@ func (l *lowerer) closure(f value, s *shape.Shape) *ir.Value {
 
 // takeParams adds to the current block the parameters for one step of a
 // function, and returns the means to apply a function to them and to types.
-func (l *lowerer) takeParams(step *shape.Shape, types []value) func(f value) value {
-	entries, params := step.Entries(), step.Params()
-	var args []value
-	for i := range len(params) + len(types) {
-		if entries != nil && entries[i].Kind != nil {
-			args, types = append(args, types[0]), types[1:]
+func (l *lowerer) takeParams(step *shape.Shape, types []core.Type) func(f value) value {
+	params := step.Params()
+	args := make([]value, max(len(params), len(types)))
+	for i := range args {
+		if types != nil && types[i] != nil {
+			args[i] = typeArg{types[i]}
 		} else {
-			args, params = append(args, l.param(params[0], shape.Tags)), params[1:]
+			args[i], params = l.param(params[0], shape.Tags), params[1:]
 		}
 	}
 	if _, isTemplate := step.Source.(*core.Up); !isTemplate {
@@ -231,9 +239,9 @@ func (l *lowerer) forceEarly(t value, s *shape.Shape) value {
 // takeLiberty runs f, which s lets run at another time than the calculus does.
 // If anything could tell, the liberty is withdrawn and this attempt is void.
 func (l *lowerer) takeLiberty(s *shape.Shape, f func() value) value {
-	scope, risks := l.scope, len(l.scope.risks)
+	scope, risks := l.scope, l.scope.risks.len
 	defer func() {
-		if s.Provisional && (scope.dead() || len(scope.risks) > risks) {
+		if s.Provisional && (scope.dead() || scope.risks.len > risks) {
 			l.shapes.Withdraw(s)
 		}
 	}()

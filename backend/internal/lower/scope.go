@@ -12,13 +12,15 @@ import (
 // block is emitted only once the block is complete, so whatever is added
 // meanwhile to an enclosing scope comes before it.
 type scope struct {
-	block  *ir.Block
+	block *ir.Block
+	// instrs is what goes into the block. One that has moved away is nil.
+	instrs list[*ir.Instr]
 	depth  int
 	inLoop bool
 	// absorber is the scope that took over the instructions of this one.
 	absorber *scope
 	// risks lists the instructions that may fail, never end or write memory.
-	risks []*ir.Instr
+	risks list[*link[*ir.Instr]]
 	// spare lists the cells, leases and slices that nothing needs any more, oldest first.
 	spare []*ir.Value
 }
@@ -33,13 +35,24 @@ func (s *scope) child() *scope {
 // dead reports whether control never reaches the end of s.
 func (s *scope) dead() bool { return s.block.Exit.Kind == ir.Panic }
 
-func (s *scope) risky() bool { return s.dead() || len(s.risks) > 0 }
+func (s *scope) risky() bool { return s.dead() || s.risks.len > 0 }
 
 // absorb moves the instructions of its child to the end of s.
 func (s *scope) absorb(child *scope) {
-	s.block.Instrs = append(s.block.Instrs, child.block.Instrs...)
-	s.risks = append(s.risks, child.risks...)
-	child.absorber, child.block, child.risks = s, nil, nil
+	s.instrs.join(child.instrs)
+	s.risks.join(child.risks)
+	*child = scope{absorber: s}
+}
+
+// close returns the block of s, to which nothing more is added.
+func (s *scope) close() *ir.Block {
+	s.block.Instrs = make([]*ir.Instr, 0, s.instrs.len)
+	for s.instrs.len > 0 {
+		if in := s.instrs.pop(); in != nil {
+			s.block.Instrs = append(s.block.Instrs, in)
+		}
+	}
+	return s.block
 }
 
 // current returns the scope that holds the instructions of s now.
@@ -123,14 +136,14 @@ func (l *lowerer) emit(in *ir.Instr, owned ...*scope) []*ir.Value {
 	}
 	risky := in.Effects().Has(ir.Writes | ir.Stops)
 	for _, s := range owned {
-		in.Blocks = append(in.Blocks, s.block)
+		in.Blocks = append(in.Blocks, s.close())
 		risky = risky || in.Op != ir.OpClosure && s.risky()
 	}
+	added := l.scope.instrs.push(in)
 	// A counted loop ends, but it may take too long to run on speculation.
 	if risky || in.Op == ir.OpFor {
-		l.scope.risks = append(l.scope.risks, in)
+		l.scope.risks.push(added)
 	}
-	l.scope.block.Instrs = append(l.scope.block.Instrs, in)
 	return in.Results
 }
 

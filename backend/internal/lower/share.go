@@ -9,14 +9,11 @@ package lower
 // it is forced, so it is deferred: it becomes a closure in the home, and each
 // force calls that. Most such closures are gone in the end. A call that starts
 // both arms of a branch moves in front of the branch, and a closure that is
-// called once is inlined; one that is left remembers its result if that is costly.
+// small or called once is inlined (deferred.go).
 
 import (
-	"slices"
-
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/lower/shape"
-	"example.com/elevator/internal/core"
 )
 
 // sharing is what a template remembers of being forced.
@@ -29,7 +26,7 @@ type sharing struct {
 
 // isShareable reports whether one result of t may serve every force of it.
 func (l *lowerer) isShareable(t *template) bool {
-	if _, isLambda := t.body.(*core.Lam); isLambda && !t.result.Mode().Contraction {
+	if isFunction(t.body) && !t.result.Mode().Contraction {
 		return false
 	}
 	return t.copyable && (t.result.Mode().Contraction || l.resultShape(t).Copyable)
@@ -78,15 +75,12 @@ func (l *lowerer) remember(t *template, results []*ir.Value) {
 // hoistCommonForces moves in front of a branch the deferred computations that
 // both arms force before they do anything that could be told apart.
 func (l *lowerer) hoistCommonForces(yes, no *scope) {
-	for len(yes.risks) > 0 && len(no.risks) > 0 {
-		kept, dropped := yes.risks[0], no.risks[0]
+	for yes.risks.len > 0 && no.risks.len > 0 {
+		kept, dropped := yes.risks.first.value.value, no.risks.first.value.value
 		if kept.Op != ir.OpApply || dropped.Op != ir.OpApply || kept.Args[0] != dropped.Args[0] || l.deferred[kept.Args[0]] == nil {
 			return
 		}
-		for _, arm := range []*scope{yes, no} {
-			i := slices.Index(arm.block.Instrs, arm.risks[0])
-			arm.block.Instrs, arm.risks = slices.Delete(arm.block.Instrs, i, i+1), arm.risks[1:]
-		}
+		yes.risks.pop().value, no.risks.pop().value = nil, nil
 		for i, result := range dropped.Results {
 			l.aliases.add(result, kept.Results[i])
 		}

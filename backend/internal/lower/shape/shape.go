@@ -36,6 +36,9 @@ const (
 	// Func has its parameters and then its result. It is one step of a curried
 	// function: taking an argument, a type, or a template's substitution.
 	Func
+	// Overloaded is a step that takes a number type, and has a Func for each one
+	// that the program gives to any such step.
+	Overloaded
 	// Eager is a suspension that is held as its one part, already evaluated.
 	Eager
 	// Packed is its one part in the place of a Go type parameter.
@@ -75,13 +78,18 @@ type Shape struct {
 	Provisional bool
 	// HoldsArrays reports whether an Array is among the Parts, at any depth.
 	HoldsArrays bool
+	// Forces reports the same of an Eager shape that is not Provisional. Making
+	// such a value may run code that fails.
+	Forces bool
 	// ID tells the shapes of a Table apart.
 	ID int
 	// Size is the number of nodes, were the shape written out.
 	Size int64
-	// Source is the closed type of a Func or a Data.
+	// Source is the closed type of a Func, an Overloaded or a Data.
 	Source core.Type
 
+	// numbers holds the types for the number entries of a Func.
+	numbers    []core.Base
 	convention Convention
 	print      fingerprint
 	fields     [][]*Shape
@@ -150,7 +158,7 @@ func TypeParams(shapes ...*Shape) []*ir.TypeParam {
 // goType returns the type of a compound shape other than Data.
 func (s *Shape) goType() ir.Type {
 	switch s.Kind {
-	case Tuple:
+	case Tuple, Overloaded:
 		fields := make([]ir.Type, len(s.Parts))
 		for i, part := range s.Parts {
 			fields[i] = part.Go

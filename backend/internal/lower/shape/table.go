@@ -3,6 +3,7 @@ package shape
 import (
 	"encoding/binary"
 	"hash/fnv"
+	"slices"
 
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/internal/core"
@@ -12,18 +13,21 @@ import (
 type Table struct {
 	// Decls lists the Go data types in the order of their first use.
 	Decls []*ir.DataDecl
-	// Stale reports whether a liberty was withdrawn since the table was made.
-	// Code that was built with it is then wrong.
+	// Stale reports whether a liberty was withdrawn or an overload missed since
+	// the table was made. Code that was built with it is then wrong.
 	Stale bool
 
 	withdrawn map[fingerprint]bool
-	checkSize func(int64)
-	interned  map[identity]*Shape
-	scalars   map[core.Base]*Shape
-	known     map[placed]*Shape
-	standIns  map[*core.Var]standIn
-	decls     map[variant]*ir.DataDecl
-	traits    map[*core.DataDecl]*traits
+	// numbers lists the types that Overloaded shapes serve, and missed those that
+	// they should.
+	numbers, missed []core.Base
+	checkSize       func(int64)
+	interned        map[identity]*Shape
+	scalars         map[core.Base]*Shape
+	known           map[placed]*Shape
+	standIns        map[*core.Var]standIn
+	decls           map[variant]*ir.DataDecl
+	traits          map[*core.DataDecl]*traits
 	// binders counts the type variables whose scope is being laid out.
 	binders int
 }
@@ -58,10 +62,11 @@ func NewTable(checkSize func(int64)) *Table {
 	return (&Table{withdrawn: map[fingerprint]bool{}, checkSize: checkSize}).Successor()
 }
 
-// Successor returns an empty table without the liberties withdrawn from t.
+// Successor returns an empty table that mends what made t Stale.
 func (t *Table) Successor() *Table {
 	return &Table{
 		withdrawn: t.withdrawn,
+		numbers:   slices.Concat(t.numbers, t.missed),
 		checkSize: t.checkSize,
 		interned:  map[identity]*Shape{},
 		scalars:   map[core.Base]*Shape{},
@@ -91,9 +96,11 @@ func (t *Table) intern(s Shape, l label) *Shape {
 	}
 	fresh := new(s)
 	fresh.ID, fresh.Size, fresh.HoldsArrays = len(t.interned), 1, s.Kind == Array
+	fresh.Forces = s.Kind == Eager && !s.Provisional
 	for _, part := range s.Parts {
 		fresh.Size += part.Size
 		fresh.HoldsArrays = fresh.HoldsArrays || part.HoldsArrays
+		fresh.Forces = fresh.Forces || part.Forces
 	}
 	t.checkSize(fresh.Size)
 	if fresh.Go == nil {
