@@ -64,6 +64,8 @@ func (p *parser) def() syntax.Decl {
 	def.Params = p.params()
 	if p.accept(lex.Colon) {
 		def.Type = p.arrow()
+	} else if failure := goHead(def); failure != nil {
+		panic(failure)
 	}
 	p.expect(lex.Equals)
 	def.Body = p.sequence()

@@ -84,7 +84,7 @@ func (p *parser) expectedName(kind lex.Kind, what string) *source.Diagnostic {
 		if unicode.IsLower(first) {
 			d.Hintf("write `%c%s`", unicode.ToUpper(first), text[size:])
 		}
-	case p.kind() == lex.Upper && kind == lex.Lower:
+	case p.kind() == lex.Upper && kind == lex.Lower && d.Hint == "":
 		d.Hintf("the name of a variable starts with a small letter: `%c%s`", unicode.ToLower(first), text[size:])
 	}
 	return d
@@ -114,6 +114,15 @@ func (p *parser) badTarget(target syntax.Expr) *source.Diagnostic {
 func (p *parser) lonelyVar(v *syntax.Var) *source.Diagnostic {
 	if p.kind() == lex.Foreign || p.kind() == lex.Illegal {
 		return p.missing(lex.Semi)
+	}
+	// The next step may have been read as more of the value.
+	column := func(i int32) int { return int(i) - strings.LastIndexByte(p.file.Text[:i], '\n') }
+	margin := column(v.Start)
+	for i := p.declStart + 1; i < p.pos; i++ {
+		t := p.tokens[i]
+		if t.Start > v.Start && t.First && t.Kind.StartsAtom() && p.tokens[i-1].Kind.EndsExpr() && column(t.Start) <= margin {
+			return p.unendedLine(i)
+		}
 	}
 	return source.Errorf(v.Span, "expected `;` and the steps that use %s after its `var`", v.Name.Name).
 		Hintf("a variable lives in the steps after it: `var %[1]s = 0; %[1]s := %[1]s + 1; %[1]s`", v.Name.Name)
@@ -153,6 +162,12 @@ func (p *parser) missingSemicolon() *source.Diagnostic {
 	if !startsStep || p.inHead() {
 		return nil
 	}
+	return p.unendedLine(first)
+}
+
+// unendedLine returns the error for a step that starts a line, at token first,
+// without a ";" before it.
+func (p *parser) unendedLine(first int) *source.Diagnostic {
 	return source.Errorf(after(p.span(first-1)), "expected `;` at the end of this line").
 		Hintf("a new line does not end a step, as it does in Go")
 }

@@ -6,10 +6,12 @@ import (
 
 	"example.com/elevator/frontend/internal/lex"
 	"example.com/elevator/internal/source"
+	"example.com/elevator/internal/syntax"
 )
 
 const (
 	definitionShape = "`name (x : Int) : Int = x + 1;;`"
+	resultShape     = "the type of the result follows a colon: " + definitionShape
 	functionShape   = "a function is written `fun x -> e`"
 	forShape        = "a loop is written `for i in 0 .. n do ... end`"
 	matchShape      = "a match is written `match x with | 0 => a | n => b end`"
@@ -73,11 +75,35 @@ func (p *parser) goHabit() *source.Diagnostic {
 	return nil
 }
 
+// goHead returns an error if the head of def, which gives no type, parses only
+// by accident. Otherwise it returns nil.
+func goHead(def *syntax.Def) *source.Diagnostic {
+	name := def.Name.Name
+	if len(def.Params) == 1 && def.Params[0].Type == nil && (name == "const" || name == "var" || name == "static") {
+		return source.Errorf(def.Name.Span, "there is no `%s` at the top level", name).
+			Hintf("a constant is written `width = 3;;`, and serves at generation time and at run time")
+	}
+	annotated := false
+	for _, param := range def.Params {
+		if _, con := param.Pattern.(*syntax.ConPattern); con && annotated && param.Span == param.Pattern.Pos() {
+			return source.Errorf(param.Span, "expected `:` before the type of the result").Hintf("%s", resultShape)
+		}
+		annotated = annotated || param.Type != nil
+	}
+	return nil
+}
+
 // strayHint returns a hint if the next token is a common mistake in itself.
 func (p *parser) strayHint() string {
 	before := lex.EOF
 	if p.pos > p.declStart {
 		before = p.tokens[p.pos-1].Kind
+	}
+	if before == lex.DotDot && !p.token(p.pos).Spaced {
+		return "a range is written `a .. b`, and stops just before b"
+	}
+	if before == lex.Amp && p.kind() == lex.Upper {
+		return "`&` goes before the parameter's name: `(&xs : Float32 Array)`"
 	}
 	switch p.kind() {
 	case lex.Foreign:
@@ -88,6 +114,8 @@ func (p *parser) strayHint() string {
 		if !p.token(p.pos).First && (before.EndsExpr() || before.StartsAtom()) {
 			return fmt.Sprintf("as an argument, `%s ...` needs parentheses", p.kind())
 		}
+	case lex.Then:
+		return "this `then` has no `if`; a chain is written `if a then x else if b then y else z`"
 	case lex.Dot:
 		if p.isWord(p.declStart, "extern") {
 			return "an extern takes its type from Go: `extern sqrt = \"math\".Sqrt;;`"
@@ -126,6 +154,8 @@ func (p *parser) confusionHint(want lex.Kind) string {
 		return "assignment is written `x := e`, and equality `x == y`"
 	case found == lex.Becomes && want == lex.Equals:
 		return "a definition uses `=`; `:=` changes a variable"
+	case found == lex.Arrow && want == lex.Equals:
+		return resultShape
 	case found == lex.Bar && want == lex.FatArrow:
 		return "an arm has a single pattern"
 	case found == lex.Else && want == lex.Then, found == lex.FatArrow && want == lex.Arrow:
