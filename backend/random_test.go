@@ -141,7 +141,7 @@ func (w *programWriter) statement(depth int) string {
 	w.fresh++
 	name := fmt.Sprint("n", w.fresh)
 	inner := func() string { return w.statements(depth - 1) }
-	choice := w.IntN(15)
+	choice := w.IntN(16)
 	if depth == 0 {
 		choice %= 5
 	}
@@ -172,6 +172,9 @@ func (w *programWriter) statement(depth int) string {
 		return fmt.Sprintf("(let %s = if %s then %s else %s in %s)", name, w.condition(0), w.closure(), w.closure(), with(&w.closures, name, inner))
 	case 13:
 		return fmt.Sprintf("map %s &%s", w.closure(), w.pick("xs", "ys"))
+	case 14:
+		return fmt.Sprintf("(match %s with | 0 => %s | 1 => %s | 3 => %s | _ => %s end)",
+			w.pick(vars...), w.statement(0), inner(), w.statement(0), w.pick("()", "u := 5", "v := u", `fail "other"`))
 	}
 	return w.pick("zipWith (fun x y -> x - y) &xs &ys", "u := fold (fun s x -> 3 * s + x) v &xs", "swap &xs 1 (w & 7)", "copy &xs &ys")
 }

@@ -1,7 +1,6 @@
 package golang
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/dave/jennifer/jen"
@@ -145,43 +144,6 @@ func (p *printer) compute(in *ir.Instr) expr {
 		return call(p.value(args[0]).at(primary).Assert(p.Type(in.Results[0].Type)))
 	}
 	return call(p.invocation(in))
-}
-
-// invocation returns the call that in makes.
-func (p *printer) invocation(in *ir.Instr) jen.Code {
-	args := in.Args
-	switch in.Op {
-	case ir.OpCall:
-		return jen.Id(p.funcs[in.Func]).Types(each(in.TypeArgs, p.Type)...).Call(each(args, p.code)...)
-	case ir.OpExtern:
-		return p.qualified(in.Extern.Package, in.Extern.Name).Call(each(args, p.code)...)
-	case ir.OpRoutine:
-		return jen.Id(in.Routine.Name).Call(each(args, p.code)...)
-	case ir.OpApply:
-		return p.value(args[0]).at(primary).Call(each(args[1:], p.code)...)
-	case ir.OpDisjoint:
-		message := fmt.Sprintf("%s: the arrays %s and %s overlap, and one of them is written",
-			p.where(p.fn, in.Span), p.variables[args[0]].name, p.variables[args[1]].name)
-		return p.qualified(linearPath, "Disjoint").Call(p.code(args[0]), p.code(args[1]), jen.Lit(message))
-	case ir.OpSpend:
-		return p.qualified(linearPath, "Spend").Call(p.code(args[0]), jen.Lit(p.where(p.fn, in.Span)))
-	case ir.OpIssue:
-		if isZero(args[0]) && p.values.At(args[0]).inline {
-			return p.qualified(linearPath, "Own").Call(p.code(args[1]))
-		}
-		return p.value(args[0]).at(primary).Dot("Issue").Call(p.code(args[1]))
-	}
-	panic("golang: no expression for " + in.Op.String())
-}
-
-func (p *printer) construct(con *ir.Con, t ir.Type, fields []*ir.Value) expr {
-	l := p.layouts[con.Decl]
-	l.cons[con.Index].made = true
-	name := jen.Id(l.cons[con.Index].name)
-	if l.enumeration {
-		return call(name)
-	}
-	return call(name.Types(each(t.(*ir.Data).Args, p.Type)...).Call(each(fields, p.code)...))
 }
 
 func (p *printer) zero(t ir.Type) expr {

@@ -35,22 +35,40 @@ func (p *printer) caseOf(in *ir.Instr) (subject *ir.Value, l label) {
 	return subject, l
 }
 
-// cases returns the Ifs, from in down the else blocks, that test one variable.
-func (p *printer) cases(in *ir.Instr, to destination) (chain []*ir.Instr) {
+// A clause is a case of a switch: what its If tests, and the code to run then.
+type clause struct {
+	test  *ir.Instr
+	body  *scope
+	start int
+}
+
+// clauses follows the Ifs that test one variable, from in down the else blocks.
+// It also returns the block for the default.
+func (p *printer) clauses(in *ir.Instr, to destination) (clauses []clause, rest *scope) {
 	first, _ := p.caseOf(in)
 	seen := map[label]bool{}
-	for in != nil && in.Op == ir.OpIf {
-		subject, l := p.caseOf(in)
+	for next := (clause{in, p.scopes[in.Blocks[0]], 0}); ; {
+		subject, l := p.caseOf(next.test)
 		if subject == nil || subject != first || seen[l] {
-			break
+			return clauses, rest
 		}
-		chain, seen[l] = append(chain, in), true
-		rest := p.scopes[in.Blocks[1]]
-		if in = p.tail(rest, to); in != nil && rest.instrs[slices.IndexFunc(rest.instrs, p.isStatement)] != in {
-			break
+		clauses, rest, seen[l] = append(clauses, next), p.scopes[next.test.Blocks[1]], true
+		i := slices.IndexFunc(rest.instrs, p.isStatement)
+		if i < 0 || rest.instrs[i].Op != ir.OpIf || next.start > 0 {
+			return clauses, rest
+		}
+		test := rest.instrs[i]
+		then := p.scopes[test.Blocks[0]]
+		switch {
+		case test == p.tail(rest, to):
+			next = clause{test, then, 0}
+		case len(test.Results) == 0 && then.size == 0 && then.exits == yields && p.scopes[test.Blocks[1]].exits&yields == 0:
+			// The last case may come as a guard, followed by its code.
+			next = clause{test, rest, i + 1}
+		default:
+			return clauses, rest
 		}
 	}
-	return chain
 }
 
 // switchStatement prints an If as a switch, if it starts a long enough chain.
@@ -59,24 +77,24 @@ func (p *printer) switchStatement(in *ir.Instr, to [2]destination) bool {
 	if to[0].binds || !to[0].returns && to[0].implicit != yields {
 		return false
 	}
-	chain := p.cases(in, to[1])
-	if len(chain) < minCases {
+	clauses, rest := p.clauses(in, to[1])
+	if len(clauses) < minCases {
 		return false
 	}
-	var clauses []jen.Code
-	for i, link := range chain {
+	var cases []jen.Code
+	for i, c := range clauses {
 		var value jen.Code
-		if test := link.Args[0].Def; test.Op == ir.OpIs {
+		if test := c.test.Args[0].Def; test.Op == ir.OpIs {
 			value = jen.Id(p.layouts[test.Con.Decl].cons[test.Con.Index].name)
 		} else {
 			value = p.code(test.Args[1])
 		}
-		clauses = append(clauses, jen.Case(value).Block(p.nested(func() { p.block(link.Blocks[0], to[min(i, 1)]) })...))
+		cases = append(cases, jen.Case(value).Block(p.nested(func() { p.rest(c.body, c.start, to[min(i, 1)]) })...))
 	}
-	if rest := p.nested(func() { p.block(chain[len(chain)-1].Blocks[1], to[1]) }); len(rest) > 0 {
-		clauses = append(clauses, jen.Default().Block(rest...))
+	if otherwise := p.nested(func() { p.rest(rest, 0, to[1]) }); len(otherwise) > 0 {
+		cases = append(cases, jen.Default().Block(otherwise...))
 	}
 	subject, _ := p.caseOf(in)
-	p.emit(jen.Switch(p.code(subject)).Block(clauses...))
+	p.emit(jen.Switch(p.code(subject)).Block(cases...))
 	return true
 }

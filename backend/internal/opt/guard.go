@@ -52,15 +52,48 @@ func (g *guarder) block(b *ir.Block) {
 			g.passed.set(t, true)
 			in.InBounds = true
 		}
-		passed := g.passed.mark()
-		if in.Op == ir.OpFor {
-			g.noteCounter(in)
-		}
-		for _, nested := range in.Blocks {
+		for side, nested := range in.Blocks {
+			passed := g.passed.mark()
+			if in.Op == ir.OpFor {
+				g.noteCounter(in)
+			} else if in.Op == ir.OpIf {
+				g.noteOutcome(in.Args[0], side == 0)
+			}
 			g.block(nested)
+			g.passed.restore(passed)
 		}
-		g.passed.restore(passed)
+		if in.Op == ir.OpIf {
+			for side, nested := range in.Blocks {
+				if nested.Exit.Kind != ir.Yield {
+					g.noteOutcome(in.Args[0], side != 0)
+				}
+			}
+		}
 		b.Instrs = append(b.Instrs, in)
+	}
+}
+
+// noteOutcome records the tests that an integer passes, if the outcome of a
+// condition tells its sign.
+func (g *guarder) noteOutcome(condition *ir.Value, outcome bool) {
+	in := condition.From(ir.OpArith)
+	if in == nil || !in.Arith.IsComparison() || !num.Integers.Has(in.Args[0].Kind()) || !isConstant(in.Args[1]) {
+		return
+	}
+	x, bound, op := in.Args[0], in.Args[1].Def.Const, in.Arith
+	if !outcome {
+		op, _ = in.Opposite()
+	}
+	// A wide bound is another number where Int has 32 bits.
+	if int64(int32(bound.Int())) != bound.Int() {
+		return
+	}
+	if allowed, _ := num.Apply(op, num.Bool, number(bound.Kind, 0), bound); !allowed.Bool() {
+		g.passed.set(test{failure: zeroDivisor, operand: x}, true)
+	}
+	if (op == num.Gt || op == num.Ge || op == num.Eq) && bound.Int() >= 0 {
+		g.passed.set(test{failure: negativeShift, operand: x}, true)
+		g.passed.set(test{failure: badLength, operand: x}, true)
 	}
 }
 
@@ -136,38 +169,4 @@ func (t test) insert(b *ir.Block, in *ir.Instr) bool {
 	fail(check.Blocks[0])
 	b.Instrs = append(b.Instrs, check)
 	return true
-}
-
-// ceilingDepth is how many operations ceiling looks through.
-const ceilingDepth = 4
-
-// ceiling returns a bound on the integer v, if v cannot be negative.
-func ceiling(v *ir.Value, depth int) (highest uint64, natural bool) {
-	kind := v.Kind()
-	if c, known := v.Constant(); known {
-		return c.Uint(), num.Unsigned.Has(kind) || c.Int() >= 0
-	}
-	if v.From(ir.OpLen) != nil {
-		return math.MaxInt64, true
-	}
-	highest, natural = num.OfInt(kind, -1).Uint(), num.Unsigned.Has(kind)
-	in := v.From(ir.OpArith)
-	if in == nil || depth == 0 || !num.Integers.Has(in.Args[0].Kind()) {
-		return highest, natural
-	}
-	x, xNatural := ceiling(in.Args[0], depth-1)
-	y, yNatural := ceiling(in.Args[len(in.Args)-1], depth-1)
-	switch op := in.Arith; {
-	case op == num.Convert && xNatural && x <= math.MaxInt32 && num.OfUint(kind, x).Uint() == x:
-		return x, true
-	case op == num.And && (xNatural || yNatural), op == num.Min && xNatural && yNatural:
-		return min(x, y), true
-	case op == num.Max && (xNatural || yNatural):
-		return max(x, y), true
-	case op == num.Rem && xNatural && yNatural && y > 0:
-		return y - 1, true
-	case op == num.Shr && xNatural && isConstant(in.Args[1]):
-		return x >> y, true
-	}
-	return highest, natural
 }

@@ -161,6 +161,8 @@ func TestGuard(t *testing.T) {
 		{"not for a masked index", "t : Int List = [1, 2, 3, 5];; export F (i : Int) = t[i & 3]", counts{"panic": 0}},
 		{"for a mask that is too wide", "t : Int List = [1, 2, 3, 5];; export F (i : Int) = t[i & 4]", counts{"panic": 1}},
 		{"divisions and shifts", "export F (x : Int) (y : Int) = x / y + x % y + (x << y) + (x << (y & 7))", counts{"by zero": 1, "shift": 1}},
+		{"not under the user's own test", "export F (x : Int) (y : Int) = if y == 0 then 0 else if y > 0 then x << y else x / y", counts{"panic": 0}},
+		{"under one that is too weak", "export F (x : Int) (y : Int) = if y >= 0 then x / y else x << y", counts{"panic": 2}},
 		{"a certain failure", "export F (x : Int) = x / 0 + 1", counts{"panic": 1, "=": 0}},
 	}, opt.Simplify, opt.Guard)
 }
