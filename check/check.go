@@ -37,7 +37,7 @@ func Program(p *syntax.Program) (*Result, error) {
 			failures = append(failures, d)
 		}
 	}
-	if len(failures) == 0 && r.checker.Sound() {
+	if len(failures) == 0 && !r.checker.Incomplete() {
 		r.Core = program
 	}
 	return r, failures.Err()

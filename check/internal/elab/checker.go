@@ -9,7 +9,7 @@
 // The notation is imperative and the core is not. An array access or an
 // assignment adds a let to the block in progress and points the source name at
 // a new variable; a branch or a loop passes out, as a tuple, the variables
-// that it changed (block.go). Static control flow becomes a choice among
+// that it changed (block.go, branch.go). Static control flow becomes a choice among
 // templates (static.go).
 //
 // Nothing here is trusted: every definition then goes through package verify,
@@ -104,7 +104,7 @@ func (c *Checker) Check() (*core.Program, source.Diagnostics) {
 	}
 	result.Defs = c.defs()
 	c.report(total.Check(result.Defs)...)
-	if failed && c.diagnostics.Err() == nil && !c.hasBadDeclarations() {
+	if failed && c.diagnostics.Err() == nil && !c.Incomplete() {
 		c.report(c.libraryErrors()...)
 	}
 	return result, c.sorted()
@@ -128,11 +128,9 @@ func (c *Checker) Expr(x syntax.Expr) (*core.Def, error) {
 	return home.def, nil
 }
 
-// Sound reports whether every declaration checked. It is false, with no
-// diagnostic to show for it, where the frontend has reported the cause.
-func (c *Checker) Sound() bool { return !c.hasBadDeclarations() }
-
-func (c *Checker) hasBadDeclarations() bool {
+// Incomplete reports whether the frontend refused a declaration, and so has
+// reported an error that the checker does not.
+func (c *Checker) Incomplete() bool {
 	return slices.ContainsFunc(c.program.Files, func(f *syntax.File) bool { return c.modules[f].incomplete })
 }
 

@@ -103,7 +103,8 @@ func (e *elab) form(x syntax.Expr, want core.Type) value {
 	case *syntax.While:
 		e.whileLoop(x)
 	case *syntax.Borrow:
-		panic(source.Errorf(x.Span, "&%s lends %s to a function, so it can only be an argument", x.Name.Name, x.Name.Name))
+		panic(source.Errorf(x.Span, "&%s lends %s to a function, so it can only be an argument", x.Name.Name, x.Name.Name).
+			Hintf("arguments are separated by spaces, as in f a &xs, not f(a, &xs)"))
 	case *syntax.Var:
 		panic(source.Errorf(x.Span, "var must be followed by ; and the code that uses it"))
 	default:
