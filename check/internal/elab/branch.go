@@ -52,6 +52,9 @@ func (b branch) after(l *local) *core.Var {
 	return l.v
 }
 
+// maxFrames is far beyond what brackets may nest to, but "fun" needs none.
+const maxFrames = 100_000
+
 // framed runs f in a frame of its own at mode m. The frame may use up
 // variables from outside, but not change them.
 func (e *elab) framed(m *core.Mode, f func() value) value {
@@ -60,6 +63,9 @@ func (e *elab) framed(m *core.Mode, f func() value) value {
 
 func (e *elab) inFrame(inner frame, f func() value) value {
 	outer := e.frame
+	if inner.depth = outer.depth + 1; inner.depth > maxFrames {
+		panic(source.Errorf(e.instance.def.Span, "functions and templates nest too deeply here: the limit is %d", maxFrames))
+	}
 	e.frame = inner
 	b := e.branch(f)
 	if lowBinding(b.bindings, b.result.mode()) != nil {

@@ -51,14 +51,14 @@ func (e *elab) defineWithType(d *syntax.Def, usesNotation bool) value {
 	}
 	e.open = false
 	e.instance.def.Type = functionType(e.implicitVars, t)
-	body := e.lambda(frame{own.mode, true}, d.Span, d.Params, d.Body, t)
+	body := e.lambda(frame{ambient: own.mode, outermost: true}, d.Span, d.Params, d.Body, t)
 	return abstract(d.Name.Span, e.implicitVars, body)
 }
 
 func (e *elab) defineUntyped(d *syntax.Def) value {
 	own := e.ownMode(demand{})
 	e.whole = syntax.Unparen(d.Body)
-	v := e.inFrame(frame{own.mode, true}, func() value { return e.infer(d.Body) })
+	v := e.inFrame(frame{ambient: own.mode, outermost: true}, func() value { return e.infer(d.Body) })
 	e.instance.flexible = e.instance.flexible && v.mode() == own.mode
 	return v
 }
@@ -105,7 +105,7 @@ func (e *elab) defineFunction(d *syntax.Def) value {
 	}
 
 	body := func() value {
-		return assemble(e.inFrame(frame{own.mode, true}, func() value { return e.body(others, d.Body, h.result) }))
+		return assemble(e.inFrame(frame{ambient: own.mode, outermost: true}, func() value { return e.body(others, d.Body, h.result) }))
 	}
 	var v value
 	if generator {

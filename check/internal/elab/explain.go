@@ -48,6 +48,9 @@ func misapplied(at source.Span, first syntax.Expr, last string) *source.Diagnost
 	if former, ok := first.(*syntax.Ident); ok && former.IsUpper() && builtinTypes[former.Name] == nil {
 		return d.Hintf("type arguments come first: %s %s", last, former.Name)
 	}
+	if word, ok := first.(*syntax.Ident); ok && word.Name == "static" {
+		return d.Hintf("static comes before the name, as in (static n : %s)", last)
+	}
 	if last == "array" || last == "list" {
 		return d.Hintf("the names of types start with a capital")
 	}
@@ -130,6 +133,39 @@ func (e *elab) notAFunction(s *site, fun value) *source.Diagnostic {
 		d.Hintf("if a new statement starts here, end the one before with ;")
 	}
 	return d
+}
+
+// goStyleCall returns the error to give if x fails to check and looks like
+// f(a, b) for an f of two parameters.
+func (e *elab) goStyleCall(x *syntax.Apply) *source.Diagnostic {
+	id, named := x.Fun.(*syntax.Ident)
+	args, tuple := x.Args[0].(*syntax.Tuple)
+	if !named || !tuple || len(x.Args) > 1 || len(args.Elems) < 2 || e.lookup(id) != nil {
+		return nil
+	}
+	arity := arities[id.Name]
+	if op, ok := namedOps[id.Name]; ok {
+		arity = op.Arity()
+	}
+	if g := e.module.value(id, lends(args.Elems)); g != nil && g.def != nil {
+		arity = len(g.def.Params)
+	} else if g != nil && g.extern.Func != nil {
+		arity = len(g.extern.Func.Params)
+	}
+	if arity != len(args.Elems) {
+		return nil
+	}
+	words := []string{id.Name}
+	for _, arg := range args.Elems {
+		switch arg.(type) {
+		case *syntax.Ident, *syntax.Literal, *syntax.Index, *syntax.Borrow, *syntax.List, *syntax.Paren:
+			words = append(words, brief(arg.Pos()))
+		default:
+			words = append(words, "("+brief(arg.Pos())+")")
+		}
+	}
+	return source.Errorf(args.Span, "%s takes %s, but is given one tuple", id.Name, count(arity, "argument")).
+		Hintf("arguments are separated by spaces: %s", strings.Join(words, " "))
 }
 
 func (s *site) callee() string {

@@ -66,8 +66,7 @@ func (e *elab) form(x syntax.Expr, want core.Type) value {
 	case *syntax.Ident:
 		return e.apply(x, &site{Span: x.Span, syntax: x, want: want})
 	case *syntax.Apply:
-		head, args := spine(x)
-		return e.apply(head, &site{Span: x.Span, syntax: x, args: args, want: want})
+		return e.application(x, want)
 	case *syntax.Literal:
 		return e.constant(x.Span, x.Value, want)
 	case *syntax.Tuple:

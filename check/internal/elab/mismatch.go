@@ -24,6 +24,8 @@ func (e *elab) mismatch(v value, want core.Type) *source.Diagnostic {
 			return d.Hintf("the call may lack an argument")
 		}
 		return d.Hintf("a statement has no value; bind this one with let, or make it the last expression")
+	case isHole(want) && from == to:
+		return source.Errorf(at, "the type of this would have to contain itself, or be too large")
 	case isUnit(v.typ):
 		return source.Errorf(at, "expected %s, but this statement has no value", wanted).
 			Hintf("follow it with ; and the value")

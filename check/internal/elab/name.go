@@ -29,6 +29,22 @@ func spine(x syntax.Expr) (head syntax.Expr, args []syntax.Expr) {
 	}
 }
 
+func (e *elab) application(x *syntax.Apply, want core.Type) (v value) {
+	head, args := spine(x)
+	s := &site{Span: x.Span, syntax: x, args: args, want: want}
+	habit := e.goStyleCall(x)
+	if habit == nil {
+		return e.apply(head, s)
+	}
+	switch failure := source.Catch(func() { v = e.apply(head, s) }); failure {
+	case nil:
+		return v
+	case restart, echo:
+		panic(failure)
+	}
+	panic(habit)
+}
+
 // apply elaborates head with the arguments of s, if any.
 func (e *elab) apply(head syntax.Expr, s *site) value {
 	id, ok := head.(*syntax.Ident)

@@ -49,6 +49,7 @@ type frame struct {
 	// ambient is the mode of the frame's lets.
 	ambient   *core.Mode
 	outermost bool
+	depth     int
 }
 
 // A value is an elaborated term with its type.
@@ -218,7 +219,11 @@ func current(at source.Span, l *local, use core.Use) value {
 func (e *elab) variable(id *syntax.Ident, purpose string) *local {
 	l := e.lookup(id)
 	if l == nil && e.module.value(id, false) == nil {
-		panic(e.undefined(id))
+		d := e.undefined(id)
+		if d != echo && d.Hint == "" && purpose == "assign to" {
+			d.Hintf(":= only assigns; declare the name first: var %s = ...;", id.Name)
+		}
+		panic(d)
 	}
 	if l == nil || l.v == nil {
 		panic(source.Errorf(id.Span, "cannot %s %s: it is not a variable", purpose, id.Name))
