@@ -116,7 +116,7 @@ func (u *unit) print(config Config) ([]File, error) {
 	if err != nil || len(routines) == 0 {
 		return files, err
 	}
-	out, err := u.assembly.Print(amd64.Config{Source: config.Source, Package: config.Package, PackagePath: config.PackagePath, Type: main.Type})
+	out, err := u.assembly.Print(amd64.Config{Source: config.Source, NewFile: main.NewGoFile, Type: main.Type})
 	return append(files,
 		File{config.Stem + "_amd64.go", out.Stubs},
 		File{config.Stem + "_amd64.s", out.Assembly},

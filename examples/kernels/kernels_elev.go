@@ -17,7 +17,7 @@ func Axpy32(a float32, xs, ys []float32) {
 	if len(xs) < len(ys) {
 		panic("Axpy32: kernels.elev:2:40: index out of range")
 	}
-	if cpu.AVX2 && len(ys) >= 8 {
+	if len(ys) >= 8 && cpu.AVX2 {
 		axpy32AVX2_kernels(xs, ys, a, 0, len(ys))
 	} else {
 		for i := range ys {
@@ -32,7 +32,7 @@ func Axpy64(a float64, xs, ys []float64) {
 	if len(xs) < len(ys) {
 		panic("Axpy64: kernels.elev:2:40: index out of range")
 	}
-	if cpu.AVX2 && len(ys) >= 8 {
+	if len(ys) >= 8 && cpu.AVX2 {
 		axpy64AVX2_kernels(xs, ys, a, 0, len(ys))
 	} else {
 		for i := range ys {
@@ -46,7 +46,7 @@ func Dot32(xs, ys []float32) float32 {
 	if len(ys) < len(xs) {
 		panic("Dot32: kernels.elev:12:48: index out of range")
 	}
-	if cpu.AVX2 && len(xs) >= 8 {
+	if len(xs) >= 8 && cpu.AVX2 {
 		return dot32AVX2_kernels(xs, ys, 0, len(xs), 0)
 	}
 	var sum float32
@@ -61,7 +61,7 @@ func Dot64(xs, ys []float64) float64 {
 	if len(ys) < len(xs) {
 		panic("Dot64: kernels.elev:12:48: index out of range")
 	}
-	if cpu.AVX2 && len(xs) >= 8 {
+	if len(xs) >= 8 && cpu.AVX2 {
 		return dot64AVX2_kernels(xs, ys, 0, len(xs), 0)
 	}
 	var sum float64
@@ -73,7 +73,7 @@ func Dot64(xs, ys []float64) float64 {
 
 // Rescale32 replaces each x with a*x + b, held between lo and hi.
 func Rescale32(xs []float32, a, b, lo, hi float32) {
-	if cpu.AVX2 && len(xs) >= 4 {
+	if len(xs) >= 4 && cpu.AVX2 {
 		rescale32AVX2_kernels(xs, a, b, lo, hi, 0, len(xs))
 	} else {
 		for i := range xs {
@@ -93,7 +93,7 @@ func Rescale32(xs []float32, a, b, lo, hi float32) {
 
 // Rescale64 replaces each x with a*x + b, held between lo and hi.
 func Rescale64(xs []float64, a, b, lo, hi float64) {
-	if cpu.AVX2 && len(xs) >= 4 {
+	if len(xs) >= 4 && cpu.AVX2 {
 		rescale64AVX2_kernels(xs, a, b, lo, hi, 0, len(xs))
 	} else {
 		for i := range xs {
@@ -113,7 +113,7 @@ func Rescale64(xs []float64, a, b, lo, hi float64) {
 
 // Exp8 replaces each x with the Taylor series of exp x, to degree 8.
 func Exp8(xs []float32) {
-	if cpu.AVX2 && len(xs) >= 4 {
+	if len(xs) >= 4 && cpu.AVX2 {
 		exp8AVX2_kernels(xs, 0, len(xs))
 	} else {
 		for i := range xs {
@@ -127,7 +127,7 @@ func Exp8(xs []float32) {
 
 // Exp8F64 is Exp8 for float64.
 func Exp8F64(xs []float64) {
-	if cpu.AVX2 && len(xs) >= 4 {
+	if len(xs) >= 4 && cpu.AVX2 {
 		exp8F64AVX2_kernels(xs, 0, len(xs))
 	} else {
 		for i := range xs {
@@ -146,27 +146,28 @@ func FIR16(src, dst []float32) {
 	if len(dst) > 0 && len(src)-15 < len(dst) {
 		panic("FIR16: kernels.elev:49:70: index out of range")
 	}
-	if cpu.AVX2 && len(dst) >= 4 {
+	if len(dst) >= 4 && cpu.AVX2 {
 		fir16AVX2_kernels(src, dst, 0, len(dst))
-	} else {
-		for i := range dst {
-			src2 := src[i:][:16]
-			acc := float32(0.007352941 * src2[0])
-			acc += float32(0.014705882 * src2[1])
-			acc += float32(0.022058824 * src2[2])
-			acc += float32(0.029411765 * src2[3])
-			acc += float32(0.036764707 * src2[4])
-			acc += float32(0.04411765 * src2[5])
-			acc += float32(0.05147059 * src2[6])
-			acc += float32(0.05882353 * src2[7])
-			acc += float32(0.066176474 * src2[8])
-			acc += float32(0.073529415 * src2[9])
-			acc += float32(0.080882356 * src2[10])
-			acc += float32(0.0882353 * src2[11])
-			acc += float32(0.09558824 * src2[12])
-			acc += float32(0.10294118 * src2[13])
-			acc += float32(0.11029412 * src2[14])
-			dst[i] = acc + float32(0.11764706*src2[15])
+	} else if len(dst) > 0 {
+		src = src[:len(dst)+15]
+		for i := 15; i < len(dst)+15; i++ {
+			i2 := i - 15
+			acc := float32(0.007352941 * src[i2])
+			acc += float32(0.014705882 * src[i-14])
+			acc += float32(0.022058824 * src[i-13])
+			acc += float32(0.029411765 * src[i-12])
+			acc += float32(0.036764707 * src[i-11])
+			acc += float32(0.04411765 * src[i-10])
+			acc += float32(0.05147059 * src[i-9])
+			acc += float32(0.05882353 * src[i-8])
+			acc += float32(0.066176474 * src[i-7])
+			acc += float32(0.073529415 * src[i-6])
+			acc += float32(0.080882356 * src[i-5])
+			acc += float32(0.0882353 * src[i-4])
+			acc += float32(0.09558824 * src[i-3])
+			acc += float32(0.10294118 * src[i-2])
+			acc += float32(0.11029412 * src[i-1])
+			dst[i2] = acc + float32(0.11764706*src[i])
 		}
 	}
 }
@@ -177,27 +178,28 @@ func FIR16F64(src, dst []float64) {
 	if len(dst) > 0 && len(src)-15 < len(dst) {
 		panic("FIR16F64: kernels.elev:49:70: index out of range")
 	}
-	if cpu.AVX2 && len(dst) >= 4 {
+	if len(dst) >= 4 && cpu.AVX2 {
 		fir16F64AVX2_kernels(src, dst, 0, len(dst))
-	} else {
-		for i := range dst {
-			src2 := src[i:][:16]
-			acc := float64(0.007352941176470588 * src2[0])
-			acc += float64(0.014705882352941176 * src2[1])
-			acc += float64(0.022058823529411766 * src2[2])
-			acc += float64(0.029411764705882353 * src2[3])
-			acc += float64(0.03676470588235294 * src2[4])
-			acc += float64(0.04411764705882353 * src2[5])
-			acc += float64(0.051470588235294115 * src2[6])
-			acc += float64(0.058823529411764705 * src2[7])
-			acc += float64(0.0661764705882353 * src2[8])
-			acc += float64(0.07352941176470588 * src2[9])
-			acc += float64(0.08088235294117647 * src2[10])
-			acc += float64(0.08823529411764706 * src2[11])
-			acc += float64(0.09558823529411764 * src2[12])
-			acc += float64(0.10294117647058823 * src2[13])
-			acc += float64(0.11029411764705882 * src2[14])
-			dst[i] = acc + float64(0.11764705882352941*src2[15])
+	} else if len(dst) > 0 {
+		src = src[:len(dst)+15]
+		for i := 15; i < len(dst)+15; i++ {
+			i2 := i - 15
+			acc := float64(0.007352941176470588 * src[i2])
+			acc += float64(0.014705882352941176 * src[i-14])
+			acc += float64(0.022058823529411766 * src[i-13])
+			acc += float64(0.029411764705882353 * src[i-12])
+			acc += float64(0.03676470588235294 * src[i-11])
+			acc += float64(0.04411764705882353 * src[i-10])
+			acc += float64(0.051470588235294115 * src[i-9])
+			acc += float64(0.058823529411764705 * src[i-8])
+			acc += float64(0.0661764705882353 * src[i-7])
+			acc += float64(0.07352941176470588 * src[i-6])
+			acc += float64(0.08088235294117647 * src[i-5])
+			acc += float64(0.08823529411764706 * src[i-4])
+			acc += float64(0.09558823529411764 * src[i-3])
+			acc += float64(0.10294117647058823 * src[i-2])
+			acc += float64(0.11029411764705882 * src[i-1])
+			dst[i2] = acc + float64(0.11764705882352941*src[i])
 		}
 	}
 }
@@ -227,30 +229,23 @@ func Blur3x3(src, dst []float32, w, h int) {
 			panic("Blur3x3: kernels.elev:67:7: index out of range")
 		}
 	}
-	if cpu.AVX2 && h-1 >= 2 && w-1 >= 2 && w-2 <= 4096 {
+	if h-1 >= 2 && w-1 >= 2 && w-2 <= 4096 && cpu.AVX2 {
 		blur3x3AVX2_kernels(src, dst, w, 1, h-1)
 	} else {
 		for y := 1; y < h-1; y++ {
 			t := y * w
-			if cpu.AVX2 && w-1 >= 5 {
+			if w-1 >= 5 && cpu.AVX2 {
 				blur3x3AVX2_2_kernels(src, dst, w, y, 1, w-1)
 			} else if ok {
-				t2 := t - w
-				src2 := src[t2:][:w-2]
-				src3 := src[t2+1:][:w-2]
-				src4 := src[t2+2:][:w-2]
-				src5 := src[t:][:w-2]
-				src6 := src[t+1:][:w-2]
-				src7 := src[t+2:][:w-2]
-				t3 := w + t
-				src8 := src[t3:][:w-2]
-				src9 := src[t3+1:][:w-2]
-				src10 := src[t3+2:][:w-2]
+				src2 := src[t-w:][:w]
+				src3 := src[t:][:w]
+				src4 := src[w+t:][:w]
 				dst2 := dst[t+1:][:w-2]
-				for x := range w - 2 {
-					t4 := float32(2 * (src5[x] + float32(2*src6[x]) + src7[x]))
-					t5 := src2[x] + float32(2*src3[x]) + src4[x] + t4
-					dst2[x] = float32((t5 + (src8[x] + float32(2*src9[x]) + src10[x])) * 0.0625)
+				for x := 2; x < w; x++ {
+					x2 := x - 1
+					t2 := float32(2 * (src3[x-2] + float32(2*src3[x2]) + src3[x]))
+					t3 := src2[x-2] + float32(2*src2[x2]) + src2[x] + t2
+					dst2[x-2] = float32((t3 + (src4[x-2] + float32(2*src4[x2]) + src4[x])) * 0.0625)
 				}
 			}
 		}
@@ -281,30 +276,23 @@ func Blur3x3F64(src, dst []float64, w, h int) {
 			panic("Blur3x3F64: kernels.elev:67:7: index out of range")
 		}
 	}
-	if cpu.AVX2 && h-1 >= 2 && w-1 >= 2 && w-2 <= 4096 {
+	if h-1 >= 2 && w-1 >= 2 && w-2 <= 4096 && cpu.AVX2 {
 		blur3x3F64AVX2_kernels(src, dst, w, 1, h-1)
 	} else {
 		for y := 1; y < h-1; y++ {
 			t := y * w
-			if cpu.AVX2 && w-1 >= 5 {
+			if w-1 >= 5 && cpu.AVX2 {
 				blur3x3F64AVX2_2_kernels(src, dst, w, y, 1, w-1)
 			} else if ok {
-				t2 := t - w
-				src2 := src[t2:][:w-2]
-				src3 := src[t2+1:][:w-2]
-				src4 := src[t2+2:][:w-2]
-				src5 := src[t:][:w-2]
-				src6 := src[t+1:][:w-2]
-				src7 := src[t+2:][:w-2]
-				t3 := w + t
-				src8 := src[t3:][:w-2]
-				src9 := src[t3+1:][:w-2]
-				src10 := src[t3+2:][:w-2]
+				src2 := src[t-w:][:w]
+				src3 := src[t:][:w]
+				src4 := src[w+t:][:w]
 				dst2 := dst[t+1:][:w-2]
-				for x := range w - 2 {
-					t4 := float64(2 * (src5[x] + float64(2*src6[x]) + src7[x]))
-					t5 := src2[x] + float64(2*src3[x]) + src4[x] + t4
-					dst2[x] = float64((t5 + (src8[x] + float64(2*src9[x]) + src10[x])) * 0.0625)
+				for x := 2; x < w; x++ {
+					x2 := x - 1
+					t2 := float64(2 * (src3[x-2] + float64(2*src3[x2]) + src3[x]))
+					t3 := src2[x-2] + float64(2*src2[x2]) + src2[x] + t2
+					dst2[x-2] = float64((t3 + (src4[x-2] + float64(2*src4[x2]) + src4[x])) * 0.0625)
 				}
 			}
 		}
@@ -314,7 +302,7 @@ func Blur3x3F64(src, dst []float64, w, h int) {
 // Brighten adds d to each pixel, stopping at 255.
 func Brighten(px []uint8, d uint8) {
 	t := int(d)
-	if cpu.AVX2 && len(px) >= 8 {
+	if len(px) >= 8 && cpu.AVX2 {
 		brightenAVX2_kernels(px, d, 0, len(px))
 	} else {
 		for i := range px {

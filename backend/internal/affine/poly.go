@@ -58,6 +58,11 @@ func (p Poly) IsConst() bool { return len(p.Terms) == 0 }
 // Is reports whether p is the constant n.
 func (p Poly) Is(n int64) bool { return p.IsConst() && p.Const == n }
 
+// IsLenOf reports whether p is the length of an array.
+func (p Poly) IsLenOf(array *ir.Value) bool {
+	return p.Const == 0 && len(p.Terms) == 1 && p.Terms[0].Scale == 1 && len(p.Terms[0].Atoms) == 1 && p.Terms[0].Atoms[0].Value == array
+}
+
 // IsSmall reports whether p is a constant that is safe to compute with.
 func (p Poly) IsSmall() bool { return p.IsConst() && Small(p.Const) }
 

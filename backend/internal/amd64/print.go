@@ -20,8 +20,9 @@ import (
 // Config describes the package that a File belongs to.
 type Config struct {
 	// Source is the name of the .elev file.
-	Source               string
-	Package, PackagePath string
+	Source string
+	// NewFile returns an empty Go file that knows the names of the imports.
+	NewFile func() *jen.File
 	// Type spells the type of a parameter.
 	Type func(ir.Type) jen.Code
 }
@@ -59,7 +60,7 @@ func (f *File) Print(cfg Config) (out Output, err error) {
 }
 
 func (f *File) goFile(cfg Config, constraint string, declare func(*jen.File, *routine)) ([]byte, error) {
-	file := jen.NewFilePathName(cfg.PackagePath, cfg.Package)
+	file := cfg.NewFile()
 	file.HeaderComment(genfile.Header(cfg.Source) + "\n\n" + constraint)
 	for _, r := range f.routines {
 		declare(file, r)

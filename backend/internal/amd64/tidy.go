@@ -89,6 +89,7 @@ func foldLoads(code []*instr) []*instr {
 				out = append(out, load)
 			}
 		}
+		delete(pending, in.result())
 		switch v := in.result(); {
 		case in.form >= acts, in.form == updates:
 			// Memory, an address or the flow of control may have changed.

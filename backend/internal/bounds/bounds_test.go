@@ -57,8 +57,12 @@ export Shifted (&xs : Float32 Array) (&ys : Float32 Array) (k : Int) =
   for i in 0 .. len ys do ys[i] := xs[i + k] + xs[i] end;;
 export Rows (&src : Int32 Array) (&dst : Int32 Array) (w : Int) (h : Int) =
   for y in 1 .. h do for x in 1 .. w do dst[y * w + x] := src[y * w + x - 1] + src[(y - 1) * w + x] end end;;
-export Long (&xs : Float32 Array) (&ys : Float32 Array) =
-  for i in 0 .. len ys do static for k in 0 .. 30 do ys[i] := ys[i] * xs[i + k] end end;;`)
+export Records (&xs : Float32 Array) (&ys : Float32 Array) =
+  for i in 0 .. len ys do static for k in 0 .. 5 do ys[i] := ys[i] * xs[5 * i + k] end end;;
+export Long (&xs : Float32 Array) (n : Int) : Float32 =
+  var product = 1;
+  for i in 0 .. n do static for k in 0 .. 30 do product := product * xs[i + k] end end;
+  product;;`)
 	m.Write("p/main.go", "package main\n\nfunc main() {}\n")
 	logs := t.TempDir()
 	m.Go("build", "-o", os.DevNull, "-gcflags=-json=0,"+logs, "./p")

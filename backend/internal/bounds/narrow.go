@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// maxWindows is how many slices a loop can keep in registers.
-	maxWindows = 10
+	// maxWindows is how many slices Go keeps in registers through a loop.
+	maxWindows = 6
 	// minShared is how many accesses repay a window made in each iteration.
 	minShared = 4
 )
@@ -68,18 +68,14 @@ func (n narrower) loop(b *affine.Builder, loop *ir.Instr) {
 	l, body := n.Loop(loop), loop.Blocks[0]
 	groups, members := n.groups(loop)
 	var rows, shared []*group
-	windows, proved := 0, l.From.IsSmall() && l.From.Const >= 0
+	proved := l.From.IsSmall() && l.From.Const >= 0
 	for _, g := range groups {
 		rest, stride := g.base.Split(l.Counter)
-		sequential := stride.Is(1) && !rest.Any(func(a affine.Atom) bool { return !n.Precedes(a.Value, loop) })
-		plain := sequential && rest.Is(0) && slices.Equal(g.offsets, []int64{0})
-		switch {
-		case plain && l.From.Is(0):
-			// Go proves xs[i] from the check itself.
-		case sequential && windows+len(g.offsets) <= maxWindows:
-			rows, windows = append(rows, g), windows+len(g.offsets)
-			proved = proved && plain && l.To.Minus(n.Len(g.array)).Is(0)
-		case len(g.offsets) >= minShared:
+		if stride.Is(1) && !rest.Any(func(a affine.Atom) bool { return !n.Precedes(a.Value, loop) }) {
+			rows = append(rows, g)
+			// Go proves xs[i] from the loop's bound, or from the check itself.
+			proved = proved && rest.Is(0) && slices.Equal(g.offsets, []int64{0}) && (l.From.Is(0) || l.To.IsLenOf(g.array))
+		} else if len(g.offsets) >= minShared {
 			shared = append(shared, g)
 		}
 	}
@@ -144,7 +140,7 @@ func share(body *ir.Block, groups []*group, members map[*ir.Instr]member) {
 		if w, shared := windows[m.group]; shared {
 			low, high := m.offsets[0], m.offsets[len(m.offsets)-1]
 			if w == nil {
-				w = window(&b, m.array, m.base.Shift(low), b.Value(affine.Constant(high-low+1)))
+				w = window(&b, m.array, m.base.Shift(low), affine.Constant(high-low+1))
 				windows[m.group] = w
 			}
 			in.Args[0], in.Args[1] = w, b.Value(affine.Constant(m.offset-low))
@@ -154,35 +150,56 @@ func share(body *ir.Block, groups []*group, members map[*ir.Instr]member) {
 	body.Instrs = b.Instrs
 }
 
-// slide makes a loop count from zero, and gives each offset of rows a window
-// that the counter indexes.
+// slide gives the rows windows, and the loop a counter that indexes them. If
+// there is room, each offset has its own. Otherwise the counter follows the last
+// offset of a row, as Go can prove row[x-1] but not row[x+1].
 func slide(b *affine.Builder, loop *ir.Instr, l affine.Loop, rows []*group, members map[*ir.Instr]member) {
-	body, count := loop.Blocks[0], loop.Args[1]
-	if !l.From.Is(0) {
-		count = b.Value(l.Count())
+	var offsets int
+	var lead int64
+	for _, g := range rows {
+		offsets, lead = offsets+len(g.offsets), max(lead, g.offsets[len(g.offsets)-1]-g.offsets[0])
+	}
+	if offsets <= maxWindows {
+		lead = 0
+	}
+	var inside affine.Builder
+	body := loop.Blocks[0]
+	if !l.From.Is(lead) {
 		counter := body.Params[0]
 		body.Params[0] = &ir.Value{Type: counter.Type, Name: counter.Name}
-		var inside affine.Builder
-		redefine(counter, inside.Arith(num.Add, affine.Int, body.Params[0], loop.Args[0]))
-		body.Instrs = append(inside.Instrs, body.Instrs...)
-		loop.Args[0], loop.Args[1] = b.Value(affine.Constant(0)), count
+		redefine(counter, inside.Arith(num.Add, affine.Int, body.Params[0], b.Value(l.From.Shift(-lead))))
 	}
-	windows := map[member]*ir.Value{}
+	loop.Args[0], loop.Args[1] = b.Value(affine.Constant(lead)), b.Value(l.Count().Shift(lead))
+
+	places := map[member][]*ir.Value{}
 	for _, g := range rows {
 		rest, _ := g.base.Split(l.Counter)
+		var w *ir.Value
+		var low int64
 		for _, offset := range g.offsets {
-			windows[member{g, offset}] = window(b, g.array, rest.Plus(l.From).Shift(offset), count)
+			if w == nil || lead == 0 {
+				low = offset
+				width := min(lead, g.offsets[len(g.offsets)-1]-low)
+				w = window(b, g.array, rest.Plus(l.From).Shift(low), l.Count().Shift(width))
+			}
+			index := body.Params[0]
+			if back := lead - (offset - low); back != 0 {
+				index = inside.Arith(num.Sub, affine.Int, index, b.Value(affine.Constant(back)))
+			}
+			places[member{g, offset}] = []*ir.Value{w, index}
 		}
 	}
 	for _, in := range body.Instrs {
-		if w, ok := windows[members[in]]; ok {
-			in.Args[0], in.Args[1] = w, body.Params[0]
-		}
+		copy(in.Args, places[members[in]])
 	}
+	body.Instrs = append(inside.Instrs, body.Instrs...)
 }
 
-func window(b *affine.Builder, array *ir.Value, from affine.Poly, length *ir.Value) *ir.Value {
-	w := b.Emit(ir.OpWindow, []*ir.Value{array, b.Value(from), length}, array.Type).Results[0]
+func window(b *affine.Builder, array *ir.Value, from, length affine.Poly) *ir.Value {
+	if from.Is(0) && length.IsLenOf(array) {
+		return array
+	}
+	w := b.Emit(ir.OpWindow, []*ir.Value{array, b.Value(from), b.Value(length)}, array.Type).Results[0]
 	w.Name = array.Name
 	return w
 }

@@ -7,7 +7,6 @@ package reshape
 // the rest, whose indexes thereby become affine.
 
 import (
-	"cmp"
 	"slices"
 
 	"example.com/elevator/backend/internal/affine"
@@ -97,7 +96,7 @@ func (e *edges) peel(b *affine.Builder) {
 	from, to := loop.Args[0], loop.Args[1]
 	// edge returns a copy of the loop. It has no position, as it is not the user's.
 	edge := func(from, to *ir.Value, state []*ir.Value) *ir.Instr {
-		in := clone(loop, map[*ir.Value]*ir.Value{})
+		in := loop.Clone(map[*ir.Value]*ir.Value{})
 		in.Args, in.Span = append([]*ir.Value{from, to}, state...), source.Span{}
 		return in
 	}
@@ -143,32 +142,4 @@ func decide(test *ir.Instr, less bool) {
 		winner = test.Args[0]
 	}
 	test.Arith, test.Args = num.Convert, []*ir.Value{winner}
-}
-
-// clone returns a copy of in, and records in renamed what it defines.
-func clone(in *ir.Instr, renamed map[*ir.Value]*ir.Value) *ir.Instr {
-	use := func(values []*ir.Value) (used []*ir.Value) {
-		for _, v := range values {
-			used = append(used, cmp.Or(renamed[v], v))
-		}
-		return used
-	}
-	define := func(values []*ir.Value, def *ir.Instr) []*ir.Value {
-		for _, v := range values {
-			renamed[v] = &ir.Value{Type: v.Type, Name: v.Name, Def: def}
-		}
-		return use(values)
-	}
-	twin := *in
-	twin.Args, twin.Blocks = use(in.Args), nil
-	for _, b := range in.Blocks {
-		block := &ir.Block{Params: define(b.Params, nil), Exit: b.Exit}
-		for _, nested := range b.Instrs {
-			block.Instrs = append(block.Instrs, clone(nested, renamed))
-		}
-		block.Exit.Args = use(b.Exit.Args)
-		twin.Blocks = append(twin.Blocks, block)
-	}
-	twin.Results = define(in.Results, &twin)
-	return &twin
 }

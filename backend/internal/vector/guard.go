@@ -25,12 +25,13 @@ func (gs *guards) add(key string, g guard) {
 	}
 }
 
-// build returns the condition that all hold, and so does first.
-func (gs *guards) build(b *affine.Builder, first *ir.Value, step int64) *ir.Value {
+// build returns the condition that all hold.
+func (gs *guards) build(b *affine.Builder, step int64) *ir.Value {
+	all := b.Truth(true)
 	for _, test := range gs.tests {
-		first = b.And(first, test(b, step))
+		all = b.And(all, test(b, step))
 	}
-	return first
+	return all
 }
 
 // compare requires p op q.

@@ -145,8 +145,9 @@ func (a *attempt) describe() string {
 // install appends the call of the routine, with the loop as its alternative.
 func (a *attempt) install(b *affine.Builder) {
 	loop := a.root
-	can := b.Emit(ir.OpCanVector, nil, affine.Bool).Results[0]
-	can = a.guards.build(b, can, int64(a.Lanes*a.Unroll))
+	// The shortest loops, which feel every test, fail the first.
+	can := a.guards.build(b, int64(a.Lanes*a.Unroll))
+	can = b.And(can, b.Emit(ir.OpCanVector, nil, affine.Bool).Results[0])
 	results := ir.TypesOf(loop.Results)
 	call := func(results ...ir.Type) []*ir.Value {
 		var args []*ir.Value
