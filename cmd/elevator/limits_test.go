@@ -9,6 +9,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/spf13/pflag"
 )
 
 const tower = `square : [x : Int<P> |- Int<P>] Up<C> = susp (x . x * x);;
@@ -71,4 +73,19 @@ func TestLimits(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestTheManualStatesEachDefault(t *testing.T) {
+	page, err := os.ReadFile("../../docs/limits.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := &call{}
+	c.prepare(checkCommand())
+	c.flags.VisitAll(func(flag *pflag.Flag) {
+		row := "| `--" + flag.Name + "` | " + flag.DefValue + " |"
+		if strings.HasPrefix(flag.Name, "max-") && !strings.Contains(string(page), row) {
+			t.Errorf("docs/limits.md lacks the row %s", row)
+		}
+	})
 }

@@ -77,7 +77,7 @@ func Update(path string, content []byte) (change Change, needed bool, err error)
 		return change, false, err
 	}
 	if _, generated := genfile.Source(change.Old); !generated && !genfile.Stub(change.Old) {
-		return change, false, fmt.Errorf("will not overwrite %s: it lacks the header %q; rename or remove it", path, genfile.Header("..."))
+		return change, false, fmt.Errorf("will not overwrite %s: it lacks the header %q; rename or remove it", path, genfile.Header("NAME.elev"))
 	}
 	// Git on Windows may check files out with CRLF.
 	return change, !bytes.Equal(bytes.ReplaceAll(change.Old, []byte("\r\n"), []byte("\n")), content), nil
