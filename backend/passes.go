@@ -38,7 +38,7 @@ var passes = []struct {
 	{"narrow", cleaned(bounds.Narrow, opt.Share)},
 
 	// What is left takes the shape that Go needs.
-	{"guard", cleaned(opt.Guard)},
+	{"guard", cleaned(opt.Guard, opt.Share)},
 	{"branches", each(opt.Branches)},
 	{"split", whole(opt.Split)},
 }

@@ -52,6 +52,9 @@ func (p *printer) conditional(in *ir.Instr, s *scope, outer destination) {
 	p.branch(in, to)
 }
 
+// maxElse is the size of the largest block that is nested to save a "continue".
+const maxElse = 64
+
 // jumps reports whether every way out of b is printed as a jump.
 func (p *printer) jumps(b *ir.Block, to destination) bool { return p.scopes[b].exits&to.implicit == 0 }
 
@@ -59,6 +62,14 @@ func (p *printer) jumps(b *ir.Block, to destination) bool { return p.scopes[b].e
 func (p *printer) branch(in *ir.Instr, to [2]destination) {
 	if p.switchStatement(in, to) {
 		return
+	}
+	if to[0].implicit == continues {
+		// Spelling out a "continue" keeps a long chain flat.
+		for side, b := range in.Blocks {
+			if p.scopes[in.Blocks[1-side]].size > max(p.scopes[b].size, maxElse) {
+				to[side].implicit = 0
+			}
+		}
 	}
 	jumps := [2]bool{p.jumps(in.Blocks[0], to[0]), p.jumps(in.Blocks[1], to[1])}
 	side := func(i int) []jen.Code { return p.nested(func() { p.block(in.Blocks[i], to[i]) }) }

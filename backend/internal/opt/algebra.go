@@ -33,11 +33,17 @@ func commutes(in *ir.Instr) bool {
 	return false
 }
 
+// maxFoldedText keeps a string that doubles at each step from filling memory.
+const maxFoldedText = 1 << 10
+
 // algebra returns a simpler value for an OpArith, or nil.
 func (s *simplifier) algebra(in *ir.Instr) *ir.Value {
 	op, result := in.Arith, in.Results[0]
 	x, y := in.Args[0], in.Args[len(in.Args)-1]
 	if isConstant(x) && isConstant(y) {
+		if op == num.Add && len(x.Def.Const.Text())+len(y.Def.Const.Text()) > maxFoldedText {
+			return nil
+		}
 		if c, err := num.Apply(op, result.Kind(), x.Def.Const, y.Def.Const); err == nil {
 			return s.constant(c, result.Type)
 		}
@@ -192,6 +198,9 @@ func (s *simplifier) reassociate(op num.Op, x, c *ir.Value) *ir.Value {
 }
 
 func (s *simplifier) float(op num.Op, x, y *ir.Value, result ir.Type) *ir.Value {
+	if isConstant(x) && math.IsNaN(x.Def.Const.Float()) && op != num.Complex {
+		return x
+	}
 	if op == num.Complex {
 		re, im := x.FromArith(num.Real), y.FromArith(num.Imag)
 		if re != nil && im != nil && re.Args[0] == im.Args[0] && ir.Identical(re.Args[0].Type, result) {
@@ -213,6 +222,8 @@ func (s *simplifier) float(op num.Op, x, y *ir.Value, result ir.Type) *ir.Value 
 		return nil
 	}
 	switch n := c.Float(); {
+	case math.IsNaN(n):
+		return y
 	case n == 1 && (op == num.Mul || op == num.Div):
 		return x
 	case n == -1 && (op == num.Mul || op == num.Div):

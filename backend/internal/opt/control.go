@@ -173,6 +173,13 @@ func (s *simplifier) loop(in *ir.Instr) *ir.Exit {
 	case in.Op == ir.OpFor && isEmptyRange(in.Args[0], in.Args[1]):
 		s.replaceAll(in.Results, state.inits)
 		return nil
+	case in.Op == ir.OpFor && len(state.turns) == 0:
+		// The first turn panics.
+		s.replaceAll(body.Params, slices.Delete(slices.Clone(in.Args), 1, 2))
+		body.Params = nil
+		in.Op, in.Args = ir.OpIf, []*ir.Value{s.arith(num.Lt, boolType, in.Args[0], in.Args[1])}
+		in.Blocks = []*ir.Block{body, {Exit: ir.Exit{Args: state.inits}}}
+		return s.branch(in)
 	case in.Op == ir.OpLoop && len(state.turns) == 0:
 		s.replaceAll(state.params, state.inits)
 		return s.splice(in, body)
