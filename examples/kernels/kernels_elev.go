@@ -82,11 +82,10 @@ func Rescale32(xs []float32, a, b, lo, hi float32) {
 			if x < lo {
 				raised = lo
 			}
-			t := raised
 			if raised > hi {
-				t = hi
+				raised = hi
 			}
-			xs[i] = t
+			xs[i] = raised
 		}
 	}
 }
@@ -102,11 +101,10 @@ func Rescale64(xs []float64, a, b, lo, hi float64) {
 			if x < lo {
 				raised = lo
 			}
-			t := raised
 			if raised > hi {
-				t = hi
+				raised = hi
 			}
-			xs[i] = t
+			xs[i] = raised
 		}
 	}
 }
@@ -118,9 +116,9 @@ func Exp8(xs []float32) {
 	} else {
 		for i := range xs {
 			x := xs[i]
-			t := 0.041666668 + float32(x*(0.008333334+float32(x*(0.0013888889+float32(x*(0.0001984127+float32(x*2.4801588e-05)))))))
-			t2 := 1 + float32(x*(1+float32(x*(0.5+float32(x*(0.16666667+float32(x*t)))))))
-			xs[i] = t2
+			t := float32(x * (0.0013888889 + float32(x*(0.0001984127+float32(x*2.4801588e-05)))))
+			t2 := float32(x * (0.16666667 + float32(x*(0.041666668+float32(x*(0.008333334+t))))))
+			xs[i] = 1 + float32(x*(1+float32(x*(0.5+t2))))
 		}
 	}
 }
@@ -132,9 +130,10 @@ func Exp8F64(xs []float64) {
 	} else {
 		for i := range xs {
 			x := xs[i]
-			t := 0.041666666666666664 + float64(x*(0.008333333333333333+float64(x*(0.001388888888888889+float64(x*(0.0001984126984126984+float64(x*2.48015873015873e-05)))))))
-			t2 := 1 + float64(x*(1+float64(x*(0.5+float64(x*(0.16666666666666666+float64(x*t)))))))
-			xs[i] = t2
+			t := float64(x * (0.0001984126984126984 + float64(x*2.48015873015873e-05)))
+			t2 := float64(x * (0.008333333333333333 + float64(x*(0.001388888888888889+t))))
+			t3 := 0.5 + float64(x*(0.16666666666666666+float64(x*(0.041666666666666664+t2))))
+			xs[i] = 1 + float64(x*(1+float64(x*t3)))
 		}
 	}
 }

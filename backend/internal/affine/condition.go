@@ -43,6 +43,9 @@ func (b *Builder) Escapes(e Extent, length Poly) *ir.Value {
 		if spare := room.Minus(l.To); e.Low < 0 || spare.IsSmall() && !length.IsConst() && room.Const <= 0 {
 			return b.Truth(e.Low < 0 || spare.Const < 0)
 		}
+		if to, ok := l.To.Value(); ok && atMost(to, room, 3) {
+			return b.Truth(false)
+		}
 		return b.Compare(room, num.Lt, l.To)
 	}
 	if len(e.Sweeps) == 0 {
@@ -54,6 +57,15 @@ func (b *Builder) Escapes(e Extent, length Poly) *ir.Value {
 	reach, first := b.reach(e), b.Value(low)
 	room := b.Arith(num.Sub, Int, b.Value(length), reach[1])
 	return b.Or(b.Arith(num.Lt, Bool, first, reach[0]), b.Arith(num.Ge, Bool, first, room))
+}
+
+// atMost reports whether v is a minimum, nested up to depth, that includes length.
+func atMost(v *ir.Value, length Poly, depth int) bool {
+	if def := v.From(ir.OpLen); def != nil {
+		return length.IsLenOf(def.Args[0])
+	}
+	def := v.FromArith(num.Min)
+	return def != nil && depth > 0 && (atMost(def.Args[0], length, depth-1) || atMost(def.Args[1], length, depth-1))
 }
 
 // reach returns how far back and ahead of its first index e goes.

@@ -58,9 +58,18 @@ func (p Poly) IsConst() bool { return len(p.Terms) == 0 }
 // Is reports whether p is the constant n.
 func (p Poly) Is(n int64) bool { return p.IsConst() && p.Const == n }
 
+// Value returns the value of the atom that p is, if it is just one.
+func (p Poly) Value() (*ir.Value, bool) {
+	if p.Const != 0 || len(p.Terms) != 1 || p.Terms[0].Scale != 1 || len(p.Terms[0].Atoms) != 1 {
+		return nil, false
+	}
+	return p.Terms[0].Atoms[0].Value, true
+}
+
 // IsLenOf reports whether p is the length of an array.
 func (p Poly) IsLenOf(array *ir.Value) bool {
-	return p.Const == 0 && len(p.Terms) == 1 && p.Terms[0].Scale == 1 && len(p.Terms[0].Atoms) == 1 && p.Terms[0].Atoms[0].Value == array
+	v, _ := p.Value()
+	return v == array
 }
 
 // IsSmall reports whether p is a constant that is safe to compute with.

@@ -111,7 +111,7 @@ func (f *File) compile(p *vector.Plan, lanes, unroll int) (r *routine, spilled b
 		routine: r, lanes: lanes, unroll: unroll,
 		regions:  []*region{{shared: map[instrKey]*virtual{}, weight: 1}},
 		step:     &step{lanes: 1, copies: 1, values: map[*vector.Node][]vec{}},
-		counters: map[affine.Atom]counter{}, labels: map[string]int{},
+		counters: map[affine.Atom]counter{}, sums: map[*vector.OrderedSum]*virtual{}, labels: map[string]int{},
 	}
 	e.body()
 	r.code = tidy(e.regions[0].instrs)

@@ -19,6 +19,7 @@ type emitter struct {
 	regions  []*region
 	step     *step
 	counters map[affine.Atom]counter
+	sums     map[*vector.OrderedSum]*virtual
 	labels   map[string]int
 	// stores counts the stores so far. Loads are shared only between two of them.
 	stores int

@@ -20,7 +20,7 @@ func log2(n int) int { return bits.TrailingZeros(uint(n)) }
 
 // steps writes a vector loop of so many iterations, from its counter on.
 func (e *emitter) steps(l *vector.Loop, count *virtual) {
-	s := e.newState(l, e.lanes, 1, e.depth()+2)
+	s := e.begin(l)
 	e.nest(1, func() { e.descend(l, s, count) })
 	e.conclude(l, s)
 }
@@ -76,7 +76,7 @@ func (e *emitter) descend(l *vector.Loop, s state, count *virtual) {
 // knownSteps writes a vector loop of constant length, with only the rungs that
 // it takes.
 func (e *emitter) knownSteps(l *vector.Loop, trips int64) {
-	s, done := e.newState(l, e.lanes, 1, e.depth()+2), l.From.Const
+	s, done := e.begin(l), l.From.Const
 	rung := func(s state, lanes, copies int) {
 		span := int64(lanes * copies)
 		switch times := trips / span; {
@@ -168,9 +168,43 @@ func (e *emitter) merge(l *vector.Loop, s, other state) {
 	e.update(l, s, func(c *vector.Carried) *vector.Node { return c.Merge })
 }
 
+// begin returns the state of a vector loop, and starts its ordered sums.
+func (e *emitter) begin(l *vector.Loop) state {
+	for _, sum := range l.Sums {
+		e.sums[sum] = &virtual{class: packed, depth: e.depth() + 2}
+		e.assign(e.sums[sum], e.evalCopy(sum.Init, 0).whole())
+	}
+	return e.newState(l, e.lanes, 1, e.depth()+2)
+}
+
+// addInOrder adds the lanes of the step at hand to a sum, one at a time.
+func (e *emitter) addInOrder(sum *vector.OrderedSum) {
+	size := vector.Size(sum.Init.Kind)
+	total := vec{e.sums[sum], size, 1}
+	for lane := range e.step.copies * e.step.lanes {
+		for _, n := range sum.Terms {
+			term, at := e.evalCopy(n, lane/e.step.lanes), lane%e.step.lanes*size
+			if at >= xmm && !term.splat {
+				term = e.upper(term)
+			}
+			if at%xmm != 0 && !term.splat {
+				term = e.shuffle("VPSRLDQ", size, 1, immediate(int64(at%xmm)), term.as(xmm))
+			}
+			total = e.shuffle(orderedAdd+floatSuffix(size)[1:], size, 1, term.as(xmm), total.as(xmm))
+		}
+	}
+	e.assign(e.sums[sum], total.whole())
+}
+
+const orderedAdd = "VADDS"
+
 // conclude defines the results of a vector loop, which are in the first lanes of s.
 func (e *emitter) conclude(l *vector.Loop, s state) {
 	for i, c := range l.Carried {
 		e.step.values[c.Final] = []vec{e.broadcast(e.settled(s[i])[0])}
+	}
+	for _, sum := range l.Sums {
+		total := e.settled([]vec{{e.sums[sum], vector.Size(sum.Init.Kind), 1}})
+		e.step.values[sum.Final] = []vec{e.broadcast(total[0])}
 	}
 }

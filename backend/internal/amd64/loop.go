@@ -197,6 +197,9 @@ func (e *emitter) iterate(l *vector.Loop, s state) {
 			e.eval(n)
 		}
 	}
+	for _, sum := range l.Sums {
+		e.addInOrder(sum)
+	}
 	e.update(l, s, func(c *vector.Carried) *vector.Node { return c.Next })
 }
 

@@ -6,14 +6,15 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"example.com/elevator/internal/num"
 )
 
 var (
-	seed  = flag.Uint64("seed", 1, "the seed of the random expressions")
-	count = flag.Int("expressions", 60, "how many random expressions to compare")
+	seed  = flag.Uint64("seed", 1, "the seed of the random kernels")
+	count = flag.Int("kernels", 50, "how many random kernels of each sort to compare")
 )
 
 // TestRanges tries mixtures of narrow integers, for which the vectoriser picks
@@ -73,4 +74,54 @@ func (g mixer) expression(k num.Kind, depth int) string {
 		return fmt.Sprintf("(let (p, q) = (%s, %s) in if %s %s %s then %s else %s)", b, a, pick(g, "p", "p + q"), compare, pick(g, "q", c), arm(), arm())
 	}
 	return fmt.Sprintf("(%s %s %s)", a, pick(g, "+", "+", "-", "-", "*", "&", "|", "^", "&^"), b)
+}
+
+// TestAccesses tries loops and nests that read what they write, at all sorts of
+// strides and distances.
+func TestAccesses(t *testing.T) {
+	g := mixer{rand.New(rand.NewPCG(*seed, 1))}
+	var source strings.Builder
+	for i := range *count {
+		k := pick(g, num.Uint8, num.Int16, num.Int32, num.Float32, num.Float64, num.Complex64, num.Complex128)
+		fmt.Fprintf(&source, "export Loop%d (&xs : %s Array) (&ys : %[2]s Array) (&zs : %[2]s Array) (d : Int) (e : Int) : Int16 =\n"+
+			"  var hits = 0;\n  %s;\n  hits;;\n", i, k, g.nest())
+	}
+	compare(t, source.String(), *count*3/4)
+}
+
+func (g mixer) nest() string {
+	bounds := pick(g, "0 .. (len xs - 24) / 4", "1 .. len xs / 6", "d / 8 .. len xs / 7", "0 .. 13", "2 .. 10")
+	short := pick(g, "0 .. 3", "0 .. e / 4")
+	switch g.IntN(5) {
+	case 0:
+		return fmt.Sprintf("for j in %s do for i in %s do %s end end", short, bounds, g.statements(" + j", " + 3 * j", " + j * (d / 8)"))
+	case 1:
+		return fmt.Sprintf("for i in %s do %s; for j in %s do %s end end", bounds, g.statements(), short, g.statements(" + j"))
+	}
+	return fmt.Sprintf("for i in %s do %s end", bounds, g.statements())
+}
+
+// statements returns a body whose indexes may have one of some further terms.
+func (g mixer) statements(terms ...string) string {
+	strides := []string{"i", "i", "i", "2 * i", "3 * i", "4 * i", "len xs - 40 - i", "len xs - 40 - 2 * i", "(d / 12 + 1) * i", "0"}
+	usual := pick(g, strides...)
+	element := func(arrays ...string) string {
+		stride := usual
+		if g.IntN(8) == 0 {
+			stride = pick(g, strides...)
+		}
+		offset := pick(g, "", "", " + 1", " + 1", " + 2", " + 3", " + 8", " + 17", " + (e + 1) / 2")
+		return fmt.Sprintf("%s[%s%s%s]", pick(g, arrays...), stride, offset, pick(g, append(terms, "", "")...))
+	}
+	var all []string
+	for range 1 + g.IntN(3) {
+		a, b := element("xs", "ys", "zs", "zs"), element("zs")
+		// Enough arithmetic makes any stride worth its shuffles.
+		s := fmt.Sprintf("(let a = %s in %s := ((a * a + 3) * a + 5) * (a - 1) * (a + 7) - %s)", a, element("xs", "ys"), b)
+		if g.IntN(4) == 0 {
+			s = fmt.Sprintf("(if %s /= 1 then %s else hits := hits + 1)", element("xs", "zs"), s)
+		}
+		all = append(all, s)
+	}
+	return strings.Join(all, "; ")
 }

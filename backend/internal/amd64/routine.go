@@ -130,10 +130,14 @@ func (r *routine) cost() float64 {
 	const call = 12
 	total := float64(call + 2*len(r.plan.Params))
 	for _, in := range r.code {
-		if in.form != marks && !in.isIdle() {
-			total += in.weight
-		}
-		if strings.HasPrefix(in.opcode, "VPINSR") || strings.HasPrefix(in.opcode, "VPEXTR") {
+		switch {
+		case in.form == marks || in.isIdle():
+		case strings.HasPrefix(in.opcode, orderedAdd):
+			// Each waits for the one before, as it does in Go.
+			total += 8 * in.weight
+		case strings.HasPrefix(in.opcode, "VPINSR"), strings.HasPrefix(in.opcode, "VPEXTR"):
+			total += 2 * in.weight
+		default:
 			total += in.weight
 		}
 	}

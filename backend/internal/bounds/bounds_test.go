@@ -38,6 +38,7 @@ func TestChecksAreMerged(t *testing.T) {
 		{"for i in 0 .. n do static for k in 0 .. 9 do xs[i] := xs[i] + xs[i + k] end end", 1},
 		{"static for k in 0 .. 20 do xs[k * k] := 1 end; for i in 0 .. 500 do xs[i] := xs[i] + 1 end", 1},
 		{"xs[n] := xs[n + 1] + xs[n - 1]", 1},
+		{"for i in 0 .. min n (len xs) do xs[i] := 1 end", 0},
 		{"for i in 5 .. 5 do xs[i - 100] := 1 end", 0},
 	} {
 		out, err := backend.Generate(elevtest.Stage(t, fmt.Sprintf("export F (&xs : Int Array) (n : Int) = %s;;", c.body)), backend.Config{})

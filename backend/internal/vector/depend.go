@@ -23,7 +23,7 @@ func (t *translator) checkDependences(l *Loop) {
 	if len(accesses) > maxAccesses {
 		t.refuse(t.root, "its body is too large")
 	}
-	l.Repeatable = len(l.Carried) == 0 && !t.plan.Resumes &&
+	l.Repeatable = len(l.Carried)+len(l.Sums) == 0 && !t.plan.Resumes &&
 		!slices.ContainsFunc(accesses, func(n *Node) bool { return n.Op == Load })
 	for i, first := range accesses {
 		for _, second := range accesses[i:] {

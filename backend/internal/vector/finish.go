@@ -71,6 +71,12 @@ func (t *translator) liveNodes() (live []*Node) {
 			visit(c.Init)
 			visit(c.Next)
 		}
+		for _, s := range r.loop.Sums {
+			visit(s.Init)
+			for _, n := range s.Terms {
+				visit(n)
+			}
+		}
 	}
 	for _, v := range t.plan.State {
 		for _, n := range v.Final {

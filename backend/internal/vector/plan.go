@@ -94,6 +94,15 @@ type Loop struct {
 	// and each Load of an array that the plan writes.
 	Body    []*Node
 	Carried []*Carried
+	Sums    []*OrderedSum
+}
+
+// An OrderedSum is a float that a vector loop must add to in the program's
+// order: all the Terms of the first lane, then all of the second, and so on. It
+// starts as Init, and is Final after the loop.
+type OrderedSum struct {
+	Init, Final *Node
+	Terms       []*Node
 }
 
 // Expected returns the number of iterations that costs are estimated for.

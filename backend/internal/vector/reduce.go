@@ -77,7 +77,7 @@ func (r *reducer) fold(v variable) *Node {
 	}
 	op := chain.op
 	if num.Floats.Has(k) && (op == num.Add || op == num.Mul) && !r.plan.Fast {
-		r.refuse(r.instr, "accumulating %s in another order would round differently; `export fast` allows it", v.name)
+		return r.inOrder(v, op)
 	}
 	if op == num.Add && num.Integers.Has(k) {
 		if total := r.narrowSum(chain.addend(v.Next), k); total != nil {
@@ -131,11 +131,10 @@ func (c *chain) follows(n *Node) bool {
 	case n.Op != Arith || len(n.Args) != 2:
 		return false
 	}
-	op, rest, operand := n.Arith, n.Args[0], n.Args[1]
+	rest, operand := c.split(n)
+	op := n.Arith
 	if op == num.Sub {
 		op = num.Add
-	} else if c.carries(operand) {
-		rest, operand = operand, rest
 	}
 	associative := slices.Contains([]num.Op{num.Add, num.Mul, num.Min, num.Max, num.And, num.Or, num.Xor}, op)
 	if !associative || c.hasOp && op != c.op || c.carries(operand) {
@@ -144,4 +143,12 @@ func (c *chain) follows(n *Node) bool {
 	c.op, c.hasOp = op, true
 	c.seen[n] = c.follows(rest)
 	return c.seen[n]
+}
+
+// split returns the operand of a link that leads back to the variable, and the other.
+func (r *reducer) split(link *Node) (rest, operand *Node) {
+	if link.Arith != num.Sub && r.carries(link.Args[1]) {
+		return link.Args[1], link.Args[0]
+	}
+	return link.Args[0], link.Args[1]
 }

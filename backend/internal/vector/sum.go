@@ -1,6 +1,11 @@
 package vector
 
-import "example.com/elevator/internal/num"
+import (
+	"fmt"
+	"math"
+
+	"example.com/elevator/internal/num"
+)
 
 // A count, or a sum of bytes, is usually kept in an Int. Lanes of 64 bits would
 // hold the whole loop to a few at a time, so it is gathered in narrower ones.
@@ -15,10 +20,7 @@ func (c *chain) addend(n *Node) *Node {
 	case n.Op == Select:
 		c.addends[n] = c.choose(k, n.Args[0], c.addend(n.Args[1]), c.addend(n.Args[2]))
 	default:
-		rest, operand := n.Args[0], n.Args[1]
-		if c.carries(operand) {
-			rest, operand = operand, rest
-		}
+		rest, operand := c.split(n)
 		c.addends[n] = core(operand)
 		if before := c.addend(rest); !before.IsZero() || n.Arith == num.Sub {
 			c.addends[n] = c.integer(n.Arith, k, before, core(operand))
@@ -52,4 +54,45 @@ func (r *reducer) sum(addend *Node) *Carried {
 	c := r.carry(r.int(addend.Kind, 0), r.bound(addend.Kind, true))
 	c.Next, c.Merge = r.raw(num.Add, c.Value, addend), r.raw(num.Add, c.Value, c.Other)
 	return c
+}
+
+// maxLinks is the most additions and choices on the way to an ordered sum.
+const maxLinks = 8
+
+// inOrder keeps a float sum out of the lanes, so that its rounding stays the same.
+// That pays if its terms take much work.
+func (r *reducer) inOrder(v variable, op num.Op) *Node {
+	r.obstacle = fmt.Sprintf("accumulating %s in another order would round differently; `export fast` allows it", v.name)
+	if op != num.Add {
+		r.refuse(r.instr, "%s", r.obstacle)
+	}
+	budget := maxLinks
+	sum := &OrderedSum{Init: v.Init, Final: r.bound(v.Value.Kind, false), Terms: r.terms(v.Value, v.Next, &budget)}
+	r.loop.Sums = append(r.loop.Sums, sum)
+	return sum.Final
+}
+
+// terms lists what n adds to start, looking at no more than budget links.
+func (r *reducer) terms(start, n *Node, budget *int) (terms []*Node) {
+	if n == start {
+		return nil
+	}
+	if *budget--; *budget < 0 {
+		r.refuse(r.instr, "%s", r.obstacle)
+	}
+	if n.Op == Select {
+		// Adding minus zero changes no float, not even a zero.
+		nothing := r.float(n.Kind, math.Copysign(0, -1))
+		for i, mask := range []*Node{n.Args[0], r.not(n.Args[0])} {
+			for _, term := range r.terms(start, n.Args[1+i], budget) {
+				terms = append(terms, r.choose(n.Kind, mask, term, nothing))
+			}
+		}
+		return terms
+	}
+	rest, operand := r.split(n)
+	if n.Arith == num.Sub {
+		operand = r.raw(num.Neg, operand)
+	}
+	return append(r.terms(start, rest, budget), operand)
 }

@@ -36,6 +36,8 @@ type translator struct {
 	roles []role
 	// tallies are the nodes whose lanes are not iterations.
 	tallies []*Node
+	// obstacle, if set, is what slows the plan, and what the user can do about it.
+	obstacle string
 	// limitsRows says that a guard leaves nests with long rows to Go.
 	limitsRows bool
 }

@@ -1,6 +1,7 @@
 package vector
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -122,7 +123,7 @@ func (v *vectoriser) bestAttempt(loop *ir.Instr) (best *attempt, reason string) 
 			reason = refusal.Message
 			continue
 		}
-		reason = "it would be no faster: there is too little work for each element that is moved into a lane"
+		reason = cmp.Or(t.obstacle, "it would be no faster: there is too little work for each element that is moved into a lane")
 		a := &attempt{t, v.target.Compile(t.plan)}
 		if a.Cost*minGain <= shape.cost && (best == nil || a.Cost < best.Cost) {
 			best = a
@@ -138,6 +139,9 @@ func (a *attempt) describe() string {
 	text := fmt.Sprintf("%d lanes of %d bits", a.Lanes, 8*a.plan.Widest)
 	if a.Unroll > 1 {
 		text += fmt.Sprintf(", unrolled %d times", a.Unroll)
+	}
+	if a.obstacle != "" {
+		text += ", but " + a.obstacle
 	}
 	return text
 }
