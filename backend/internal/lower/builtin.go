@@ -77,7 +77,7 @@ func (l *lowerer) sliceAs(v value, s *shape.Shape) *ir.Value {
 // roomFor returns an array of n elements to overwrite. It prefers one that was
 // copied from earlier, so that what comes back lands where it came from.
 func (l *lowerer) roomFor(n value, s *shape.Shape) *dynamic {
-	spare := l.reclaim(&ir.Slice{Elem: s.Inner().Go}, slices.All)
+	spare := l.reclaim(identicalTo(&ir.Slice{Elem: s.Inner().Go}), slices.All)
 	if spare == nil {
 		return l.blank(n, s)
 	}
@@ -91,7 +91,7 @@ func (l *lowerer) roomFor(n value, s *shape.Shape) *dynamic {
 // tag returns a new tag for an array, on the lease of a spent one if there is any.
 func (l *lowerer) tag(v value, s *shape.Shape) *ir.Value {
 	xs, leaseType := l.sliceAs(v, s), &ir.Lease{Elem: s.Inner().Go}
-	lease := l.reclaim(leaseType, slices.All)
+	lease := l.reclaim(identicalTo(leaseType), slices.All)
 	if lease == nil {
 		lease = l.op(ir.OpZero, leaseType)
 	}

@@ -15,7 +15,7 @@ func (l *lowerer) export(export *core.Export) {
 	l.program.Funcs = append(l.program.Funcs, fn)
 	w := wrapper{lowerer: l, fn: fn, arrays: shape.Arrays(export.Tagged)}
 	l.build(fn, nil, func() []*ir.Value { return w.body(l.root(export), export.Def.Type) })
-	w.nameParams()
+	nameTags(fn)
 	for i := 0; i < len(l.queue); i++ {
 		l.build(l.queue[i].fn, l.queue[i], l.queue[i].body)
 	}
@@ -125,11 +125,15 @@ func (w *wrapper) spendTags(v value) value {
 	return v
 }
 
-// nameParams names each tag after its slice.
-func (w *wrapper) nameParams() {
-	for _, in := range w.fn.Body.Instrs {
-		if in.Op == ir.OpSpend && in.Args[0].Def == nil && in.Args[0].Name == "" {
-			in.Args[0].Name, in.Results[0].Name = in.Results[0].Name, "elems"
+// nameTags gives each tag the name that its slice has taken.
+func nameTags(fn *ir.Func) {
+	arrays, _ := arraysOf(fn)
+	for _, xs := range arrays {
+		if spend := xs.From(ir.OpSpend); spend != nil {
+			spend.Args[0].Name, xs.Name = xs.Name, xs.Name+"Elems"
+			if len(arrays) == 1 {
+				xs.Name = "elems"
+			}
 		}
 	}
 }

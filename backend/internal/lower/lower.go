@@ -13,7 +13,7 @@
 // Three things keep the output in proportion to the shared input. A suspended
 // computation is lowered once, however often it is forced (share.go). A function
 // or template that proves large is called from then on (call.go). And a value is
-// reified once, where it was made (reify.go).
+// reified once, where it was made (allocate.go).
 //
 // Passes over the finished IR then drop the arrays that come back as they went
 // in (thread.go) and guard each export against overlap (overlap.go).

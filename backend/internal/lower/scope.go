@@ -158,14 +158,18 @@ func (l *lowerer) release(v *ir.Value) {
 	l.scope.spare = append(slices.Clip(spares[max(0, len(spares)+1-maxSpare):]), v)
 }
 
-// reclaim takes the first spare of type t in the given order, if there is one.
-func (l *lowerer) reclaim(t ir.Type, order func([]*ir.Value) iter.Seq2[int, *ir.Value]) *ir.Value {
+// reclaim takes the first spare in the given order whose type fits, if there is one.
+func (l *lowerer) reclaim(fits func(ir.Type) bool, order func([]*ir.Value) iter.Seq2[int, *ir.Value]) *ir.Value {
 	spares := l.scope.spare
 	for i, v := range order(spares) {
-		if ir.Identical(v.Type, t) {
+		if fits(v.Type) {
 			l.scope.spare = slices.Concat(spares[:i], spares[i+1:])
 			return v
 		}
 	}
 	return nil
+}
+
+func identicalTo(t ir.Type) func(ir.Type) bool {
+	return func(u ir.Type) bool { return ir.Identical(t, u) }
 }

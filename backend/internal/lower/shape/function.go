@@ -102,7 +102,8 @@ func letterFor(entry *core.Var) string {
 
 // function lays out one step at the given number types.
 func (t *Table) function(typ core.Type, c Convention, numbers []core.Base, types func(*core.Var) core.Type) (*Shape, []core.Type) {
-	defer func(outer int) { t.binders = outer }(t.binders)
+	outer := t.binders
+	defer func() { t.binders = outer }()
 	var takes, overload string
 	entries, rest := entriesOf(typ), numbers
 	given := typesFor(entries, func(v *core.Var) core.Type {
@@ -137,7 +138,11 @@ func (t *Table) function(typ core.Type, c Convention, numbers []core.Base, types
 	if c != uniform && (c == Boundary || !t.withdrawn[s.print]) {
 		s.takeLiberties(takes == "")
 	}
-	return t.intern(s, label{takes: takes + overload}), given
+	own := label{takes: takes + overload}
+	if t.binders > outer {
+		own.binder = t.binders
+	}
+	return t.intern(s, own), given
 }
 
 // takeLiberties makes the Func s Merged or Eager where its type allows.

@@ -57,7 +57,7 @@ func (t *Table) layOut(typ core.Type, c Convention) *Shape {
 	case *core.With:
 		side := func(body core.Type) *Shape {
 			up := &core.Up{At: body.Mode(), Body: body}
-			return t.intern(Shape{Kind: Func, Parts: []*Shape{t.Of(body, c)}, Copyable: up.At.Contraction, Source: up, convention: c}, label{})
+			return t.intern(Shape{Kind: Func, Parts: []*Shape{t.Of(body, c)}, Copyable: up.At.Contraction, Source: up, convention: c}, label{takes: "&"})
 		}
 		return t.tuple(side(typ.Left), side(typ.Right))
 	case *core.Array:

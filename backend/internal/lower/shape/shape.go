@@ -25,7 +25,8 @@ type Kind uint8
 const (
 	// Scalar has none.
 	Scalar Kind = iota
-	// Opaque is a Go type parameter, or any where the type is unknown.
+	// Opaque is a Go type parameter, or any where the type is unknown. Its
+	// parts, if any, only tell it from others.
 	Opaque
 	// Tuple has its elements. An additive pair is a Tuple of two suspensions.
 	Tuple

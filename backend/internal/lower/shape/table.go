@@ -48,9 +48,10 @@ type identity struct {
 
 // A label is what a shape has of its own, besides its kind and its flags.
 type label struct {
-	base   core.Base
-	param  *ir.TypeParam
-	decl   *core.DataDecl
+	base  core.Base
+	param *ir.TypeParam
+	decl  *core.DataDecl
+	// binder is the number of the type variable that it is, or the last that it binds.
 	binder int
 	// takes spells what a Func takes, in a letter for each entry.
 	takes string

@@ -52,7 +52,17 @@ func (t *Table) variable(typ core.Type, c Convention) *Shape {
 	case meaning.shape != nil:
 		return meaning.shape
 	}
-	return t.intern(Shape{Kind: Opaque, Go: ir.Any{}, Copyable: typ.Mode().Contraction, print: variablePrint}, label{binder: meaning.binder})
+	s, own := Shape{Kind: Opaque, Go: ir.Any{}, Copyable: typ.Mode().Contraction, print: variablePrint}, label{binder: meaning.binder}
+	// How a bound variable is forced tells the types around it apart.
+	for force, ok := typ.(*core.TypeForce); ok && own.binder > 0; force, ok = force.Template.(*core.TypeForce) {
+		own.takes += "@"
+		for _, arg := range force.Args {
+			if arg != nil {
+				s.Parts = append(s.Parts, t.Of(arg, c))
+			}
+		}
+	}
+	return t.intern(s, own)
 }
 
 func (t *Table) meaning(typ core.Type) standIn {
