@@ -30,7 +30,7 @@ func (s Set) OrDefaults() Set {
 	return Set{
 		Source:  cmp.Or(s.Source, 16<<20),
 		Nesting: cmp.Or(s.Nesting, 10_000),
-		Steps:   cmp.Or(s.Steps, 80_000_000),
+		Steps:   cmp.Or(s.Steps, 50_000_000),
 		Depth:   cmp.Or(s.Depth, 1_000_000),
 		Memory:  cmp.Or(s.Memory, 384<<20),
 		Printed: cmp.Or(s.Printed, 16<<20),

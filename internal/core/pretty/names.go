@@ -168,6 +168,9 @@ func (p *printer) unfold(t core.Term) core.Term {
 			}
 		case *core.Force:
 			if form.Splice {
+				if form.File != nil && !form.File.Library {
+					p.splice = form.Span
+				}
 				p.hop()
 				susp := form.Template.(*core.Susp)
 				t, p.frame = susp.Body, &frame{params: susp.Params, args: form.Args, caller: p.frame, open: !susp.Closed}

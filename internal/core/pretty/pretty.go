@@ -44,6 +44,8 @@ type printer struct {
 	limits limit.Set
 	stack  limit.Stack
 	hops   int64
+	// splice is the place of the latest one in the user's code.
+	splice source.Span
 
 	frame *frame
 	// result is set while the printer is in data at the top of a value.
@@ -86,7 +88,15 @@ func (p *printer) hop() {
 }
 
 func (p *printer) tooLarge() {
-	panic(limit.Exceeded(p.at, "printed", p.limits.Printed, "the value is too large to print"))
+	p.refuse("printed", p.limits.Printed, "the value is too large to print")
+}
+
+func (p *printer) refuse(name string, most int64, cause string) {
+	d := limit.Exceeded(p.at, name, most, cause)
+	if p.splice.File != nil {
+		d.Notef(p.splice, "printing stopped in the code of this splice")
+	}
+	panic(d)
 }
 
 // gap writes a space, or starts a line if the text takes several.

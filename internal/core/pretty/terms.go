@@ -25,7 +25,7 @@ const (
 // deeper calls write one level down, and then returns to the same frame.
 func (p *printer) deeper(write func()) {
 	if p.stack.Depth() >= p.limits.Depth {
-		panic(limit.Exceeded(p.at, "depth", p.limits.Depth, "the value nests too deeply to print"))
+		p.refuse("depth", p.limits.Depth, "the value nests too deeply to print")
 	}
 	frame, result := p.frame, p.result
 	limit.Descend(&p.stack, func() struct{} {

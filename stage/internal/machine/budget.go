@@ -79,7 +79,7 @@ func (m *Machine) audit(at source.Span, extra int64) {
 	// Only a collection tells garbage from what is held. The slack keeps a heap
 	// just under the limit from being collected at every audit.
 	excess := func() int64 { return heapSize() - m.baseline + extra - m.limits.Memory }
-	if excess() > m.limits.Memory/2 {
+	if excess() > m.limits.Memory/4 {
 		if runtime.GC(); excess() > 0 {
 			m.outOfMemory(at)
 		}
@@ -92,10 +92,14 @@ func (m *Machine) outOfMemory(at source.Span) {
 
 // descend calls f one level deeper, at t.
 func descend[T any](m *Machine, t core.Term, f func() T) T {
+	m.checkDepth(t)
+	return limit.Descend(&m.stack, f)
+}
+
+func (m *Machine) checkDepth(t core.Term) {
 	if m.stack.Depth() >= m.limits.Depth {
 		m.tooDeep(t)
 	}
-	return limit.Descend(&m.stack, f)
 }
 
 func (m *Machine) tooDeep(t core.Term) {

@@ -4,6 +4,7 @@ package machine
 
 import (
 	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/limit"
 	"example.com/elevator/internal/source"
 	"example.com/elevator/stage/internal/forms"
 )
@@ -22,18 +23,20 @@ func (m *Machine) eval(t core.Term, s scope) value {
 			m.step(t)
 			return v
 		}
+	case *core.Arith:
+		if isAtom(t.Args[0]) && isAtom(t.Args[len(t.Args)-1]) {
+			m.step(t)
+			return m.arith(t, s)
+		}
 	}
-	return descend(m, t, func() value {
-		outer := len(m.calls)
-		v := m.run(t, s, outer)
-		m.calls = m.calls[:outer]
-		return v
-	})
+	m.checkDepth(t)
+	return limit.DescendWith(&m.stack, (*Machine).run, m, t, s)
 }
 
 // run takes the steps in tail position in a loop. Each rule gives a value, or
-// else the term and scope to go on with. The calls from outer on are run's own.
-func (m *Machine) run(t core.Term, s scope, outer int) (v value) {
+// else the term and scope to go on with.
+func (m *Machine) run(t core.Term, s scope) (v value) {
+	outer := len(m.calls)
 	for v == nil {
 		m.step(t)
 		switch form := t.(type) {
@@ -52,10 +55,13 @@ func (m *Machine) run(t core.Term, s scope, outer int) (v value) {
 			if entry, ok := v.(*thunk); ok {
 				v, t, s = entry.result, entry.term, entry.scope
 			}
+		case *core.Arith:
+			v = m.arith(form, s)
 		default:
-			return m.construct(t, s)
+			v = m.construct(t, s)
 		}
 	}
+	m.calls = m.calls[:outer]
 	return v
 }
 

@@ -20,6 +20,8 @@
 package machine
 
 import (
+	"maps"
+
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/limit"
 	"example.com/elevator/internal/source"
@@ -45,7 +47,12 @@ type Machine struct {
 	clock int64
 	// epoch tells apart the evaluations that template reduction starts.
 	epoch int64
+	// stopAtGo makes a call of Go in the outermost epoch fail with errCallsGo.
+	stopAtGo bool
 }
+
+// outermost is the epoch of what is evaluated outside all templates.
+const outermost = 0
 
 // New returns a machine. It calls progress, if not nil, with the number of
 // steps so far.
@@ -63,34 +70,42 @@ func (m *Machine) Value(def *core.Def) (core.Term, *source.Diagnostic) {
 	return m.attempt(def, func() core.Term { return m.quote(m.global(def, def.Span), nil) })
 }
 
+// errCallsGo ends an evaluation that is better left to run time.
+var errCallsGo = source.Errorf(source.Span{}, "only generated code can call Go")
+
 // StagedValue returns the value of def, with all that it leaves to the modes at
-// least ambient done.
+// least ambient done. If the value takes a call of Go, it returns the StagedBody:
+// what is stuck on the call would have every let and loop unrolled around it.
 func (m *Machine) StagedValue(def *core.Def, ambient *core.Mode) (core.Term, *source.Diagnostic) {
 	if def.Type.Mode().AtLeast(ambient) {
 		return m.Value(def)
 	}
-	return m.attempt(def, func() core.Term { return m.quote(m.global(def, def.Span), ambient) })
+	m.stopAtGo = true
+	t, failure := m.attempt(def, func() core.Term { return m.quote(m.global(def, def.Span), ambient) })
+	m.stopAtGo = false
+	if failure == errCallsGo {
+		return m.StagedBody(def, ambient)
+	}
+	return t, failure
 }
 
 // StagedBody is like StagedValue, but does not evaluate def itself.
 func (m *Machine) StagedBody(def *core.Def, ambient *core.Mode) (core.Term, *source.Diagnostic) {
-	if def.Type.Mode().AtLeast(ambient) {
-		return def.Body, nil
-	}
-	return m.attempt(def, func() core.Term { return m.reduce(def.Body, scope{}, ambient) })
+	return m.attempt(def, func() core.Term {
+		if def.Type.Mode().AtLeast(ambient) {
+			return def.Body
+		}
+		return m.reduce(def.Body, scope{}, ambient)
+	})
 }
 
 // attempt runs one job with a full budget, and leaves the machine fit for the next.
 func (m *Machine) attempt(def *core.Def, job func() core.Term) (result core.Term, failure *source.Diagnostic) {
-	m.root, m.calls = def, nil
+	m.root, m.calls, m.epoch = def, nil, outermost
 	m.restart()
 	failure = source.Catch(func() { result = job() })
 	if failure != nil {
-		for def, v := range m.globals {
-			if v == nil {
-				delete(m.globals, def)
-			}
-		}
+		maps.DeleteFunc(m.globals, func(_ *core.Def, v value) bool { return v == nil })
 	}
 	return result, failure
 }

@@ -15,13 +15,6 @@ func (m *Machine) primitive(t core.Term, s scope) value {
 	switch t := t.(type) {
 	case *core.Lit:
 		return m.literal(t, s)
-	case *core.Arith:
-		x := m.eval(t.Args[0], s)
-		y := x
-		if len(t.Args) == 2 {
-			y = m.eval(t.Args[1], s)
-		}
-		return m.arith(t, x, y, s)
 	case *core.For:
 		return m.forLoop(t, s)
 	case *core.While:
@@ -45,6 +38,10 @@ func (m *Machine) operate(t core.Term, operands []value, s scope) value {
 		}
 	case *core.Builtin:
 		return m.builtin(t, operands, s)
+	case *core.GoCall:
+		if m.stopAtGo && m.epoch == outermost {
+			panic(errCallsGo)
+		}
 	}
 	return nil
 }
@@ -97,8 +94,17 @@ func (m *Machine) retypeLiteral(t *core.Lit, s scope) *core.Lit {
 	return forms.Literal(t, m.annotation(t.Span, t.Type, s.types).(*core.Scalar))
 }
 
-// arith applies t to x and y, which is x again for a unary operation.
-func (m *Machine) arith(t *core.Arith, x, y value, s scope) value {
+func (m *Machine) arith(t *core.Arith, s scope) value {
+	x := m.eval(t.Args[0], s)
+	y := x
+	if len(t.Args) == 2 {
+		y = m.eval(t.Args[1], s)
+	}
+	return m.compute(t, x, y, s)
+}
+
+// compute applies t to x and y, which is x again for a unary operation.
+func (m *Machine) compute(t *core.Arith, x, y value, s scope) value {
 	typ := s.types.scalar(t.Type)
 	if isNeutral(x) || isNeutral(y) || typ.Base.Var != nil {
 		return m.stuckOn(t, s, []value{x, y}[:len(t.Args)]...)
