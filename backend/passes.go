@@ -19,7 +19,7 @@ var passes = []struct {
 }{
 	// Calls become loops, or disappear.
 	{"tail calls", whole(tailcall.Eliminate)},
-	{"inline", whole(opt.Dead, opt.Inline)},
+	{"inline", whole(opt.Inline)},
 	{"nesting", (*unit).limitNesting},
 
 	// Huge bodies shrink before anything is shared between their steps.
@@ -58,13 +58,9 @@ func newUnit(program *ir.Program, limits limit.Set) *unit {
 	return &unit{program: program, limits: limits, assembly: amd64.NewFile()}
 }
 
-// whole returns a pass that runs steps on the program.
-func whole(steps ...func(*ir.Program)) func(*unit) {
-	return func(u *unit) {
-		for _, step := range steps {
-			step(u.program)
-		}
-	}
+// whole returns a pass that runs step on the program.
+func whole(step func(*ir.Program)) func(*unit) {
+	return func(u *unit) { step(u.program) }
 }
 
 // each returns a pass that runs steps on each function.

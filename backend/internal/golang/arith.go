@@ -88,7 +88,7 @@ func (p *printer) isPlain(in *ir.Instr) bool {
 		count, known := in.Args[1].Constant()
 		return !known || count.Int() < 0 && num.Signed.Has(count.Kind) || count.Uint() < portableBits(kind)
 	case in.Arith == num.Sub:
-		return kind != num.Nat
+		return kind != num.Nat || in.InBounds
 	case p.fn.Fast:
 		return true
 	case in.Arith == num.Mul:

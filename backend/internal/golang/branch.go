@@ -32,7 +32,7 @@ func (p *printer) conditional(in *ir.Instr, s *scope, outer destination) {
 	inherited := map[*variable]bool{}
 	for i, result := range in.Results {
 		x := p.ancestor(in, i, func(old *ir.Value, direct bool) bool {
-			return !inherited[p.variables[old]] && p.mayInherit(result, old, after, direct && p.variables[old].hint == "")
+			return !inherited[p.variables[old]] && p.mayInherit(result, old, after, direct && (p.variables[old].hint == "" || old.Def != nil))
 		})
 		preset := x == nil && idle >= 0
 		switch {

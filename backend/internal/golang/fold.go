@@ -172,6 +172,9 @@ func isExpression(in *ir.Instr) bool {
 // their user, or that it would compute more than once.
 func (p *plan) pinOperands(s *scope) {
 	width := func(v *ir.Value) int {
+		if c, known := v.Constant(); known {
+			return min(len(c.String()), maxWidth/3)
+		}
 		if u := p.values.At(v); u.home == s && (!u.pinned || u.inline) {
 			return max(u.width, nameWidth)
 		}
@@ -191,7 +194,8 @@ func (p *plan) pinOperands(s *scope) {
 			}
 			total += width(arg)
 		}
-		if total > maxWidth {
+		// A variable for the value that is stored would save nothing.
+		if total > maxWidth && (in.Op != ir.OpStore || total-width(in.Args[2]) > namedWidth) {
 			args := slices.Clone(in.Args)
 			slices.SortStableFunc(args, func(a, b *ir.Value) int { return width(b) - width(a) })
 			for ; total > maxWidth && len(args) > 0; args = args[1:] {
@@ -200,7 +204,7 @@ func (p *plan) pinOperands(s *scope) {
 				total += width(args[0])
 			}
 		}
-		if p.mayFold(in) || in.Op == ir.OpConst {
+		if p.mayFold(in) {
 			p.values.At(in.Results[0]).width = total
 		}
 	}
@@ -235,8 +239,6 @@ func keepsName(user *ir.Instr, arg *ir.Value, width int) bool {
 
 func ownWidth(in *ir.Instr) int {
 	switch in.Op {
-	case ir.OpConst:
-		return min(len(in.Const.String()), maxWidth/4)
 	case ir.OpLoad, ir.OpStore, ir.OpLen:
 		return 2
 	case ir.OpClosure:

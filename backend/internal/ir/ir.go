@@ -100,7 +100,8 @@ type Instr struct {
 	Routine  *Routine
 	// InBounds marks an OpLoad, OpStore or OpLookup whose index an earlier check
 	// covers, or a division, shift or OpAlloc whose operand one covers. It cannot
-	// panic where it stands, but might outside its loop.
+	// panic where it stands, but might outside its loop. It also marks a
+	// subtraction of Nats that need not stop at zero.
 	InBounds bool
 }
 

@@ -52,6 +52,9 @@ func (g *guarder) block(b *ir.Block) {
 			g.passed.set(t, true)
 			in.InBounds = true
 		}
+		if in.Op == ir.OpArith && in.Arith == num.Sub && in.Args[0].Kind() == num.Nat && equals(in.Args[1], 1) {
+			in.InBounds = g.passed.entries[test{failure: zeroDivisor, operand: in.Args[0]}]
+		}
 		for side, nested := range in.Blocks {
 			passed := g.passed.mark()
 			if in.Op == ir.OpFor {

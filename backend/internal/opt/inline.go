@@ -7,21 +7,26 @@ import (
 )
 
 // Inline moves each function that has one call to the place of that call, as a
-// Loop that never continues, which the simplifier dissolves. Every function of p
-// must be reachable from an export, so that none has only itself for a caller.
+// Loop that never continues, which the simplifier dissolves. It drops the
+// functions that no export reaches.
 func Inline(p *ir.Program) {
 	calls, stays := map[*ir.Func][]*ir.Instr{}, map[*ir.Func]bool{}
-	for _, f := range p.Funcs {
-		for in := range f.Body.All() {
-			if in.Op == ir.OpCall {
-				calls[in.Func] = append(calls[in.Func], in)
-				stays[in.Func] = stays[in.Func] || !canShareBody(f, in)
+	pending := slices.DeleteFunc(slices.Clone(p.Funcs), func(f *ir.Func) bool { return !f.Exported })
+	for ; len(pending) > 0; pending = pending[1:] {
+		for in := range pending[0].Body.All() {
+			if in.Op != ir.OpCall {
+				continue
 			}
+			if calls[in.Func] == nil {
+				pending = append(pending, in.Func)
+			}
+			calls[in.Func] = append(calls[in.Func], in)
+			stays[in.Func] = stays[in.Func] || !canShareBody(pending[0], in)
 		}
 	}
 	p.Funcs = slices.DeleteFunc(p.Funcs, func(f *ir.Func) bool {
 		if len(calls[f]) != 1 || stays[f] {
-			return false
+			return len(calls[f]) == 0 && !f.Exported
 		}
 		call := calls[f][0]
 		call.Op, call.Blocks, call.Func, call.TypeArgs = ir.OpLoop, []*ir.Block{f.Body}, nil, nil

@@ -29,7 +29,6 @@ func optimise(t *testing.T, source string, passes ...func(*ir.Func)) *ir.Program
 		t.Fatal(err)
 	}
 	tailcall.Eliminate(p)
-	opt.Dead(p)
 	opt.Inline(p)
 	for _, pass := range passes {
 		for _, f := range p.Funcs {

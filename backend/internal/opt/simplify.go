@@ -2,7 +2,7 @@ package opt
 
 // The simplifier rebuilds a function in one walk from first to last. It gives
 // each instruction the values that replaced its operands, and then tries in
-// turn: to compute it from constants or an identity (algebra.go), to take it
+// turn: to compute it from constants or an identity (fold.go), to take it
 // from memory that is already known (memory.go), and to find the same operation
 // in a block around it. Only then is the instruction kept. An operation that
 // may panic is shared like any other, since the first one has already run.
@@ -170,6 +170,9 @@ func (s *simplifier) keep(in *ir.Instr) {
 // instr adds what is left of in. It returns an exit if the block now ends there.
 func (s *simplifier) instr(in *ir.Instr) *ir.Exit {
 	in.Args, s.at = s.operands(in.Args), in.Span
+	if in.Op == ir.OpLoad || in.Op == ir.OpStore {
+		s.indexByInt(in)
+	}
 	switch in.Op {
 	case ir.OpIf:
 		return s.branch(in)
@@ -200,6 +203,15 @@ func (s *simplifier) instr(in *ir.Instr) *ir.Exit {
 		}
 	}
 	return nil
+}
+
+// indexByInt makes a constant index an Int, the one kind that Reroll and the
+// bounds checks can follow from turn to turn.
+func (s *simplifier) indexByInt(access *ir.Instr) {
+	if c, known := access.Args[1].Constant(); known && access.Args[1].Type != ir.Type(intType) && c.Uint() <= math.MaxInt32 {
+		access.Args = slices.Clone(access.Args)
+		access.Args[1] = s.constant(num.OfInt(num.Int, c.Int()), intType)
+	}
 }
 
 // value returns the single result of in, and keeps in only if it must.
@@ -267,47 +279,6 @@ func (s *simplifier) operation(in *ir.Instr) (op operation, shareable bool) {
 		return op, len(in.Args) <= len(op.args)
 	}
 	return op, false
-}
-
-// fold returns the result of in if its operands give it away, and otherwise nil.
-func (s *simplifier) fold(in *ir.Instr) *ir.Value {
-	result := in.Results[0].Type
-	switch in.Op {
-	case ir.OpZero:
-		if kind := in.Results[0].Kind(); kind != num.Opaque {
-			return s.constant(num.Value{Kind: kind}, result)
-		}
-	case ir.OpArith:
-		return s.algebra(in)
-	case ir.OpSelect:
-		return s.foldSelect(in.Args[0], in.Args[1], in.Args[2])
-	case ir.OpLookup:
-		if i, known := in.Args[0].Constant(); known && i.Uint() < uint64(len(in.Table)) {
-			return s.constant(in.Table[i.Uint()], result)
-		}
-	case ir.OpLen:
-		if alloc := in.Args[0].From(ir.OpAlloc); alloc != nil && alloc.Args[0].Type == result {
-			return alloc.Args[0]
-		}
-	case ir.OpUnpack:
-		if pack := in.Args[0].From(ir.OpPack); pack != nil {
-			return pack.Args[in.Field]
-		}
-	case ir.OpUnbox:
-		if box := in.Args[0].From(ir.OpBox); box != nil && ir.Identical(box.Args[0].Type, result) {
-			return box.Args[0]
-		}
-	case ir.OpIs, ir.OpField:
-		made := in.Args[0].From(ir.OpConstruct)
-		switch {
-		case made == nil || len(made.Args) > 0 && s.memory.made[made] != s.memory.now():
-		case in.Op == ir.OpIs:
-			return s.constant(num.OfBool(made.Con == in.Con), result)
-		case made.Con == in.Con:
-			return made.Args[in.Field]
-		}
-	}
-	return nil
 }
 
 func (s *simplifier) constant(c num.Value, t ir.Type) *ir.Value {

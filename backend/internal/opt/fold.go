@@ -1,0 +1,47 @@
+package opt
+
+import (
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+// fold returns the result of in if its operands give it away, and otherwise nil.
+func (s *simplifier) fold(in *ir.Instr) *ir.Value {
+	result := in.Results[0].Type
+	switch in.Op {
+	case ir.OpZero:
+		if kind := in.Results[0].Kind(); kind != num.Opaque {
+			return s.constant(num.Value{Kind: kind}, result)
+		}
+	case ir.OpArith:
+		return s.algebra(in)
+	case ir.OpSelect:
+		return s.foldSelect(in.Args[0], in.Args[1], in.Args[2])
+	case ir.OpLookup:
+		if i, known := in.Args[0].Constant(); known && i.Uint() < uint64(len(in.Table)) {
+			return s.constant(in.Table[i.Uint()], result)
+		}
+	case ir.OpLen:
+		if alloc := in.Args[0].From(ir.OpAlloc); alloc != nil && alloc.Args[0].Type == result {
+			return alloc.Args[0]
+		}
+	case ir.OpUnpack:
+		if pack := in.Args[0].From(ir.OpPack); pack != nil {
+			return pack.Args[in.Field]
+		}
+	case ir.OpUnbox:
+		if box := in.Args[0].From(ir.OpBox); box != nil && ir.Identical(box.Args[0].Type, result) {
+			return box.Args[0]
+		}
+	case ir.OpIs, ir.OpField:
+		made := in.Args[0].From(ir.OpConstruct)
+		switch {
+		case made == nil || len(made.Args) > 0 && s.memory.made[made] != s.memory.now():
+		case in.Op == ir.OpIs:
+			return s.constant(num.OfBool(made.Con == in.Con), result)
+		case made.Con == in.Con:
+			return made.Args[in.Field]
+		}
+	}
+	return nil
+}
