@@ -14,7 +14,7 @@ const cellSize = 16
 
 // arrayPrimitive returns the value of t, or nil if it is stuck.
 func (m *Machine) arrayPrimitive(t *core.Builtin, args []value, s scope) value {
-	elem := s.types.apply(forms.Element(t)).typ
+	elem := m.evalType(forms.Element(t), s.types).typ
 	switch t.Prim {
 	case core.Read:
 		return m.get(t, elem, args[1], args[0])

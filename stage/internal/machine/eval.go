@@ -151,7 +151,7 @@ func (m *Machine) instantiate(t *core.TypeApp, s scope) (value, core.Term, scope
 		return m.stuckOn(t, s, fun), nil, s
 	}
 	lam := f.term.(*core.Lam)
-	return nil, lam.Body, f.scope.bindType(lam.Param, s.types.apply(t.Arg))
+	return nil, lam.Body, f.scope.bindType(lam.Param, m.evalType(t.Arg, s.types))
 }
 
 func (m *Machine) choose(t *core.Choose, s scope) (value, core.Term, scope) {
@@ -168,7 +168,7 @@ func (m *Machine) choose(t *core.Choose, s scope) (value, core.Term, scope) {
 
 func (m *Machine) force(t *core.Force, s scope, outer int) (value, core.Term, scope) {
 	if susp := openSplice(t); susp != nil {
-		return nil, susp.Body, substitute(s, susp.Params, t.Args, s)
+		return nil, susp.Body, m.substitute(s, susp.Params, t.Args, s)
 	}
 	v := m.eval(t.Template, s)
 	code, ok := v.(*template)
@@ -184,14 +184,14 @@ func (m *Machine) force(t *core.Force, s scope, outer int) (value, core.Term, sc
 		}
 		return code.result, nil, s
 	}
-	return nil, susp.Body, substitute(code.scope(), susp.Params, t.Args, s)
+	return nil, susp.Body, m.substitute(code.scope(), susp.Params, t.Args, s)
 }
 
 // substitute extends inner with args, by name, for params. The args are in the scope s.
-func substitute(inner scope, params []*core.Var, args []core.Arg, s scope) scope {
+func (m *Machine) substitute(inner scope, params []*core.Var, args []core.Arg, s scope) scope {
 	for i, param := range params {
 		if param.Kind != nil {
-			inner = inner.bindType(param, s.types.apply(args[i].Type))
+			inner = inner.bindType(param, m.evalType(args[i].Type, s.types))
 		} else if ref, ok := args[i].Term.(*core.Ref); ok {
 			inner = inner.bind(param, s.lookup(ref))
 		} else {

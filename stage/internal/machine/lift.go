@@ -13,7 +13,7 @@ func closedTemplate(susp *core.Susp) *template {
 
 // lift returns the template of v, or nil if a part of v is neutral.
 func (m *Machine) lift(t *core.Builtin, v value, s scope) value {
-	up := s.types.apply(t.Type)
+	up := m.evalType(t.Type, s.types)
 	result := up.typ.(*core.Up).Body
 	body := m.lower(t, v, result)
 	if body == nil {
@@ -68,7 +68,7 @@ func (m *Machine) table(t *core.Builtin, list value, s scope) value {
 			return nil
 		}
 		if len(cell.parts) == 0 {
-			up := s.types.apply(t.Type)
+			up := m.evalType(t.Type, s.types)
 			return literalTemplate(forms.TableFunction(t.Span, values, up.typ.(*core.Up)), up)
 		}
 		x, ok := cell.parts[0].(*scalar)

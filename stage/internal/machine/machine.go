@@ -41,7 +41,8 @@ type Machine struct {
 	// reduced holds closed templates after reduction under another ambient mode.
 	reduced map[reduction]*template
 	// mentions describes the term that is being built.
-	mentions summary
+	mentions    summary
+	substituter substituter
 
 	// clock numbers variables and epochs in the order of their making.
 	clock int64

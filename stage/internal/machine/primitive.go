@@ -34,7 +34,7 @@ func (m *Machine) operate(t core.Term, operands []value, s scope) value {
 		return &array{t, s.types, operands, m.epoch}
 	case *core.Lookup:
 		if index, ok := operands[0].(*scalar); ok {
-			return &scalar{Span: t.Span, Type: s.types.scalar(t.Type), Value: t.Values[m.position(t.Span, index, len(t.Values))]}
+			return &scalar{Span: t.Span, Type: m.scalarType(t.Type, s.types), Value: t.Values[m.position(t.Span, index, len(t.Values))]}
 		}
 	case *core.Builtin:
 		return m.builtin(t, operands, s)
@@ -81,7 +81,7 @@ func (m *Machine) literal(t *core.Lit, s scope) value {
 	if t.Type.Base.Var == nil {
 		return (*scalar)(t)
 	}
-	if lit := forms.Literal(t, s.types.scalar(t.Type)); lit.Type.Base.Var == nil {
+	if lit := forms.Literal(t, m.scalarType(t.Type, s.types)); lit.Type.Base.Var == nil {
 		return (*scalar)(lit)
 	}
 	return m.stuck(func() core.Term { return m.retypeLiteral(t, s) })
@@ -105,7 +105,7 @@ func (m *Machine) arith(t *core.Arith, s scope) value {
 
 // compute applies t to x and y, which is x again for a unary operation.
 func (m *Machine) compute(t *core.Arith, x, y value, s scope) value {
-	typ := s.types.scalar(t.Type)
+	typ := m.scalarType(t.Type, s.types)
 	if isNeutral(x) || isNeutral(y) || typ.Base.Var != nil {
 		return m.stuckOn(t, s, []value{x, y}[:len(t.Args)]...)
 	}

@@ -17,16 +17,21 @@ func (m *Machine) reduce(t core.Term, s scope, ambient *core.Mode) core.Term {
 	case *core.Lit:
 		return m.retypeLiteral(t, s)
 	case *core.Ref:
-		v := s.lookup(t)
-		if q, ok := v.(*neutral); ok {
-			if renamed, ok := q.term.(*core.Ref); ok {
-				m.quote(q, nil)
-				return &core.Ref{Span: t.Span, Var: renamed.Var, Use: t.Use}
-			}
-		}
-		return m.quote(v, ambient)
+		return relocate(m.quote(s.lookup(t), ambient), t)
 	}
 	return descend(m, t, func() core.Term { return m.reduceForm(t, s, ambient) })
+}
+
+// relocate gives a variable that replaces old the place of old.
+func relocate(t core.Term, old *core.Ref) core.Term {
+	ref, ok := t.(*core.Ref)
+	switch {
+	case !ok:
+		return t
+	case ref.Var == old.Var:
+		return old
+	}
+	return &core.Ref{Span: old.Span, Var: ref.Var, Use: old.Use}
 }
 
 func (m *Machine) reduceForm(t core.Term, s scope, ambient *core.Mode) core.Term {

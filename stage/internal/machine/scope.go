@@ -4,7 +4,6 @@ import (
 	"hash/maphash"
 
 	"example.com/elevator/internal/core"
-	"example.com/elevator/internal/source"
 )
 
 // A scope says what variables stand for. It is persistent, since closures and
@@ -108,85 +107,37 @@ func (t *trie) find(v *core.Var) value {
 	return nil
 }
 
-type typeBinding struct {
-	v *core.Var
-	typeValue
-	parent *typeBinding
-}
-
-// A typeValue is a type after substitution.
-type typeValue struct {
-	typ    core.Type
-	oldest int64
-	// size estimates it as a tree, which can be exponential in its size as a graph.
-	size int64
-}
-
-func (s scope) bindType(v *core.Var, t typeValue) scope {
-	return scope{s.terms, &typeBinding{v, t, s.types}}
-}
-
-func (b *typeBinding) find(v *core.Var) typeValue {
-	for ; b != nil; b = b.parent {
-		if b.v == v {
-			return b.typeValue
-		}
-	}
-	return typeValue{oldest: unknownAge}
-}
-
-// substitution returns b as a substitution, which tallies in total what it puts in.
-func (b *typeBinding) substitution(total *typeValue) core.Subst {
-	return func(v *core.Var) core.Type {
-		found := b.find(v)
-		total.oldest = min(total.oldest, found.oldest)
-		total.size = min(total.size+found.size, 1<<60)
-		return found.typ
-	}
-}
-
-func (b *typeBinding) apply(t core.Type) typeValue {
-	if b == nil {
-		return typeValue{t, noVariable, 1}
-	}
-	if v, ok := t.(*core.TypeVar); ok {
-		if found := b.find(v.Var); found.typ != nil {
-			return found
-		}
-	}
-	result := typeValue{oldest: noVariable, size: 1}
-	result.typ = b.substitution(&result).Type(t)
-	return result
-}
-
-// scalar returns t with its Base filled in.
-func (b *typeBinding) scalar(t *core.Scalar) *core.Scalar {
-	if t.Base.Var == nil {
-		return t
-	}
-	return b.apply(t).typ.(*core.Scalar)
-}
-
-// annotation returns the type t, for the term that is being built.
-func (m *Machine) annotation(at source.Span, t core.Type, types *typeBinding) core.Type {
-	return m.mention(at, types.apply(t))
-}
-
-func (m *Machine) mention(at source.Span, t typeValue) core.Type {
-	m.mentions.oldest = min(m.mentions.oldest, t.oldest)
-	m.spend(at, t.size)
-	return t.typ
-}
-
 // rename returns a fresh variable for v, and a scope in which v stands for it.
 func (m *Machine) rename(v *core.Var, s scope) (*core.Var, scope) {
-	fresh := *v
-	if v.Kind == nil {
-		fresh.Type = m.annotation(v.Span, v.Type, s.types)
-		return &fresh, s.bind(v, &neutral{term: &core.Ref{Span: v.Span, Var: &fresh}, oldest: m.now()})
+	fresh := m.reclassify(v, s.types)
+	if fresh == v {
+		fresh = new(*v)
 	}
-	total := typeValue{oldest: noVariable}
-	fresh.Kind = s.types.substitution(&total).Kind(v.Kind)
-	m.mention(v.Span, total)
-	return &fresh, s.bindType(v, typeValue{core.TypeOfVar(&fresh), m.now(), 1})
+	return fresh, m.standIn(v, fresh, s)
+}
+
+// reclassify returns v, or a copy if types changes its type or kind.
+func (m *Machine) reclassify(v *core.Var, types *typeBinding) *core.Var {
+	changed := *v
+	if v.Kind == nil {
+		changed.Type = m.annotation(v.Span, v.Type, types)
+	} else {
+		changed.Kind = m.substituter.reset(types).Kind(v.Kind)
+		m.mention(v.Span, m.substituter.total)
+	}
+	if changed == *v {
+		return v
+	}
+	return new(changed)
+}
+
+// standIn returns a scope in which v stands for a variable of the term that is being built.
+func (m *Machine) standIn(v, stand *core.Var, s scope) scope {
+	switch {
+	case v.Kind == nil:
+		return s.bind(v, &neutral{term: &core.Ref{Span: v.Span, Var: stand}, oldest: m.now()})
+	case v == stand:
+		return s.bindType(v, typeValue{oldest: m.now()})
+	}
+	return s.bindType(v, typeValue{core.TypeOfVar(stand), m.now(), 1})
 }

@@ -59,7 +59,9 @@ func (m *Machine) suspend(t *core.Susp, s scope, ambient *core.Mode) *template {
 	susp, mentions := summarise(m, func() *core.Susp {
 		susp := &core.Susp{Span: t.Span, At: t.At, Params: make([]*core.Var, len(t.Params))}
 		for i, param := range t.Params {
-			susp.Params[i], s = m.rename(param, s)
+			// A parameter needs no fresh name: it is at a lower mode than all that it could capture.
+			susp.Params[i] = m.reclassify(param, s.types)
+			s = m.standIn(param, susp.Params[i], s)
 		}
 		susp.Result = m.annotation(t.Span, t.Result, s.types)
 		susp.Body = m.reduce(t.Body, s, ambient)
@@ -120,7 +122,7 @@ func (m *Machine) reduceForce(t *core.Force, s scope, ambient *core.Mode) core.T
 		return m.rebuildForce(t, m.reduce(t.Template, s, ambient), s, ambient)
 	}
 	if susp := openSplice(t); susp != nil && !ambient.AtLeast(t.From) {
-		return m.reduce(susp.Body, substitute(s, susp.Params, t.Args, s), ambient)
+		return m.reduce(susp.Body, m.substitute(s, susp.Params, t.Args, s), ambient)
 	}
 	v := m.evalInside(t.Template, s)
 	code, ok := v.(*template)
@@ -128,7 +130,7 @@ func (m *Machine) reduceForce(t *core.Force, s scope, ambient *core.Mode) core.T
 		return m.rebuildForce(t, m.quote(v, nil), s, ambient)
 	}
 	if isAtom(code.susp.Body) || !code.normalUnder(ambient) {
-		return m.reduce(code.susp.Body, substitute(code.scope(), code.susp.Params, t.Args, s), ambient)
+		return m.reduce(code.susp.Body, m.substitute(code.scope(), code.susp.Params, t.Args, s), ambient)
 	}
 	return m.splice(t, code, s, ambient)
 }
