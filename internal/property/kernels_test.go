@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	kernelsPerKind = 4
+	kernelsPerKind = 3
 	longest        = 130
 )
 

@@ -22,6 +22,26 @@ func (p *printer) match(t *core.Match) {
 	}
 }
 
+// connective writes t as "a && b" or "a || b" if the source did, and reports whether so.
+// The arm that the source left out has the place of the operator.
+func (p *printer) connective(t *core.Match, place level) bool {
+	if t.Form != core.IfForm || len(t.Arms) != 2 {
+		return false
+	}
+	for i, op := range [...]string{"||", "&&"} {
+		if lit, ok := t.Arms[i].Body.(*core.Lit); ok && lit.Text() == op {
+			own := disjunction + level(i)
+			p.within(place, own, func() {
+				p.term(t.Scrutinee, own)
+				p.put(" ", op, " ")
+				p.term(t.Arms[1-i].Body, own+1)
+			})
+			return true
+		}
+	}
+	return false
+}
+
 func isLiteral(p core.Pattern) bool {
 	_, ok := p.(*core.LitPattern)
 	return ok
@@ -54,7 +74,7 @@ func (p *printer) let(arm core.Arm, value core.Term) {
 
 func (p *printer) conditional(t *core.Match) {
 	p.put("if ")
-	p.term(t.Scrutinee, comparison)
+	p.term(t.Scrutinee, disjunction)
 	p.put(" then")
 	p.block(t.Arms[0].Body)
 	p.gap()
@@ -67,9 +87,9 @@ func (p *printer) forLoop(t *core.For) {
 	vars := core.Bound([]*core.Var{t.Index}, t.State)
 	p.declare(vars, func(declared binders) {
 		p.put("for ", declared[t.Index].name, " in ")
-		p.term(t.From, comparison)
+		p.term(t.From, disjunction)
 		p.put(" .. ")
-		p.term(t.To, comparison)
+		p.term(t.To, disjunction)
 		p.put(" ")
 		p.state(t.State, declared, t.Init)
 		p.scoped(vars, declared, func() { p.loopBody(t.Body) })
@@ -93,7 +113,7 @@ func (p *printer) state(state core.Pattern, declared binders, init core.Term) {
 	p.put("with ")
 	p.pattern(state, declared, anything)
 	p.put(" = ")
-	p.term(init, comparison)
+	p.term(init, disjunction)
 }
 
 func (p *printer) loopBody(body core.Term) {

@@ -43,6 +43,8 @@ func TestSourceComesBack(t *testing.T) {
 		"let x = x + 1 in x",
 		"if (x < 1) == (x > 2) then 1 else x",
 		"match Both (x, Plus 1) with | Both (0, Plus y) => y | Minus => 1 | _ => 2 end",
+		"if x < 1 && (x > 2 || x == 3) || x == 4 then 1 else 0",
+		"if (if x < 1 then x > 2 else False) then 1 else 0",
 		"load y = store x in y",
 		"force (susp (x + 1))",
 		"length [x, 2] + length ((fun ys -> x + 1 :: 2 :: ys) [])",

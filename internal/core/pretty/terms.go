@@ -13,6 +13,8 @@ type level uint8
 
 const (
 	anything level = iota
+	disjunction
+	conjunction
 	comparison
 	consing
 	addition
@@ -94,7 +96,9 @@ func (p *printer) code(t core.Term, place level) {
 	case *core.Force:
 		p.within(place, application, func() { p.force(t) })
 	case *core.Match:
-		p.within(place, anything, func() { p.match(t) })
+		if !p.connective(t, place) {
+			p.within(place, anything, func() { p.match(t) })
+		}
 	case *core.For:
 		p.within(place, anything, func() { p.forLoop(t) })
 	case *core.While:

@@ -5,7 +5,6 @@ package random
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"example.com/elevator/internal/num"
 )
@@ -31,7 +30,9 @@ type kernelWriter struct {
 	choose Chooser
 	// leaves holds the variables and the elements in scope.
 	leaves []local
-	names  int
+	// targets holds the elements of ys, beside ys[i], that may be written.
+	targets []string
+	names   int
 	// tame keeps to the forms that are most likely to vectorise.
 	tame bool
 }
@@ -44,15 +45,13 @@ func NewKernel(choose Chooser, name string, in num.Kind) Kernel {
 	}
 	w.Result = pick(choose, w.In, w.Out, w.anyKind())
 	w.leaves = []local{{"xs[i]", w.In}, {"ys[i]", w.Out}, {"a", w.In}, {fmt.Sprintf("xs[i + %d]", 1+choose(Reach)), w.In}}
-	start := pick(choose, 0, 0, 1, 9)
-	if start > 0 && w.oneIn(3) {
-		w.leaves = append(w.leaves, local{fmt.Sprintf("ys[i - %d]", 1+choose(start)), w.Out})
+	w.Source = fmt.Sprintf("export %s (a : %s) (&xs : %[2]s Array) (&ys : %s Array) : %s =\n", name, w.In, w.Out, w.Result)
+	w.Source += fmt.Sprintf("  static let table = [%s, %s, %s, %s] in\n", w.literal(w.In), w.literal(w.In), w.literal(w.In), w.literal(w.In))
+	w.Source += fmt.Sprintf("  var acc = %s;\n", w.literal(w.Result))
+	for range pick(choose, 1, 1, 1, 2, 3) {
+		w.Source += "  " + w.with(w.loop, w.rareLeaves()...) + ";\n"
 	}
-	if w.oneIn(5) {
-		w.leaves = append(w.leaves, local{"i", num.Int})
-	}
-	w.Source = fmt.Sprintf("export %s (a : %s) (&xs : %[2]s Array) (&ys : %s Array) : %s =\n  var acc = %s;\n  for i in %d .. len ys do\n    %s\n  end;\n  acc;;\n",
-		name, w.In, w.Out, w.Result, w.literal(w.Result), start, w.statements(1+choose(3)))
+	w.Source += "  acc;;\n"
 	return w.Kernel
 }
 
@@ -123,6 +122,10 @@ func (w *kernelWriter) statement() string {
 		return fmt.Sprintf("(if %s then %s)", w.condition(1), w.statement())
 	case 4:
 		return fmt.Sprintf("(if %s then %s else %s)", w.condition(1), w.statement(), w.statement())
+	case 5:
+		if len(w.targets) > 0 {
+			return pick(w.choose, w.targets...) + " := " + w.expr(w.Out, depth)
+		}
 	}
 	return "ys[i] := " + w.expr(w.Out, depth)
 }
@@ -138,104 +141,4 @@ func binary(op num.Op, x, y string) string {
 		return fmt.Sprintf("(%s %s %s)", x, op, y)
 	}
 	return fmt.Sprintf("(%s %s %s)", op, x, y)
-}
-
-func (w *kernelWriter) literal(k num.Kind) string {
-	texts := []string{"0", "1", "2", "3", "7", "8", "100", "127"}
-	switch {
-	case num.Signed.Has(k):
-		texts = append(texts, "-1", "-128", fmt.Sprint(uint64(1)<<(k.Bits()-1)-1))
-	case num.Unsigned.Has(k):
-		texts = append(texts, "128", "255", fmt.Sprint(^uint64(0)>>(64-k.Bits())))
-	default:
-		texts = append(texts, "0.1", "0.5", "-1", "-2.75", "1e20", "1e-20")
-	}
-	return fmt.Sprintf("(%s : %s)", pick(w.choose, texts...), k)
-}
-
-// converted returns text, which has the kind from, as one of the kind to.
-func (w *kernelWriter) converted(text string, from, to num.Kind) string {
-	if num.Complexes.Has(from) && !num.Complexes.Has(to) {
-		text, from = fmt.Sprintf("(%s %s)", pick(w.choose, num.Real, num.Imag), text), from.Part()
-	}
-	if from == to {
-		return text
-	}
-	return fmt.Sprintf("(%s %s)", to, text)
-}
-
-func (w *kernelWriter) expr(k num.Kind, depth int) string {
-	if depth == 0 {
-		if w.oneIn(5) {
-			return w.literal(k)
-		}
-		leaf := pick(w.choose, w.leaves...)
-		return w.converted(leaf.text, leaf.kind, k)
-	}
-	operand := func() string { return w.expr(k, depth-1-w.choose(depth)*w.choose(2)) }
-	switch choice := w.choose(12); {
-	case choice == 0:
-		return fmt.Sprintf("(if %s then %s else %s)", w.condition(depth-1), operand(), operand())
-	case choice == 1:
-		from := w.someKind(num.Numbers)
-		return w.converted(w.expr(from, depth-1), from, k)
-	case choice == 2:
-		return w.special(k, depth, operand)
-	}
-	ops := []num.Op{num.Add, num.Sub, num.Mul, num.Add, num.Sub, num.Mul, num.Div, num.Min, num.Max, num.Neg, num.Abs,
-		num.Rem, num.And, num.Or, num.Xor, num.AndNot, num.Shl, num.Shr, num.Not,
-		num.Sqrt, num.Floor, num.Ceil, num.Trunc, num.Round}
-	op := pick(w.choose, filter(ops, func(op num.Op) bool { return op.Domain().Has(k) })...)
-	switch {
-	case op.Arity() == 1:
-		return fmt.Sprintf("(%s %s)", op, operand())
-	case op.IsShift():
-		return binary(op, operand(), w.shiftCount(k))
-	case op != num.Rem && (op != num.Div || !num.Integers.Has(k)):
-		return binary(op, operand(), operand())
-	case w.tame:
-		return binary(op, operand(), pick(w.choose, "1", "2", "3", "7", "16", "100"))
-	}
-	return binary(op, operand(), binary(num.Or, operand(), "1"))
-}
-
-func (w *kernelWriter) shiftCount(k num.Kind) string {
-	if w.oneIn(3) {
-		return binary(num.And, w.expr(w.someKind(num.Integers), 0), pick(w.choose, "7", "127"))
-	}
-	return fmt.Sprint(pick(w.choose, 0, 1, 3, k.Bits()-1, k.Bits(), k.Bits()+1))
-}
-
-// special returns a form that only some kinds have.
-func (w *kernelWriter) special(k num.Kind, depth int, operand func() string) string {
-	switch {
-	case num.Complexes.Has(k):
-		return binary(num.Complex, w.expr(k.Part(), depth-1), w.expr(k.Part(), depth-1))
-	case k == num.Float64 && w.oneIn(3):
-		return fmt.Sprintf("(floatFromBits %s)", w.expr(num.Uint64, depth-1))
-	case num.Floats.Has(k) && !w.tame:
-		return fmt.Sprintf("(%s %s)", pick(w.choose, "sin", "cos", "exp", "log"), operand())
-	case k == num.Uint64:
-		// The bits of a NaN are not promised.
-		return fmt.Sprintf("(let f = %s in if f == f then floatBits f else 0)", w.expr(num.Float64, depth-1))
-	case num.Integers.Has(k) && k.Bits() <= 16:
-		low, high := 0, 1<<k.Bits()-1
-		if num.Signed.Has(k) {
-			low, high = -(high+1)/2, high/2
-		}
-		wide := pick(w.choose, num.Int32, num.Int)
-		sum := binary(pick(w.choose, num.Add, num.Sub), w.converted(operand(), k, wide), w.converted(operand(), k, wide))
-		return fmt.Sprintf("(%s (max (min %s %d) (%d)))", k, sum, high, low)
-	}
-	return binary(num.Add, binary(num.Mul, operand(), operand()), operand())
-}
-
-func (w *kernelWriter) condition(depth int) string {
-	if depth > 0 && w.oneIn(3) {
-		parts := []string{w.condition(depth - 1), w.condition(depth - 1)}
-		return pick(w.choose, "", "not ") + "(" + strings.Join(parts, pick(w.choose, " && ", " || ")) + ")"
-	}
-	k := w.someKind(num.Numbers)
-	ops := filter([]num.Op{num.Lt, num.Le, num.Gt, num.Ge, num.Eq, num.Ne}, func(op num.Op) bool { return op.Domain().Has(k) })
-	return binary(pick(w.choose, ops...), w.expr(k, depth), w.expr(k, 0))
 }
