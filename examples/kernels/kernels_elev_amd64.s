@@ -96,14 +96,14 @@ past2:
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+56(FP)
 	VZEROUPPER
 	RET  ·axpy32AVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func axpy64AVX2_kernels(xs []float64, ys []float64, a float64, from int, to int)
 TEXT ·axpy64AVX2_kernels(SB), $128-72
@@ -187,14 +187,14 @@ past2:
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+56(FP)
 	VZEROUPPER
 	RET  ·axpy64AVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func dot32AVX2_kernels(xs []float32, ys []float32, from int, to int, sum float32) float32
 TEXT ·dot32AVX2_kernels(SB), $128-76
@@ -306,16 +306,16 @@ past1:
 	VBROADCASTSS sum+64(FP), Y0
 	VADDPS       Y1, Y0, Y0
 	CMPQ         CX, AX
-	JEQ          done
-	VMOVSS       X0, sum+64(FP)
-	MOVQ         CX, from+48(FP)
-	VZEROUPPER
-	RET          ·dot32AVX2_kernels(SB)
-
-done:
-	VMOVSS X0, ret+72(FP)
+	JNE          pause
+	VMOVSS       X0, ret+72(FP)
 	VZEROUPPER
 	RET
+
+pause:
+	VMOVSS X0, sum+64(FP)
+	MOVQ   CX, from+48(FP)
+	VZEROUPPER
+	RET    ·dot32AVX2_kernels(SB)
 
 // func dot64AVX2_kernels(xs []float64, ys []float64, from int, to int, sum float64) float64
 TEXT ·dot64AVX2_kernels(SB), $128-80
@@ -417,16 +417,16 @@ past1:
 	VBROADCASTSD sum+64(FP), Y0
 	VADDPD       Y1, Y0, Y0
 	CMPQ         CX, AX
-	JEQ          done
-	VMOVSD       X0, sum+64(FP)
-	MOVQ         CX, from+48(FP)
-	VZEROUPPER
-	RET          ·dot64AVX2_kernels(SB)
-
-done:
-	VMOVSD X0, ret+72(FP)
+	JNE          pause
+	VMOVSD       X0, ret+72(FP)
 	VZEROUPPER
 	RET
+
+pause:
+	VMOVSD X0, sum+64(FP)
+	MOVQ   CX, from+48(FP)
+	VZEROUPPER
+	RET    ·dot64AVX2_kernels(SB)
 
 // func rescale32AVX2_kernels(xs []float32, a float32, b float32, lo float32, hi float32, from int, to int)
 TEXT ·rescale32AVX2_kernels(SB), $128-56
@@ -536,14 +536,14 @@ past2:
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+40(FP)
 	VZEROUPPER
 	RET  ·rescale32AVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func rescale64AVX2_kernels(xs []float64, a float64, b float64, lo float64, hi float64, from int, to int)
 TEXT ·rescale64AVX2_kernels(SB), $128-72
@@ -642,14 +642,14 @@ past2:
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+56(FP)
 	VZEROUPPER
 	RET  ·rescale64AVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func exp8AVX2_kernels(xs []float32, from int, to int)
 TEXT ·exp8AVX2_kernels(SB), $128-40
@@ -865,14 +865,14 @@ past2:
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+24(FP)
 	VZEROUPPER
 	RET  ·exp8AVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func exp8F64AVX2_kernels(xs []float64, from int, to int)
 TEXT ·exp8F64AVX2_kernels(SB), $128-40
@@ -1065,14 +1065,14 @@ past2:
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+24(FP)
 	VZEROUPPER
 	RET  ·exp8F64AVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func fir16AVX2_kernels(src []float32, dst []float32, from int, to int)
 TEXT ·fir16AVX2_kernels(SB), $128-64
@@ -1418,14 +1418,14 @@ past2:
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+48(FP)
 	VZEROUPPER
 	RET  ·fir16AVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func fir16F64AVX2_kernels(src []float64, dst []float64, from int, to int)
 TEXT ·fir16F64AVX2_kernels(SB), $128-64
@@ -1710,14 +1710,14 @@ past2:
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+48(FP)
 	VZEROUPPER
 	RET  ·fir16F64AVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func blur3x3AVX2_kernels(src []float32, dst []float32, w int, from int, to int)
 TEXT ·blur3x3AVX2_kernels(SB), $128-72
@@ -1936,14 +1936,14 @@ end:
 	JNE  loop
 	MOVQ to+64(FP), CX
 	CMPQ AX, CX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ AX, from+56(FP)
 	VZEROUPPER
 	RET  ·blur3x3AVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func blur3x3AVX2_2_kernels(src []float32, dst []float32, w int, y int, from int, to int)
 TEXT ·blur3x3AVX2_2_kernels(SB), $128-80
@@ -2160,14 +2160,14 @@ past2:
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+64(FP)
 	VZEROUPPER
 	RET  ·blur3x3AVX2_2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func blur3x3F64AVX2_kernels(src []float64, dst []float64, w int, from int, to int)
 TEXT ·blur3x3F64AVX2_kernels(SB), $128-72
@@ -2358,14 +2358,14 @@ end:
 	JNE  loop
 	MOVQ to+64(FP), CX
 	CMPQ AX, CX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ AX, from+56(FP)
 	VZEROUPPER
 	RET  ·blur3x3F64AVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func blur3x3F64AVX2_2_kernels(src []float64, dst []float64, w int, y int, from int, to int)
 TEXT ·blur3x3F64AVX2_2_kernels(SB), $128-80
@@ -2554,14 +2554,14 @@ past2:
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+64(FP)
 	VZEROUPPER
 	RET  ·blur3x3F64AVX2_2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func brightenAVX2_kernels(px []uint8, d uint8, from int, to int)
 TEXT ·brightenAVX2_kernels(SB), $128-48
@@ -2659,14 +2659,14 @@ past2:
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+32(FP)
 	VZEROUPPER
 	RET  ·brightenAVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 // func matMul8AVX2_kernels(a []float32, b []float32, c []float32)
 TEXT ·matMul8AVX2_kernels(SB), $0-72

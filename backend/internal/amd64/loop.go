@@ -1,24 +1,30 @@
 package amd64
 
-import (
-	"slices"
+import "example.com/elevator/backend/internal/vector"
 
-	"example.com/elevator/backend/internal/vector"
+// The labels of the two ways out of a routine.
+const (
+	finished = "done"
+	paused   = "pause"
 )
-
-// finished labels the code that returns the results.
-const finished = "done"
 
 // body writes the whole routine.
 func (e *emitter) body() {
 	p := e.plan
 	if p.From == nil {
 		e.run(p.Root)
-	} else {
-		e.runInChunks()
+		e.finish()
+		return
 	}
+	e.runChunk()
+	e.finish()
+	e.pause()
+}
+
+// finish writes the code that returns the results.
+func (e *emitter) finish() {
+	p, results := e.plan, e.results
 	e.mark(finished)
-	results := e.results
 	if p.Resumes {
 		e.emit(acts, "MOVQ", e.counters[p.Root.Counter].reg.q(), fixed(results[0][0]))
 		results = results[1:]
@@ -78,10 +84,8 @@ func (e *emitter) run(l *vector.Loop) {
 	}
 }
 
-// runInChunks writes the outermost loop so that it pauses after each chunk: it
-// saves its progress in its arguments, and calls the routine anew. The stack
-// check at the start is where Go's scheduler can step in.
-func (e *emitter) runInChunks() {
+// runChunk writes the outermost loop so that it pauses after a chunk.
+func (e *emitter) runChunk() {
 	p, l := e.plan, e.plan.Root
 	to := e.resident(general, e.places[p.To][0]).q()
 	i := e.newCounter(l, fixed(e.places[p.From][0]))
@@ -113,11 +117,18 @@ func (e *emitter) runInChunks() {
 		}
 	}
 	e.emit(acts, "CMPQ", i.q(), to)
-	e.jump("JEQ", finished)
+	e.jump("JNE", paused)
+}
+
+// pause saves the routine's progress in its arguments, and jumps to its start.
+// The stack check there is where Go's scheduler can step in.
+func (e *emitter) pause() {
+	p := e.plan
+	e.mark(paused)
 	for _, v := range p.State {
 		e.save(v, e.places[v.Initial])
 	}
-	e.emit(acts, "MOVQ", i.q(), fixed(e.places[p.From][0]))
+	e.emit(acts, "MOVQ", e.counters[p.Root.Counter].reg.q(), fixed(e.places[p.From][0]))
 	e.emit(acts, "VZEROUPPER")
 	e.emit(acts, "RET", arg{literal: self{e.symbol}})
 }
@@ -154,71 +165,5 @@ func (e *emitter) scalarLoop(l *vector.Loop, to arg) {
 	})
 	for j, c := range l.Carried {
 		e.step.values[c.Final] = e.settled(state[j])
-	}
-}
-
-// A state holds the registers of what a loop carries: for each variable, one
-// for each copy of the step.
-type state [][]vec
-
-// newState returns registers, which change at depth, with the initial values of l.
-func (e *emitter) newState(l *vector.Loop, lanes, copies, depth int) (s state) {
-	for _, c := range l.Carried {
-		var registers []vec
-		for i := range copies {
-			v := vec{&virtual{class: packed, depth: depth, splat: !c.Value.Varies}, vector.Size(c.Value.Kind), max(1, lanes/c.Shared)}
-			e.assign(v.virtual, e.evalCopy(c.Init, i).whole())
-			registers = append(registers, v)
-		}
-		s = append(s, registers)
-	}
-	return s
-}
-
-// settled returns copies of variables that belong to the region at hand.
-func (e *emitter) settled(variables []vec) (copies []vec) {
-	for _, v := range variables {
-		c := vec{&virtual{class: packed, depth: e.depth(), splat: v.splat}, v.size, v.lanes}
-		e.assign(c.virtual, v.whole())
-		copies = append(copies, c)
-	}
-	return copies
-}
-
-// iterate writes the body of l, and updates what it carries.
-func (e *emitter) iterate(l *vector.Loop, s state) {
-	for i, c := range l.Carried {
-		e.step.values[c.Value] = s[i]
-	}
-	for _, n := range l.Body {
-		if n.Op == vector.Run {
-			e.run(n.Loop)
-		} else {
-			e.eval(n)
-		}
-	}
-	for _, sum := range l.Sums {
-		e.addInOrder(sum)
-	}
-	e.update(l, s, func(c *vector.Carried) *vector.Node { return c.Next })
-}
-
-// update gives all variables of a state their new values at once.
-func (e *emitter) update(l *vector.Loop, s state, node func(*vector.Carried) *vector.Node) {
-	var next state
-	for i, c := range l.Carried {
-		var values []vec
-		for j := range s[i] {
-			values = append(values, e.evalCopy(node(c), j))
-		}
-		if slices.ContainsFunc(s[:i], func(earlier []vec) bool { return earlier[0].virtual == values[0].virtual }) {
-			values = e.settled(values)
-		}
-		next = append(next, values)
-	}
-	for i := range s {
-		for j, v := range s[i] {
-			e.assign(v.virtual, next[i][j].whole())
-		}
 	}
 }
