@@ -1,6 +1,7 @@
 package vector
 
 import (
+	"fmt"
 	"math/bits"
 	"slices"
 
@@ -84,6 +85,9 @@ func (t *translator) checkPair(l *Loop, first, second *Node) {
 			refuse()
 		}
 		t.limitStep(1 << (bits.Len64(uint64(distance)) - 1))
+		if first.Op == Load {
+			t.wait(l, first, distance)
+		}
 	case gap.Any(func(a affine.Atom) bool { return t.changes(a) && a != l.Counter }):
 		refuse()
 	case sameStride && t.elementOf(first).Minus(t.elementOf(second)).Is(0):
@@ -111,6 +115,28 @@ func nearestMeeting(stride, low, high int64) int64 {
 		return d
 	}
 	return 0
+}
+
+// The cost of reading what a step has just written: the very same lanes, which
+// the processor forwards, or parts of two steps, which must reach its cache first.
+const (
+	forwardCost = 24
+	stallCost   = 70
+)
+
+// wait records that a load of l reads what was written so many iterations before.
+func (t *translator) wait(l *Loop, load *Node, distance int64) {
+	cost := float64(stallCost)
+	if distance&(distance-1) == 0 {
+		cost = forwardCost
+	}
+	for _, loop := range slices.Compact([]*Loop{t.plan.Root, l}) {
+		cost *= float64(loop.Expected())
+	}
+	t.leastCost = max(t.leastCost, cost/float64(distance))
+	if distance < stallCost {
+		t.obstacle = fmt.Sprintf("it waits for elements of %s that it wrote %d iterations before", named(t.sources[load].Args[0], "an array"), distance)
+	}
 }
 
 func (t *translator) limitStep(step int) {

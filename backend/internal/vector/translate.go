@@ -38,6 +38,8 @@ type translator struct {
 	tallies []*Node
 	// obstacle, if set, is what slows the plan, and what the user can do about it.
 	obstacle string
+	// leastCost is what the plan costs however few instructions it takes.
+	leastCost float64
 	// limitsRows says that a guard leaves nests with long rows to Go.
 	limitsRows bool
 }

@@ -125,6 +125,7 @@ func (v *vectoriser) bestAttempt(loop *ir.Instr) (best *attempt, reason string) 
 		}
 		reason = cmp.Or(t.obstacle, "it would be no faster: there is too little work for each element that is moved into a lane")
 		a := &attempt{t, v.target.Compile(t.plan)}
+		a.Cost = max(a.Cost, t.leastCost)
 		if a.Cost*minGain <= shape.cost && (best == nil || a.Cost < best.Cost) {
 			best = a
 		}
