@@ -141,8 +141,7 @@ func TestTextStaysText(t *testing.T) {
 -- go:build //go:build ignore
 --line other.go:1
 -- */ func init() { panic(1) } /*
-{- a
-//go:generate false
+{- a`+"\n//go:generate false"+`
 -}
 export Quote : String = "\"); panic(\"\n//go:nosplit\u202e";;
 `)

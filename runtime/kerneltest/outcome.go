@@ -58,13 +58,13 @@ func (o outcome) difference(got outcome, ulps float64) *difference {
 	for i, want := range o.args {
 		scale := magnitude(want)
 		inputScale = max(inputScale, scale)
-		if d := tolerance(ulps * scale).compare(got.args[i], want); d != nil {
+		if d := tolerance(ulps*scale).compare(got.args[i], want); d != nil {
 			return d.in("argument %d", i+1)
 		}
 	}
 	for i, want := range o.results {
 		// A sum may cancel to much less than its terms.
-		if d := tolerance(ulps * max(inputScale, magnitude(want))).compare(got.results[i], want); d != nil {
+		if d := tolerance(ulps*max(inputScale, magnitude(want))).compare(got.results[i], want); d != nil {
 			return d.in("result %d", i+1)
 		}
 	}
