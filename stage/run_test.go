@@ -70,6 +70,12 @@ func TestRun(t *testing.T) {
 			`extern root = "math".Sqrt;; export X : Float64 = let r = root 2 in r * r;;`,
 			"X = let r = root 2.0 in r * r",
 		},
+		{
+			"and so is one that shares exponentially much",
+			"doubled n f : Int<P> -> (Int<P> -> Int<P>) -> Int<P> -> Int<P> = if n == 0 then f else doubled (n - 1) (fun x -> f (f x));;" +
+				"export F = doubled 60 (fun x -> x);;",
+			"F = doubled 60 (fun x -> x)\ndoubled = fun n f -> if n == 0 then f else doubled (n - 1) (fun x -> f (f x))",
+		},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			if got := listing(t, elevtest.Stage(t, test.source)); got != test.want {

@@ -20,7 +20,9 @@ type Config struct {
 }
 
 // Run evaluates the exports of p, and does the splices in all the code that
-// they lead to. The error lists the failures of every export.
+// they lead to. An export that calls Go, or whose value would make far more code
+// than its computation, is left to run time. The error lists the failures of
+// every export.
 func Run(p *core.Program, cfg Config) (*core.Staged, error) {
 	r := &run{
 		machine: machine.New(cfg.Limits, cfg.Progress),

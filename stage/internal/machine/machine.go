@@ -48,8 +48,8 @@ type Machine struct {
 	clock int64
 	// epoch tells apart the evaluations that template reduction starts.
 	epoch int64
-	// stopAtGo makes a call of Go in the outermost epoch fail with errCallsGo.
-	stopAtGo bool
+	// trial is set while StagedValue may still give up.
+	trial *trial
 }
 
 // outermost is the epoch of what is evaluated outside all templates.
@@ -71,35 +71,6 @@ func (m *Machine) Value(def *core.Def) (core.Term, *source.Diagnostic) {
 	return m.attempt(def, func() core.Term { return m.quote(m.global(def, def.Span), nil) })
 }
 
-// errCallsGo ends an evaluation that is better left to run time.
-var errCallsGo = source.Errorf(source.Span{}, "only generated code can call Go")
-
-// StagedValue returns the value of def, with all that it leaves to the modes at
-// least ambient done. If the value takes a call of Go, it returns the StagedBody:
-// what is stuck on the call would have every let and loop unrolled around it.
-func (m *Machine) StagedValue(def *core.Def, ambient *core.Mode) (core.Term, *source.Diagnostic) {
-	if def.Type.Mode().AtLeast(ambient) {
-		return m.Value(def)
-	}
-	m.stopAtGo = true
-	t, failure := m.attempt(def, func() core.Term { return m.quote(m.global(def, def.Span), ambient) })
-	m.stopAtGo = false
-	if failure == errCallsGo {
-		return m.StagedBody(def, ambient)
-	}
-	return t, failure
-}
-
-// StagedBody is like StagedValue, but does not evaluate def itself.
-func (m *Machine) StagedBody(def *core.Def, ambient *core.Mode) (core.Term, *source.Diagnostic) {
-	return m.attempt(def, func() core.Term {
-		if def.Type.Mode().AtLeast(ambient) {
-			return def.Body
-		}
-		return m.reduce(def.Body, scope{}, ambient)
-	})
-}
-
 // attempt runs one job with a full budget, and leaves the machine fit for the next.
 func (m *Machine) attempt(def *core.Def, job func() core.Term) (result core.Term, failure *source.Diagnostic) {
 	m.root, m.calls, m.epoch = def, nil, outermost
@@ -114,27 +85,4 @@ func (m *Machine) attempt(def *core.Def, job func() core.Term) (result core.Term
 func (m *Machine) now() int64 {
 	m.clock++
 	return m.clock
-}
-
-// Mentioned calls visit on each definition that t mentions, outside the splices
-// and templates in seen, which it adds to.
-func (m *Machine) Mentioned(t core.Term, seen map[*core.Susp]bool, visit func(*core.Def)) *source.Diagnostic {
-	return source.Catch(func() {
-		pending := []core.Term{t}
-		for len(pending) > 0 {
-			t := pending[len(pending)-1]
-			pending = pending[:len(pending)-1]
-			m.step(t)
-			switch t := t.(type) {
-			case *core.Global:
-				visit(t.Def)
-			case *core.Susp:
-				if seen[t] {
-					continue
-				}
-				seen[t] = true
-			}
-			core.EachSubterm(t, func(sub core.Term) { pending = append(pending, sub) })
-		}
-	})
 }

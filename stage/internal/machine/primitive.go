@@ -39,9 +39,7 @@ func (m *Machine) operate(t core.Term, operands []value, s scope) value {
 	case *core.Builtin:
 		return m.builtin(t, operands, s)
 	case *core.GoCall:
-		if m.stopAtGo && m.epoch == outermost {
-			panic(errCallsGo)
-		}
+		m.callingGo()
 	}
 	return nil
 }

@@ -8,13 +8,16 @@ func (m *Machine) quote(v value, ambient *core.Mode) core.Term {
 	case *scalar:
 		return (*core.Lit)(v)
 	case *closure:
+		m.quotingPart()
 		return m.reduce(v.term, v.scope, ambient)
 	case *thunk:
+		m.quotingPart()
 		return m.reduce(v.term, v.scope, ambient)
 	case *template:
 		return m.quoteTemplate(v, ambient)
 	case *compound:
 		m.step(v.form)
+		m.quotingPart()
 		return descend(m, v.form, func() core.Term { return m.quoteCompound(v, ambient) })
 	case *array:
 		m.reserve(v.form.Pos(), uint64(len(v.elems)), cellSize)
