@@ -103,7 +103,7 @@ func (e *emitter) sum(base *virtual, products []product) arg {
 	for _, p := range products {
 		address = indexed(e.pointer(address), p.reg, p.scale)
 	}
-	if depthOf(address) < e.depth() {
+	if e.landing(depthOf(address)) < e.depth() {
 		return indexed(e.pointer(address), nil, 0)
 	}
 	return address

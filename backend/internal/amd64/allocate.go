@@ -17,7 +17,7 @@ func (c class) available() int { return [...]int{general: len(generalRegisters),
 // allocate gives each virtual register of r a real one. It reports whether that
 // took stores to memory inside the innermost loops.
 func (r *routine) allocate() (spilled bool) {
-	hottest := slices.MaxFunc(r.code, func(a, b *instr) int { return cmp.Compare(a.weight, b.weight) }).weight
+	heaviest := r.heaviest()
 	for {
 		registers := liveRanges(r.code)
 		victims := chooseVictims(r.code, registers)
@@ -26,9 +26,14 @@ func (r *routine) allocate() (spilled bool) {
 			return spilled
 		}
 		for _, v := range victims {
-			spilled = r.evict(v) == hottest || spilled
+			spilled = r.evict(v) == heaviest || spilled
 		}
 	}
+}
+
+// heaviest returns the weight of the busiest loop.
+func (r *routine) heaviest() float64 {
+	return slices.MaxFunc(r.code, func(a, b *instr) int { return cmp.Compare(a.weight, b.weight) }).weight
 }
 
 // liveRanges sets the range of each register, and lists them in order.
@@ -65,7 +70,8 @@ func liveRanges(code []*instr) (registers []*virtual) {
 // chooseVictims returns registers whose eviction relieves the first place where
 // too many are live.
 func chooseVictims(code []*instr, registers []*virtual) []*virtual {
-	for _, c := range []class{general, packed} {
+	// The home of a packed register may need a general one, so those come last.
+	for _, c := range []class{packed, general} {
 		changes := make([]int, len(code)+1)
 		for _, v := range registers {
 			if v.class == c {

@@ -93,14 +93,12 @@ func mostCopies(p *vector.Plan, lanes, size int) int {
 
 // stepSize returns the number of instructions in the busiest loop of r.
 func (r *routine) stepSize() (size int) {
-	heaviest := 0.0
+	heaviest, run := r.heaviest(), 0
 	for _, in := range r.code {
-		if in.weight > heaviest {
-			heaviest, size = in.weight, 0
+		if run++; in.weight != heaviest {
+			run = 0
 		}
-		if in.weight == heaviest {
-			size++
-		}
+		size = max(size, run)
 	}
 	return size
 }

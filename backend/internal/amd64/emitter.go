@@ -30,6 +30,8 @@ type region struct {
 	instrs []*instr
 	shared map[instrKey]*virtual
 	weight float64
+	// once says that all of the region runs, exactly once for each run of its parent.
+	once bool
 }
 
 type instrKey struct {
@@ -66,8 +68,19 @@ func (e *emitter) nest(times float64, write func()) {
 	outer.instrs = append(outer.instrs, inner.instrs...)
 }
 
+// runsOnce marks the region at hand as one that nothing gains by leaving.
+func (e *emitter) runsOnce() { e.regions[e.depth()].once = true }
+
+// landing returns the region for an instruction whose operands change at depth.
+func (e *emitter) landing(depth int) int {
+	for depth < e.depth() && e.regions[depth+1].once {
+		depth++
+	}
+	return depth
+}
+
 func (e *emitter) emitAt(depth int, in *instr) {
-	r := e.regions[depth]
+	r := e.regions[e.landing(depth)]
 	in.weight = r.weight
 	r.instrs = append(r.instrs, in)
 }

@@ -82,7 +82,7 @@ func (e *emitter) knownSteps(l *vector.Loop, trips int64) {
 		switch times := trips / span; {
 		case times == 1:
 			e.counters[l.Counter] = counter{offset: done}
-			e.inStep(lanes, copies, 1, func() { e.iterate(l, s) })
+			e.iterateOnce(l, s, lanes, copies)
 		case times > 1:
 			i := &virtual{depth: e.depth() + 1}
 			e.set(i, immediate(done))
@@ -92,6 +92,7 @@ func (e *emitter) knownSteps(l *vector.Loop, trips int64) {
 		done, trips = done+trips/span*span, trips%span
 	}
 	e.nest(1, func() {
+		e.runsOnce()
 		for copies := e.unroll; copies > 0; copies /= 2 {
 			if trips >= int64(e.lanes*copies) {
 				e.unrolled(l, s, copies, func(s state) { rung(s, e.lanes, copies) })
@@ -112,11 +113,19 @@ func (e *emitter) inStep(lanes, copies int, times float64, write func()) {
 	e.step = e.step.outer
 }
 
+// iterateOnce writes the body of l for a counter that is a constant.
+func (e *emitter) iterateOnce(l *vector.Loop, s state, lanes, copies int) {
+	e.inStep(lanes, copies, 1, func() {
+		e.runsOnce()
+		e.iterate(l, s)
+	})
+}
+
 // repeat writes a loop of full steps that ends at stop, and returns its label.
 func (e *emitter) repeat(l *vector.Loop, s state, copies int, times float64, stop arg) string {
 	i, top := e.counters[l.Counter].reg, e.newLabel(fmt.Sprintf("by%d", e.lanes*copies))
-	e.mark(top)
 	e.inStep(e.lanes, copies, times, func() {
+		e.mark(top)
 		e.iterate(l, s)
 		e.emit(updates, "ADDQ", immediate(int64(e.lanes*copies)), i.q())
 		e.emit(acts, "CMPQ", i.q(), stop)

@@ -71,8 +71,12 @@ func (e *emitter) difference(to arg, i *virtual) *virtual {
 
 // run writes a loop from its first iteration to its last.
 func (e *emitter) run(l *vector.Loop) {
-	if trips, known := l.Trips(); known && l.Vector {
+	switch trips, known := l.Trips(); {
+	case known && l.Vector:
 		e.knownSteps(l, trips)
+		return
+	case known && l.Brief:
+		e.writeOut(l)
 		return
 	}
 	from, to := e.bound(l.From), e.bound(l.To)
@@ -149,6 +153,16 @@ func (e *emitter) align(access *vector.Node, left *virtual) {
 	e.emit(updates, "CMOVQNE", head.q(), left.q())
 }
 
+// writeOut writes each iteration of a scalar loop with constant bounds.
+func (e *emitter) writeOut(l *vector.Loop) {
+	s := e.newState(l, e.step.lanes, e.step.copies, e.depth()+1)
+	for i := l.From.Const; i < l.To.Const; i++ {
+		e.counters[l.Counter] = counter{offset: i}
+		e.iterateOnce(l, s, e.step.lanes, e.step.copies)
+	}
+	e.settle(l, s)
+}
+
 // scalarLoop writes a loop that runs one iteration at a time, up to the bound to.
 func (e *emitter) scalarLoop(l *vector.Loop, to arg) {
 	i := e.counters[l.Counter].reg
@@ -163,7 +177,12 @@ func (e *emitter) scalarLoop(l *vector.Loop, to arg) {
 			e.jump("JNE", top)
 		})
 	})
-	for j, c := range l.Carried {
-		e.step.values[c.Final] = e.settled(state[j])
+	e.settle(l, state)
+}
+
+// settle defines the results of a scalar loop.
+func (e *emitter) settle(l *vector.Loop, s state) {
+	for i, c := range l.Carried {
+		e.step.values[c.Final] = e.settled(s[i])
 	}
 }

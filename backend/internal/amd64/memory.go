@@ -65,7 +65,12 @@ func (e *emitter) load(n *vector.Node, first int) vec {
 	case !n.Varies:
 		return loadSplat(read, address(0), size)
 	case stride.Is(1) || lanes == 1:
-		return loadRun(read, address(0), size, lanes)
+		place := address(0)
+		v := loadRun(read, place, size, lanes)
+		if v.bytes() == ymm && !s.Written && place.index == nil && place.base.home != nil {
+			v.home = &place
+		}
+		return v
 	case stride.Is(-1):
 		return e.reverse(loadRun(read, address(lanes-1), size, lanes))
 	case size == 8 && s.High > s.Low:

@@ -30,6 +30,12 @@ func (t *translator) pin(n *Node) *Node {
 	return n
 }
 
+// The most that a Brief loop costs in Go, and the most iterations that it has.
+const (
+	briefCost  = 4096
+	briefTrips = 8
+)
+
 // loop translates an OpFor, and defines its results.
 func (t *translator) loop(in *ir.Instr, initial []value) *Loop {
 	body, inside := in.Blocks[0], t.vector != nil
@@ -37,6 +43,7 @@ func (t *translator) loop(in *ir.Instr, initial []value) *Loop {
 	if l.Expected() == 0 {
 		t.refuse(in, "it never runs")
 	}
+	l.Brief = !t.shapes[in].varies && t.shapes[in].cost <= briefCost && l.Expected() <= briefTrips
 	t.roles = append(t.roles, role{in, l, inside})
 	t.loops = append(t.loops, l)
 	if l.Vector {

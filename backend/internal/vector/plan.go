@@ -88,6 +88,9 @@ type Loop struct {
 	affine.Loop
 	// Vector says that iterations become lanes.
 	Vector bool
+	// Brief says that the loop runs so few operations in all, and a fixed number,
+	// that it is best written out.
+	Brief bool
 	// Repeatable says that it does no harm to run an iteration twice.
 	Repeatable bool
 	// Body holds the nodes whose order matters: those that Store, Gather or Run,

@@ -20,6 +20,12 @@ type survey struct {
 type shape struct {
 	size, height int
 	cost         float64
+	// varies says that it holds a loop whose bounds are not constants.
+	varies bool
+}
+
+func (s shape) plus(t shape) shape {
+	return shape{s.size + t.size, max(s.height, t.height), s.cost + t.cost, s.varies || t.varies}
 }
 
 func newSurvey(f *ir.Func) *survey {
@@ -33,14 +39,16 @@ func (s *survey) measure(b *ir.Block) (total shape) {
 		own := shape{size: 1, cost: scalarCost(in)}
 		for _, nested := range in.Blocks {
 			inner := s.measure(nested)
-			own = shape{own.size + inner.size, max(own.height, inner.height), own.cost + inner.cost}
+			own = own.plus(inner)
 		}
 		if in.Op == ir.OpFor {
 			own.height++
-			own.cost *= float64((&Loop{Loop: s.Loop(in)}).Expected())
+			l := Loop{Loop: s.Loop(in)}
+			_, known := l.Trips()
+			own.cost, own.varies = own.cost*float64(l.Expected()), own.varies || !known
 			s.shapes[in] = own
 		}
-		total = shape{total.size + own.size, max(total.height, own.height), total.cost + own.cost}
+		total = total.plus(own)
 	}
 	return total
 }
