@@ -79,7 +79,7 @@ func (m *Machine) audit(at source.Span, extra int64) {
 	// Only a collection tells garbage from what is held. The slack keeps a heap
 	// just under the limit from being collected at every audit.
 	excess := func() int64 { return heapSize() - m.baseline + extra - m.limits.Memory }
-	if excess() > m.limits.Memory/4 {
+	if excess() > m.limits.Memory/2 {
 		if runtime.GC(); excess() > 0 {
 			m.outOfMemory(at)
 		}
