@@ -2,7 +2,9 @@ package conformance
 
 import (
 	"fmt"
+	"io/fs"
 	"maps"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -150,13 +152,17 @@ func (s *suite) runPrograms(t *testing.T) {
 // checkPortable vets the generated code for a 64-bit and a 32-bit platform
 // without assembly. The statements around it may assume the host.
 func (s *suite) checkPortable(t *testing.T, dirs []string) {
-	args := []string{"vet"}
+	packages := map[string][]string{}
 	for _, dir := range dirs {
 		s.surround(t, dir, &testCase{Decls: s.programs[dir].Decls})
-		args = append(args, "./"+dir)
+		packages["386"] = append(packages["386"], "./"+dir)
+		// Without assembly, arm64 would repeat the host's run.
+		if assembly, _ := fs.Glob(os.DirFS(s.module.Dir), dir+"/*.s"); len(assembly) > 0 {
+			packages["arm64"] = append(packages["arm64"], "./"+dir)
+		}
 	}
-	for _, arch := range []string{"arm64", "386"} {
-		if _, err := s.module.With("GOOS=linux", "GOARCH="+arch).TryGo(args...); err != nil {
+	for arch, list := range packages {
+		if _, err := s.module.With("GOOS=linux", "GOARCH="+arch).TryGo(append([]string{"vet"}, list...)...); err != nil {
 			t.Error(err)
 		}
 	}
