@@ -96,7 +96,7 @@ type writer struct {
 // resolve returns v, computing it anew if the function does so only later.
 func (w *writer) resolve(v *ir.Value) *ir.Value {
 	if counter, ok := w.counters[v]; ok {
-		return counter
+		return w.Convert(counter, v.Type)
 	}
 	if w.analysis.Precedes(v, w.before) {
 		return v

@@ -6,7 +6,8 @@
 // needs allow, but never out of a branch or a while loop, where the access may
 // not happen at all. Accesses at constant distances from each other share one
 // check. Where a nest is not a rectangle, the check repeats the outer loops,
-// without their effects, around a test of the inner ones.
+// without their effects, around a test of the inner ones. It repeats them all
+// where an index is computed in a type that wraps sooner than an int.
 package bounds
 
 import (
@@ -17,13 +18,8 @@ import (
 	"example.com/elevator/backend/internal/ir"
 )
 
-// These bound the work for one access.
-const (
-	// maxLoops is how many loops a check is moved out of.
-	maxLoops = 8
-	// maxMoved is how many operations are repeated to have a value earlier.
-	maxMoved = 16
-)
+// maxLoops is how many loops a check is moved out of.
+const maxLoops = 8
 
 // Hoist adds checks to f, and marks the accesses that they cover InBounds.
 func Hoist(f *ir.Func) {
@@ -117,8 +113,13 @@ func (h *hoister) hoist(in *ir.Instr, access affine.Access, levels []*level) {
 			return
 		}
 		for _, before := range []*ir.Instr{l.anchor, l.current} {
-			if before == nil || !h.known(access, loops, before) {
+			needs := needs{Analysis: h.Analysis, loops: loops, before: before}
+			if before == nil || !needs.met(access) {
 				continue
+			}
+			if needs.counters {
+				extent, _ = affine.Reach(access.Index, nil)
+				repeated = len(loops)
 			}
 			if before == in && !h.ofParameters(access.Index) {
 				return
@@ -143,30 +144,4 @@ func surelyFails(a affine.Access) bool {
 // likely to have neighbours to share a check with.
 func (h *hoister) ofParameters(p affine.Poly) bool {
 	return !p.Any(func(a affine.Atom) bool { return a.Value.Def != nil && !a.IsLen() })
-}
-
-// known reports whether all that the check of an access needs can be computed
-// before an instruction.
-func (h *hoister) known(access affine.Access, loops []affine.Loop, before *ir.Instr) bool {
-	unknown := func(a affine.Atom) bool {
-		budget := maxMoved
-		return !slices.ContainsFunc(loops, func(l affine.Loop) bool { return l.Counter == a }) &&
-			!h.movable(a.Value, before, &budget)
-	}
-	return !access.Index.Any(unknown) && !access.Length.Any(unknown) &&
-		!slices.ContainsFunc(loops, func(l affine.Loop) bool { return l.From.Any(unknown) || l.To.Any(unknown) })
-}
-
-// movable reports whether v is defined before an instruction, or could be.
-func (h *hoister) movable(v *ir.Value, before *ir.Instr, budget *int) bool {
-	if h.Precedes(v, before) {
-		return true
-	}
-	*budget--
-	return *budget >= 0 && v.Def != nil && harmless(v.Def) &&
-		!slices.ContainsFunc(v.Def.Args, func(arg *ir.Value) bool { return !h.movable(arg, before, budget) })
-}
-
-func harmless(in *ir.Instr) bool {
-	return in.Effects() == 0 && (in.Op == ir.OpConst || in.Op == ir.OpLen || in.Op == ir.OpSelect || in.Op == ir.OpArith)
 }

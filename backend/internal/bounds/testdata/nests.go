@@ -51,6 +51,10 @@ var kernels = []struct {
 			v(int(i) + c)
 		}
 	}},
+	{"Narrow", Narrow, func(v func(int), a, b, c int) {
+		loop(int(int8(a)), int(int8(b)), func(i int) { v(int(3*int8(i) + int8(c))) })
+	}},
+	{"Natural", Natural, func(v func(int), a, b, _ int) { loop(0, a, func(i int) { v(max(0, i-max(b, 0))) }) }},
 	{"Guarded", Guarded, func(v func(int), a, b, _ int) {
 		loop(0, min(a, length), v)
 		if 0 <= b && b < length {
