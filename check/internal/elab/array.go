@@ -37,6 +37,15 @@ func (e *elab) arrayNamed(x syntax.Expr) (*local, *core.Array) {
 	return l, array
 }
 
+func (e *elab) isArrayName(x syntax.Expr) bool {
+	id, ok := x.(*syntax.Ident)
+	if !ok || e.lookup(id) == nil || e.lookup(id).v == nil {
+		return false
+	}
+	_, array := core.Resolve(e.lookup(id).v.Type).(*core.Array)
+	return array
+}
+
 // access threads the array l through an operation, and returns its result, of
 // type t, unless that is nil.
 func (e *elab) access(at source.Span, name syntax.Expr, prim core.Prim, t core.Type, args ...core.Term) (result value) {

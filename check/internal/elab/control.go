@@ -188,6 +188,9 @@ func (e *elab) choose(at source.Span, form core.Form, v value, static bool, arms
 		}
 		return value{match, match.Type}
 	}
+	if static && form != core.LetForm {
+		defer e.underStaticChoice()()
+	}
 	branches := make([]branch, len(arms))
 	for i, arm := range arms {
 		branches[i] = e.branch(func() value {

@@ -125,8 +125,12 @@ func (e *elab) defineFunction(d *syntax.Def) value {
 }
 
 func (e *elab) warnStaticExport(at source.Span, p *syntax.Param) {
-	warning := source.Warningf(at, "static parameter %s has no value, so nothing is specialised to it", p.Pattern.Pos().Text())
-	e.instance.warnings = append(e.instance.warnings, warning.Hintf("export a call of the generator, as in: export Name = generator 3;;"))
+	e.warn(source.Warningf(at, "static parameter %s has no value, so nothing is specialised to it", p.Pattern.Pos().Text()).
+		Hintf("export a call of the generator, as in: export Name = generator 3;;"))
+}
+
+func (e *elab) warn(ds ...*source.Diagnostic) {
+	e.instance.warnings = append(e.instance.warnings, ds...)
 }
 
 // isStatic reports whether a generator takes p at generation time.

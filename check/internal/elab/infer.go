@@ -267,6 +267,11 @@ func (e *elab) finish(v value) {
 	if len(e.errors) > 0 {
 		return
 	}
+	def := e.instance.def
+	if def.Type == nil && e.instance.global.def.Export && holds(e.bounded(def.Span, v.typ), isHole) {
+		panic(source.Errorf(def.Span, "cannot infer the whole type of %s: it is %s", def.Name, e.text(v.typ)).
+			Hintf("annotate its parameters and its result"))
+	}
 	for _, h := range e.holes {
 		settle(h)
 	}
@@ -275,7 +280,6 @@ func (e *elab) finish(v value) {
 			e.errors = append(e.errors, failure)
 		}
 	}
-	def := e.instance.def
 	if def.Type == nil {
 		def.Type = e.filled(def.Span, v.typ)
 	}
@@ -287,6 +291,6 @@ func (e *elab) finish(v value) {
 		return
 	}
 	for _, m := range e.matches {
-		e.instance.warnings = append(e.instance.warnings, cover.Check(m)...)
+		e.warn(cover.Check(m)...)
 	}
 }

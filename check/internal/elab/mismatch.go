@@ -51,6 +51,9 @@ func (e *elab) mismatch(v value, want core.Type) *source.Diagnostic {
 	if got == wanted {
 		return d.Hintf("these are different types with one name")
 	}
+	if conflict != nil && conflict.what == "operator ^" {
+		return d.Hintf("^ is exclusive or; for a power, write x * x or pow x y")
+	}
 	d.Hint = mismatchHint(at, visible(v.typ), visible(want))
 	return d
 }

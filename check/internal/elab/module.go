@@ -198,7 +198,7 @@ func present[T any](x *T) []*T {
 }
 
 // value returns the global that id names, or nil. Of two with one name, a call
-// that lends takes the one that borrows: that is how map serves both lists and
+// on an array takes the one that borrows: that is how map serves both lists and
 // arrays.
 func (m *module) value(id *syntax.Ident, lends bool) *global {
 	if g := m.values[id.Name]; g != nil && !m.file.Source.Library {

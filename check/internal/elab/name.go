@@ -67,7 +67,7 @@ func (e *elab) apply(head syntax.Expr, s *site) value {
 			return v
 		}
 	}
-	if g := e.module.value(id, lends(s.args)); g != nil {
+	if g := e.module.value(id, lends(s.args) || slices.ContainsFunc(s.args, e.isArrayName)); g != nil {
 		e.noteGlobal(id, g)
 		if g.extern != nil {
 			return e.extern(g.extern, s)
@@ -121,6 +121,10 @@ func (e *elab) global(id *syntax.Ident, g *global, s *site) value {
 	s.params = g.def.Params
 	if inst.def.Generator {
 		e.instance.staged = true
+		if inst == e.instance && e.staticChoices == 0 && e.frame.outermost {
+			e.warn(source.Warningf(s.Span, "generating %s never ends: nothing static guards this call", id.Name).
+				Hintf("a plain if or match generates all its branches; write static if or static match"))
+		}
 		return e.generate(s, fun)
 	}
 	return e.call(s, fun)

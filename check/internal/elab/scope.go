@@ -37,6 +37,8 @@ type elab struct {
 	inference
 	// staticFunctions names the static parameters that might need to be templates.
 	staticFunctions []string
+	// staticChoices counts the static branches and loops around the code in progress.
+	staticChoices int
 	// naturals remembers the natural modes of calls, which each enclosing call asks for.
 	naturals map[*syntax.Apply]*core.Mode
 	visiting map[*namedType]bool

@@ -89,6 +89,12 @@ func (e *elab) spliced(at source.Span, code core.Term, args []core.Arg) core.Ter
 	return &core.Force{Span: at, From: e.spec.Code, Template: code, Args: args}
 }
 
+// underStaticChoice marks code that may not be generated, until its result is called.
+func (e *elab) underStaticChoice() (leave func()) {
+	e.staticChoices++
+	return func() { e.staticChoices-- }
+}
+
 // staticChoice turns a match on a static value into a choice of templates.
 func (e *elab) staticChoice(match *core.Match) core.Term {
 	bodies := make([]core.Term, len(match.Arms))
@@ -117,6 +123,7 @@ func (e *elab) staticFor(x *syntax.For) {
 		itemType = from.typ
 	}
 
+	defer e.underStaticChoice()()
 	var pattern core.Pattern
 	b := e.repeated(func() value {
 		pattern = e.pattern(x.Pattern, itemType)

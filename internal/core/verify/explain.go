@@ -39,7 +39,7 @@ func usedTwice(first, second *core.Ref) *source.Diagnostic {
 	case second.Use == core.GivenBack:
 		return source.Errorf(first.Span, "%s is only borrowed, so it cannot be given away", describe(v)).
 			Notef(second.Span, "borrowed here, and due back when the function ends").
-			Hintf("lend it on by writing &%s", v.Name)
+			Hintf("it goes back to the caller by itself; to lend it on, write &%s", v.Name)
 	case !isArray(v):
 		d := source.Errorf(second.Span, "%s is used twice", describe(v)).Notef(first.Span, "first used here")
 		if isScalar(v) {
