@@ -102,7 +102,7 @@ func (e *elab) lift(s *site, x syntax.Expr, want core.Type) value {
 	low := e.modeFor(want)
 	switch {
 	case template:
-		want, low = up.Body, up.Body.Mode()
+		low = up.Body.Mode()
 	case s.syntax == e.forcing:
 		template, low = true, e.forcedAt
 	case want == nil && !e.atRunTime():
