@@ -9,6 +9,9 @@ import (
 )
 
 func (e *elab) filled(at source.Span, t core.Type) core.Type {
+	if s, ok := core.Resolve(t).(*core.Scalar); ok {
+		return s
+	}
 	return core.Subst(core.Identity).Type(e.bounded(at, t))
 }
 

@@ -26,7 +26,8 @@ type inference struct {
 	// reasons says why each scalar hole has been narrowed.
 	reasons map[*core.Hole][]reason
 	// conflict is the reason that the last unification failed, if it was one.
-	conflict *reason
+	conflict   *reason
+	comparison core.Comparison
 }
 
 // A reason is an operation that holds a scalar type to a set of kinds.
@@ -132,10 +133,10 @@ func (e *elab) admit(at source.Span, k *core.NumberKind, s *core.Scalar) {
 // unify makes a and b the same type, and reports whether it could.
 func (e *elab) unify(a, b core.Type) bool {
 	e.conflict = nil
-	if a == b {
-		return true
+	if e.comparison.Solve == nil {
+		e.comparison.Solve = e.solve
 	}
-	return (&core.Comparison{Solve: e.solve}).Types(a, b)
+	return e.comparison.Types(a, b)
 }
 
 func (e *elab) solve(a, b core.Type) bool {
