@@ -37,7 +37,7 @@ func TestThePageIsRewritten(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, "page.md"), old, 0o666); err != nil {
 		t.Fatal(err)
 	}
-	if err := run("Sort16", 1, filepath.Join(dir, "page.md")); err != nil {
+	if err := run(options{only: "Sort16", layouts: 2, rounds: 1, page: filepath.Join(dir, "page.md")}); err != nil {
 		t.Fatal(err)
 	}
 	page, _ := os.ReadFile(filepath.Join(dir, "page.md"))

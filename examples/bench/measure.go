@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 )
@@ -10,14 +11,14 @@ const (
 	// usualSize fits the first-level cache, as the inner loops of most programs do.
 	usualSize = 2048
 	// batch is short enough that most batches are not interrupted.
-	batch = 200 * time.Microsecond
+	batch = 100 * time.Microsecond
 )
 
 var otherSizes = []int{4, 16, 100, 1_000_000}
 
 // race returns the nanoseconds that each entry takes for one call. The entries
 // take turns, so that whatever else the machine does falls on all alike, and the
-// lower quartile of the batches leaves out those that were disturbed.
+// fastest batch counts, since a disturbance only ever adds time.
 func race(entries []entry, n int, aligned bool, rounds int) []float64 {
 	trials, calls := make([]trial, len(entries)), make([]int, len(entries))
 	timed := func(i int) time.Duration {
@@ -31,30 +32,59 @@ func race(entries []entry, n int, aligned bool, rounds int) []float64 {
 			calls[i] *= 2
 		}
 	}
-	samples := make([][]float64, len(entries))
+	times := slices.Repeat([]float64{math.Inf(1)}, len(entries))
 	for range rounds {
 		for i := range entries {
-			samples[i] = append(samples[i], float64(timed(i))/float64(calls[i]))
+			times[i] = min(times[i], float64(timed(i))/float64(calls[i]))
 		}
-	}
-	times := make([]float64, len(entries))
-	for i, s := range samples {
-		slices.Sort(s)
-		times[i] = s[len(s)/4]
 	}
 	return times
 }
 
-// A result is the measurements of one contest.
+// races holds the time of each entry in each race of a contest.
+type races [][]float64
+
+// The races of a contest.
+const (
+	// Every entry runs at the usual size.
+	alignedRace = iota
+	misalignedRace
+	// The kernel runs against copy and the clock.
+	limitRace
+	// The kernel runs against handwritten Go, at each of otherSizes.
+	firstSizeRace
+)
+
+// keepBest lowers each time to that of other, where that is less.
+func (r races) keepBest(other races) {
+	for i, times := range r {
+		for j := range times {
+			times[j] = min(times[j], other[i][j])
+		}
+	}
+}
+
+// A result is a contest with its times.
 type result struct {
 	contest
-	// aligned and misaligned hold the time of each entry at the usual size.
-	aligned, misaligned []float64
-	// bySize holds the ratio to handwritten Go at each of otherSizes.
-	bySize []float64
-	// copyTime and cycle are the times to copy as many bytes as the kernel moves,
-	// and of one cycle, in a race with the kernel's ownTime.
-	ownTime, copyTime, cycle float64
+	races races
+}
+
+func (r result) aligned() []float64    { return r.races[alignedRace] }
+func (r result) misaligned() []float64 { return r.races[misalignedRace] }
+
+// limits returns the time of the kernel, of copying as many bytes, and of one cycle.
+func (r result) limits() (own, copying, cycle float64) {
+	times := r.races[limitRace]
+	return times[0], times[1], times[2] / float64(r.elements())
+}
+
+// bySize returns the ratio to handwritten Go at each of otherSizes.
+func (r result) bySize() (ratios []float64) {
+	for _, times := range r.races[firstSizeRace:] {
+		ratios = append(ratios, times[1]/times[0])
+	}
+	return ratios
 }
 
 func (c contest) elements() int { return cmp.Or(c.size, usualSize) }
@@ -67,19 +97,24 @@ func (c contest) sizes() []int {
 }
 
 // measure checks the entries of c, and then times them.
-func measure(c contest, rounds int) (result, error) {
-	r, n := result{contest: c}, c.elements()
+func measure(c contest, rounds int) (races, error) {
 	for _, n := range c.sizes() {
 		if err := cmp.Or(c.check(n, true), c.check(n, false)); err != nil {
-			return r, err
+			return nil, err
 		}
 	}
-	r.aligned, r.misaligned = race(c.entries, n, true, rounds), race(c.entries, n, false, rounds)
-	for _, n := range c.sizes()[1:] {
-		times := race([]entry{c.entries[generated], c.entries[handwritten]}, n, true, rounds)
-		r.bySize = append(r.bySize, times[1]/times[0])
+	n := c.elements()
+	all := races{
+		alignedRace:    race(c.entries, n, true, rounds),
+		misalignedRace: race(c.entries, n, false, rounds),
+		limitRace:      race([]entry{c.entries[generated], copyEntry(int(c.bytes) * n), clockEntry}, n, true, rounds),
 	}
-	times := race([]entry{c.entries[generated], copyEntry(int(c.bytes) * n), clockEntry}, n, true, rounds)
-	r.ownTime, r.copyTime, r.cycle = times[0], times[1], times[2]/float64(n)
-	return r, nil
+	for _, n := range c.sizes()[1:] {
+		turns := rounds
+		if n > usualSize {
+			turns = 1 + rounds/8 // one call is already many batches long
+		}
+		all = append(all, race([]entry{c.entries[generated], c.entries[handwritten]}, n, true, turns))
+	}
+	return all, nil
 }

@@ -39,8 +39,9 @@ func machine(results []result) string {
 	if m := regexp.MustCompile(`cpu family\s*: (.*)\nmodel\s*: (.*)\nmodel name\s*: (.*)`).FindSubmatch(info); m != nil {
 		processor = fmt.Sprintf("%s (family %s, model %s)", m[3], m[1], m[2])
 	}
+	_, _, cycle := results[0].limits()
 	return fmt.Sprintf("Measured on %s at %.1f GHz, %d cores, with %s on %s/%s.\n",
-		processor, 1/results[0].cycle, runtime.NumCPU(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+		processor, 1/cycle, runtime.NumCPU(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }
 
 func table(rows [][]string) string {
@@ -68,22 +69,24 @@ func (r result) hasLibrary() bool { return len(r.entries) > firstLibrary }
 
 // bestLibrary returns the name of the library that is fastest on aligned slices.
 func (r result) bestLibrary() string {
-	times := r.aligned[firstLibrary:]
+	times := r.aligned()[firstLibrary:]
 	return r.entries[firstLibrary+slices.Index(times, slices.Min(times))].name
 }
 
 // worst returns the lower of a ratio on aligned and on misaligned slices.
 func (r result) worst(of func([]float64) float64) float64 {
-	return min(of(r.aligned), of(r.misaligned))
+	return min(of(r.aligned()), of(r.misaligned()))
 }
 
-func (r result) portableRatio() float64 { return r.aligned[handwritten] / r.aligned[portable] }
+func (r result) portableRatio() float64 { return r.aligned()[handwritten] / r.aligned()[portable] }
 
 func speedTable(results []result) string {
 	rows := [][]string{{"Kernel", "ns per call", "Over handwritten Go", "Over the best library", "Best library", "Portable over handwritten"}}
 	for _, r := range results {
-		both := func(of func([]float64) float64) string { return ratio(of(r.aligned)) + " / " + ratio(of(r.misaligned)) }
-		row := []string{r.name, fmt.Sprintf("%.0f / %.0f", r.aligned[generated], r.misaligned[generated]), both(overHandwritten), "", "", ratio(r.portableRatio())}
+		both := func(of func([]float64) float64) string {
+			return ratio(of(r.aligned())) + " / " + ratio(of(r.misaligned()))
+		}
+		row := []string{r.name, fmt.Sprintf("%.0f / %.0f", r.aligned()[generated], r.misaligned()[generated]), both(overHandwritten), "", "", ratio(r.portableRatio())}
 		if r.hasLibrary() {
 			row[3], row[4] = both(overLibrary), r.bestLibrary()
 		}
@@ -98,9 +101,9 @@ func sizeTable(results []result) string {
 		rows[0] = append(rows[0], fmt.Sprint(n))
 	}
 	for _, r := range results {
-		if r.bySize != nil {
+		if r.bySize() != nil {
 			row := []string{r.name}
-			for _, x := range r.bySize {
+			for _, x := range r.bySize() {
 				row = append(row, ratio(x))
 			}
 			rows = append(rows, row)
@@ -117,13 +120,14 @@ func limitTable(results []result) string {
 	rows := [][]string{{"Kernel", "Rate", "Limit", "Share of the limit"}}
 	for _, r := range results {
 		n := float64(r.elements())
+		own, copying, cycle := r.limits()
 		add := func(rate, limit float64, unit, name string) {
 			rows = append(rows, []string{r.name, fmt.Sprintf("%.0f %s", rate, unit), fmt.Sprintf("%s, %.0f %s", name, limit, unit), fmt.Sprintf("%.0f%%", 100*rate/limit)})
 		}
 		if r.bytes != 0 {
-			add(r.bytes*n/r.ownTime, r.bytes*n/r.copyTime, "GB/s", "`copy`")
+			add(r.bytes*n/own, r.bytes*n/copying, "GB/s", "`copy`")
 		} else if r.flops != 0 {
-			add(r.flops*n/r.ownTime, peakFlops/r.cycle, "Gflop/s", "peak")
+			add(r.flops*n/own, peakFlops/cycle, "Gflop/s", "peak")
 		}
 	}
 	return table(rows)
@@ -144,7 +148,7 @@ func losses(results []result) string {
 		if r.hasLibrary() {
 			note(r.worst(overLibrary), "to the best library")
 		}
-		for i, x := range r.bySize {
+		for i, x := range r.bySize() {
 			note(x, "to handwritten Go at %d elements", otherSizes[i])
 		}
 		note(r.portableRatio(), "to handwritten Go on the portable path")
