@@ -3,6 +3,7 @@ package backend
 import (
 	"example.com/elevator/backend/internal/amd64"
 	"example.com/elevator/backend/internal/bounds"
+	"example.com/elevator/backend/internal/defunc"
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/opt"
 	"example.com/elevator/backend/internal/reshape"
@@ -18,6 +19,7 @@ var passes = []struct {
 	run  func(*unit)
 }{
 	// Calls become loops, or disappear.
+	{"closures", whole(defunc.Cycles)},
 	{"tail calls", whole(tailcall.Eliminate)},
 	{"inline", whole(opt.Inline)},
 	{"nesting", (*unit).limitNesting},

@@ -30,47 +30,80 @@ func MapFourTagged[A any](xs linear.Array[A], f func(A) A) linear.Array[A] {
 
 // MapFirst builds the template for n elements, and runs it on xs and f.
 func MapFirst[A any](n uint, xs []A, f func(A) A) []A {
-	all := mapFrom_maparray(n)
+	var first mapFromClosure_maparray
+	var last mapFromClosure_maparray
+	hole := 0
+	for n != 0 {
+		last2 := mapFromClosureFunB_maparray(mapFromClosure_maparray{})
+		if hole == 0 {
+			first = last2
+		} else {
+			last.funB0 = last2
+		}
+		n--
+		last = last2
+		hole = 1
+	}
+	all := mapFromClosureFunA_maparray()
+	if hole != 0 {
+		last.funB0 = mapFromClosureFunA_maparray()
+		all = first
+	}
 	xs2 := make([]func() any, len(xs))
 	for i := range xs {
 		x := xs[i]
 		xs2[i] = func() any { return any(x) }
 	}
-	xs3, _ := linear.Spend(all(0, linear.Own(xs2), func(f2 func() any) func() any {
+	xs3 := linear.Own(xs2)
+	f2 := func(f2 func() any) func() any {
 		t, _ := f2().(A)
 		t2 := f(t)
 		return func() any { return any(t2) }
-	}), "MapFirst: maparray.elev:33:8")
-	xs4 := xs
-	if len(xs) != len(xs3) {
-		xs5 := make([]A, len(xs3))
-		xs4 = xs5
 	}
-	if len(xs4) < len(xs3) {
-		panic("MapFirst: maparray.elev:33:8: index out of range")
-	}
-	for i := range xs3 {
-		f2 := xs3[i]
-		t, _ := f2().(A)
-		xs4[i] = t
-	}
-	return xs4
-}
-
-func mapFrom_maparray(n uint) func(uint, linear.Array[func() any], func(func() any) func() any) linear.Array[func() any] {
-	if n == 0 {
-		return func(start uint, xs linear.Array[func() any], f func(func() any) func() any) linear.Array[func() any] {
-			return xs
-		}
-	}
-	rest := mapFrom_maparray(n - 1)
-	return func(start uint, xs linear.Array[func() any], f func(func() any) func() any) linear.Array[func() any] {
-		xs2, lease := linear.Spend(xs, "MapFirst: maparray.elev:12:27")
+	closure := all
+	var start uint
+	for !closure.IsFunA() {
+		rest := closure.funB0
+		xs4, lease := linear.Spend(xs3, "MapFirst: maparray.elev:12:27")
 		t := int(start)
-		if t < 0 || t >= len(xs2) {
+		if t < 0 || t >= len(xs4) {
 			panic("MapFirst: maparray.elev:12:27: index out of range")
 		}
-		xs2[start] = f(xs2[start])
-		return rest(start+1, lease.Issue(xs2), f)
+		xs4[start] = f2(xs4[start])
+		closure = rest
+		start++
+		xs3 = lease.Issue(xs4)
 	}
+	xs4, _ := linear.Spend(xs3, "MapFirst: maparray.elev:33:8")
+	xs5 := xs
+	if len(xs) != len(xs4) {
+		xs6 := make([]A, len(xs4))
+		xs5 = xs6
+	}
+	if len(xs5) < len(xs4) {
+		panic("MapFirst: maparray.elev:33:8: index out of range")
+	}
+	for i := range xs4 {
+		f3 := xs4[i]
+		t, _ := f3().(A)
+		xs5[i] = t
+	}
+	return xs5
+}
+
+// mapFromClosure_maparray is made by mapFromClosureFunA_maparray or mapFromClosureFunB_maparray.
+type mapFromClosure_maparray struct {
+	*mapFromClosureCell_maparray
+}
+
+type mapFromClosureCell_maparray struct {
+	funB0 mapFromClosure_maparray
+}
+
+func mapFromClosureFunA_maparray() mapFromClosure_maparray { return mapFromClosure_maparray{} }
+
+func (m mapFromClosure_maparray) IsFunA() bool { return m.mapFromClosureCell_maparray == nil }
+
+func mapFromClosureFunB_maparray(x0 mapFromClosure_maparray) mapFromClosure_maparray {
+	return mapFromClosure_maparray{mapFromClosureCell_maparray: &mapFromClosureCell_maparray{funB0: x0}}
 }

@@ -2,6 +2,8 @@
 
 package paper
 
+import "example.com/elevator/runtime/exact"
+
 // Third returns the third element of xs.
 func Third[A any](xs NthList[A]) A {
 	if xs.IsNil() {
@@ -64,9 +66,48 @@ func Fifth[A any](xs NthList[A]) A {
 
 // Nth builds the template for index n, and runs it on xs.
 func Nth[A any](n uint, xs NthList[A]) A {
-	f := nth_nth(n)
-	t, _ := f(func() NthList[any] { return copyList_nth(xs) }).(A)
-	return t
+	var first nthClosure_nth
+	var last nthClosure_nth
+	hole := 0
+	for n != 0 {
+		last2 := nthClosureFunB_nth(nthClosure_nth{})
+		if hole == 0 {
+			first = last2
+		} else {
+			last.funB0 = last2
+		}
+		n--
+		last = last2
+		hole = 1
+	}
+	closure := nthClosureFunA_nth()
+	if hole != 0 {
+		last.funB0 = nthClosureFunA_nth()
+		closure = first
+	}
+	xs2 := func() NthList[any] { return copyList_nth(xs) }
+	var t any
+	for {
+		xs3 := xs2
+		if closure.IsFunA() {
+			xs4 := xs3()
+			if xs4.IsNil() {
+				panic("Nth: nth.elev:5:31: head of an empty list")
+			}
+			t = xs4.cons0
+			break
+		}
+		closure = closure.funB0
+		xs2 = func() NthList[any] {
+			xs4 := xs3()
+			if xs4.IsNil() {
+				panic("Nth: nth.elev:6:81: tail of an empty list")
+			}
+			return xs4.cons1
+		}
+	}
+	t2, _ := t.(A)
+	return t2
 }
 
 // NthConverted is Nth by way of convertNat and nthGen.
@@ -83,14 +124,32 @@ func NthConverted[A any](n uint, xs NthList[A]) A {
 		}
 	} else {
 		f = func(xs2 func() NthList[any]) any {
-			f2 := nthGen_nth(count - 1)
-			return f2(func() NthList[any] {
+			closure := nthGen_nth(count - 1)
+			xs3 := func() NthList[any] {
 				xs3 := xs2()
 				if xs3.IsNil() {
 					panic("NthConverted: nth.elev:13:53: tail of an empty list")
 				}
 				return xs3.cons1
-			})
+			}
+			for {
+				xs4 := xs3
+				if closure.IsFunA() {
+					xs5 := xs4()
+					if xs5.IsNil() {
+						panic("NthConverted: nth.elev:12:24: head of an empty list")
+					}
+					return xs5.cons0
+				}
+				closure = nthGen_nth(exact.Sub(closure.funB0, 1))
+				xs3 = func() NthList[any] {
+					xs5 := xs4()
+					if xs5.IsNil() {
+						panic("NthConverted: nth.elev:13:53: tail of an empty list")
+					}
+					return xs5.cons1
+				}
+			}
 		}
 	}
 	t, _ := f(func() NthList[any] { return copyList_nth(xs) }).(A)
@@ -134,27 +193,34 @@ func (n NthList[A]) AsCons() (x0 A, x1 NthList[A], ok bool) {
 	return n.cons0, n.cons1, true
 }
 
-func nth_nth(n uint) func(func() NthList[any]) any {
-	if n == 0 {
-		return func(xs func() NthList[any]) any {
-			xs2 := xs()
-			if xs2.IsNil() {
-				panic("Nth: nth.elev:5:31: head of an empty list")
-			}
-			return xs2.cons0
-		}
-	}
-	shorter := nth_nth(n - 1)
-	return func(xs func() NthList[any]) any {
-		return shorter(func() NthList[any] {
-			xs2 := xs()
-			if xs2.IsNil() {
-				panic("Nth: nth.elev:6:81: tail of an empty list")
-			}
-			return xs2.cons1
-		})
-	}
+// nthClosure_nth is made by nthClosureFunA_nth or nthClosureFunB_nth.
+type nthClosure_nth struct {
+	*nthClosureCell_nth
 }
+
+type nthClosureCell_nth struct {
+	funB0 nthClosure_nth
+}
+
+func nthClosureFunA_nth() nthClosure_nth { return nthClosure_nth{} }
+
+func (n nthClosure_nth) IsFunA() bool { return n.nthClosureCell_nth == nil }
+
+func nthClosureFunB_nth(x0 nthClosure_nth) nthClosure_nth {
+	return nthClosure_nth{nthClosureCell_nth: &nthClosureCell_nth{funB0: x0}}
+}
+
+// nthGenClosure_nth is made by nthGenClosureFunA_nth or nthGenClosureFunB_nth.
+type nthGenClosure_nth struct {
+	con   uint8
+	funB0 uint
+}
+
+func nthGenClosureFunA_nth() nthGenClosure_nth { return nthGenClosure_nth{} }
+
+func (n nthGenClosure_nth) IsFunA() bool { return n.con == 0 }
+
+func nthGenClosureFunB_nth(x0 uint) nthGenClosure_nth { return nthGenClosure_nth{con: 1, funB0: x0} }
 
 func copyList_nth[A any](x NthList[A]) NthList[any] {
 	var first NthList[any]
@@ -186,24 +252,9 @@ func convertNat_nth(n uint) uint {
 	return convertNat_nth(n-1) + 1
 }
 
-func nthGen_nth(n uint) func(func() NthList[any]) any {
+func nthGen_nth(n uint) nthGenClosure_nth {
 	if n == 0 {
-		return func(xs func() NthList[any]) any {
-			xs2 := xs()
-			if xs2.IsNil() {
-				panic("NthConverted: nth.elev:12:24: head of an empty list")
-			}
-			return xs2.cons0
-		}
+		return nthGenClosureFunA_nth()
 	}
-	return func(xs func() NthList[any]) any {
-		f := nthGen_nth(n - 1)
-		return f(func() NthList[any] {
-			xs2 := xs()
-			if xs2.IsNil() {
-				panic("NthConverted: nth.elev:13:53: tail of an empty list")
-			}
-			return xs2.cons1
-		})
-	}
+	return nthGenClosureFunB_nth(n)
 }

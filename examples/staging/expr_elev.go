@@ -10,7 +10,7 @@ import (
 
 // Curve replaces each x in xs with 3x + sqrt(x*x + 1).
 func Curve(xs []float64) {
-	if cpu.AVX2 && len(xs) >= 4 {
+	if len(xs) >= 4 && cpu.AVX2 {
 		curveAVX2_expr(xs, 0, len(xs))
 	} else {
 		for i := range xs {

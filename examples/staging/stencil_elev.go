@@ -13,34 +13,32 @@ func Sharpen(src, dst []float32, w, h int) {
 	linear.Disjoint(src, dst, "Sharpen: stencil.elev:18:8: the arrays src and dst overlap, and one of them is written")
 	ok := w-1 > 1
 	if h-1 > 1 && ok {
-		low, high := index.Sweep(1, 1, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(src) {
+		back, ahead := index.Sweep(0, 0, 1, w-2)
+		back, ahead = index.Sweep(back, ahead, w, h-2)
+		if 1 < back || 1 >= len(src)-ahead {
 			panic("Sharpen: stencil.elev:10:64: index out of range")
 		}
-		low, high = index.Sweep(w, w+2, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(src) {
+		back, ahead = index.Sweep(0, 2, 1, w-2)
+		back, ahead = index.Sweep(back, ahead, w, h-2)
+		if w < back || w >= len(src)-ahead {
 			panic("Sharpen: stencil.elev:10:64: index out of range")
 		}
+		back, ahead = index.Sweep(0, 0, 1, w-2)
+		back, ahead = index.Sweep(back, ahead, w, h-2)
 		t := 2 * w
-		low, high = index.Sweep(t+1, t+1, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(src) {
+		if t+1 < back || t+1 >= len(src)-ahead {
 			panic("Sharpen: stencil.elev:10:64: index out of range")
 		}
-		low, high = index.Sweep(w+1, w+1, 1, w-2)
-		low, high = index.Sweep(low, high, w, h-2)
-		if low < 0 || high >= len(dst) {
+		if w+1 < back || w+1 >= len(dst)-ahead {
 			panic("Sharpen: stencil.elev:13:7: index out of range")
 		}
 	}
-	if cpu.AVX2 && h-1 >= 2 && w-1 >= 2 && w-2 <= 4096 {
+	if h-1 >= 2 && w-1 >= 2 && w-2 <= 4096 && cpu.AVX2 {
 		sharpenAVX2_stencil(src, dst, w, 1, h-1)
 	} else {
 		for y := 1; y < h-1; y++ {
 			t := y * w
-			if cpu.AVX2 && w-1 >= 5 {
+			if w-1 >= 5 && cpu.AVX2 {
 				sharpenAVX2_2_stencil(src, dst, w, y, 1, w-1)
 			} else if ok {
 				src2 := src[t-w+1:][:w-2]

@@ -6,7 +6,7 @@
 // in a field of new data, as in Link (x + 1, bump xs): the data is built first,
 // with a hole, and the next round of the loop fills that in.
 //
-// Calls of closures are left alone.
+// Calls of closures are left alone: package defunc has replaced those on a cycle.
 package tailcall
 
 import (
