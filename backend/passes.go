@@ -29,15 +29,15 @@ var passes = []struct {
 	{"pack", cleaned(reshape.Pack)},
 	{"reroll", each(opt.Reroll)},
 	{"simplify", cleaned(opt.Simplify)},
-	{"invariants", cleaned(opt.HoistInvariants, opt.Simplify)},
+	{"invariants", onLoops(opt.HoistInvariants, opt.Simplify)},
 
 	// Once its indexes are checked, a loop cannot panic, and may be rearranged.
 	{"bounds", each(bounds.Hoist)},
 	{"fuse", (*unit).fuse},
 	{"stores", cleaned(opt.Simplify, opt.DeadStores)},
-	{"reshape", cleaned(reshape.Carry, reshape.Peel, opt.Simplify)},
+	{"reshape", onLoops(reshape.Carry, reshape.Peel, opt.Simplify)},
 	{"vectorise", (*unit).vectorise},
-	{"narrow", cleaned(bounds.Narrow, opt.Share)},
+	{"narrow", onLoops(bounds.Narrow, opt.Share)},
 
 	// What is left takes the shape that Go needs.
 	{"guard", cleaned(opt.Guard, opt.Share)},
@@ -84,6 +84,25 @@ func cleaned(steps ...func(*ir.Func)) func(*unit) {
 	}
 }
 
+// onLoops is like cleaned, but spares the functions without loops, which may be huge.
+func onLoops(steps ...func(*ir.Func)) func(*unit) {
+	return func(u *unit) {
+		ran := false
+		for _, f := range u.program.Funcs {
+			if !f.HasLoop() {
+				continue
+			}
+			ran = true
+			for _, step := range steps {
+				step(f)
+			}
+		}
+		if ran {
+			opt.Dead(u.program)
+		}
+	}
+}
+
 func (u *unit) fuse() {
 	for _, f := range u.program.Funcs {
 		u.joined = append(u.joined, opt.Fuse(f)...)
@@ -97,6 +116,9 @@ func (u *unit) vectorise() {
 	}
 	seen := map[Remark]bool{}
 	for _, f := range u.program.Funcs {
+		if !f.HasLoop() {
+			continue
+		}
 		for _, r := range vector.Vectorise(f, u.assembly) {
 			for _, span := range append([]source.Span{r.Span}, joiners[r.Span]...) {
 				if remark := (Remark{span, r.Vectorised, r.Reason}); !seen[remark] {

@@ -23,7 +23,9 @@ const maxLoops = 8
 
 // Hoist adds checks to f, and marks the accesses that they cover InBounds.
 func Hoist(f *ir.Func) {
-	closeInductions(f)
+	if f.HasLoop() {
+		closeInductions(f)
+	}
 	h := hoister{Analysis: affine.Analyse(f), checks: map[*ir.Instr][]*check{}, merged: map[checkKey]*check{}}
 	h.block(f.Body, nil)
 }

@@ -45,6 +45,16 @@ func (b *Block) walk(yield func(*Instr) bool) bool {
 	return true
 }
 
+// HasLoop reports whether f holds an OpFor or an OpLoop.
+func (f *Func) HasLoop() bool {
+	for in := range f.Body.All() {
+		if in.Op == OpFor || in.Op == OpLoop {
+			return true
+		}
+	}
+	return false
+}
+
 // Identical reports whether a and b are the same Go type.
 func Identical(a, b Type) bool {
 	all := func(as, bs []Type) bool { return slices.EqualFunc(as, bs, Identical) }
