@@ -13,7 +13,7 @@ func Smooth(src, dst []float32) {
 	if len(dst) > 0 && len(src)-2 < len(dst) {
 		panic("Smooth: kernels.elev:8:59: index out of range")
 	}
-	if cpu.AVX2 && len(dst) >= 4 {
+	if len(dst) >= 4 && cpu.AVX2 {
 		smoothAVX2_kernels(src, dst, 0, len(dst))
 	} else if len(dst) > 0 {
 		src2 := src[:len(dst)]
@@ -33,7 +33,7 @@ func Axpy(a float32, xs, ys []float32) {
 	if len(xs) < len(ys) {
 		panic("Axpy: kernels.elev:14:40: index out of range")
 	}
-	if cpu.AVX2 && len(ys) >= 4 {
+	if len(ys) >= 8 && cpu.AVX2 {
 		axpyAVX2_kernels(xs, ys, a, 0, len(ys))
 	} else {
 		for i := range ys {

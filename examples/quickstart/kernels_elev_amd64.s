@@ -6,258 +6,250 @@
 
 // func smoothAVX2_kernels(src []float32, dst []float32, from int, to int)
 TEXT ·smoothAVX2_kernels(SB), $128-64
-	MOVQ    to+56(FP), AX
-	MOVQ    from+48(FP), CX
-	MOVQ    dst_base+24(FP), DX
-	MOVQ    src_base+0(FP), BX
+	MOVQ to+56(FP), AX
+	MOVQ from+48(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ dst_base+24(FP), BX
+	CMPQ DX, $512
+	JCS  start
+	CMPQ DX, $131072
+	JLS  chunk
+	MOVQ $131072, DX
+
+chunk:
+	LEAQ    (BX)(CX*4), SI
+	NEGQ    SI
+	SHRQ    $2, SI
+	ANDQ    $7, SI
+	CMOVQNE SI, DX
+
+start:
+	MOVQ    src_base+0(FP), SI
 	VMOVUPS const_0fd06045<>+0(SB), Y0
 	VMOVUPS const_0b2ae445<>+0(SB), Y1
 	VMOVUPS const_4918c105<>+0(SB), Y2
-
-again:
-	MOVQ AX, SI
-	SUBQ CX, SI
-	CMPQ SI, $256
-	JCS  start
-	CMPQ SI, $131072
-	JLS  chunk
-	MOVQ $131072, SI
-
-chunk:
-	LEAQ    (DX)(CX*4), DI
-	NEGQ    DI
-	SHRQ    $2, DI
-	ANDQ    $7, DI
-	CMOVQNE DI, SI
-
-start:
-	MOVQ SI, DI
-	ANDQ $-32, DI
-	JEQ  single
-	ADDQ CX, DI
+	MOVQ    DX, DI
+	ANDQ    $-32, DI
+	JEQ     single
+	ADDQ    CX, DI
 
 by32:
-	VMULPS  (BX)(CX*4), Y0, Y3
-	VMULPS  32(BX)(CX*4), Y0, Y4
-	VMULPS  64(BX)(CX*4), Y0, Y5
-	VMULPS  96(BX)(CX*4), Y0, Y6
+	VMULPS  (SI)(CX*4), Y0, Y3
+	VMULPS  32(SI)(CX*4), Y0, Y4
+	VMULPS  64(SI)(CX*4), Y0, Y5
+	VMULPS  96(SI)(CX*4), Y0, Y6
 	VADDPS  Y3, Y1, Y3
 	VADDPS  Y4, Y1, Y4
 	VADDPS  Y5, Y1, Y5
 	VADDPS  Y6, Y1, Y6
-	VMULPS  4(BX)(CX*4), Y2, Y7
-	VMULPS  36(BX)(CX*4), Y2, Y8
-	VMULPS  68(BX)(CX*4), Y2, Y9
-	VMULPS  100(BX)(CX*4), Y2, Y10
+	VMULPS  4(SI)(CX*4), Y2, Y7
+	VMULPS  36(SI)(CX*4), Y2, Y8
+	VMULPS  68(SI)(CX*4), Y2, Y9
+	VMULPS  100(SI)(CX*4), Y2, Y10
 	VADDPS  Y7, Y3, Y3
 	VADDPS  Y8, Y4, Y4
 	VADDPS  Y9, Y5, Y5
 	VADDPS  Y10, Y6, Y6
-	VMULPS  8(BX)(CX*4), Y0, Y7
-	VMULPS  40(BX)(CX*4), Y0, Y8
-	VMULPS  72(BX)(CX*4), Y0, Y9
-	VMULPS  104(BX)(CX*4), Y0, Y10
+	VMULPS  8(SI)(CX*4), Y0, Y7
+	VMULPS  40(SI)(CX*4), Y0, Y8
+	VMULPS  72(SI)(CX*4), Y0, Y9
+	VMULPS  104(SI)(CX*4), Y0, Y10
 	VADDPS  Y7, Y3, Y3
 	VADDPS  Y8, Y4, Y4
 	VADDPS  Y9, Y5, Y5
 	VADDPS  Y10, Y6, Y6
-	VMOVUPS Y3, (DX)(CX*4)
-	VMOVUPS Y4, 32(DX)(CX*4)
-	VMOVUPS Y5, 64(DX)(CX*4)
-	VMOVUPS Y6, 96(DX)(CX*4)
+	VMOVUPS Y3, (BX)(CX*4)
+	VMOVUPS Y4, 32(BX)(CX*4)
+	VMOVUPS Y5, 64(BX)(CX*4)
+	VMOVUPS Y6, 96(BX)(CX*4)
 	ADDQ    $32, CX
 	CMPQ    CX, DI
 	JNE     by32
 
 single:
-	MOVQ SI, DI
+	MOVQ DX, DI
 	ANDQ $24, DI
 	JEQ  tail
 	ADDQ CX, DI
 
 by8:
-	VMULPS  (BX)(CX*4), Y0, Y3
+	VMULPS  (SI)(CX*4), Y0, Y3
 	VADDPS  Y3, Y1, Y3
-	VMULPS  4(BX)(CX*4), Y2, Y4
+	VMULPS  4(SI)(CX*4), Y2, Y4
 	VADDPS  Y4, Y3, Y3
-	VMULPS  8(BX)(CX*4), Y0, Y4
+	VMULPS  8(SI)(CX*4), Y0, Y4
 	VADDPS  Y4, Y3, Y3
-	VMOVUPS Y3, (DX)(CX*4)
+	VMOVUPS Y3, (BX)(CX*4)
 	ADDQ    $8, CX
 	CMPQ    CX, DI
 	JNE     by8
 
 tail:
-	TESTQ $7, SI
+	TESTQ $7, DX
 	JEQ   end
-	CMPQ  SI, $8
+	CMPQ  DX, $8
 	JCS   short
-	ANDQ  $7, SI
-	LEAQ  (CX)(SI*1), DI
+	ANDQ  $7, DX
+	LEAQ  (CX)(DX*1), DI
 	LEAQ  -8(DI), CX
-	MOVQ  $0, SI
+	MOVQ  $0, DX
 	JMP   by8
 
 short:
-	TESTQ   $4, SI
+	TESTQ   $4, DX
 	JEQ     past4
-	VMULPS  (BX)(CX*4), X0, X3
+	VMULPS  (SI)(CX*4), X0, X3
 	VADDPS  X3, X1, X3
-	VMULPS  4(BX)(CX*4), X2, X4
+	VMULPS  4(SI)(CX*4), X2, X4
 	VADDPS  X4, X3, X3
-	VMULPS  8(BX)(CX*4), X0, X4
+	VMULPS  8(SI)(CX*4), X0, X4
 	VADDPS  X4, X3, X3
-	VMOVUPS X3, (DX)(CX*4)
+	VMOVUPS X3, (BX)(CX*4)
 	ADDQ    $4, CX
 
 past4:
-	TESTQ  $2, SI
+	TESTQ  $2, DX
 	JEQ    past2
-	VMOVSD (BX)(CX*4), X3
+	VMOVSD (SI)(CX*4), X3
 	VMULPS X3, X0, X3
 	VADDPS X3, X1, X3
-	VMOVSD 4(BX)(CX*4), X4
+	VMOVSD 4(SI)(CX*4), X4
 	VMULPS X4, X2, X4
 	VADDPS X4, X3, X3
-	VMOVSD 8(BX)(CX*4), X4
+	VMOVSD 8(SI)(CX*4), X4
 	VMULPS X4, X0, X4
 	VADDPS X4, X3, X3
-	VMOVSD X3, (DX)(CX*4)
+	VMOVSD X3, (BX)(CX*4)
 	ADDQ   $2, CX
 
 past2:
-	TESTQ  $1, SI
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSS (BX)(CX*4), X3
+	VMOVSS (SI)(CX*4), X3
 	VMULPS X3, X0, X3
-	VADDPS X3, X1, X3
-	VMOVSS 4(BX)(CX*4), X4
-	VMULPS X4, X2, X4
-	VADDPS X4, X3, X3
-	VMOVSS 8(BX)(CX*4), X4
-	VMULPS X4, X0, X4
-	VADDPS X4, X3, X3
-	VMOVSS X3, (DX)(CX*4)
+	VADDPS X3, X1, X1
+	VMOVSS 4(SI)(CX*4), X3
+	VMULPS X3, X2, X2
+	VADDPS X2, X1, X1
+	VMOVSS 8(SI)(CX*4), X2
+	VMULPS X2, X0, X0
+	VADDPS X0, X1, X1
+	VMOVSS X1, (BX)(CX*4)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
-	CMPQ SI, $8
-	JCS  again
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+48(FP)
 	VZEROUPPER
 	RET  ·smoothAVX2_kernels(SB)
 
-done:
-	VZEROUPPER
-	RET
-
 // func axpyAVX2_kernels(xs []float32, ys []float32, a float32, from int, to int)
 TEXT ·axpyAVX2_kernels(SB), $128-72
-	MOVQ         to+64(FP), AX
-	MOVQ         from+56(FP), CX
-	MOVQ         ys_base+24(FP), DX
-	MOVQ         xs_base+0(FP), BX
-	VBROADCASTSS a+48(FP), Y0
-
-again:
-	MOVQ AX, SI
-	SUBQ CX, SI
-	CMPQ SI, $256
+	MOVQ to+64(FP), AX
+	MOVQ from+56(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ ys_base+24(FP), BX
+	CMPQ DX, $512
 	JCS  start
-	CMPQ SI, $262144
+	CMPQ DX, $262144
 	JLS  chunk
-	MOVQ $262144, SI
+	MOVQ $262144, DX
 
 chunk:
-	LEAQ    (DX)(CX*4), DI
-	NEGQ    DI
-	SHRQ    $2, DI
-	ANDQ    $7, DI
-	CMOVQNE DI, SI
+	LEAQ    (BX)(CX*4), SI
+	NEGQ    SI
+	SHRQ    $2, SI
+	ANDQ    $7, SI
+	CMOVQNE SI, DX
 
 start:
-	MOVQ SI, DI
-	ANDQ $-32, DI
-	JEQ  single
-	ADDQ CX, DI
+	MOVQ         xs_base+0(FP), SI
+	VBROADCASTSS a+48(FP), Y0
+	MOVQ         DX, DI
+	ANDQ         $-32, DI
+	JEQ          single
+	ADDQ         CX, DI
 
 by32:
-	VMULPS  (BX)(CX*4), Y0, Y1
-	VMULPS  32(BX)(CX*4), Y0, Y2
-	VMULPS  64(BX)(CX*4), Y0, Y3
-	VMULPS  96(BX)(CX*4), Y0, Y4
-	VADDPS  (DX)(CX*4), Y1, Y1
-	VADDPS  32(DX)(CX*4), Y2, Y2
-	VADDPS  64(DX)(CX*4), Y3, Y3
-	VADDPS  96(DX)(CX*4), Y4, Y4
-	VMOVUPS Y1, (DX)(CX*4)
-	VMOVUPS Y2, 32(DX)(CX*4)
-	VMOVUPS Y3, 64(DX)(CX*4)
-	VMOVUPS Y4, 96(DX)(CX*4)
+	VMULPS  (SI)(CX*4), Y0, Y1
+	VMULPS  32(SI)(CX*4), Y0, Y2
+	VMULPS  64(SI)(CX*4), Y0, Y3
+	VMULPS  96(SI)(CX*4), Y0, Y4
+	VADDPS  (BX)(CX*4), Y1, Y1
+	VADDPS  32(BX)(CX*4), Y2, Y2
+	VADDPS  64(BX)(CX*4), Y3, Y3
+	VADDPS  96(BX)(CX*4), Y4, Y4
+	VMOVUPS Y1, (BX)(CX*4)
+	VMOVUPS Y2, 32(BX)(CX*4)
+	VMOVUPS Y3, 64(BX)(CX*4)
+	VMOVUPS Y4, 96(BX)(CX*4)
 	ADDQ    $32, CX
 	CMPQ    CX, DI
 	JNE     by32
 
 single:
-	MOVQ SI, DI
+	MOVQ DX, DI
 	ANDQ $24, DI
 	JEQ  tail
 	ADDQ CX, DI
 
 by8:
-	VMULPS  (BX)(CX*4), Y0, Y1
-	VADDPS  (DX)(CX*4), Y1, Y1
-	VMOVUPS Y1, (DX)(CX*4)
+	VMULPS  (SI)(CX*4), Y0, Y1
+	VADDPS  (BX)(CX*4), Y1, Y1
+	VMOVUPS Y1, (BX)(CX*4)
 	ADDQ    $8, CX
 	CMPQ    CX, DI
 	JNE     by8
 
 tail:
-	TESTQ   $7, SI
+	TESTQ   $7, DX
 	JEQ     end
-	TESTQ   $4, SI
+	TESTQ   $4, DX
 	JEQ     past4
-	VMULPS  (BX)(CX*4), X0, X1
-	VADDPS  (DX)(CX*4), X1, X1
-	VMOVUPS X1, (DX)(CX*4)
+	VMULPS  (SI)(CX*4), X0, X1
+	VADDPS  (BX)(CX*4), X1, X1
+	VMOVUPS X1, (BX)(CX*4)
 	ADDQ    $4, CX
 
 past4:
-	TESTQ  $2, SI
+	TESTQ  $2, DX
 	JEQ    past2
-	VMOVSD (DX)(CX*4), X1
+	VMOVSD (SI)(CX*4), X1
+	VMULPS X1, X0, X1
 	VMOVSD (BX)(CX*4), X2
-	VMULPS X2, X0, X2
-	VADDPS X1, X2, X2
-	VMOVSD X2, (DX)(CX*4)
+	VADDPS X2, X1, X1
+	VMOVSD X1, (BX)(CX*4)
 	ADDQ   $2, CX
 
 past2:
-	TESTQ  $1, SI
+	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSS (DX)(CX*4), X1
-	VMOVSS (BX)(CX*4), X2
-	VMULPS X2, X0, X2
-	VADDPS X1, X2, X2
-	VMOVSS X2, (DX)(CX*4)
+	VMOVSS (SI)(CX*4), X1
+	VMULPS X1, X0, X0
+	VMOVSS (BX)(CX*4), X1
+	VADDPS X1, X0, X0
+	VMOVSS X0, (BX)(CX*4)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
-	CMPQ SI, $8
-	JCS  again
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+56(FP)
 	VZEROUPPER
 	RET  ·axpyAVX2_kernels(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 DATA const_0b2ae445<>+0(SB)/8, $0x0000000000000000
 DATA const_0b2ae445<>+8(SB)/8, $0x0000000000000000

@@ -6,39 +6,37 @@
 
 // func curveAVX2_expr(xs []float64, from int, to int)
 TEXT ·curveAVX2_expr(SB), $128-40
-	MOVQ    to+32(FP), AX
-	MOVQ    from+24(FP), CX
-	MOVQ    xs_base+0(FP), DX
-	VMOVUPS const_58326245<>+0(SB), Y0
-	VMOVUPS const_0df97e85<>+0(SB), Y1
-
-again:
-	MOVQ AX, BX
-	SUBQ CX, BX
-	CMPQ BX, $128
+	MOVQ to+32(FP), AX
+	MOVQ from+24(FP), CX
+	MOVQ AX, DX
+	SUBQ CX, DX
+	MOVQ xs_base+0(FP), BX
+	CMPQ DX, $256
 	JCS  start
-	CMPQ BX, $131072
+	CMPQ DX, $131072
 	JLS  chunk
-	MOVQ $131072, BX
+	MOVQ $131072, DX
 
 chunk:
-	LEAQ    (DX)(CX*8), SI
+	LEAQ    (BX)(CX*8), SI
 	NEGQ    SI
 	SHRQ    $3, SI
 	ANDQ    $3, SI
-	CMOVQNE SI, BX
+	CMOVQNE SI, DX
 
 start:
-	MOVQ BX, SI
-	ANDQ $-16, SI
-	JEQ  single
-	ADDQ CX, SI
+	VMOVUPS const_58326245<>+0(SB), Y0
+	VMOVUPS const_0df97e85<>+0(SB), Y1
+	MOVQ    DX, SI
+	ANDQ    $-16, SI
+	JEQ     single
+	ADDQ    CX, SI
 
 by16:
-	VMOVUPS (DX)(CX*8), Y2
-	VMOVUPS 32(DX)(CX*8), Y3
-	VMOVUPS 64(DX)(CX*8), Y4
-	VMOVUPS 96(DX)(CX*8), Y5
+	VMOVUPS (BX)(CX*8), Y2
+	VMOVUPS 32(BX)(CX*8), Y3
+	VMOVUPS 64(BX)(CX*8), Y4
+	VMOVUPS 96(BX)(CX*8), Y5
 	VMULPD  Y2, Y0, Y6
 	VMULPD  Y3, Y0, Y7
 	VMULPD  Y4, Y0, Y8
@@ -59,71 +57,69 @@ by16:
 	VADDPD  Y3, Y7, Y7
 	VADDPD  Y4, Y8, Y8
 	VADDPD  Y5, Y9, Y9
-	VMOVUPS Y6, (DX)(CX*8)
-	VMOVUPS Y7, 32(DX)(CX*8)
-	VMOVUPS Y8, 64(DX)(CX*8)
-	VMOVUPS Y9, 96(DX)(CX*8)
+	VMOVUPS Y6, (BX)(CX*8)
+	VMOVUPS Y7, 32(BX)(CX*8)
+	VMOVUPS Y8, 64(BX)(CX*8)
+	VMOVUPS Y9, 96(BX)(CX*8)
 	ADDQ    $16, CX
 	CMPQ    CX, SI
 	JNE     by16
 
 single:
-	MOVQ BX, SI
+	MOVQ DX, SI
 	ANDQ $12, SI
 	JEQ  tail
 	ADDQ CX, SI
 
 by4:
-	VMOVUPS (DX)(CX*8), Y2
+	VMOVUPS (BX)(CX*8), Y2
 	VMULPD  Y2, Y0, Y3
 	VMULPD  Y2, Y2, Y2
 	VADDPD  Y1, Y2, Y2
 	VSQRTPD Y2, Y2
 	VADDPD  Y2, Y3, Y3
-	VMOVUPS Y3, (DX)(CX*8)
+	VMOVUPS Y3, (BX)(CX*8)
 	ADDQ    $4, CX
 	CMPQ    CX, SI
 	JNE     by4
 
 tail:
-	TESTQ   $3, BX
+	TESTQ   $3, DX
 	JEQ     end
-	TESTQ   $2, BX
+	TESTQ   $2, DX
 	JEQ     past2
-	VMOVUPS (DX)(CX*8), X2
+	VMOVUPS (BX)(CX*8), X2
 	VMULPD  X2, X0, X3
 	VMULPD  X2, X2, X2
 	VADDPD  X1, X2, X2
 	VSQRTPD X2, X2
 	VADDPD  X2, X3, X3
-	VMOVUPS X3, (DX)(CX*8)
+	VMOVUPS X3, (BX)(CX*8)
 	ADDQ    $2, CX
 
 past2:
-	TESTQ   $1, BX
+	TESTQ   $1, DX
 	JEQ     past1
-	VMOVSD  (DX)(CX*8), X2
-	VMULPD  X2, X0, X3
+	VMOVSD  (BX)(CX*8), X2
+	VMULPD  X2, X0, X0
 	VMULPD  X2, X2, X2
 	VADDPD  X1, X2, X2
 	VSQRTPD X2, X2
-	VADDPD  X2, X3, X3
-	VMOVSD  X3, (DX)(CX*8)
+	VADDPD  X2, X0, X0
+	VMOVSD  X0, (BX)(CX*8)
 	ADDQ    $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
-	CMPQ BX, $4
-	JCS  again
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+24(FP)
 	VZEROUPPER
 	RET  ·curveAVX2_expr(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 DATA const_0df97e85<>+0(SB)/8, $0x3ff0000000000000
 DATA const_0df97e85<>+8(SB)/8, $0x3ff0000000000000

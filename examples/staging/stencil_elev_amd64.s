@@ -157,106 +157,104 @@ end:
 	JNE  loop
 	MOVQ to+64(FP), CX
 	CMPQ AX, CX
-	JEQ  done
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ AX, from+56(FP)
 	VZEROUPPER
 	RET  ·sharpenAVX2_stencil(SB)
 
-done:
-	VZEROUPPER
-	RET
-
 // func sharpenAVX2_2_stencil(src []float32, dst []float32, w int, y int, from int, to int)
 TEXT ·sharpenAVX2_2_stencil(SB), $128-80
-	MOVQ    to+72(FP), AX
-	MOVQ    from+64(FP), CX
-	MOVQ    w+48(FP), DX
-	MOVQ    y+56(FP), BX
-	MOVQ    DX, SI
-	IMULQ   BX, SI
-	MOVQ    dst_base+24(FP), BX
-	LEAQ    (BX)(SI*4), BX
-	IMUL3Q  $-4, DX, DI
-	MOVQ    src_base+0(FP), R8
-	LEAQ    (R8)(DI*1), DI
-	LEAQ    (DI)(SI*4), DI
-	VMOVUPS const_0b2ae445<>+0(SB), Y0
-	LEAQ    (R8)(SI*4), R9
-	VMOVUPS const_bd4d4445<>+0(SB), Y1
-	LEAQ    (R8)(DX*4), DX
-	LEAQ    (DX)(SI*4), SI
-
-again:
-	MOVQ AX, DX
-	SUBQ CX, DX
-	CMPQ DX, $256
-	JCS  start
-	CMPQ DX, $131072
-	JLS  chunk
-	MOVQ $131072, DX
+	MOVQ  to+72(FP), AX
+	MOVQ  from+64(FP), CX
+	MOVQ  AX, DX
+	SUBQ  CX, DX
+	MOVQ  w+48(FP), BX
+	MOVQ  y+56(FP), SI
+	MOVQ  BX, DI
+	IMULQ SI, DI
+	MOVQ  dst_base+24(FP), SI
+	LEAQ  (SI)(DI*4), SI
+	CMPQ  DX, $512
+	JCS   start
+	CMPQ  DX, $131072
+	JLS   chunk
+	MOVQ  $131072, DX
 
 chunk:
-	LEAQ    (BX)(CX*4), R8
+	LEAQ    (SI)(CX*4), R8
 	NEGQ    R8
 	SHRQ    $2, R8
 	ANDQ    $7, R8
 	CMOVQNE R8, DX
 
 start:
-	MOVQ DX, R8
-	ANDQ $-32, R8
-	JEQ  single
-	ADDQ CX, R8
+	IMUL3Q  $-4, BX, R8
+	MOVQ    src_base+0(FP), R9
+	LEAQ    (R9)(R8*1), R8
+	LEAQ    (R8)(DI*4), R8
+	VMOVUPS const_0b2ae445<>+0(SB), Y0
+	LEAQ    (R9)(DI*4), R10
+	VMOVUPS const_bd4d4445<>+0(SB), Y1
+	LEAQ    (R9)(BX*4), BX
+	LEAQ    (BX)(DI*4), DI
+	MOVQ    DX, BX
+	ANDQ    $-32, BX
+	JEQ     single
+	ADDQ    CX, BX
 
 by32:
-	VSUBPS  (DI)(CX*4), Y0, Y2
-	VSUBPS  32(DI)(CX*4), Y0, Y3
-	VSUBPS  64(DI)(CX*4), Y0, Y4
-	VSUBPS  96(DI)(CX*4), Y0, Y5
-	VSUBPS  -4(R9)(CX*4), Y2, Y2
-	VSUBPS  28(R9)(CX*4), Y3, Y3
-	VSUBPS  60(R9)(CX*4), Y4, Y4
-	VSUBPS  92(R9)(CX*4), Y5, Y5
-	VMULPS  (R9)(CX*4), Y1, Y6
-	VMULPS  32(R9)(CX*4), Y1, Y7
-	VMULPS  64(R9)(CX*4), Y1, Y8
-	VMULPS  96(R9)(CX*4), Y1, Y9
+	VSUBPS  (R8)(CX*4), Y0, Y2
+	VSUBPS  32(R8)(CX*4), Y0, Y3
+	VSUBPS  64(R8)(CX*4), Y0, Y4
+	VSUBPS  96(R8)(CX*4), Y0, Y5
+	VSUBPS  -4(R10)(CX*4), Y2, Y2
+	VSUBPS  28(R10)(CX*4), Y3, Y3
+	VSUBPS  60(R10)(CX*4), Y4, Y4
+	VSUBPS  92(R10)(CX*4), Y5, Y5
+	VMULPS  (R10)(CX*4), Y1, Y6
+	VMULPS  32(R10)(CX*4), Y1, Y7
+	VMULPS  64(R10)(CX*4), Y1, Y8
+	VMULPS  96(R10)(CX*4), Y1, Y9
 	VADDPS  Y6, Y2, Y2
 	VADDPS  Y7, Y3, Y3
 	VADDPS  Y8, Y4, Y4
 	VADDPS  Y9, Y5, Y5
-	VSUBPS  4(R9)(CX*4), Y2, Y2
-	VSUBPS  36(R9)(CX*4), Y3, Y3
-	VSUBPS  68(R9)(CX*4), Y4, Y4
-	VSUBPS  100(R9)(CX*4), Y5, Y5
-	VSUBPS  (SI)(CX*4), Y2, Y2
-	VSUBPS  32(SI)(CX*4), Y3, Y3
-	VSUBPS  64(SI)(CX*4), Y4, Y4
-	VSUBPS  96(SI)(CX*4), Y5, Y5
-	VMOVUPS Y2, (BX)(CX*4)
-	VMOVUPS Y3, 32(BX)(CX*4)
-	VMOVUPS Y4, 64(BX)(CX*4)
-	VMOVUPS Y5, 96(BX)(CX*4)
+	VSUBPS  4(R10)(CX*4), Y2, Y2
+	VSUBPS  36(R10)(CX*4), Y3, Y3
+	VSUBPS  68(R10)(CX*4), Y4, Y4
+	VSUBPS  100(R10)(CX*4), Y5, Y5
+	VSUBPS  (DI)(CX*4), Y2, Y2
+	VSUBPS  32(DI)(CX*4), Y3, Y3
+	VSUBPS  64(DI)(CX*4), Y4, Y4
+	VSUBPS  96(DI)(CX*4), Y5, Y5
+	VMOVUPS Y2, (SI)(CX*4)
+	VMOVUPS Y3, 32(SI)(CX*4)
+	VMOVUPS Y4, 64(SI)(CX*4)
+	VMOVUPS Y5, 96(SI)(CX*4)
 	ADDQ    $32, CX
-	CMPQ    CX, R8
+	CMPQ    CX, BX
 	JNE     by32
 
 single:
-	MOVQ DX, R8
-	ANDQ $24, R8
+	MOVQ DX, BX
+	ANDQ $24, BX
 	JEQ  tail
-	ADDQ CX, R8
+	ADDQ CX, BX
 
 by8:
-	VSUBPS  (DI)(CX*4), Y0, Y2
-	VSUBPS  -4(R9)(CX*4), Y2, Y2
-	VMULPS  (R9)(CX*4), Y1, Y3
+	VSUBPS  (R8)(CX*4), Y0, Y2
+	VSUBPS  -4(R10)(CX*4), Y2, Y2
+	VMULPS  (R10)(CX*4), Y1, Y3
 	VADDPS  Y3, Y2, Y2
-	VSUBPS  4(R9)(CX*4), Y2, Y2
-	VSUBPS  (SI)(CX*4), Y2, Y2
-	VMOVUPS Y2, (BX)(CX*4)
+	VSUBPS  4(R10)(CX*4), Y2, Y2
+	VSUBPS  (DI)(CX*4), Y2, Y2
+	VMOVUPS Y2, (SI)(CX*4)
 	ADDQ    $8, CX
-	CMPQ    CX, R8
+	CMPQ    CX, BX
 	JNE     by8
 
 tail:
@@ -265,70 +263,68 @@ tail:
 	CMPQ  DX, $8
 	JCS   short
 	ANDQ  $7, DX
-	LEAQ  (CX)(DX*1), R8
-	LEAQ  -8(R8), CX
+	LEAQ  (CX)(DX*1), BX
+	LEAQ  -8(BX), CX
 	MOVQ  $0, DX
 	JMP   by8
 
 short:
 	TESTQ   $4, DX
 	JEQ     past4
-	VSUBPS  (DI)(CX*4), X0, X2
-	VSUBPS  -4(R9)(CX*4), X2, X2
-	VMULPS  (R9)(CX*4), X1, X3
+	VSUBPS  (R8)(CX*4), X0, X2
+	VSUBPS  -4(R10)(CX*4), X2, X2
+	VMULPS  (R10)(CX*4), X1, X3
 	VADDPS  X3, X2, X2
-	VSUBPS  4(R9)(CX*4), X2, X2
-	VSUBPS  (SI)(CX*4), X2, X2
-	VMOVUPS X2, (BX)(CX*4)
+	VSUBPS  4(R10)(CX*4), X2, X2
+	VSUBPS  (DI)(CX*4), X2, X2
+	VMOVUPS X2, (SI)(CX*4)
 	ADDQ    $4, CX
 
 past4:
 	TESTQ  $2, DX
 	JEQ    past2
-	VMOVSD (DI)(CX*4), X2
+	VMOVSD (R8)(CX*4), X2
 	VSUBPS X2, X0, X2
-	VMOVSD -4(R9)(CX*4), X3
+	VMOVSD -4(R10)(CX*4), X3
 	VSUBPS X3, X2, X2
-	VMOVSD (R9)(CX*4), X3
+	VMOVSD (R10)(CX*4), X3
 	VMULPS X3, X1, X3
 	VADDPS X3, X2, X2
-	VMOVSD 4(R9)(CX*4), X3
+	VMOVSD 4(R10)(CX*4), X3
 	VSUBPS X3, X2, X2
-	VMOVSD (SI)(CX*4), X3
+	VMOVSD (DI)(CX*4), X3
 	VSUBPS X3, X2, X2
-	VMOVSD X2, (BX)(CX*4)
+	VMOVSD X2, (SI)(CX*4)
 	ADDQ   $2, CX
 
 past2:
 	TESTQ  $1, DX
 	JEQ    past1
-	VMOVSS (DI)(CX*4), X2
-	VSUBPS X2, X0, X2
-	VMOVSS -4(R9)(CX*4), X3
-	VSUBPS X3, X2, X2
-	VMOVSS (R9)(CX*4), X3
-	VMULPS X3, X1, X3
-	VADDPS X3, X2, X2
-	VMOVSS 4(R9)(CX*4), X3
-	VSUBPS X3, X2, X2
-	VMOVSS (SI)(CX*4), X3
-	VSUBPS X3, X2, X2
-	VMOVSS X2, (BX)(CX*4)
+	VMOVSS (R8)(CX*4), X2
+	VSUBPS X2, X0, X0
+	VMOVSS -4(R10)(CX*4), X2
+	VSUBPS X2, X0, X0
+	VMOVSS (R10)(CX*4), X2
+	VMULPS X2, X1, X1
+	VADDPS X1, X0, X0
+	VMOVSS 4(R10)(CX*4), X1
+	VSUBPS X1, X0, X0
+	VMOVSS (DI)(CX*4), X1
+	VSUBPS X1, X0, X0
+	VMOVSS X0, (SI)(CX*4)
 	ADDQ   $1, CX
 
 past1:
 end:
 	CMPQ CX, AX
-	JEQ  done
-	CMPQ DX, $8
-	JCS  again
+	JNE  pause
+	VZEROUPPER
+	RET
+
+pause:
 	MOVQ CX, from+64(FP)
 	VZEROUPPER
 	RET  ·sharpenAVX2_2_stencil(SB)
-
-done:
-	VZEROUPPER
-	RET
 
 DATA const_0b2ae445<>+0(SB)/8, $0x0000000000000000
 DATA const_0b2ae445<>+8(SB)/8, $0x0000000000000000
