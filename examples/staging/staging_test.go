@@ -80,7 +80,10 @@ func BenchmarkSharpen(b *testing.B) {
 	compare(b, func() { Sharpen(src, dst, w, h) }, func() { plainStencil(sharpen, src, dst, w, h) })
 }
 
+// checksum keeps Go from dropping a computation whose result is unused.
+var checksum uint32
+
 func BenchmarkCRC32(b *testing.B) {
 	bytes := samples[byte](2048)
-	compare(b, func() { CRC32(bytes) }, func() { plainCRC32(bytes) })
+	compare(b, func() { checksum = CRC32(bytes) }, func() { checksum = plainCRC32(bytes) })
 }
