@@ -162,3 +162,13 @@ func TestLimits(t *testing.T) {
 		}
 	}
 }
+
+func TestDenseSourceIsRefused(t *testing.T) {
+	src := []byte("x = f" + strings.Repeat("()", 1<<21) + ";;")
+	if got := File("dense", src, limit.Set{}); !got.Abandoned || !strings.Contains(got.Errors.Error(), "tokens, at 4 bytes each: the source limit") {
+		t.Errorf("got %q", got.Errors.Error())
+	}
+	if got := File("dense", src, limit.Set{Source: 32 << 20}); got.Errors != nil {
+		t.Errorf("with the limit raised: %q", got.Errors.Error())
+	}
+}

@@ -10,6 +10,7 @@
 package parse
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -40,7 +41,25 @@ func File(path string, data []byte, limits limit.Set) Result {
 	for p.kind() != lex.EOF && len(p.errors) < maxErrors {
 		file.Decls = append(file.Decls, p.declOrBad())
 	}
+	p.limitTokens()
 	return Result{file, p.tokens, p.allErrors(), p.abandoned || p.kind() != lex.EOF}
+}
+
+// bytesPerToken is the share of the source limit that a token takes. Memory in
+// the later phases follows tokens rather than bytes.
+const bytesPerToken = 4
+
+// limitTokens gives up on a file that is within the source limit only because
+// it is dense. Lowering that limit does not lower this one.
+func (p *parser) limitTokens() {
+	allowed := max(p.limits.Source, limit.Set{}.OrDefaults().Source)
+	if most := int(allowed / bytesPerToken); len(p.tokens) > most {
+		cause := fmt.Sprintf("the source has more than %d tokens, at %d bytes each", most, bytesPerToken)
+		if len(p.errors) == 0 {
+			p.errors = append(p.errors, limit.Exceeded(p.span(most), "source", allowed, cause))
+		}
+		p.abandoned = true
+	}
 }
 
 // Expr parses data as one expression.
