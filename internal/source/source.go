@@ -20,18 +20,40 @@ type File struct {
 
 	index      sync.Once
 	lineStarts []int32
+	// characters counts those before each multiple of stride, so that finding a
+	// column does not depend on the length of its line.
+	characters []int32
 }
+
+const stride = 256
 
 func (f *File) lines() []int32 {
 	f.index.Do(func() {
-		f.lineStarts = []int32{0}
+		f.lineStarts, f.characters = []int32{0}, []int32{0}
+		var count int32
 		for i := range len(f.Text) {
 			if f.Text[i] == '\n' {
 				f.lineStarts = append(f.lineStarts, int32(i+1))
 			}
+			if utf8.RuneStart(f.Text[i]) {
+				count++
+			}
+			if (i+1)%stride == 0 {
+				f.characters = append(f.characters, count)
+			}
 		}
 	})
 	return f.lineStarts
+}
+
+func (f *File) charactersBefore(offset int32) int {
+	count := int(f.characters[offset/stride])
+	for i := offset - offset%stride; i < offset; i++ {
+		if utf8.RuneStart(f.Text[i]) {
+			count++
+		}
+	}
+	return count
 }
 
 // Position returns the line and column of a byte offset. Both count from 1,
@@ -39,7 +61,7 @@ func (f *File) lines() []int32 {
 func (f *File) Position(offset int32) (line, column int) {
 	starts := f.lines()
 	line = sort.Search(len(starts), func(i int) bool { return starts[i] > offset })
-	return line, utf8.RuneCountInString(f.Text[starts[line-1]:offset]) + 1
+	return line, f.charactersBefore(offset) - f.charactersBefore(starts[line-1]) + 1
 }
 
 // Line returns the text of a line, without its line end.
