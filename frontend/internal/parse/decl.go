@@ -249,7 +249,7 @@ func (p *parser) doc() string {
 		if comment.Start < floor || strings.Count(p.file.Text[comment.End:below], "\n") > 1 {
 			break
 		}
-		before := strings.TrimRight(p.file.Text[:comment.Start], " \t")
+		before := strings.TrimRight(p.file.Text[:comment.Start], " \t\f\v")
 		if before != "" && !strings.HasSuffix(before, "\n") {
 			break
 		}
