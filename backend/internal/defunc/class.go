@@ -57,7 +57,7 @@ func (f *flow) within(ts []ir.Type, visit func(*class)) {
 		if c := f.classOf(t); c != nil {
 			visit(c)
 		}
-		f.within(parts(t), visit)
+		f.within(ir.Parts(t), visit)
 	}
 }
 
@@ -82,8 +82,8 @@ func (f *flow) join(a, b ir.Type) {
 	if x, y := f.classOf(a), f.classOf(b); x != y {
 		x.parent, y.pinned = y, x.pinned || y.pinned
 	}
-	others := parts(b)
-	for i, part := range parts(a) {
+	others := ir.Parts(b)
+	for i, part := range ir.Parts(a) {
 		f.join(part, others[i])
 	}
 }

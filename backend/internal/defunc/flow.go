@@ -57,7 +57,7 @@ func (f *flow) function(fn *ir.Func) {
 	if fn.Exported {
 		// Only a function that is itself a parameter or a result can be converted.
 		for _, t := range slices.Concat(ir.TypesOf(fn.Body.Params), fn.Results) {
-			f.pin(parts(t)...)
+			f.pin(ir.Parts(t)...)
 		}
 	}
 	targets := map[*ir.Block]exits{fn.Body: {yields: fn.Results}}
@@ -108,20 +108,20 @@ func (f *flow) operation(in *ir.Instr) {
 		f.unify(args[1], results[0])
 		f.unify(args[2], results[0])
 	case ir.OpLoad:
-		f.unifyAll(in.Results, parts(args[0]))
+		f.unifyAll(in.Results, ir.Parts(args[0]))
 	case ir.OpStore:
-		f.unifyAll(in.Args[2:], parts(args[0]))
+		f.unifyAll(in.Args[2:], ir.Parts(args[0]))
 	case ir.OpAlloc:
-		f.unifyAll(in.Args[1:], parts(results[0]))
+		f.unifyAll(in.Args[1:], ir.Parts(results[0]))
 	case ir.OpCall:
 		f.unifyAll(in.Args, ir.TypesOf(in.Func.Body.Params))
 		f.unifyAll(in.Results, in.Func.Results)
 	case ir.OpApply:
-		f.unifyAll(slices.Concat(in.Args[1:], in.Results), parts(args[0]))
+		f.unifyAll(slices.Concat(in.Args[1:], in.Results), ir.Parts(args[0]))
 	case ir.OpPack:
-		f.unifyAll(in.Args, parts(results[0]))
+		f.unifyAll(in.Args, ir.Parts(results[0]))
 	case ir.OpUnpack:
-		f.unify(results[0], parts(args[0])[in.Field])
+		f.unify(results[0], ir.Parts(args[0])[in.Field])
 	case ir.OpConstruct, ir.OpRebuild:
 		fields := args[len(args)-len(in.Con.Fields):]
 		for i, t := range in.Con.Fields {

@@ -1,29 +1,8 @@
 package defunc
 
 import (
-	"slices"
-
 	"example.com/elevator/backend/internal/ir"
 )
-
-// parts returns the types that t is built from.
-func parts(t ir.Type) []ir.Type {
-	switch t := t.(type) {
-	case *ir.Slice:
-		return []ir.Type{t.Elem}
-	case *ir.Tag:
-		return []ir.Type{t.Elem}
-	case *ir.Lease:
-		return []ir.Type{t.Elem}
-	case *ir.Signature:
-		return slices.Concat(t.Params, t.Results)
-	case *ir.Struct:
-		return t.Fields
-	case *ir.Data:
-		return t.Args
-	}
-	return nil
-}
 
 // mapParts returns a copy of t with change applied to each of its parts.
 func mapParts(t ir.Type, change func(ir.Type) ir.Type) ir.Type {

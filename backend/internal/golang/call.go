@@ -55,7 +55,7 @@ func (p *printer) instantiate(name string, typeParams []*ir.TypeParam, typeArgs,
 	infer = func(t ir.Type) {
 		if !inferred[t] {
 			inferred[t] = true
-			for _, part := range components(t) {
+			for _, part := range ir.Parts(t) {
 				infer(part)
 			}
 		}

@@ -105,7 +105,7 @@ func (f *File) reserveExterns() {
 			if scalar, ok := t.(ir.Scalar); ok {
 				f.goType(scalar.Go)
 			}
-			reserve(components(t)...)
+			reserve(ir.Parts(t)...)
 		}
 	}
 	for _, decl := range f.program.Data {

@@ -71,25 +71,6 @@ func (f *File) typeParams(params []*ir.TypeParam) []jen.Code {
 	return list
 }
 
-// components returns the types that t is built from.
-func components(t ir.Type) []ir.Type {
-	switch t := t.(type) {
-	case *ir.Slice:
-		return []ir.Type{t.Elem}
-	case *ir.Tag:
-		return []ir.Type{t.Elem}
-	case *ir.Lease:
-		return []ir.Type{t.Elem}
-	case *ir.Signature:
-		return slices.Concat(t.Params, t.Results)
-	case *ir.Struct:
-		return t.Fields
-	case *ir.Data:
-		return t.Args
-	}
-	return nil
-}
-
 // mayBeInterface reports whether a value of type t may be a nil interface,
 // which a type assertion refuses.
 func mayBeInterface(t ir.Type) bool {

@@ -55,6 +55,25 @@ func (f *Func) HasLoop() bool {
 	return false
 }
 
+// Parts returns the types that t is built from.
+func Parts(t Type) []Type {
+	switch t := t.(type) {
+	case *Slice:
+		return []Type{t.Elem}
+	case *Tag:
+		return []Type{t.Elem}
+	case *Lease:
+		return []Type{t.Elem}
+	case *Signature:
+		return slices.Concat(t.Params, t.Results)
+	case *Struct:
+		return t.Fields
+	case *Data:
+		return t.Args
+	}
+	return nil
+}
+
 // Identical reports whether a and b are the same Go type.
 func Identical(a, b Type) bool {
 	all := func(as, bs []Type) bool { return slices.EqualFunc(as, bs, Identical) }
