@@ -47,16 +47,6 @@ func (k Kind) GoName() string {
 	return strings.ToLower(k.String())
 }
 
-// KindNamed returns the kind that Elevator source calls name.
-func KindNamed(name string) (Kind, bool) {
-	for k := Bool; k < kindCount; k++ {
-		if kindNames[k] == name {
-			return k, true
-		}
-	}
-	return Opaque, false
-}
-
 // Bits returns the width of a number kind.
 func (k Kind) Bits() int {
 	switch k {
