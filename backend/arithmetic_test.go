@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"example.com/elevator/backend"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/num"
+	"example.com/elevator/tests/elevtest"
 )
 
 // edges returns the values of a kind at which arithmetic goes wrong.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"example.com/elevator/backend"
-	"example.com/elevator/internal/elevtest"
+	"example.com/elevator/tests/elevtest"
 )
 
 // In each of these, Go would fuse a product into a sum if it were left to.

@@ -6,8 +6,8 @@ import (
 	"example.com/elevator/backend"
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/check"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/stage"
+	"example.com/elevator/tests/elevtest"
 )
 
 func mustCheck(t testing.TB, path, text string) *check.Result {

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"example.com/elevator/backend"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/limit"
+	"example.com/elevator/tests/elevtest"
 )
 
 // Each body is compiled twice, with its loops unrolled and as they are, and the

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"example.com/elevator/backend"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/genfile"
+	"example.com/elevator/tests/elevtest"
 )
 
 func set(names ...string) map[string]bool {

@@ -15,7 +15,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/elevator/internal/elevtest"
+	"example.com/elevator/tests/elevtest"
 )
 
 var (

@@ -10,10 +10,10 @@ import (
 	"example.com/elevator/check"
 	"example.com/elevator/frontend"
 	"example.com/elevator/internal/core"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/limit"
 	"example.com/elevator/internal/source"
 	"example.com/elevator/stage"
+	"example.com/elevator/tests/elevtest"
 )
 
 var definitions = sync.OnceValues(func() (*check.Result, error) {

@@ -9,10 +9,10 @@ import (
 
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/core/pretty"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/limit"
 	"example.com/elevator/internal/source"
 	"example.com/elevator/stage"
+	"example.com/elevator/tests/elevtest"
 )
 
 func program(t testing.TB, text string) *core.Program {

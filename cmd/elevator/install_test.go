@@ -14,7 +14,7 @@ import (
 	"golang.org/x/mod/zip"
 
 	"example.com/elevator/cmd/internal/gomod"
-	"example.com/elevator/internal/elevtest"
+	"example.com/elevator/tests/elevtest"
 )
 
 // TestInstall installs a snapshot of this checkout in the ways that users do.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"example.com/elevator/internal/elevtest"
+	"example.com/elevator/tests/elevtest"
 )
 
 func TestMain(m *testing.M) {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/elevator/internal/elevtest"
+	"example.com/elevator/tests/elevtest"
 )
 
 // TestTheManualsProgram runs it from another module, where internal packages

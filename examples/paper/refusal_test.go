@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/source"
+	"example.com/elevator/tests/elevtest"
 )
 
 // Each example makes a promise by what it does not let through.

@@ -3,7 +3,7 @@ package library_test
 import (
 	"testing"
 
-	"example.com/elevator/internal/elevtest"
+	"example.com/elevator/tests/elevtest"
 )
 
 const kernels = `

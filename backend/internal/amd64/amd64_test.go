@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"example.com/elevator/backend"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/num"
 	"example.com/elevator/runtime/cpu"
+	"example.com/elevator/tests/elevtest"
 )
 
 var (

@@ -3,8 +3,8 @@ package amd64_test
 import (
 	"testing"
 
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/runtime/cpu"
+	"example.com/elevator/tests/elevtest"
 )
 
 func TestNamedTypesAndAwkwardNames(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"example.com/elevator/backend"
-	"example.com/elevator/internal/elevtest"
+	"example.com/elevator/tests/elevtest"
 )
 
 var (

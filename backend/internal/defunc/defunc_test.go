@@ -5,8 +5,8 @@ import (
 
 	"example.com/elevator/backend/internal/defunc"
 	"example.com/elevator/backend/internal/lower"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/limit"
+	"example.com/elevator/tests/elevtest"
 )
 
 func TestWhichClosuresBecomeData(t *testing.T) {

@@ -10,13 +10,13 @@ import (
 
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/lower"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/golden"
 	"example.com/elevator/internal/limit"
 	"example.com/elevator/internal/source"
+	"example.com/elevator/tests/elevtest"
 )
 
-// What the code computes is tested in conformance and internal/property. These
+// What the code computes is tested in tests/conformance and tests/property. These
 // tests are about its form and its size.
 
 func lowered(t *testing.T, text string) *ir.Program {

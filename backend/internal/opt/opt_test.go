@@ -9,8 +9,8 @@ import (
 	"example.com/elevator/backend/internal/lower"
 	"example.com/elevator/backend/internal/opt"
 	"example.com/elevator/backend/internal/tailcall"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/limit"
+	"example.com/elevator/tests/elevtest"
 )
 
 // counts says how often each piece of text is to occur in a dump.

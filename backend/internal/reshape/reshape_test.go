@@ -4,7 +4,7 @@ import (
 	_ "embed"
 	"testing"
 
-	"example.com/elevator/internal/elevtest"
+	"example.com/elevator/tests/elevtest"
 )
 
 var (

@@ -7,8 +7,8 @@ import (
 	"example.com/elevator/backend/internal/lower"
 	"example.com/elevator/backend/internal/scc"
 	"example.com/elevator/backend/internal/tailcall"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/limit"
+	"example.com/elevator/tests/elevtest"
 )
 
 func callees(fn *ir.Func) (called []*ir.Func) {

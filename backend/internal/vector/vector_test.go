@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"example.com/elevator/backend"
-	"example.com/elevator/internal/elevtest"
+	"example.com/elevator/tests/elevtest"
 )
 
 // What the plans compute is tested with the package amd64, which runs them.

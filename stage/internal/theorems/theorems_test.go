@@ -13,10 +13,10 @@ import (
 	"example.com/elevator/internal/core/pretty"
 	"example.com/elevator/internal/core/verify"
 	"example.com/elevator/internal/limit"
-	"example.com/elevator/internal/property/random"
 	"example.com/elevator/internal/source"
 	"example.com/elevator/stage/internal/machine"
 	"example.com/elevator/stage/internal/smallstep"
+	"example.com/elevator/tests/property/random"
 )
 
 func TestMain(m *testing.M) {

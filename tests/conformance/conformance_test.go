@@ -14,9 +14,9 @@ import (
 
 	"example.com/elevator/backend"
 	"example.com/elevator/check"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/source"
 	"example.com/elevator/stage"
+	"example.com/elevator/tests/elevtest"
 )
 
 // A suite compiles each case in process, into a package of its own, and then

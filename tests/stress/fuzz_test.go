@@ -20,7 +20,7 @@ var (
 // FuzzCheck wants any source to be accepted, or refused with positions, and
 // never by a failure of the compiler's own.
 func FuzzCheck(f *testing.F) {
-	paths, err := filepath.Glob("../../conformance/testdata/*.txt")
+	paths, err := filepath.Glob("../conformance/testdata/*.txt")
 	if err != nil || paths == nil {
 		f.Fatalf("no seeds: %v", err)
 	}

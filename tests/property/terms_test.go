@@ -11,11 +11,11 @@ import (
 	"example.com/elevator/backend"
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/core/pretty"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/limit"
-	"example.com/elevator/internal/property/random"
 	"example.com/elevator/internal/source"
 	"example.com/elevator/stage"
+	"example.com/elevator/tests/elevtest"
+	"example.com/elevator/tests/property/random"
 )
 
 var (

@@ -1,5 +1,7 @@
 // Package elevtest helps tests compile Elevator source and run the Go that
 // comes of it.
+//
+// It is for the tests of this module alone, and may change in any release.
 package elevtest
 
 import (
@@ -62,7 +64,7 @@ var start, _ = os.Getwd()
 // Root returns the folder of this checkout.
 var Root = sync.OnceValue(func() string {
 	for dir := start; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
-		if _, err := os.Stat(filepath.Join(dir, "internal", "elevtest")); err == nil {
+		if _, err := os.Stat(filepath.Join(dir, "tests", "elevtest")); err == nil {
 			return dir
 		}
 	}

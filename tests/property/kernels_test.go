@@ -11,11 +11,11 @@ import (
 	"testing"
 
 	"example.com/elevator/internal/core"
-	"example.com/elevator/internal/elevtest"
 	"example.com/elevator/internal/num"
-	"example.com/elevator/internal/property/random"
 	"example.com/elevator/runtime/cpu"
 	"example.com/elevator/stage"
+	"example.com/elevator/tests/elevtest"
+	"example.com/elevator/tests/property/random"
 )
 
 const (

@@ -3,5 +3,5 @@
 //
 // The seed is fixed. To search further:
 //
-//	go test ./internal/property -seed 2 -scale 10
+//	go test ./tests/property -seed 2 -scale 10
 package property

@@ -13,5 +13,5 @@
 // The statements may use fmt, math, linear, and the helpers in testdata/case.go.tmpl.
 // To run some of the cases:
 //
-//	go test ./conformance -run Cases/kernels/axpy
+//	go test ./tests/conformance -run Cases/kernels/axpy
 package conformance
