@@ -5,11 +5,7 @@ package backend
 import (
 	"cmp"
 	"path/filepath"
-	"strings"
 
-	"example.com/elevator/backend/internal/amd64"
-	"example.com/elevator/backend/internal/golang"
-	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/lower"
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/limit"
@@ -58,13 +54,6 @@ type Func struct {
 	Vectorised bool
 }
 
-// A Remark says whether the loop at Span was vectorised, and how or why not.
-type Remark struct {
-	Span       source.Span
-	Vectorised bool
-	Reason     string
-}
-
 // Generate compiles the exports of s. Its output depends on nothing but s and
 // config.
 func Generate(s *core.Staged, config Config) (*Output, error) {
@@ -83,7 +72,7 @@ func generate(s *core.Staged, config Config, observe func(pass string, u *unit))
 	if err != nil {
 		return nil, err
 	}
-	u := newUnit(program, config.Limits)
+	u := newUnit(program, config)
 	observe("lower", u)
 	for _, pass := range passes {
 		if failure := source.Catch(func() { pass.run(u) }); failure != nil {
@@ -98,32 +87,6 @@ func generate(s *core.Staged, config Config, observe func(pass string, u *unit))
 	return &Output{Files: files, Funcs: u.funcs(s.Program.Exports), Loops: u.remarks}, nil
 }
 
-func (u *unit) print(config Config) ([]File, error) {
-	main, err := golang.NewFile(u.program, golang.Config{
-		Package: config.Package, PackagePath: config.PackagePath,
-		Source: config.Source, Stem: strings.TrimSuffix(config.Stem, stemSuffix),
-		Taken: config.Taken, Imported: config.Imported,
-	})
-	if err != nil {
-		return nil, err
-	}
-	routines := u.assembly.Routines()
-	for _, r := range routines {
-		r.Name = main.PrivateName(r.Name)
-	}
-	text, err := main.Print()
-	files := []File{{config.Stem + ".go", text}}
-	if err != nil || len(routines) == 0 {
-		return files, err
-	}
-	out, err := u.assembly.Print(amd64.Config{Source: config.Source, NewFile: main.NewGoFile, Type: main.Type})
-	return append(files,
-		File{config.Stem + "_amd64.go", out.Stubs},
-		File{config.Stem + "_amd64.s", out.Assembly},
-		File{config.Stem + "_other.go", out.Portable},
-	), err
-}
-
 func (u *unit) funcs(exports []*core.Export) []Func {
 	vectorised := vectorisedExports(u.program)
 	funcs := make([]Func, len(exports))
@@ -131,27 +94,4 @@ func (u *unit) funcs(exports []*core.Export) []Func {
 		funcs[i] = Func{export.Def.Name, export.Def.Span, export.Fast, export.Tagged, vectorised[export.Def.Name]}
 	}
 	return funcs
-}
-
-// vectorisedExports returns the names of the exports that reach a routine.
-func vectorisedExports(p *ir.Program) map[string]bool {
-	callers := map[*ir.Func][]*ir.Func{}
-	var pending []*ir.Func
-	for _, f := range p.Funcs {
-		for in := range f.Body.All() {
-			if in.Op == ir.OpRoutine {
-				pending = append(pending, f)
-			} else if in.Op == ir.OpCall {
-				callers[in.Func] = append(callers[in.Func], f)
-			}
-		}
-	}
-	names := map[string]bool{}
-	for ; len(pending) > 0; pending = pending[1:] {
-		f := pending[0]
-		names[f.Name] = names[f.Name] || f.Exported
-		pending = append(pending, callers[f]...)
-		delete(callers, f)
-	}
-	return names
 }

@@ -1,14 +1,12 @@
 package backend
 
 import (
-	"example.com/elevator/backend/internal/amd64"
 	"example.com/elevator/backend/internal/bounds"
 	"example.com/elevator/backend/internal/defunc"
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/opt"
 	"example.com/elevator/backend/internal/reshape"
 	"example.com/elevator/backend/internal/tailcall"
-	"example.com/elevator/backend/internal/vector"
 	"example.com/elevator/internal/limit"
 	"example.com/elevator/internal/source"
 )
@@ -51,13 +49,13 @@ type unit struct {
 	limits  limit.Set
 	remarks []Remark
 	// assembly holds the routines of the loops that were vectorised.
-	assembly *amd64.File
+	assembly *assembly
 	// joined holds the span of each fused loop, with that of the loop it joined.
 	joined [][2]source.Span
 }
 
-func newUnit(program *ir.Program, limits limit.Set) *unit {
-	return &unit{program: program, limits: limits, assembly: amd64.NewFile()}
+func newUnit(program *ir.Program, config Config) *unit {
+	return &unit{program: program, limits: config.Limits, assembly: newAssembly(config)}
 }
 
 // whole returns a pass that runs step on the program.
@@ -106,27 +104,6 @@ func onLoops(steps ...func(*ir.Func)) func(*unit) {
 func (u *unit) fuse() {
 	for _, f := range u.program.Funcs {
 		u.joined = append(u.joined, opt.Fuse(f)...)
-	}
-}
-
-func (u *unit) vectorise() {
-	joiners := map[source.Span][]source.Span{}
-	for _, pair := range u.joined {
-		joiners[pair[1]] = append(joiners[pair[1]], pair[0])
-	}
-	seen := map[Remark]bool{}
-	for _, f := range u.program.Funcs {
-		if !f.HasLoop() {
-			continue
-		}
-		for _, r := range vector.Vectorise(f, u.assembly) {
-			for _, span := range append([]source.Span{r.Span}, joiners[r.Span]...) {
-				if remark := (Remark{span, r.Vectorised, r.Reason}); !seen[remark] {
-					seen[remark] = true
-					u.remarks = append(u.remarks, remark)
-				}
-			}
-		}
 	}
 }
 
