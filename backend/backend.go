@@ -1,10 +1,13 @@
 // Package backend turns a staged program into Go source and, where its loops
-// vectorise, amd64 assembly.
+// vectorise, assembly.
 package backend
 
 import (
 	"cmp"
+	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"example.com/elevator/backend/internal/lower"
 	"example.com/elevator/internal/core"
@@ -25,9 +28,17 @@ type Config struct {
 	Source string
 	// Stem starts the name of each file. The default is NAME_elev, changed only
 	// if the go command would ignore or misread it.
-	Stem   string
+	Stem string
+	// Targets picks the vector paths, from those of [Targets]. Nil is all of
+	// them, and an empty list gives portable Go alone.
+	Targets []string
+	// Dump names the passes after which to record the program in Output.Dumps.
+	Dump   []string
 	Limits limit.Set
 }
+
+// Targets returns the names of the vector paths.
+func Targets() []string { return []string{"avx2", "avx512", "neon"} }
 
 // Output is what one source file gives.
 type Output struct {
@@ -37,7 +48,12 @@ type Output struct {
 	Funcs []Func
 	// Loops says what became of each loop.
 	Loops []Remark
+	// Dumps holds what Config.Dump asked for, in the order of the passes.
+	Dumps []Dump
 }
+
+// A Dump is the program after a pass, as text for people to read.
+type Dump struct{ Pass, Text string }
 
 // A File is a file to write into the package's folder.
 type File struct {
@@ -52,6 +68,8 @@ type Func struct {
 	Fast, Tagged bool
 	// Vectorised reports whether it has a path in assembly.
 	Vectorised bool
+	// Targets lists those paths, in the order of [Targets].
+	Targets []string
 }
 
 // Generate compiles the exports of s. Its output depends on nothing but s and
@@ -67,31 +85,60 @@ func generate(s *core.Staged, config Config, observe func(pass string, u *unit))
 	config.Source = headerText(cmp.Or(config.Source, name))
 	config.Stem = cmp.Or(config.Stem, defaultStem(name))
 	config.Limits = config.Limits.OrDefaults()
+	targets, err := chooseTargets(config.Targets)
+	if err != nil {
+		return nil, err
+	}
+	config.Targets = targets
 
 	program, err := lower.Program(s, config.Limits)
 	if err != nil {
 		return nil, err
 	}
 	u := newUnit(program, config)
-	observe("lower", u)
+	var dumps []Dump
+	finished := func(pass string) {
+		observe(pass, u)
+		if slices.Contains(config.Dump, pass) {
+			dumps = append(dumps, Dump{pass, u.program.Dump()})
+		}
+	}
+	finished("lower")
 	for _, pass := range passes {
 		if failure := source.Catch(func() { pass.run(u) }); failure != nil {
 			return nil, failure
 		}
-		observe(pass.name, u)
+		finished(pass.name)
 	}
 	files, err := u.print(config)
 	if err != nil {
 		return nil, err
 	}
-	return &Output{Files: files, Funcs: u.funcs(s.Program.Exports), Loops: u.remarks}, nil
+	return &Output{Files: files, Funcs: u.funcs(s.Program.Exports), Loops: u.remarks, Dumps: dumps}, nil
+}
+
+// chooseTargets returns the targets of a Config, each once and in the usual order.
+func chooseTargets(names []string) ([]string, error) {
+	all := Targets()
+	if names == nil {
+		return all, nil
+	}
+	for _, name := range names {
+		if !slices.Contains(all, name) {
+			return nil, fmt.Errorf("unknown target %q; the targets are %s", name, strings.Join(all, ", "))
+		}
+	}
+	return slices.DeleteFunc(all, func(name string) bool { return !slices.Contains(names, name) }), nil
 }
 
 func (u *unit) funcs(exports []*core.Export) []Func {
 	vectorised := vectorisedExports(u.program)
 	funcs := make([]Func, len(exports))
 	for i, export := range exports {
-		funcs[i] = Func{export.Def.Name, export.Def.Span, export.Fast, export.Tagged, vectorised[export.Def.Name]}
+		funcs[i] = Func{Name: export.Def.Name, Span: export.Def.Span, Fast: export.Fast, Tagged: export.Tagged}
+		if vectorised[export.Def.Name] {
+			funcs[i].Vectorised, funcs[i].Targets = true, []string{"avx2"}
+		}
 	}
 	return funcs
 }
