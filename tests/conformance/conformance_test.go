@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -130,26 +129,60 @@ func (s *suite) runPrograms(t *testing.T) {
 		fmt.Fprintf(&imports, "import c%d %q\n", i, elevtest.ModulePath+"/"+dir)
 		fmt.Fprintf(&table, "%q: c%d.ConformanceMain,\n", dir, i)
 	}
-	s.module.Write("main.go", fmt.Sprintf("package main\nimport \"os\"\n%sfunc main() { map[string]func(){\n%s}[os.Args[1]]() }\n", &imports, &table))
+	s.module.Write("main.go", fmt.Sprintf(casesMain, &imports, &table, endOfCase))
 
-	for _, tags := range []string{"", "purego"} {
-		program := filepath.Join(s.module.Dir, "cases"+tags+".exe")
-		s.module.Go("build", "-tags="+tags, "-o", program, ".")
-		for _, dir := range dirs {
-			var want strings.Builder
-			for _, run := range s.programs[dir].Runs {
-				fmt.Fprintln(&want, run.Want)
-			}
-			if got, err := exec.CommandContext(t.Context(), program, dir).CombinedOutput(); err != nil || string(got) != want.String() {
-				t.Errorf("%s, with tags %q: %v\ngot:\n%.2000s\nwant:\n%s", dir, tags, err, got, &want)
-			}
+	program := s.module.Program(".")
+	for _, path := range elevtest.Paths(t) {
+		if _, err := program.Build(path); err != nil {
+			t.Fatal(err)
 		}
+		s.runOn(t, program, path, dirs)
 	}
 	s.module.Go(append([]string{"vet"}, packages...)...)
 	s.checkPortable(t, dirs)
 }
 
-// checkPortable vets the generated code for a 64-bit and a 32-bit platform
+const casesMain = `package main
+
+import "os"
+
+%s
+var cases = map[string]func(){
+%s}
+
+func main() {
+	for _, dir := range os.Args[1:] {
+		cases[dir]()
+		os.Stdout.WriteString(%q)
+	}
+}
+`
+
+const endOfCase = "-- end of case --\n"
+
+// runOn runs the cases in one process, and those after a crash in another.
+func (s *suite) runOn(t *testing.T, program *elevtest.Program, path elevtest.Path, dirs []string) {
+	out, err := program.Run(t.Context(), path, nil, dirs...)
+	outputs := strings.Split(out, endOfCase)
+	finished := len(outputs) - 1
+	for i, dir := range dirs[:finished] {
+		var want strings.Builder
+		for _, run := range s.programs[dir].Runs {
+			fmt.Fprintln(&want, run.Want)
+		}
+		if outputs[i] != want.String() {
+			t.Errorf("%s, on %s: got\n%.2000s\nwant\n%s", dir, path, outputs[i], &want)
+		}
+	}
+	if finished < len(dirs) {
+		t.Errorf("%s, %.2000v", dirs[finished], err)
+	}
+	if finished+1 < len(dirs) {
+		s.runOn(t, program, path, dirs[finished+1:])
+	}
+}
+
+// checkPortable vets the generated code for arm64, and for a 32-bit platform
 // without assembly. The statements around it may assume the host.
 func (s *suite) checkPortable(t *testing.T, dirs []string) {
 	packages := map[string][]string{}

@@ -8,7 +8,7 @@
 //	--! reject [LINE]        it is refused, with a position on that line
 //	--! eval EXPR ==> VALUE  the expression has that value, white space aside
 //	--! decl GO              the Go package around the source declares this
-//	--! go GO ==> OUTPUT     these statements print that, with and without purego
+//	--! go GO ==> OUTPUT     these statements print that, on every path
 //
 // The statements may use fmt, math, linear, and the helpers in testdata/case.go.tmpl.
 // To run some of the cases:
