@@ -1,9 +1,9 @@
 package num
 
 import (
-	"cmp"
 	"errors"
 	"math"
+	"math/bits"
 
 	"example.com/elevator/runtime/exact"
 )
@@ -15,179 +15,257 @@ var (
 )
 
 // Apply computes op, whose result has kind result, on operands in its domain.
-// A unary operation ignores y.
-func Apply(op Op, result Kind, x, y Value) (Value, error) {
+// It ignores operands beyond op's arity.
+func Apply(op Op, result Kind, operands ...Value) (Value, error) {
+	x, y := operands[0], operands[min(1, op.Arity()-1)]
 	switch {
-	case op == Convert:
-		return convert(result, x), nil
-	case op.IsComparison():
-		return OfBool(compare(op, x, y)), nil
-	case x.Kind == String:
-		return OfString(x.text + y.text), nil
-	case x.Kind == Bool:
-		return OfBool(logic(op, x.Bool(), y.Bool())), nil
-	case Floats.Has(x.Kind):
-		return applyFloat(op, result, x.Float(), y.Float()), nil
-	case Complexes.Has(x.Kind):
-		return applyComplex(op, result, x, y), nil
-	}
-	return applyInteger(op, x, y)
-}
-
-func logic(op Op, x, y bool) bool {
-	switch op {
-	case And:
-		return x && y
-	case Or:
-		return x || y
-	}
-	return !x
-}
-
-func compare(op Op, x, y Value) bool {
-	switch {
-	case x.Kind == String:
-		return order(op, x.text, y.text)
-	case Signed.Has(x.Kind):
-		return order(op, x.Int(), y.Int())
-	case Floats.Has(x.Kind):
-		return order(op, x.Float(), y.Float())
-	case Complexes.Has(x.Kind):
-		return (x.Float() == y.Float() && x.Imag() == y.Imag()) == (op == Eq)
-	}
-	return order(op, x.bits, y.bits)
-}
-
-func order[T cmp.Ordered](op Op, x, y T) bool {
-	switch op {
-	case Eq:
-		return x == y
-	case Ne:
-		return x != y
-	case Lt:
-		return x < y
-	case Le:
-		return x <= y
-	case Gt:
-		return x > y
-	}
-	return x >= y
-}
-
-func applyInteger(op Op, x, y Value) (Value, error) {
-	k := x.Kind
-	switch {
-	case (op == Div || op == Rem) && y.bits == 0:
+	case (op == Div || op == Rem) && Integers.Has(y.Kind) && y.bits == 0:
 		return Value{}, ErrDivideByZero
 	case op.IsShift() && Signed.Has(y.Kind) && y.Int() < 0:
 		return Value{}, ErrNegativeShift
-	case op == FromBits:
-		return Value{Kind: Float64, bits: x.bits}, nil
-	case k == Nat && (op == Neg || op == Sub && x.bits < y.bits):
-		return Value{Kind: Nat}, nil
-	case Signed.Has(k):
-		return OfInt(k, integer(op, x.Int(), y.Int())), nil
 	}
-	return OfUint(k, integer(op, x.bits, y.bits)), nil
+	return compute(op, result, x, y, operands[op.Arity()-1]), nil
 }
 
-func integer[T int64 | uint64](op Op, x, y T) T {
+// compute is Apply for operands on which op does not fail. It computes floats
+// of both widths in float64: with over twice the precision, rounding the result
+// again gives the correctly rounded float32.
+func compute(op Op, result Kind, x, y, z Value) Value {
+	k := x.Kind
 	switch op {
 	case Add:
-		return x + y
+		return add(x, y)
 	case Sub:
-		return x - y
+		return subtract(x, y)
 	case Mul:
-		return x * y
+		return multiply(x, y)
 	case Div:
-		return x / y
+		return divide(x, y)
 	case Rem:
-		return x % y
+		if Signed.Has(k) {
+			return OfInt(k, x.Int()%y.Int())
+		}
+		return OfUint(k, x.bits%y.bits)
 	case And:
-		return x & y
+		return OfUint(k, x.bits&y.bits)
 	case Or:
-		return x | y
+		return OfUint(k, x.bits|y.bits)
 	case Xor:
-		return x ^ y
+		return OfUint(k, x.bits^y.bits)
 	case AndNot:
-		return x &^ y
+		return OfUint(k, x.bits&^y.bits)
 	case Shl:
-		return x << uint64(y)
+		return OfUint(k, x.bits<<y.bits)
 	case Shr:
-		return x >> uint64(y)
+		if Signed.Has(k) {
+			return OfInt(k, x.Int()>>y.bits)
+		}
+		return OfUint(k, x.bits>>y.bits)
+	case Eq:
+		return OfBool(equal(x, y))
+	case Ne:
+		return OfBool(!equal(x, y))
+	case Lt:
+		return OfBool(less(x, y))
+	case Le:
+		return OfBool(less(x, y) || equal(x, y))
+	case Gt:
+		return OfBool(less(y, x))
+	case Ge:
+		return OfBool(less(y, x) || equal(x, y))
 	case Min:
-		return min(x, y)
+		if Floats.Has(k) {
+			return OfFloat(k, min(x.Float(), y.Float()))
+		}
+		return choose(less(x, y), x, y)
 	case Max:
-		return max(x, y)
+		if Floats.Has(k) {
+			return OfFloat(k, max(x.Float(), y.Float()))
+		}
+		return choose(less(x, y), y, x)
 	case Neg:
-		return -x
+		return negate(x)
 	case Not:
-		return ^x
-	}
-	if x < 0 { // Abs
-		return -x
-	}
-	return x
-}
-
-// applyFloat computes in float64 for both widths: with over twice the
-// precision, rounding the result again gives the correctly rounded float32.
-func applyFloat(op Op, result Kind, x, y float64) Value {
-	switch op {
-	case Add:
-		x += y
-	case Sub:
-		x -= y
-	case Mul:
-		x *= y
-	case Div:
-		x /= y
-	case Min:
-		x = min(x, y)
-	case Max:
-		x = max(x, y)
-	case Neg:
-		x = -x
+		if k == Bool {
+			return OfBool(!x.Bool())
+		}
+		return OfUint(k, ^x.bits)
 	case Abs:
-		x = math.Abs(x)
+		if Floats.Has(k) {
+			return OfFloat(k, math.Abs(x.Float()))
+		}
+		return choose(less(x, Value{Kind: k}), negate(x), x)
 	case Sqrt:
-		x = math.Sqrt(x)
+		return OfFloat(k, math.Sqrt(x.Float()))
 	case Floor:
-		x = math.Floor(x)
+		return OfFloat(k, math.Floor(x.Float()))
 	case Ceil:
-		x = math.Ceil(x)
+		return OfFloat(k, math.Ceil(x.Float()))
 	case Trunc:
-		x = math.Trunc(x)
+		return OfFloat(k, math.Trunc(x.Float()))
 	case Round:
-		x = math.RoundToEven(x)
+		return OfFloat(k, math.RoundToEven(x.Float()))
+	case Real:
+		return OfFloat(result, x.Float())
+	case Imag:
+		return OfFloat(result, x.Imag())
 	case Complex:
-		return OfComplex(result, x, y)
+		return OfComplex(result, x.Float(), y.Float())
 	case ToBits:
-		return OfUint(Uint64, math.Float64bits(x))
+		return OfUint(Uint64, x.bits)
+	case FromBits:
+		return Value{Kind: Float64, bits: x.bits}
+	case Convert:
+		return convert(result, x)
+	case OnesCount:
+		return OfInt(Int, int64(bits.OnesCount64(x.leftAligned())))
+	case LeadingZeros:
+		return OfInt(Int, int64(min(bits.LeadingZeros64(x.leftAligned()), k.Bits())))
+	case TrailingZeros:
+		return OfInt(Int, int64(min(bits.TrailingZeros64(x.bits), k.Bits())))
+	case RotateLeft:
+		count := y.bits % uint64(k.Bits())
+		return OfUint(k, x.bits<<count|x.leftAligned()>>(64-count))
+	case ReverseBytes:
+		return OfUint(k, bits.ReverseBytes64(x.leftAligned()))
+	case ReverseBits:
+		return OfUint(k, bits.Reverse64(x.leftAligned()))
+	case MulHigh:
+		return mulHigh(x, y)
+	case FMA:
+		if k == Float32 {
+			return OfFloat(k, float64(exact.FMA32(float32(x.Float()), float32(y.Float()), float32(z.Float()))))
+		}
+		return OfFloat(k, math.FMA(x.Float(), y.Float(), z.Float()))
+	case ToBits32:
+		return toBits32(x)
+	case FromBits32:
+		return fromBits32(x)
+	case Relaxed:
+		return OfBool(false)
 	}
-	return OfFloat(result, x)
+	panic("num: an operation without a meaning")
 }
 
-// applyComplex computes in complex128 for both widths, as Go does.
-func applyComplex(op Op, result Kind, x, y Value) Value {
-	a, b, c, d := x.Float(), x.Imag(), y.Float(), y.Imag()
-	switch op {
-	case Add:
-		return OfComplex(result, a+c, b+d)
-	case Sub:
-		return OfComplex(result, a-c, b-d)
-	case Mul:
-		// The conversions keep Go from fusing the products into the sums.
-		return OfComplex(result, float64(a*c)-float64(b*d), float64(a*d)+float64(b*c))
-	case Div:
-		q := exact.Div(complex(a, b), complex(c, d))
-		return OfComplex(result, real(q), imag(q))
-	case Neg:
-		return OfComplex(result, -a, -b)
-	case Real:
-		return OfFloat(result, a)
+func choose(first bool, x, y Value) Value {
+	if first {
+		return x
 	}
-	return OfFloat(result, b)
+	return y
+}
+
+func equal(x, y Value) bool {
+	if (Floats | Complexes).Has(x.Kind) {
+		return x.Float() == y.Float() && x.Imag() == y.Imag()
+	}
+	return x.bits == y.bits && x.text == y.text
+}
+
+func less(x, y Value) bool {
+	switch {
+	case x.Kind == String:
+		return x.text < y.text
+	case Signed.Has(x.Kind):
+		return x.Int() < y.Int()
+	case Floats.Has(x.Kind):
+		return x.Float() < y.Float()
+	}
+	return x.bits < y.bits
+}
+
+func add(x, y Value) Value {
+	switch k := x.Kind; {
+	case k == String:
+		return OfString(x.text + y.text)
+	case Floats.Has(k):
+		return OfFloat(k, x.Float()+y.Float())
+	case Complexes.Has(k):
+		return OfComplex(k, x.Float()+y.Float(), x.Imag()+y.Imag())
+	}
+	return OfUint(x.Kind, x.bits+y.bits)
+}
+
+func subtract(x, y Value) Value {
+	switch k := x.Kind; {
+	case Floats.Has(k):
+		return OfFloat(k, x.Float()-y.Float())
+	case Complexes.Has(k):
+		return OfComplex(k, x.Float()-y.Float(), x.Imag()-y.Imag())
+	case k == Nat && x.bits < y.bits:
+		return Value{Kind: Nat}
+	}
+	return OfUint(x.Kind, x.bits-y.bits)
+}
+
+func negate(x Value) Value {
+	switch k := x.Kind; {
+	case Floats.Has(k):
+		return OfFloat(k, -x.Float())
+	case Complexes.Has(k):
+		return OfComplex(k, -x.Float(), -x.Imag())
+	}
+	return subtract(Value{Kind: x.Kind}, x)
+}
+
+// multiply and divide compute in complex128 for both complex widths, as Go does.
+func multiply(x, y Value) Value {
+	switch k := x.Kind; {
+	case Floats.Has(k):
+		return OfFloat(k, x.Float()*y.Float())
+	case Complexes.Has(k):
+		product := exact.Mul(complex(x.Float(), x.Imag()), complex(y.Float(), y.Imag()))
+		return OfComplex(k, real(product), imag(product))
+	}
+	return OfUint(x.Kind, x.bits*y.bits)
+}
+
+func divide(x, y Value) Value {
+	switch k := x.Kind; {
+	case Floats.Has(k):
+		return OfFloat(k, x.Float()/y.Float())
+	case Complexes.Has(k):
+		quotient := exact.Div(complex(x.Float(), x.Imag()), complex(y.Float(), y.Imag()))
+		return OfComplex(k, real(quotient), imag(quotient))
+	case Signed.Has(k):
+		return OfInt(k, x.Int()/y.Int())
+	}
+	return OfUint(x.Kind, x.bits/y.bits)
+}
+
+// leftAligned returns the bits of an integer at the top of a word, above zeros.
+func (v Value) leftAligned() uint64 { return v.bits << (64 - v.Kind.Bits()) }
+
+func mulHigh(x, y Value) Value {
+	switch k := x.Kind; {
+	case k.Bits() < 64:
+		return OfUint(k, x.bits*y.bits>>k.Bits())
+	case Signed.Has(k):
+		return OfInt(k, exact.MulHigh64(x.Int(), y.Int()))
+	}
+	high, _ := bits.Mul64(x.bits, y.bits)
+	return OfUint(x.Kind, high)
+}
+
+// The processor's conversions between the widths may change a NaN's payload, so
+// toBits32 and fromBits32 move that by hand, and bits survive a round trip.
+const (
+	extraFraction = 52 - 23
+	fraction32    = 1<<23 - 1
+)
+
+func toBits32(x Value) Value {
+	if math.IsNaN(x.Float()) {
+		return OfUint(Uint32, x.bits>>63<<31|0xff<<23|x.bits>>extraFraction&fraction32)
+	}
+	return OfUint(Uint32, uint64(math.Float32bits(float32(x.Float()))))
+}
+
+func fromBits32(n Value) Value {
+	x := float64(math.Float32frombits(uint32(n.bits)))
+	if math.IsNaN(x) {
+		return Value{Kind: Float32, bits: n.bits>>31<<63 | 0x7ff<<52 | n.bits&fraction32<<extraFraction}
+	}
+	return OfFloat(Float32, x)
 }
 
 func convert(to Kind, x Value) Value {

@@ -15,6 +15,10 @@ type Value struct {
 	text       string
 }
 
+// MaxFoldedText is the length of the longest string that the compiler makes by
+// joining constants. Joins that share their operands double it at each step.
+const MaxFoldedText = 1 << 10
+
 // OfBool returns b as a Value.
 func OfBool(b bool) Value {
 	if b {

@@ -4,6 +4,7 @@ package exact
 
 import (
 	"math"
+	"math/bits"
 	"unsafe"
 )
 
@@ -38,6 +39,52 @@ func Abs[T integer](x T) T { return max(x, -x) }
 
 // Sub returns x - y, or zero if y is the greater.
 func Sub[T ~uint](x, y T) T { return max(x, y) - y }
+
+// MulHigh64 returns the upper half of the 128-bit product of x and y.
+func MulHigh64(x, y int64) int64 {
+	high, _ := bits.Mul64(uint64(x), uint64(y))
+	return int64(high) - x>>63&y - y>>63&x
+}
+
+// MulHighInt returns the upper half of the double-width product of x and y.
+func MulHighInt(x, y int) int {
+	high, _ := bits.Mul(uint(x), uint(y))
+	return int(high) - x>>(bits.UintSize-1)&y - y>>(bits.UintSize-1)&x
+}
+
+// MulHighUint64 returns the upper half of the 128-bit product of x and y.
+func MulHighUint64(x, y uint64) uint64 {
+	high, _ := bits.Mul64(x, y)
+	return high
+}
+
+// MulHighUint returns the upper half of the double-width product of x and y.
+func MulHighUint(x, y uint) uint {
+	high, _ := bits.Mul(x, y)
+	return high
+}
+
+// FMA32 returns x*y + z, rounded once.
+func FMA32(x, y, z float32) float32 {
+	// The product is exact in a float64, so only the sum is rounded there.
+	product, addend := float64(x)*float64(y), float64(z)
+	sum := product + addend
+	// Rounding again goes wrong only from halfway between two float32s, and
+	// such a sum ends in at least 28 zeros.
+	raw := math.Float64bits(sum)
+	if raw<<36 != 0 {
+		return float32(sum)
+	}
+	// Move one step towards what the sum lost, which breaks the false tie.
+	part := sum - product
+	lost := (product - (sum - part)) + (addend - part)
+	if lost*sum > 0 {
+		raw++
+	} else if lost*sum < 0 {
+		raw--
+	}
+	return float32(math.Float64frombits(raw))
+}
 
 // Mul returns x * y as Go computes it where it fuses no operations.
 func Mul(x, y complex128) complex128 {

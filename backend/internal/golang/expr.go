@@ -1,6 +1,7 @@
 package golang
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/dave/jennifer/jen"
@@ -125,7 +126,7 @@ func (p *printer) compute(in *ir.Instr) expr {
 		}
 		return call(xs.Index(jen.Empty(), p.index(args[2], math.MaxInt32)))
 	case ir.OpCanVector:
-		return call(p.qualified(cpuPath, "AVX2"))
+		return call(p.qualified(cpuPath, cmp.Or(in.Feature, "AVX2")))
 	case ir.OpClosure:
 		return call(jen.Func().Add(p.body(in.Blocks[0], in.Results[0].Type.(*ir.Signature).Results, true)))
 	case ir.OpPack:

@@ -8,7 +8,9 @@ import (
 var opNames = [...]string{
 	OpConst: "const", OpZero: "zero", OpArith: "arith", OpSelect: "select", OpLookup: "lookup",
 	OpLen: "len", OpLoad: "load", OpStore: "store", OpAlloc: "alloc", OpDisjoint: "disjoint",
-	OpIf: "if", OpFor: "for", OpLoop: "loop",
+	OpLoadWord: "loadWord", OpStoreWord: "storeWord", OpLoadField: "loadField", OpStoreField: "storeField",
+	OpIf: "if", OpFor: "for", OpLoop: "loop", OpBlock: "block",
+	OpGetField: "getField", OpWithField: "withField",
 	OpCall: "call", OpExtern: "extern", OpClosure: "closure", OpApply: "apply",
 	OpPack: "pack", OpUnpack: "unpack", OpConstruct: "construct", OpRebuild: "rebuild", OpIs: "is", OpField: "field",
 	OpBox: "box", OpUnbox: "unbox", OpSpend: "spend", OpIssue: "issue",
@@ -18,7 +20,7 @@ var opNames = [...]string{
 func (op Op) String() string { return opNames[op] }
 
 func (k ExitKind) String() string {
-	return [...]string{Yield: "yield", Continue: "continue", Panic: "panic"}[k]
+	return [...]string{Yield: "yield", Continue: "continue", Panic: "panic", Leave: "leave"}[k]
 }
 
 // Dump returns the functions of p as text, for tests and for debugging.
@@ -32,7 +34,12 @@ func (p *Program) Dump() string {
 
 // Dump returns f as text. Constants appear where they are used.
 func (f *Func) Dump() string {
-	d := dumper{names: map[*Value]string{}, used: map[string]int{}}
+	d := dumper{names: map[*Value]string{}, used: map[string]int{}, labels: map[*Instr]string{}}
+	for b := range f.Body.Blocks() {
+		if b.Exit.Kind == Leave && d.labels[b.Exit.Target] == "" {
+			d.labels[b.Exit.Target] = fmt.Sprintf("L%d", len(d.labels)+1)
+		}
+	}
 	d.WriteString("func " + f.Name)
 	d.block(f.Body, "")
 	d.WriteString("\n")
@@ -41,8 +48,9 @@ func (f *Func) Dump() string {
 
 type dumper struct {
 	strings.Builder
-	names map[*Value]string
-	used  map[string]int
+	names  map[*Value]string
+	used   map[string]int
+	labels map[*Instr]string
 }
 
 func (d *dumper) block(b *Block, indent string) {
@@ -57,7 +65,8 @@ func (d *dumper) block(b *Block, indent string) {
 		}
 	}
 	if b.Exit.Kind != Yield || len(b.Exit.Args) > 0 {
-		d.WriteString(inner + strings.TrimSpace(b.Exit.Kind.String()+" "+d.list(b.Exit.Args)) + "\n")
+		jump := strings.TrimSpace(b.Exit.Kind.String() + " " + d.labels[b.Exit.Target])
+		d.WriteString(inner + strings.TrimSpace(jump+" "+d.list(b.Exit.Args)) + "\n")
 	}
 	d.WriteString(indent + "}")
 }
@@ -66,6 +75,9 @@ func (d *dumper) instr(in *Instr, indent string) {
 	d.WriteString(indent)
 	if len(in.Results) > 0 {
 		d.WriteString(d.list(in.Results) + " = ")
+	}
+	if label := d.labels[in]; label != "" {
+		d.WriteString(label + ": ")
 	}
 	d.WriteString(strings.TrimSpace(operation(in) + " " + d.list(in.Args)))
 	if in.InBounds {
@@ -91,6 +103,13 @@ func operation(in *Instr) string {
 		return in.Op.String() + " " + in.Con.Name
 	case OpField:
 		return fmt.Sprintf("field %s.%d", in.Con.Name, in.Field)
+	case OpLoadField, OpStoreField, OpGetField, OpWithField:
+		return fmt.Sprintf("%s .%s", in.Op, in.Path)
+	case OpLoadWord, OpStoreWord:
+		access, _ := in.Access()
+		return fmt.Sprintf("%s%d", in.Op, 8*access.Width)
+	case OpCanVector:
+		return "canVector " + in.Feature
 	case OpUnpack:
 		return fmt.Sprintf("unpack .%d", in.Field)
 	}

@@ -12,7 +12,8 @@ const (
 	Reads Effects = 1 << iota
 	// Writes: it changes an array, a cell or a tag.
 	Writes
-	// Stops: it may panic, run for ever, or continue an enclosing Loop.
+	// Stops: it may panic, run for ever or continue an enclosing Loop, or holds a
+	// Leave, whatever its target.
 	Stops
 	// Allocates: each run gives a result with an identity of its own.
 	Allocates
@@ -34,13 +35,13 @@ func (in *Instr) Effects() Effects {
 		}
 	case OpLookup:
 		return guarded(in)
-	case OpLoad:
+	case OpLoad, OpLoadWord, OpLoadField, OpWindow:
 		return Reads | checked
-	case OpStore:
+	case OpStore, OpStoreWord, OpStoreField:
 		return Writes | checked
 	case OpAlloc:
 		return Allocates | guarded(in)
-	case OpIs, OpField, OpUnbox, OpWindow:
+	case OpIs, OpField, OpUnbox:
 		return Reads
 	case OpDisjoint, OpExtern, OpLoop:
 		return Stops

@@ -3,14 +3,16 @@
 //
 // A Value is defined once, by an instruction or as a block's parameter, and is
 // visible from there to the end of that block, nested blocks included.
-// Instructions run in order. Control flow is nesting: an If, a For or a Loop
-// owns its blocks, and their Yields become its results.
+// Instructions run in order. Control flow is nesting: an If, a For, a Loop or
+// a Block owns its blocks, and their Yields become its results. A Leave jumps
+// out of several levels at once.
 //
 // An array is a slice, and a write changes it in place, so a Load must not
 // move across a Store to the same array. Two different parameters of a
 // function, or results of Alloc, never overlap if either is written: linearity
 // says so, and each export checks it on entry. An array that comes from
-// anywhere else may be another name for one of those.
+// anywhere else may be another name for one of those. The one exception is an
+// export that works in place: see [MayCoincide].
 package ir
 
 import (
@@ -49,6 +51,8 @@ type Value struct {
 	Name string
 	// Def is nil for a block's parameter.
 	Def *Instr
+	// InPlace is set on the arrays that an inplace export takes.
+	InPlace InPlace
 
 	// place is the value's row in the latest Table to hold it.
 	place int32
@@ -66,6 +70,8 @@ type Exit struct {
 	Kind ExitKind
 	Args []*Value
 	Span source.Span
+	// Target is the OpFor, OpLoop or OpBlock that a Leave ends.
+	Target *Instr
 }
 
 // An ExitKind says where control goes after a block.
@@ -79,6 +85,9 @@ const (
 	Continue
 	// Panic stops with the string Args[0], at Span.
 	Panic
+	// Leave ends Target, which encloses it, with Args as its results. No closure
+	// lies between them.
+	Leave
 )
 
 // An Instr is one operation. Which of the later fields it uses depends on Op.
@@ -97,12 +106,23 @@ type Instr struct {
 	TypeArgs []Type
 	Con      *Con
 	Field    int
+	Path     FieldPath
 	Routine  *Routine
-	// InBounds marks an OpLoad, OpStore or OpLookup whose index an earlier check
+	// Feature is the variable of package cpu that an OpCanVector reads.
+	Feature string
+	// Spelling is how the source wrote an OpConst, if the Go should do the same.
+	Spelling *Spelling
+	// InBounds marks an access, OpLookup or OpWindow whose range an earlier check
 	// covers, or a division, shift or OpAlloc whose operand one covers. It cannot
 	// panic where it stands, but might outside its loop. It also marks a
 	// subtraction of Nats that need not stop at zero.
 	InBounds bool
+}
+
+// A Spelling is the name of a Go constant, or else a literal such as 0xff or 'a'.
+type Spelling struct {
+	Named   *gotype.Const
+	Literal string
 }
 
 // A Routine is a function in assembly.
@@ -120,19 +140,31 @@ const (
 	OpConst Op = iota
 	// OpZero: -> Go's zero value of the result's type
 	OpZero
-	// OpArith: x [, y] -> Arith of them, exactly as package num computes it
+	// OpArith: x [, y [, z]] -> Arith of them, exactly as package num computes it
 	OpArith
 	// OpSelect: cond, x, y -> x if cond, else y
 	OpSelect
 	// OpLookup: i -> Table[i], or a panic
 	OpLookup
 
-	// OpLen: xs -> len(xs)
+	// OpLen: xs -> len(xs). Whatever only reads an array also takes a String, as
+	// an array of Uint8.
 	OpLen
 	// OpLoad: xs, i -> xs[i], or a panic. An index may be of any integer type.
 	OpLoad
 	// OpStore: xs, i, x -> nothing, or a panic
 	OpStore
+	// OpLoadWord: bytes, i -> the little-endian Uint16, Uint32 or Uint64 that
+	// starts at bytes[i], or a panic. The index is an Int.
+	OpLoadWord
+	// OpStoreWord: bytes, i, word -> nothing, or a panic before any byte is written
+	OpStoreWord
+	// OpLoadField: xs, i -> the field of xs[i] at Path, or a panic
+	OpLoadField
+	// OpStoreField: xs, i, x -> nothing, or a panic. It sets the field at Path.
+	OpStoreField
+	// OpWindow: xs, from, n -> xs[from:][:n], or a panic unless that lies within len(xs)
+	OpWindow
 	// OpAlloc: n, x -> a new slice of n copies of x, or a panic
 	OpAlloc
 	// OpDisjoint: xs, ys -> nothing, or a panic if they overlap
@@ -141,10 +173,12 @@ const (
 	// OpIf: cond -> what Blocks[0] or, if not cond, Blocks[1] yields
 	OpIf
 	// OpFor: from, to, state... -> the last state. Blocks[0] takes the counter
-	// and the state, and yields the next state.
+	// and the state, and yields the next state. A Leave gives the last state early.
 	OpFor
 	// OpLoop: state... -> what Blocks[0] yields. It takes the state, and may Continue.
 	OpLoop
+	// OpBlock: -> what Blocks[0] yields, or what a Leave gives. It runs once.
+	OpBlock
 
 	// OpCall: args... -> the results of Func with TypeArgs
 	OpCall
@@ -159,6 +193,10 @@ const (
 	OpPack
 	// OpUnpack: s -> its field number Field
 	OpUnpack
+	// OpGetField: s -> the field at Path of a Go struct
+	OpGetField
+	// OpWithField: s, x -> a copy of a Go struct, with x as its field at Path
+	OpWithField
 	// OpConstruct: fields... -> a Data made by Con
 	OpConstruct
 	// OpRebuild: cell, fields... -> the cell, overwritten to be made by Con. The
@@ -181,9 +219,7 @@ const (
 	// OpIssue: lease, xs -> a tag for xs. It allocates only if the lease is zero.
 	OpIssue
 
-	// OpWindow: xs, from, n -> xs[from:][:n], which an earlier check covers
-	OpWindow
-	// OpCanVector: -> whether this processor can run a Routine
+	// OpCanVector: -> whether this processor has Feature
 	OpCanVector
 	// OpRoutine: args... -> the results of Routine, which may read and write the
 	// arrays among them

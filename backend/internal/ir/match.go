@@ -3,8 +3,10 @@ package ir
 import "example.com/elevator/internal/num"
 
 // Kind returns the kind of a scalar, and num.Opaque for any other value.
-func (v *Value) Kind() num.Kind {
-	scalar, _ := v.Type.(Scalar)
+func (v *Value) Kind() num.Kind { return scalarKind(v.Type) }
+
+func scalarKind(t Type) num.Kind {
+	scalar, _ := t.(Scalar)
 	return scalar.Kind
 }
 

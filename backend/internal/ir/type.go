@@ -3,6 +3,7 @@ package ir
 import (
 	"go/types"
 
+	"example.com/elevator/internal/gotype"
 	"example.com/elevator/internal/num"
 	"example.com/elevator/internal/source"
 )
@@ -16,6 +17,8 @@ type (
 	Scalar struct {
 		Kind num.Kind
 		Go   types.Type
+		// Struct is set for a Go struct, whose Kind is Opaque.
+		Struct *gotype.Struct
 	}
 
 	// A Slice is []Elem.
@@ -45,6 +48,12 @@ type (
 
 	// Any is Go's any. It holds values whose type is only known at run time.
 	Any struct{}
+)
+
+// The types of indexes and conditions.
+var (
+	Int  = Scalar{Kind: num.Int}
+	Bool = Scalar{Kind: num.Bool}
 )
 
 // A DataDecl is a Go type declaration for a data type.

@@ -9,7 +9,7 @@ import (
 )
 
 // Validate returns the first way in which p breaks the rules of this package:
-// a value defined twice or used out of scope, a stray Continue, or operands of
+// a value defined twice or used out of scope, a stray Continue or Leave, or operands of
 // the wrong number or type. Tests run it after each pass.
 func (p *Program) Validate() error {
 	for _, f := range p.Funcs {
@@ -25,6 +25,8 @@ type validator struct {
 	program *Program
 	// inScope is false for a value whose block has ended.
 	inScope map[*Value]bool
+	// targets holds what a Leave may end here.
+	targets []*Instr
 	at      source.Span
 	what    fmt.Stringer
 }
@@ -72,6 +74,9 @@ func (v *validator) block(b *Block, yields []Type, loop *Instr) {
 	case Continue:
 		v.require(loop != nil, "no Loop encloses it")
 		v.match(b.Exit.Args, TypesOf(loop.Args)...)
+	case Leave:
+		v.require(slices.Contains(v.targets, b.Exit.Target), "its target does not enclose it")
+		v.match(b.Exit.Args, TypesOf(b.Exit.Target.Results)...)
 	case Panic:
 		v.require(len(b.Exit.Args) == 1 && b.Exit.Args[0].Kind() == num.String, "it needs one string")
 	}
@@ -81,7 +86,11 @@ func (v *validator) block(b *Block, yields []Type, loop *Instr) {
 }
 
 func (v *validator) instr(in *Instr, loop *Instr) {
-	results := TypesOf(in.Results)
+	results, outer := TypesOf(in.Results), v.targets
+	defer func() { v.targets = outer }()
+	if in.mayBeLeft() {
+		v.targets = append(outer, in)
+	}
 	switch in.Op {
 	case OpIf:
 		v.require(len(in.Blocks) == 2 && len(in.Args) == 1 && in.Args[0].Kind() == num.Bool, "it needs a Bool and two blocks")
@@ -97,7 +106,11 @@ func (v *validator) instr(in *Instr, loop *Instr) {
 		v.require(len(in.Blocks) == 1, "it needs a block")
 		v.match(in.Blocks[0].Params, TypesOf(in.Args)...)
 		v.block(in.Blocks[0], results, in)
+	case OpBlock:
+		v.require(len(in.Blocks) == 1 && len(in.Args)+len(in.Blocks[0].Params) == 0, "it needs a block and nothing else")
+		v.block(in.Blocks[0], results, nil)
 	case OpClosure:
+		v.targets = nil
 		signature := typeOf[*Signature](v, in.Results)
 		v.require(len(in.Blocks) == 1, "it needs a block")
 		v.match(in.Blocks[0].Params, signature.Params...)
@@ -123,16 +136,20 @@ func (v *validator) operands(in *Instr) {
 	case OpArith:
 		v.require(len(in.Args) == in.Arith.Arity(), "the wrong number of operands")
 		v.require(in.Arith.Domain().Has(in.Args[0].Kind()), "an operand is outside the domain")
-		if len(in.Args) == 2 && !in.Arith.IsShift() {
-			v.match(in.Args[1:], in.Args[0].Type)
+		if !in.Arith.TakesCount() {
+			v.match(in.Args, slices.Repeat([]Type{in.Args[0].Type}, len(in.Args))...)
 		}
 	case OpSelect:
 		v.require(typeOf[Scalar](v, in.Args).Kind == num.Bool, "it needs a Bool")
 		v.match(in.Args[1:], in.Results[0].Type, in.Results[0].Type)
-	case OpLoad, OpStore:
-		elem := typeOf[*Slice](v, in.Args).Elem
-		v.require(num.Integers.Has(typeOf[Scalar](v, in.Args[1:]).Kind), "the index is not an integer")
-		v.match(slices.Concat(in.Args[2:], in.Results), elem)
+	case OpLoad, OpStore, OpLoadWord, OpStoreWord, OpLoadField, OpStoreField:
+		v.access(in)
+	case OpWindow:
+		v.match(in.Args, in.Results[0].Type, Int, Int)
+	case OpGetField:
+		v.match(in.Results, v.field(in.Args[0].Type, in.Path))
+	case OpWithField:
+		v.match(in.Args, in.Results[0].Type, v.field(in.Results[0].Type, in.Path))
 	case OpCall:
 		v.require(slices.Contains(v.program.Funcs, in.Func), "its function is not in the program")
 		v.require(len(in.TypeArgs) == len(in.Func.TypeParams), "the wrong number of type arguments")
@@ -150,4 +167,28 @@ func (v *validator) operands(in *Instr) {
 	case OpRebuild, OpIs, OpField:
 		v.require(typeOf[*Data](v, in.Args).Decl == in.Con.Decl, "the constructor is of another type")
 	}
+}
+
+func (v *validator) access(in *Instr) {
+	v.require(len(in.Args)+len(in.Results) == 3, "the wrong number of values")
+	access, _ := in.Access()
+	elem := Elem(access.Array.Type)
+	v.require(elem != nil && !(access.Writes && access.Array.Kind() == num.String), "a value has the wrong type")
+	v.require(num.Integers.Has(access.Index.Kind()), "the index is not an integer")
+	switch in.Op {
+	case OpLoadWord, OpStoreWord:
+		word := access.Value.Kind()
+		v.require(scalarKind(elem) == num.Uint8 && (word == num.Uint16 || word == num.Uint32 || word == num.Uint64), "it needs bytes and a word")
+		v.match([]*Value{access.Index, access.Value}, Int, Scalar{Kind: word})
+	case OpLoadField, OpStoreField:
+		v.match([]*Value{access.Value}, v.field(elem, in.Path))
+	default:
+		v.match([]*Value{access.Value}, elem)
+	}
+}
+
+func (v *validator) field(t Type, path FieldPath) Type {
+	field, _, found := path.locate(t)
+	v.require(found, "there is no such field")
+	return field
 }

@@ -50,13 +50,10 @@ func (l *lowerer) scalars(values []value) []*ir.Value {
 	return held
 }
 
-// maxFoldedText keeps a string that is doubled again and again out of the compiler.
-const maxFoldedText = 1024
-
 // arith folds an operation on constants, unless it fails: that is for run time.
 func (l *lowerer) arith(op num.Op, result *shape.Shape, args ...value) value {
 	x, xKnown := args[0].(constant)
-	if y, yKnown := args[len(args)-1].(constant); xKnown && yKnown && (op != num.Add || len(x.Text())+len(y.Text()) <= maxFoldedText) {
+	if y, yKnown := args[len(args)-1].(constant); xKnown && yKnown && (op != num.Add || len(x.Text())+len(y.Text()) <= num.MaxFoldedText) {
 		if v, err := num.Apply(op, kindOf(result), x.Value, y.Value); err == nil {
 			return constant{v, result}
 		}

@@ -33,15 +33,15 @@ func commutes(in *ir.Instr) bool {
 	return false
 }
 
-// maxFoldedText keeps a string that doubles at each step from filling memory.
-const maxFoldedText = 1 << 10
-
 // algebra returns a simpler value for an OpArith, or nil.
 func (s *simplifier) algebra(in *ir.Instr) *ir.Value {
 	op, result := in.Arith, in.Results[0]
 	x, y := in.Args[0], in.Args[len(in.Args)-1]
+	if op >= num.OnesCount {
+		return nil
+	}
 	if isConstant(x) && isConstant(y) {
-		if op == num.Add && len(x.Def.Const.Text())+len(y.Def.Const.Text()) > maxFoldedText {
+		if op == num.Add && len(x.Def.Const.Text())+len(y.Def.Const.Text()) > num.MaxFoldedText {
 			return nil
 		}
 		if c, err := num.Apply(op, result.Kind(), x.Def.Const, y.Def.Const); err == nil {

@@ -39,43 +39,11 @@ func isConstant(v *ir.Value) bool { return v.From(ir.OpConst) != nil }
 // isPure reports whether in may run anywhere that its operands are in scope.
 func isPure(in *ir.Instr) bool { return len(in.Blocks) == 0 && in.Effects() == 0 }
 
-// continuesOf appends the exits in b that continue the Loop around it.
-func continuesOf(exits []*ir.Exit, b *ir.Block) []*ir.Exit {
-	if b.Exit.Kind == ir.Continue {
-		exits = append(exits, &b.Exit)
-	}
-	for _, in := range b.Instrs {
-		if in.Op == ir.OpIf {
-			exits = continuesOf(continuesOf(exits, in.Blocks[0]), in.Blocks[1])
-		}
-	}
-	return exits
-}
-
-// A loopState shows a For or a Loop as its state alone.
-type loopState struct {
-	inits, params []*ir.Value
-	// turns holds the exits that give the next state.
-	turns []*ir.Exit
-}
-
-func stateOf(loop *ir.Instr) loopState {
-	body := loop.Blocks[0]
-	if loop.Op == ir.OpLoop {
-		return loopState{loop.Args, body.Params, continuesOf(nil, body)}
-	}
-	state := loopState{inits: loop.Args[2:], params: body.Params[1:]}
-	if body.Exit.Kind == ir.Yield {
-		state.turns = []*ir.Exit{&body.Exit}
-	}
-	return state
-}
-
 // keepState removes from a loop the parts of its state that keep does not mark.
-func keepState(loop *ir.Instr, state loopState, keep []bool) {
+func keepState(loop *ir.Instr, state ir.State, keep []bool) {
 	loop.Args = keepLast(loop.Args, keep)
 	loop.Blocks[0].Params = keepLast(loop.Blocks[0].Params, keep)
-	for _, turn := range state.turns {
+	for _, turn := range state.Next {
 		turn.Args = keepLast(turn.Args, keep)
 	}
 	if loop.Op == ir.OpFor {

@@ -168,31 +168,31 @@ func (s *simplifier) foldSelect(condition, x, y *ir.Value) *ir.Value {
 }
 
 func (s *simplifier) loop(in *ir.Instr) *ir.Exit {
-	state, body := stateOf(in), in.Blocks[0]
+	state, body := in.State(), in.Blocks[0]
 	switch {
 	case in.Op == ir.OpFor && isEmptyRange(in.Args[0], in.Args[1]):
-		s.replaceAll(in.Results, state.inits)
+		s.replaceAll(in.Results, state.Inits)
 		return nil
-	case in.Op == ir.OpFor && len(state.turns) == 0:
+	case in.Op == ir.OpFor && len(state.Next) == 0:
 		// The first turn panics.
 		s.replaceAll(body.Params, slices.Delete(slices.Clone(in.Args), 1, 2))
 		body.Params = nil
 		in.Op, in.Args = ir.OpIf, []*ir.Value{s.arith(num.Lt, boolType, in.Args[0], in.Args[1])}
-		in.Blocks = []*ir.Block{body, {Exit: ir.Exit{Args: state.inits}}}
+		in.Blocks = []*ir.Block{body, {Exit: ir.Exit{Args: state.Inits}}}
 		return s.branch(in)
-	case in.Op == ir.OpLoop && len(state.turns) == 0:
-		s.replaceAll(state.params, state.inits)
+	case in.Op == ir.OpLoop && len(state.Next) == 0:
+		s.replaceAll(state.Params, state.Inits)
 		return s.splice(in, body)
 	}
-	changes := make([]bool, len(state.params))
-	for i, param := range state.params {
-		changes[i] = slices.ContainsFunc(state.turns, func(turn *ir.Exit) bool { return turn.Args[i] != param })
+	changes := make([]bool, len(state.Params))
+	for i, param := range state.Params {
+		changes[i] = slices.ContainsFunc(state.Next, func(turn *ir.Exit) bool { return turn.Args[i] != param })
 		if changes[i] {
 			continue
 		}
-		s.replace(param, state.inits[i])
+		s.replace(param, state.Inits[i])
 		if in.Op == ir.OpFor {
-			s.replace(in.Results[i], state.inits[i])
+			s.replace(in.Results[i], state.Inits[i])
 		}
 	}
 	keepState(in, state, changes)

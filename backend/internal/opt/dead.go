@@ -126,16 +126,16 @@ func (m *marker) instr(in *ir.Instr) {
 		m.need(in.Args...)
 		m.flowResults(in)
 	case ir.OpFor, ir.OpLoop:
-		state := stateOf(in)
-		m.flow(state.inits, state.params)
-		for _, turn := range state.turns {
-			m.flow(turn.Args, state.params)
+		state := in.State()
+		m.flow(state.Inits, state.Params)
+		for _, turn := range state.Next {
+			m.flow(turn.Args, state.Params)
 		}
 		if in.Op == ir.OpLoop {
 			m.flowResults(in)
 		} else {
 			m.need(in.Args[:2]...)
-			m.flow(state.params, in.Results)
+			m.flow(state.Params, in.Results)
 		}
 	case ir.OpCall:
 		m.function(in.Func)
@@ -168,8 +168,8 @@ func (m *marker) sweep(body *ir.Block) {
 		b.Instrs = slices.DeleteFunc(b.Instrs, func(in *ir.Instr) bool { return !m.mustRun(in) && !slices.ContainsFunc(in.Results, m.isLive) })
 		for _, in := range b.Instrs {
 			if in.Op == ir.OpFor || in.Op == ir.OpLoop {
-				state := stateOf(in)
-				keepState(in, state, m.liveness(state.params))
+				state := in.State()
+				keepState(in, state, m.liveness(state.Params))
 			}
 			if in.Op == ir.OpIf || in.Op == ir.OpLoop {
 				keepResults(in, m.liveness(in.Results))

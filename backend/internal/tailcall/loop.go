@@ -46,7 +46,7 @@ func makeLoop(fn *ir.Func) {
 	}
 
 	// A parameter that every call passes on stays out of the loop's state.
-	body, params, entry := fn.Body, fn.Body.Params, &builder{at: fn.Span}
+	body, params, entry := fn.Body, fn.Body.Params, &ir.Builder{Span: fn.Span}
 	var varying []int
 	var inits []*ir.Value
 	body.Params = nil
@@ -60,15 +60,15 @@ func makeLoop(fn *ir.Func) {
 		data := fn.Results[0]
 		c.first, c.last = &ir.Value{Type: data, Name: "first"}, &ir.Value{Type: data, Name: "last"}
 		c.open = &ir.Value{Type: ir.Scalar{Kind: num.Int}, Name: "hole"}
-		inits = append(inits, entry.zero(data), entry.zero(data), entry.constant(integer(0)))
+		inits = append(inits, entry.Zero(data), entry.Zero(data), entry.Int(0))
 		body.Params = append(body.Params, c.first, c.last, c.open)
 	}
 	for _, e := range ends {
 		c.rewrite(e, varying)
 	}
-	loop := entry.add(ir.OpLoop, inits, fn.Results...)
+	loop := entry.Emit(ir.OpLoop, inits, fn.Results...)
 	loop.Blocks = []*ir.Block{body}
-	fn.Body = entry.yield(loop.Results...)
+	fn.Body = entry.Yield(loop.Results...)
 	fn.Body.Params = params
 }
 
@@ -82,11 +82,11 @@ func (c *chain) admit(h hole) bool {
 // rewrite makes e leave or continue the loop.
 func (c *chain) rewrite(e end, varying []int) {
 	block := e.block
-	b := &builder{at: block.Exit.Span}
+	b := &ir.Builder{Span: block.Exit.Span}
 	if e.call == nil {
 		if len(c.holes) > 0 {
 			block.Exit.Args = []*ir.Value{c.link(b, block.Exit.Args[0])}
-			block.Instrs = append(block.Instrs, b.instrs...)
+			block.Instrs = append(block.Instrs, b.Instrs...)
 		}
 		return
 	}
@@ -97,46 +97,46 @@ func (c *chain) rewrite(e end, varying []int) {
 	at := slices.Index(block.Instrs, e.call)
 	if e.holder != nil {
 		open := 1 + slices.IndexFunc(c.holes, e.holeKind().is)
-		*e.hole = b.zero((*e.hole).Type)
-		b.instrs = append(b.instrs, block.Instrs[at+1:]...)
-		next = append(next, c.link(b, block.Exit.Args[0]), e.holder.Results[0], b.constant(integer(open)))
+		*e.hole = b.Zero((*e.hole).Type)
+		b.Instrs = append(b.Instrs, block.Instrs[at+1:]...)
+		next = append(next, c.link(b, block.Exit.Args[0]), e.holder.Results[0], b.Int(int64(open)))
 	} else if len(c.holes) > 0 {
 		next = append(next, c.first, c.last, c.open)
 	}
-	block.Instrs = append(block.Instrs[:at], b.instrs...)
+	block.Instrs = append(block.Instrs[:at], b.Instrs...)
 	block.Exit = ir.Exit{Kind: ir.Continue, Args: next, Span: e.call.Span}
 }
 
 // link puts v in the open hole, and returns the result so far.
-func (c *chain) link(b *builder, v *ir.Value) *ir.Value {
-	fill := &builder{at: b.at}
+func (c *chain) link(b *ir.Builder, v *ir.Value) *ir.Value {
+	fill := &ir.Builder{Span: b.Span}
 	c.fill(fill, 0, v)
-	start := (&builder{at: b.at}).yield(v)
-	return b.choose(b.compare(num.Eq, c.open, 0), []ir.Type{v.Type}, start, fill.yield(c.first))[0]
+	start := (&ir.Builder{Span: b.Span}).Yield(v)
+	return b.If(b.Apply(num.Eq, c.open, b.Int(0)), start, fill.Yield(c.first), v.Type).Results[0]
 }
 
 // fill puts v in the open hole, which is holes[from] or a later one.
-func (c *chain) fill(b *builder, from int, v *ir.Value) {
+func (c *chain) fill(b *ir.Builder, from int, v *ir.Value) {
 	if from < len(c.holes)-1 {
-		this, later := &builder{at: b.at}, &builder{at: b.at}
+		this, later := &ir.Builder{Span: b.Span}, &ir.Builder{Span: b.Span}
 		c.holes[from].fill(this, c.last, v)
 		c.fill(later, from+1, v)
-		b.choose(b.compare(num.Eq, c.open, from+1), nil, this.yield(), later.yield())
+		b.If(b.Apply(num.Eq, c.open, b.Int(int64(from+1))), this.Yield(), later.Yield())
 		return
 	}
 	c.holes[from].fill(b, c.last, v)
 }
 
-func (h hole) fill(b *builder, cell, v *ir.Value) {
+func (h hole) fill(b *ir.Builder, cell, v *ir.Value) {
 	args := []*ir.Value{cell}
 	for i, t := range h.types {
 		if i == h.field {
 			args = append(args, v)
 			continue
 		}
-		keep := b.add(ir.OpField, []*ir.Value{cell}, t)
+		keep := b.Emit(ir.OpField, []*ir.Value{cell}, t)
 		keep.Con, keep.Field = h.con, i
 		args = append(args, keep.Results[0])
 	}
-	b.add(ir.OpRebuild, args, cell.Type).Con = h.con
+	b.Emit(ir.OpRebuild, args, cell.Type).Con = h.con
 }

@@ -61,19 +61,19 @@ func (m *merger) place(params []*ir.Value) (places []int) {
 func (m *merger) adopt(fn *ir.Func) *ir.Block {
 	for _, end := range endsOf(fn) {
 		if end.call != nil && m.has(end.call.Func) {
-			m.redirect(end.call, end.block, func(_ *builder, slot *ir.Value) *ir.Value { return slot })
+			m.redirect(end.call, end.block, func(_ *ir.Builder, slot *ir.Value) *ir.Value { return slot })
 		}
 	}
 	body, slots := fn.Body, map[*ir.Value]*ir.Value{}
 	for i, param := range body.Params {
 		slots[param] = m.slots[m.members[fn].slots[i]]
 	}
-	substitute(body, slots)
+	body.Substitute(slots)
 
 	call := ir.NewInstr(ir.OpCall, fn.Span, body.Params, fn.Results...)
 	call.Func = fn
 	fn.Body = &ir.Block{Params: body.Params, Instrs: []*ir.Instr{call}, Exit: ir.Exit{Args: slices.Clone(call.Results)}}
-	m.redirect(call, fn.Body, func(b *builder, slot *ir.Value) *ir.Value { return b.zero(slot.Type) })
+	m.redirect(call, fn.Body, func(b *ir.Builder, slot *ir.Value) *ir.Value { return b.Zero(slot.Type) })
 	body.Params = nil
 	return body
 }
@@ -85,9 +85,9 @@ func (m *merger) has(fn *ir.Func) bool {
 
 // redirect makes a call of a member, in block, one of the merged function. The
 // slots that the member does not use are filled by unused.
-func (m *merger) redirect(call *ir.Instr, block *ir.Block, unused func(*builder, *ir.Value) *ir.Value) {
-	callee, b := m.members[call.Func], &builder{at: call.Span}
-	args := []*ir.Value{b.constant(integer(callee.index))}
+func (m *merger) redirect(call *ir.Instr, block *ir.Block, unused func(*ir.Builder, *ir.Value) *ir.Value) {
+	callee, b := m.members[call.Func], &ir.Builder{Span: call.Span}
+	args := []*ir.Value{b.Int(int64(callee.index))}
 	for slot, param := range m.slots {
 		if i := slices.Index(callee.slots, slot); i >= 0 {
 			args = append(args, call.Args[i])
@@ -99,7 +99,7 @@ func (m *merger) redirect(call *ir.Instr, block *ir.Block, unused func(*builder,
 	for _, param := range m.fn.TypeParams {
 		call.TypeArgs = append(call.TypeArgs, param)
 	}
-	block.Instrs = slices.Insert(block.Instrs, slices.Index(block.Instrs, call), b.instrs...)
+	block.Instrs = slices.Insert(block.Instrs, slices.Index(block.Instrs, call), b.Instrs...)
 }
 
 // dispatch returns a block that runs one of bodies, which are numbered from first.
@@ -107,8 +107,8 @@ func (m *merger) dispatch(selector *ir.Value, first int, bodies []*ir.Block) *ir
 	if len(bodies) == 1 {
 		return bodies[0]
 	}
-	b, half := &builder{at: m.fn.Span}, len(bodies)/2
-	return b.yield(b.choose(b.compare(num.Lt, selector, first+half), m.fn.Results,
+	b, half := &ir.Builder{Span: m.fn.Span}, len(bodies)/2
+	return b.Yield(b.If(b.Apply(num.Lt, selector, b.Int(int64(first+half))),
 		m.dispatch(selector, first, bodies[:half]),
-		m.dispatch(selector, first+half, bodies[half:]))...)
+		m.dispatch(selector, first+half, bodies[half:]), m.fn.Results...).Results...)
 }
