@@ -78,6 +78,12 @@ func (c *Comparison) sameShape(a, b Type) bool {
 	case *Array:
 		b, ok := b.(*Array)
 		return ok && c.Types(NewArray(a.At, a.Elem).Elem, NewArray(b.At, b.Elem).Elem)
+	case *Loan:
+		b, ok := b.(*Loan)
+		return ok && a.Windows == b.Windows && c.Types(NewArray(a.At, a.Elem), NewArray(b.At, b.Elem))
+	case *Exit:
+		b, ok := b.(*Exit)
+		return ok && c.Types(a.Value, b.Value)
 	case *Data:
 		b, ok := b.(*Data)
 		return ok && a.Decl == b.Decl && c.arguments(a, b)

@@ -159,7 +159,7 @@ func tightness(t Type) int {
 		if len(t.Elems) > 0 {
 			return arrowOperand
 		}
-	case *Up, *Down, *Array:
+	case *Up, *Down, *Array, *Loan, *Exit:
 		return postfixOperand
 	case *Data:
 		if len(t.Args) > 0 {
@@ -223,6 +223,12 @@ func (w *typeWriter) typ(t Type, level int) {
 		w.list([]Type{t.Left, t.Right}, " & ", postfixOperand)
 	case *Array:
 		w.array(t)
+	case *Loan:
+		w.typ(t.Elem, postfixOperand)
+		w.put(" Loan")
+	case *Exit:
+		w.typ(t.Value, postfixOperand)
+		w.put(" Exit")
 	case *Data:
 		w.data(t)
 	}
@@ -273,6 +279,9 @@ func (w *typeWriter) array(t *Array) {
 	}
 	w.typ(elem, postfixOperand)
 	w.put(" Array")
+	if t.At.Contraction {
+		w.put(w.mode(t.At))
+	}
 }
 
 func (w *typeWriter) data(t *Data) {

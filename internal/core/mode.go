@@ -56,6 +56,17 @@ func NewSpec() *Spec {
 	return s
 }
 
+// Confidant returns a mode that code at GF may depend on and code at P may not,
+// other than GF itself, or nil. Where there is one, no result may go from GF to P.
+func (s *Spec) Confidant() *Mode {
+	for _, m := range s.Modes {
+		if m != s.Linear && m.AtLeast(s.Linear) && !m.AtLeast(s.Program) {
+			return m
+		}
+	}
+	return nil
+}
+
 // Add makes m a mode of s, unrelated to the others.
 func (s *Spec) Add(m *Mode) {
 	m.Index = len(s.Modes)

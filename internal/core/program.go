@@ -29,6 +29,8 @@ type Export struct {
 	Def          *Def
 	Doc          string
 	Fast, Tagged bool
+	// Inplace lets a written array be the same slice as one that is only read.
+	Inplace bool
 }
 
 // A Family is a data declaration in the source, whatever its mode.

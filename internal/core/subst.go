@@ -86,6 +86,14 @@ func (s Subst) Type(t Type) Type {
 		if elem := s.Type(t.Elem); elem != t.Elem {
 			return NewArray(t.At, elem)
 		}
+	case *Loan:
+		if elem := s.Type(t.Elem); elem != t.Elem {
+			return NewLoan(NewArray(t.At, elem), t.Windows)
+		}
+	case *Exit:
+		if value := s.Type(t.Value); value != t.Value {
+			return &Exit{t.At, value}
+		}
 	case *Data:
 		if args := s.Types(t.Args); !slices.Equal(args, t.Args) {
 			return &Data{t.Decl, args}

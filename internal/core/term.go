@@ -65,6 +65,8 @@ type (
 		Type  *Scalar
 		Value num.Value
 		Exact constant.Value
+		// Const is the extern constant that it came from, if any.
+		Const *gotype.Const
 	}
 
 	// A Lam is "fun Param -> Body". Param may be a type variable; Implicit is
@@ -181,6 +183,8 @@ type (
 		TypeArgs []Type
 		Args     []Term
 		Type     Type
+		// Path leads to a field of a Go struct, through the structs in it.
+		Path []*gotype.Field
 	}
 
 	// A Lookup is Values[Index], in a table made at generation time.
@@ -203,17 +207,21 @@ type (
 	}
 
 	// A For threads a state of the given Type through Body, once for each
-	// Index from From up to To. Those three are integers of one type, at an
-	// unrestricted mode that is at least the loop's. State cannot fail, and is
-	// bound in Body, which gives the next state.
+	// Index from From, by Step, while it is short of To. Those four are integers
+	// of one type, at an unrestricted mode that is at least the loop's. A nil Step
+	// is 1, and 0 fails. State cannot fail, and is bound in Body, which gives the
+	// next state.
 	For struct {
 		source.Span
 		Index    *Var
 		From, To Term
+		Step     Term
 		State    Pattern
 		Init     Term
 		Body     Term
 		Type     Type
+		// Unroll asks the backend to unroll the loop, or else to refuse it.
+		Unroll bool
 	}
 
 	// A While threads a state of the given Type through Cond and Body in turn.
@@ -225,6 +233,27 @@ type (
 		Init       Term
 		Cond, Body Term
 		Type       Type
+		// Unroll is as in For.
+		Unroll bool
+	}
+
+	// A Block gives the value of Body, or that of a Leave to its Label, which is
+	// a variable whose type is an Exit.
+	Block struct {
+		source.Span
+		Label *Var
+		Body  Term
+		Type  Type
+	}
+
+	// A Leave ends the Block of Label with Value. It may claim any Type. Only
+	// matches, loops, blocks and the splices that pass the label on lie between
+	// the two, all at one mode, so no value is in flight when it jumps.
+	Leave struct {
+		source.Span
+		Label *Ref
+		Value Term
+		Type  Type
 	}
 
 	// An ArrayValue is an array's tag with its contents. Only evaluation makes one.
@@ -232,8 +261,25 @@ type (
 		source.Span
 		Elems []Term
 		Type  *Array
+		// Window is nil unless Split made the array.
+		Window *Window
+	}
+
+	// A LoanValue is an Array whose Windows are lent. Only evaluation makes one.
+	LoanValue struct {
+		source.Span
+		Array   Term
+		Windows []*Window
+		Type    *Loan
 	}
 )
+
+// A Window is a part of an array on loan. It is compared by identity.
+type Window struct {
+	From, To int
+	// Overlaps says that another window has some of its elements too.
+	Overlaps bool
+}
 
 // An Arg is an entry of a substitution: a Term or a Type.
 type Arg struct {
@@ -267,4 +313,7 @@ func (*Lookup) term()     {}
 func (*GoCall) term()     {}
 func (*For) term()        {}
 func (*While) term()      {}
+func (*Block) term()      {}
+func (*Leave) term()      {}
 func (*ArrayValue) term() {}
+func (*LoanValue) term()  {}

@@ -120,10 +120,25 @@ type (
 	With struct{ Left, Right Type }
 
 	// An Array is a tag for an array. Elem lives at P: the paper's A Array is
-	// the Array of A Up<P>. Build one with NewArray.
+	// the Array of A Up<P>. Build one with NewArray. An Array at P is a view:
+	// what an array held at some time, which can only be read.
 	Array struct {
 		At   *Mode
 		Elem Type
+	}
+
+	// A Loan is an array of Elem that has lent so many Windows.
+	Loan struct {
+		At      *Mode
+		Elem    Type
+		Windows int
+	}
+
+	// An Exit is the type of the label of a Block that gives a Value. It is no
+	// proper type: only a Block and the context of a template bind a label.
+	Exit struct {
+		At    *Mode
+		Value Type
 	}
 
 	// A Data is a data type applied to its arguments.
@@ -167,6 +182,15 @@ func NewArray(at *Mode, elem Type) *Array {
 		elem = &Scalar{s.Base, elem.Mode()}
 	}
 	return &Array{at, elem}
+}
+
+// NewLoan returns the type of an array that has lent so many windows.
+func NewLoan(array *Array, windows int) *Loan { return &Loan{array.At, array.Elem, windows} }
+
+// IsLabel reports whether v is the label of a Block.
+func (v *Var) IsLabel() bool {
+	_, ok := v.Type.(*Exit)
+	return ok
 }
 
 // SuspendedScalar returns S if t is S Up for a scalar S.
@@ -222,6 +246,8 @@ func (t *Arrow) Mode() *Mode     { return t.At }
 func (t *Product) Mode() *Mode   { return t.At }
 func (t *With) Mode() *Mode      { return t.Left.Mode() }
 func (t *Array) Mode() *Mode     { return t.At }
+func (t *Loan) Mode() *Mode      { return t.At }
+func (t *Exit) Mode() *Mode      { return t.At }
 func (t *Data) Mode() *Mode      { return t.Decl.At }
 func (t *Hole) Mode() *Mode      { return t.At }
 
@@ -240,5 +266,7 @@ func (*Arrow) typ()     {}
 func (*Product) typ()   {}
 func (*With) typ()      {}
 func (*Array) typ()     {}
+func (*Loan) typ()      {}
+func (*Exit) typ()      {}
 func (*Data) typ()      {}
 func (*Hole) typ()      {}

@@ -52,11 +52,21 @@ func EachSubterm(t Term, visit func(Term)) {
 	case *GoCall:
 		each(t.Args...)
 	case *For:
-		each(t.From, t.To, t.Init, t.Body)
+		each(t.From, t.To)
+		if t.Step != nil {
+			visit(t.Step)
+		}
+		each(t.Init, t.Body)
 	case *While:
 		each(t.Init, t.Cond, t.Body)
+	case *Block:
+		visit(t.Body)
+	case *Leave:
+		each(t.Label, t.Value)
 	case *ArrayValue:
 		each(t.Elems...)
+	case *LoanValue:
+		visit(t.Array)
 	}
 }
 
@@ -92,6 +102,10 @@ func EachPart(t Type, visit func(Type)) {
 		each(t.Left, t.Right)
 	case *Array:
 		visit(t.Elem)
+	case *Loan:
+		visit(t.Elem)
+	case *Exit:
+		visit(t.Value)
 	case *Data:
 		each(t.Args...)
 	}

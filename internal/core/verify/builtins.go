@@ -1,6 +1,8 @@
 package verify
 
 import (
+	"slices"
+
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/num"
 )
@@ -10,10 +12,20 @@ var operands = [...][2]int{
 	core.Read: {1, 2}, core.Write: {1, 3}, core.WithAlloc: {2, 3},
 	core.Get: {1, 2}, core.Set: {1, 3}, core.Len: {1, 1}, core.Alloc: {1, 2}, core.Free: {1, 1},
 	core.Lift: {0, 1}, core.Share: {0, 1}, core.Table: {0, 1}, core.Fail: {0, 1},
+	core.LoadLE: {0, 2}, core.LoadBE: {0, 2}, core.StoreLE: {0, 3}, core.StoreBE: {0, 3},
+	core.Split: {1, several}, core.Rejoin: {1, several}, core.View: {1, 1}, core.Thaw: {1, 1}, core.Isolate: {0, 1},
+	core.Size: {0, 1}, core.At: {0, 2}, core.WordLE: {0, 2}, core.WordBE: {0, 2}, core.Char: {0, 1}, core.Same: {0, 2},
+	core.Zero: {0, 0}, core.Field: {0, 1}, core.WithField: {0, 2},
 }
 
+// several stands for two or more.
+const several = -1
+
 func (c *checker) builtin(t *core.Builtin, m *core.Mode) core.Type {
-	c.require(operands[t.Prim] == [2]int{len(t.TypeArgs), len(t.Args)}, t.Span, "wrong number of operands")
+	types, args := operands[t.Prim][0], operands[t.Prim][1]
+	c.require(len(t.TypeArgs) == types && (len(t.Args) == args || args == several && len(t.Args) >= 2), t.Span, "wrong number of operands")
+	needsPath := t.Prim == core.Field || t.Prim == core.WithField
+	c.require((len(t.Path) > 0) == needsPath || t.Prim == core.Get || t.Prim == core.Set, t.Span, "a path does not fit its primitive")
 	switch t.Prim {
 	case core.Read, core.Write, core.WithAlloc:
 		return c.paperArray(t, m)
@@ -37,60 +49,73 @@ func (c *checker) builtin(t *core.Builtin, m *core.Mode) core.Type {
 		c.scalar(t.Args[0], m, m, num.Only(num.String))
 		c.properType(t.Span, t.Type)
 		return t.Type
+	case core.LoadLE, core.LoadBE, core.StoreLE, core.StoreBE:
+		return c.word(t, m)
+	case core.Split:
+		return c.split(t, m)
+	case core.Rejoin:
+		return c.rejoin(t)
+	case core.Isolate:
+		return c.isolate(t)
+	case core.Size, core.At, core.WordLE, core.WordBE:
+		return c.element(t, m)
+	case core.Char:
+		c.check(t.Args[0], core.NewScalar(num.Uint8, m))
+		return core.NewScalar(num.String, m)
+	case core.Same:
+		operand := c.term(t.Args[0], m)
+		c.require(core.Equatable(operand), t.Span, "values of type %s cannot be compared", text(operand))
+		c.check(t.Args[1], operand)
+		return core.NewScalar(num.Bool, m)
+	case core.Zero:
+		c.require(as[*core.Scalar](t.Span, t.Type, "a Go type").Base.Go != nil, t.Span, "only a Go type has a zero")
+		return t.Type
+	case core.Field:
+		return c.field(t, c.term(t.Args[0], m))
+	case core.WithField:
+		whole := c.term(t.Args[0], m)
+		c.check(t.Args[1], c.field(t, whole))
+		return whole
 	}
 	return c.plainArray(t, m)
 }
 
-// paperArray types read, write and withAlloc.
-func (c *checker) paperArray(t *core.Builtin, m *core.Mode) core.Type {
-	linear, program := c.spec.Linear, c.spec.Program
-	pointer := func(a core.Type) *core.Down {
-		c.typeArgument(t.Span, a, &core.UpKind{At: program, Body: &core.TypeKind{At: linear}})
-		return &core.Down{At: linear, Body: &core.Up{At: program, Body: core.ForceType(linear, a, nil)}}
+// element types the primitives that look into a String, a view or a list.
+func (c *checker) element(t *core.Builtin, m *core.Mode) core.Type {
+	bytes, isList := core.NewScalar(num.Uint8, m), false
+	var elem core.Type
+	switch sequence := c.term(t.Args[0], m).(type) {
+	case *core.Scalar:
+		if sequence.Base.Kind == num.String {
+			elem = bytes
+		}
+	case *core.Array:
+		if sequence.At == c.spec.Program {
+			elem = sequence.Elem
+		}
+	case *core.Data:
+		if sequence.Decl.Family.List && m.Unrestricted() {
+			elem, isList = sequence.Args[0], true
+		}
 	}
-	elem := pointer(t.TypeArgs[0])
-	array := core.NewArray(linear, elem.Body)
-	c.scalar(t.Args[0], linear, m, num.Integers)
-	switch t.Prim {
-	case core.Read:
-		c.check(t.Args[1], array)
-		return &core.Product{At: linear, Elems: []core.Type{elem, array}}
-	case core.Write:
-		c.check(t.Args[1], elem)
-		c.check(t.Args[2], array)
-		return array
+	c.require(elem != nil, t.Span, "expected a string, a view or a list that is not linear")
+	if t.Prim == core.Size {
+		return core.NewScalar(num.Int, m)
 	}
-	result := pointer(t.TypeArgs[1])
-	c.check(t.Args[1], elem)
-	c.check(t.Args[2], &core.Arrow{At: linear, From: array, To: &core.Product{At: linear, Elems: []core.Type{array, result}}})
-	return result
+	c.scalar(t.Args[1], m, m, num.Integers)
+	if t.Prim == core.At {
+		return elem
+	}
+	c.require(!isList && core.Equal(elem, bytes), t.Span, "a word is read from bytes")
+	return c.wordType(t, t.Type, m)
 }
 
-// plainArray types the operations that the notation elaborates to.
-func (c *checker) plainArray(t *core.Builtin, m *core.Mode) core.Type {
-	linear, program := c.spec.Linear, c.spec.Program
-	elem := t.TypeArgs[0]
-	c.typeArgument(t.Span, elem, &core.TypeKind{At: program})
-	array := core.NewArray(linear, elem)
-	withArray := func(result core.Type) core.Type {
-		return &core.Product{At: linear, Elems: []core.Type{&core.Down{At: linear, Body: result}, array}}
+// field returns the type at the Path of t in a value of the type whole.
+func (c *checker) field(t *core.Builtin, whole core.Type) core.Type {
+	for _, field := range t.Path {
+		outer := as[*core.Scalar](t.Span, whole, "a Go struct").Base.Go
+		c.require(outer != nil && outer.Struct != nil && slices.Contains(outer.Struct.Fields, field), t.Span, "%s has no field %s", text(whole), field.Name)
+		whole = &core.Scalar{Base: core.BaseOf(field.Type), At: whole.Mode()}
 	}
-	if t.Prim == core.Alloc {
-		c.scalar(t.Args[0], program, m, num.Integers)
-		c.checkRaised(t.Args[1], elem, m)
-		return array
-	}
-	c.check(t.Args[0], array)
-	switch t.Prim {
-	case core.Len:
-		return withArray(core.NewScalar(num.Int, program))
-	case core.Free:
-		return &core.Product{At: linear}
-	}
-	c.scalar(t.Args[1], program, m, num.Integers)
-	if t.Prim == core.Get {
-		return withArray(elem)
-	}
-	c.checkRaised(t.Args[2], elem, m)
-	return array
+	return whole
 }

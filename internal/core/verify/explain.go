@@ -10,8 +10,8 @@ import (
 )
 
 func isArray(v *core.Var) bool {
-	_, ok := v.Type.(*core.Array)
-	return ok
+	array, ok := v.Type.(*core.Array)
+	return ok && !array.At.Contraction
 }
 
 func isScalar(v *core.Var) bool {
@@ -80,6 +80,14 @@ func disposal(v *core.Var) string {
 		return fmt.Sprintf("a value at mode %s must be used; \"drop\" discards a scalar", v.Mode())
 	}
 	return fmt.Sprintf("a value at mode %s must be used: return it, pass it on or take it apart", v.Mode())
+}
+
+func lostAtExit(at source.Span, v, label *core.Var) *source.Diagnostic {
+	d := source.Errorf(at, "this %s loses %s", label.Name, describe(v)).Notef(v.Span, "%s is declared here", v.Name)
+	if isArray(v) {
+		return d.Hintf("end it first, with \"free %s\"", v.Name)
+	}
+	return d.Hintf("%s", disposal(v))
 }
 
 func unusedInBranch(branch source.Span, use *core.Ref) *source.Diagnostic {

@@ -39,6 +39,9 @@ func (c *checker) primitive(t core.Term, m *core.Mode) core.Type {
 			c.checkRaised(elem, t.Type.Elem, m)
 		}
 		return t.Type
+	case *core.LoanValue:
+		c.same(t.Span, t.Type, core.NewLoan(as[*core.Array](t.Span, c.term(t.Array, m), "an array"), len(t.Windows)))
+		return t.Type
 	}
 	panic(source.Errorf(t.Pos(), "no rule for %T", t))
 }
@@ -66,32 +69,24 @@ func (c *checker) scalar(t core.Term, high, low *core.Mode, allowed num.Set) *co
 func (c *checker) arith(t *core.Arith, m *core.Mode) core.Type {
 	c.require(len(t.Args) == t.Op.Arity(), t.Span, "wrong number of operands")
 	x := c.scalar(t.Args[0], m, m, t.Op.Domain())
-	switch {
-	case t.Op.IsShift():
-		c.scalar(t.Args[1], m, m, num.Integers)
-	case len(t.Args) == 2:
-		c.check(t.Args[1], x)
+	for _, arg := range t.Args[1:] {
+		if t.Op.TakesCount() {
+			c.scalar(arg, m, m, num.Integers)
+		} else {
+			c.check(arg, x)
+		}
 	}
-	switch {
-	case t.Op.IsComparison():
-		return core.NewScalar(num.Bool, m)
-	case t.Op == num.Real || t.Op == num.Imag:
-		c.require(x.Base.Var == nil, t.Span, "the type of the parts is not known")
-		return core.NewScalar(x.Base.Kind.Part(), m)
-	case t.Op == num.Complex && x.Base.Kind == num.Float32:
-		return core.NewScalar(num.Complex64, m)
-	case t.Op == num.Complex:
-		c.require(x.Base.Var == nil, t.Span, "the type of the parts is not known")
-		return core.NewScalar(num.Complex128, m)
-	case t.Op == num.ToBits:
-		return core.NewScalar(num.Uint64, m)
-	case t.Op == num.FromBits:
-		return core.NewScalar(num.Float64, m)
-	case t.Op == num.Convert:
+	if t.Op == num.Convert {
 		c.properType(t.Span, t.Type)
 		to := t.Type.Base.Kinds()
 		c.require(to&^num.Numbers == 0 && (x.Base.Kinds()&num.Complexes == 0 || to&num.Reals == 0), t.Span, "there is no such conversion")
 		return t.Type
+	}
+	if t.Op == num.Real || t.Op == num.Imag || t.Op == num.Complex {
+		c.require(x.Base.Var == nil, t.Span, "the type of the parts is not known")
+	}
+	if result, same := t.Op.Result(x.Base.Kind); !same {
+		return core.NewScalar(result, m)
 	}
 	return x
 }
@@ -118,23 +113,26 @@ func (c *checker) forLoop(t *core.For, m *core.Mode) {
 	c.require(counter.Unrestricted(), t.Span, "a loop's counter must be at an unrestricted mode")
 	c.same(t.Span, c.scalar(t.From, counter, m, num.Integers), t.Index.Type)
 	c.checkRaised(t.To, t.Index.Type, m)
-	c.check(t.Init, t.Type)
+	if t.Step != nil {
+		c.checkRaised(t.Step, t.Index.Type, m)
+	}
+	c.checkStep(t.Init, t.Type)
 	c.repeated(t.Span, func() {
 		outer := len(c.bindings)
 		c.bind(t.Index)
 		c.pattern(t.State, t.Type)
-		c.check(t.Body, t.Type)
+		c.checkStep(t.Body, t.Type)
 		c.leave(outer)
 	})
 }
 
 func (c *checker) whileLoop(t *core.While, m *core.Mode) {
 	c.require(!m.Total, t.Span, "mode %s is total, and a while loop may never end", m)
-	c.check(t.Init, t.Type)
+	c.checkStep(t.Init, t.Type)
 	c.repeated(t.Span, func() {
 		outer := len(c.bindings)
 		c.pattern(t.State, t.Type)
-		pair := as[*core.Product](t.Span, c.term(t.Cond, m), "a pair")
+		pair := as[*core.Product](t.Span, c.step(t.Cond, m), "a pair")
 		c.leave(outer)
 		c.require(len(pair.Elems) == 2, t.Span, "a loop's condition gives a pair")
 		flag := pair.Elems[0]
@@ -145,7 +143,7 @@ func (c *checker) whileLoop(t *core.While, m *core.Mode) {
 		c.same(t.Span, pair.Elems[1], t.Type)
 
 		c.pattern(t.State, t.Type)
-		c.check(t.Body, t.Type)
+		c.checkStep(t.Body, t.Type)
 		c.leave(outer)
 	})
 }

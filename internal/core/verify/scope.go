@@ -21,6 +21,8 @@ type binding struct {
 	index    int
 	shadowed *binding
 	usage
+	// ends collects, for a label, the paths that leave its block.
+	ends *paths
 }
 
 // A fence hides the first bindings of one mode from a subterm at a mode that

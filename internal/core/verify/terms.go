@@ -12,6 +12,10 @@ func (c *checker) check(t core.Term, want core.Type) {
 	c.same(t.Pos(), c.term(t, want.Mode()), want)
 }
 
+func (c *checker) checkStep(t core.Term, want core.Type) {
+	c.same(t.Pos(), c.step(t, want.Mode()), want)
+}
+
 // raised returns the type of a subterm at mode high inside a term at mode low.
 func (c *checker) raised(t core.Term, high, low *core.Mode) (typ core.Type) {
 	if high == low {
@@ -30,6 +34,16 @@ func (c *checker) checkRaised(t core.Term, want core.Type, low *core.Mode) {
 
 // term returns the type of t, which must be at mode m.
 func (c *checker) term(t core.Term, m *core.Mode) core.Type {
+	outer := c.firstLabel
+	c.firstLabel = len(c.bindings)
+	typ := c.step(t, m)
+	c.firstLabel = outer
+	return typ
+}
+
+// step is term, for a subterm that runs with no value in flight, and so may
+// leave the blocks around it.
+func (c *checker) step(t core.Term, m *core.Mode) core.Type {
 	typ := limit.DescendWith(&c.stack, (*checker).rule, c, t, m)
 	if typ.Mode() != m {
 		panic(source.Errorf(t.Pos(), "this has type %s, where a term at mode %s is needed", text(typ), m))
@@ -41,6 +55,7 @@ func (c *checker) rule(t core.Term, m *core.Mode) core.Type {
 	switch t := t.(type) {
 	case *core.Ref:
 		c.require(t.Var.Type != nil, t.Span, "a type stands where a term is needed")
+		c.require(!t.Var.IsLabel(), t.Span, "a label stands where a term is needed")
 		c.use(t)
 		return t.Var.Type
 	case *core.Global:
@@ -56,17 +71,17 @@ func (c *checker) rule(t core.Term, m *core.Mode) core.Type {
 		c.typeArgument(t.Span, t.Arg, fun.Var.Kind)
 		return core.Subst(core.Identity).With(fun.Var, t.Arg).Type(fun.Body)
 	case *core.Susp:
-		outer := len(c.bindings)
-		c.context(t.Span, t.At, t.Params, t.Result.Mode())
-		c.check(t.Body, t.Result)
-		c.leave(outer)
-		return &core.Up{At: t.At, Context: t.Params, Body: t.Result}
+		return c.susp(t)
 	case *core.Force:
 		return c.force(t, m)
 	case *core.Store:
 		return &core.Down{At: t.At, Body: c.raised(t.Body, t.From, m)}
 	case *core.Match:
 		return c.match(t, m)
+	case *core.Block:
+		return c.block(t, m)
+	case *core.Leave:
+		return c.exit(t, m)
 	case *core.Tuple:
 		elems := make([]core.Type, len(t.Elems))
 		for i, elem := range t.Elems {
@@ -112,6 +127,15 @@ func (c *checker) lam(t *core.Lam, m *core.Mode) core.Type {
 	return &core.Arrow{At: m, From: t.Param.Type, To: body}
 }
 
+func (c *checker) susp(t *core.Susp) core.Type {
+	outer, firstLabel := len(c.bindings), c.firstLabel
+	c.firstLabel = outer
+	c.context(t.Span, t.At, t.Params, t.Result.Mode())
+	c.labelled(outer, t.Body, t.Result)
+	c.firstLabel = firstLabel
+	return &core.Up{At: t.At, Context: t.Params, Body: t.Result}
+}
+
 func (c *checker) force(t *core.Force, m *core.Mode) core.Type {
 	up := as[*core.Up](t.Span, c.raised(t.Template, t.From, m), "a template")
 	if len(up.Context) == 0 && len(t.Args) == 0 {
@@ -120,6 +144,7 @@ func (c *checker) force(t *core.Force, m *core.Mode) core.Type {
 	c.require(len(t.Args) == len(up.Context), t.Span, "a substitution does not fit its context")
 	types := make([]core.Type, len(t.Args))
 	subst := core.Bind(up.Context, types)
+	var labels []*binding
 	for i, entry := range up.Context {
 		arg := t.Args[i]
 		if entry.Kind != nil {
@@ -128,7 +153,16 @@ func (c *checker) force(t *core.Force, m *core.Mode) core.Type {
 			continue
 		}
 		c.require(arg.Term != nil, t.Span, "a substitution does not fit its context")
+		if entry.IsLabel() {
+			label := c.target(arg.Term, m)
+			c.same(t.Span, label.v.Type, subst.Type(entry.Type))
+			labels = append(labels, label)
+			continue
+		}
 		c.checkRaised(arg.Term, subst.Type(entry.Type), m)
+	}
+	for _, label := range labels {
+		c.jump(t.Span, label)
 	}
 	return subst.Type(up.Body)
 }
@@ -137,18 +171,25 @@ func (c *checker) match(t *core.Match, m *core.Mode) core.Type {
 	if len(t.Arms) == 1 {
 		return c.letChain(t, m)
 	}
-	scrutinee := c.raised(t.Scrutinee, t.From, m)
+	scrutinee := c.scrutinee(t, m)
 	if len(t.Arms) == 0 {
 		c.properType(t.Span, t.Type)
 	}
 	c.branches(len(t.Arms), func(i int) source.Span {
 		arm, outer := t.Arms[i], len(c.bindings)
 		c.pattern(arm.Pattern, scrutinee)
-		c.same(arm.Body.Pos(), c.term(arm.Body, m), t.Type)
+		c.same(arm.Body.Pos(), c.step(arm.Body, m), t.Type)
 		c.leave(outer)
 		return arm.Body.Pos()
 	})
 	return t.Type
+}
+
+func (c *checker) scrutinee(t *core.Match, m *core.Mode) core.Type {
+	if t.From == m {
+		return c.step(t.Scrutinee, m)
+	}
+	return c.raised(t.Scrutinee, t.From, m)
 }
 
 // letChain checks nested matches of one arm in a loop, as they can be very many.
@@ -161,10 +202,10 @@ func (c *checker) letChain(first *core.Match, m *core.Mode) core.Type {
 			break
 		}
 		c.same(let.Span, let.Type, first.Type)
-		c.pattern(let.Arms[0].Pattern, c.raised(let.Scrutinee, let.From, m))
+		c.pattern(let.Arms[0].Pattern, c.scrutinee(let, m))
 		body = let.Arms[0].Body
 	}
-	c.same(body.Pos(), c.term(body, m), first.Type)
+	c.same(body.Pos(), c.step(body, m), first.Type)
 	c.leave(outer)
 	return first.Type
 }

@@ -22,7 +22,11 @@ func (c *checker) context(at source.Span, high *core.Mode, entries []*core.Var, 
 	for _, v := range entries {
 		c.require(high.Above(v.Mode()) && v.Mode().AtLeast(low), at,
 			"context entry %s is at mode %s, which must be below %s and at least %s", v.Name, v.Mode(), high, low)
-		c.entry(at, v)
+		if v.IsLabel() {
+			c.label(at, v, low)
+		} else {
+			c.entry(at, v)
+		}
 	}
 }
 
@@ -74,6 +78,9 @@ func (c *checker) properType(at source.Span, t core.Type) {
 		core.EachPart(t, func(part core.Type) { c.typeAt(at, part, t.Mode()) })
 	case *core.Array:
 		c.array(at, t)
+	case *core.Loan:
+		c.require(t.At == c.spec.Linear, at, "a loan is linear")
+		c.array(at, core.NewArray(t.At, t.Elem))
 	case *core.Data:
 		c.typeArguments(at, t.Decl.Params, t.Args)
 	default:
@@ -83,9 +90,10 @@ func (c *checker) properType(at source.Span, t core.Type) {
 }
 
 func (c *checker) array(at source.Span, t *core.Array) {
-	c.require(t.At == c.spec.Linear && t.Elem.Mode() == c.spec.Program, at, "an array is linear and its elements are not")
+	c.require(t.At == c.spec.Linear || t.At == c.spec.Program, at, "an array is linear, unless it is a view")
+	c.require(t.Elem.Mode() == c.spec.Program, at, "the elements of an array are at mode %s", c.spec.Program)
 	// A Array is a type for every linear A, even where A Up<P> is not.
-	if up, ok := t.Elem.(*core.Up); ok && len(up.Context) == 0 && up.Body.Mode() == t.At {
+	if up, ok := t.Elem.(*core.Up); ok && len(up.Context) == 0 && up.Body.Mode() == c.spec.Linear && t.At == c.spec.Linear {
 		c.properType(at, up.Body)
 		return
 	}

@@ -27,7 +27,7 @@ func (c *checker) setUsage(b *binding, u usage) {
 func (c *checker) use(ref *core.Ref) {
 	b := c.lookup(ref.Span, ref.Var)
 	m := ref.Var.Mode()
-	if m.Unrestricted() {
+	if m.Unrestricted() || c.dead {
 		return
 	}
 	if !m.Contraction {
@@ -40,57 +40,90 @@ func (c *checker) use(ref *core.Ref) {
 	c.setUsage(b, usage{ref, true})
 }
 
+// owed reports whether b must yet be used.
+func (b *binding) owed() bool {
+	return !b.v.Mode().Weakening && !b.everywhere && b.v.Kind == nil && !b.v.IsLabel()
+}
+
 // leave ends the scope of all but the first bindings, and enforces the lack of
 // weakening.
 func (c *checker) leave(first int) {
 	for _, b := range c.bindings[first:] {
-		if b.v.Kind == nil && !b.everywhere && !b.v.Mode().Weakening {
+		if b.owed() && !c.dead {
 			c.blame(b, unused(b.v, b.somewhere))
 		}
 	}
 	c.unbind(first)
 }
 
-// branches checks n alternatives, of which one will run. Each starts from the
-// same usage, and returns its position.
-func (c *checker) branches(n int, check func(i int) source.Span) {
-	type tally struct {
-		usage
-		// next is the first branch that is not known to use the variable.
-		next int
+// paths collects the ways from one point to another, of which one will be taken.
+type paths struct {
+	// outer is the number of bindings at the first point, and start the length of the trail.
+	outer, start int
+	ends         []source.Span
+	touched      []*binding
+	tallies      map[*binding]*tally
+}
+
+type tally struct {
+	usage
+	// next is the first path that is not known to use the variable.
+	next int
+}
+
+func (c *checker) newPaths(outer int) *paths { return &paths{outer: outer, start: len(c.trail)} }
+
+// endPath adds to p the path that leads here, if there is one.
+func (c *checker) endPath(p *paths, at source.Span) {
+	if c.dead {
+		return
 	}
-	outer, start := len(c.bindings), len(c.trail)
-	spans := make([]source.Span, n)
-	var touched []*binding
-	var tallies map[*binding]*tally
-	for i := range n {
-		spans[i] = check(i)
-		for _, ch := range c.trail[start:] {
-			b := ch.binding
-			if b.index >= outer {
-				continue
-			}
-			if tallies == nil {
-				tallies = map[*binding]*tally{}
-			}
-			if tallies[b] == nil {
-				tallies[b] = &tally{usage: b.usage}
-				touched = append(touched, b)
-			}
-			if t := tallies[b]; t.next == i && b.everywhere {
-				t.next++
-			}
+	for _, ch := range c.trail[p.start:] {
+		b := ch.binding
+		if b.index >= p.outer {
+			continue
 		}
-		c.undo(start)
+		if p.tallies == nil {
+			p.tallies = map[*binding]*tally{}
+		}
+		if p.tallies[b] == nil {
+			p.tallies[b] = &tally{usage: b.usage}
+			p.touched = append(p.touched, b)
+		}
+		if t := p.tallies[b]; t.next == len(p.ends) && b.everywhere {
+			t.next++
+		}
 	}
-	for _, b := range touched {
-		t := tallies[b]
-		t.everywhere = b.everywhere || t.next == n
+	p.ends = append(p.ends, at)
+}
+
+// merge goes on from where the paths of p meet.
+func (c *checker) merge(p *paths) {
+	c.undo(p.start)
+	c.dead = len(p.ends) == 0
+	for _, b := range p.touched {
+		t := p.tallies[b]
+		t.everywhere = b.everywhere || t.next == len(p.ends)
 		if m := b.v.Mode(); !t.everywhere && !m.Weakening && !m.Contraction {
-			c.blame(b, unusedInBranch(spans[t.next], t.somewhere))
+			c.blame(b, unusedInBranch(p.ends[t.next], t.somewhere))
 		}
 		c.setUsage(b, t.usage)
 	}
+}
+
+// branches checks n alternatives, of which one will run. Each starts from the
+// same usage, and returns its position.
+func (c *checker) branches(n int, check func(i int) source.Span) {
+	if n == 0 {
+		return
+	}
+	p, dead := c.newPaths(len(c.bindings)), c.dead
+	for i := range n {
+		c.undo(p.start)
+		c.dead = dead
+		c.endPath(p, check(i))
+	}
+	c.merge(p)
 }
 
 func (c *checker) undo(length int) {

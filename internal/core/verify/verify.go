@@ -7,7 +7,8 @@
 // a subterm at mode m hold only variables at modes ≥ m. The checker does not
 // guess splits. It counts the uses of each variable as it goes (usage.go), and
 // on the way into a subterm it hides the variables that the subterm's mode may
-// not see (scope.go).
+// not see (scope.go). An early exit is one more path through its block, which
+// must use what the others do (exits.go).
 //
 // The elaborator leaves usage and visibility to this package, so those errors
 // are worded for users.
@@ -28,9 +29,13 @@ type checker struct {
 	trail []change
 	// loopStart is the number of bindings made outside the innermost loop.
 	loopStart int
-	blamed    map[string]bool
-	errors    source.Diagnostics
-	stack     limit.Stack
+	// firstLabel is the number of bindings whose labels are out of sight.
+	firstLabel int
+	// dead is set after a Leave, where code never runs and so uses nothing.
+	dead   bool
+	blamed map[string]bool
+	errors source.Diagnostics
+	stack  limit.Stack
 }
 
 // Def checks a definition against its type.

@@ -19,7 +19,7 @@ type mutation struct {
 
 var mutations = []mutation{
 	{"contraction", "usage.go", "if !m.Contraction {", "if !m.Contraction && !OFF {", "substructurality fails"},
-	{"weakening", "usage.go", "if b.v.Kind == nil && !b.everywhere", "if !OFF && b.v.Kind == nil && !b.everywhere", "substructurality fails"},
+	{"weakening", "usage.go", "if b.owed() && !c.dead", "if !OFF && b.owed() && !c.dead", "substructurality fails"},
 	{"visibility", "scope.go", "b.index < f.bindings {", "b.index < f.bindings && !OFF {", "preservation fails"},
 	{"accessibility", "terms.go", "if !high.AtLeast(low) {", "if !high.AtLeast(low) && !OFF {", "mode safety fails"},
 	{"equality", "verify.go", "if !core.Equal(got, want) {", "if !core.Equal(got, want) && !OFF {", "fails"},
