@@ -4,6 +4,7 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"runtime"
 	"slices"
 
 	"golang.org/x/tools/go/types/typeutil"
@@ -46,6 +47,7 @@ func ResolveExterns(dir string, files []*syntax.File) error {
 
 type resolver struct {
 	path    string
+	source  *Package
 	target  *types.Package
 	imports imports
 	// types maps each types.Type to its one *gotype.Type.
@@ -53,7 +55,7 @@ type resolver struct {
 }
 
 func newResolver(target *Package, externs []*syntax.Extern) *resolver {
-	r := &resolver{path: target.Path()}
+	r := &resolver{path: target.Path(), source: target}
 	var names, paths []string
 	for _, extern := range externs {
 		if r.local(extern) {
@@ -120,6 +122,10 @@ func (r *resolver) lookUp(extern *syntax.Extern) (types.Object, *source.Diagnost
 	}
 	if object := pkg.Scope().Lookup(name); object != nil && object.Exported() {
 		return object, nil
+	}
+	if reason, ok := r.imports.incomplete(extern.Package); ok {
+		return nil, source.Errorf(at, "cannot find %s in package %q, which does not parse: %s", name, extern.Package, reason).
+			Hintf("this elevator knows the syntax of %s; if the package builds with a newer Go, install elevator again with that", runtime.Version())
 	}
 	exported := slices.DeleteFunc(pkg.Scope().Names(), func(name string) bool { return !token.IsExported(name) })
 	return nil, suggest(source.Errorf(at, "package %q exports no %s", extern.Package, name), name, exported)
@@ -229,6 +235,9 @@ func (r *resolver) convert(at source.Span, name string, t types.Type) (*gotype.T
 		converted.Go = t
 	}
 	r.types.Set(t, converted)
+	if s, ok := t.Underlying().(*types.Struct); ok {
+		converted.Struct = r.structOf(t, s)
+	}
 	return converted, nil
 }
 

@@ -3,6 +3,9 @@ package gopkg
 import (
 	"errors"
 	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
 	"go/types"
 	"slices"
 	"strings"
@@ -18,20 +21,51 @@ type imports struct {
 	failure error
 }
 
-// load asks the go command for the types of packages. One that does not
-// compile is checked from source instead, as far as that goes.
+// load asks the go command for the types of packages. If one does not compile,
+// or a newer Go has compiled it to a format that this program cannot read, all
+// are checked from source instead, as far as that goes.
 func (p *Package) load(paths []string) imports {
 	paths = slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return checkPath(path) != nil })
 	if len(paths) == 0 {
 		return imports{}
 	}
 	slices.Sort(paths)
-	found, err := packages.Load(p.config(packages.NeedName|packages.NeedTypes|packages.NeedImports), slices.Compact(paths)...)
+	paths = slices.Compact(paths)
+	config := p.config(packages.NeedName | packages.NeedTypes | packages.NeedImports)
+	found, err := packages.Load(config, paths...)
+	if slices.ContainsFunc(found, func(pkg *packages.Package) bool { return pkg.Name != "" && len(pkg.Errors) > 0 }) {
+		config.Mode |= packages.NeedSyntax | packages.NeedDeps
+		config.ParseFile = parseDeclarations
+		found, err = packages.Load(config, paths...)
+	}
 	loaded := imports{byPath: map[string]*packages.Package{}, failure: err}
 	for _, pkg := range found {
 		loaded.byPath[pkg.PkgPath] = pkg
 	}
 	return loaded
+}
+
+// parseDeclarations parses as much of a file as it can, without the bodies of
+// functions, which no extern depends on.
+func parseDeclarations(fset *token.FileSet, path string, text []byte) (*ast.File, error) {
+	file, err := parser.ParseFile(fset, path, text, parser.AllErrors|parser.SkipObjectResolution)
+	for _, decl := range file.Decls {
+		if f, ok := decl.(*ast.FuncDecl); ok {
+			f.Body = nil
+		}
+	}
+	return file, err
+}
+
+// incomplete says why the package at path may lack some of its declarations,
+// if it has syntax errors.
+func (in imports) incomplete(path string) (reason string, ok bool) {
+	for _, err := range in.byPath[path].Errors {
+		if err.Kind == packages.ParseError {
+			return err.Error(), true
+		}
+	}
+	return "", false
 }
 
 // checkPath refuses what the go command would take for a pattern or a flag.

@@ -38,23 +38,14 @@ func importName(spec *ast.ImportSpec) string {
 // importsBehind returns the imports that the types and values of some
 // declarations of p depend on. The others need never be loaded.
 func (p *Package) importsBehind(names []string) []string {
-	type declaration struct {
-		file *ast.File
-		node ast.Node
-	}
-	declared := map[string]declaration{}
-	for _, file := range slices.Backward(p.files) {
-		for name, node := range goscope.Declarations(file) {
-			declared[name] = declaration{file, node}
-		}
-	}
 	var paths []string
 	visited := map[ast.Node]bool{}
 	for work := slices.Clone(names); len(work) > 0; work = work[1:] {
-		decl, ok := declared[work[0]]
-		if !ok || visited[decl.node] {
+		all := p.declarations(work[0])
+		if len(all) == 0 || visited[all[0].node] {
 			continue
 		}
+		decl := all[0]
 		visited[decl.node] = true
 		paths = append(paths, importsNamed(decl.file, ".")...)
 		for node := range ast.Preorder(decl.node) {
@@ -62,7 +53,7 @@ func (p *Package) importsBehind(names []string) []string {
 			case *ast.Ident:
 				work = append(work, node.Name)
 			case *ast.SelectorExpr:
-				if qualifier, ok := node.X.(*ast.Ident); ok && declared[qualifier.Name].node == nil {
+				if qualifier, ok := node.X.(*ast.Ident); ok && p.declarations(qualifier.Name) == nil {
 					paths = append(paths, importsNamed(decl.file, qualifier.Name)...)
 				}
 			}

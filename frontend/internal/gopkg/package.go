@@ -14,7 +14,6 @@ import (
 	"errors"
 	"go/ast"
 	"go/build"
-	"go/build/constraint"
 	"go/parser"
 	"go/token"
 	"io/fs"
@@ -26,6 +25,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"example.com/elevator/internal/genfile"
+	"example.com/elevator/internal/goedit"
 )
 
 // The platform whose view of Go code externs take.
@@ -43,10 +43,18 @@ type Package struct {
 	fset *token.FileSet
 	// files lists those of the reference platform first.
 	files, tests []*ast.File
+
+	// These remember the answers of declarations, open and isInvariant.
+	declared  map[string][]declaration
+	opened    map[string]*Package
+	invariant map[ast.Node]bool
 }
 
 // Read parses the Go files in dir, which need not exist.
-func Read(dir string) (*Package, error) {
+func Read(dir string) (*Package, error) { return read(dir, true) }
+
+// read leaves out the tests of an import, and takes in its generated files.
+func read(dir string, isTarget bool) (*Package, error) {
 	dir, err := filepath.Abs(dir)
 	if err != nil {
 		return nil, err
@@ -55,11 +63,11 @@ func Read(dir string) (*Package, error) {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
-	p := &Package{dir: dir, fset: token.NewFileSet()}
+	p := &Package{dir: dir, fset: token.NewFileSet(), opened: map[string]*Package{}, invariant: map[ast.Node]bool{}}
 	var elsewhere []*ast.File
 	for _, entry := range entries {
 		name := entry.Name()
-		file, err := p.parse(name)
+		file, err := p.parse(name, isTarget)
 		switch {
 		case err != nil:
 			return nil, err
@@ -84,10 +92,9 @@ func Read(dir string) (*Package, error) {
 	return p, nil
 }
 
-// parse returns as much of a file as parses, or nil if it is no handwritten
-// part of a package.
-func (p *Package) parse(name string) (*ast.File, error) {
-	if !strings.HasSuffix(name, ".go") || name[0] == '.' || name[0] == '_' {
+// parse returns as much of a file as parses, or nil if read leaves it out.
+func (p *Package) parse(name string, isTarget bool) (*ast.File, error) {
+	if !strings.HasSuffix(name, ".go") || name[0] == '.' || name[0] == '_' || !isTarget && strings.HasSuffix(name, "_test.go") {
 		return nil, nil
 	}
 	path := filepath.Join(p.dir, name)
@@ -98,7 +105,7 @@ func (p *Package) parse(name string) (*ast.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, generated := genfile.Source(content); generated {
+	if _, generated := genfile.Source(content); generated && isTarget {
 		return nil, nil
 	}
 	file, _ := parser.ParseFile(p.fset, path, content, parser.ParseComments|parser.SkipObjectResolution)
@@ -110,17 +117,8 @@ func (p *Package) parse(name string) (*ast.File, error) {
 
 // neverBuilt recognises the "//go:build ignore" of scripts kept in a package.
 func neverBuilt(file *ast.File) bool {
-	for _, group := range file.Comments {
-		if group.Pos() > file.Package {
-			break
-		}
-		for _, comment := range group.List {
-			if expr, err := constraint.Parse(comment.Text); err == nil {
-				return expr.String() == "ignore"
-			}
-		}
-	}
-	return false
+	x := goedit.BuildConstraint(file)
+	return x != nil && x.String() == "ignore"
 }
 
 func onReferencePlatform(dir, name string) bool {
