@@ -59,9 +59,18 @@ func Load(path string, cfg Config) (*syntax.Program, error) {
 	return program, errors.Err()
 }
 
-// ParseExpr parses one expression. Positions in it bear the given name.
+// ParseExpr parses one expression. Positions in it bear the given name. Since
+// any name may be in scope, "break", "continue", "return" and "by" are names in
+// it; ParseExprIn can tell.
 func ParseExpr(name, text string, cfg Config) (syntax.Expr, error) {
-	e, errors := parse.Expr(name, []byte(text), cfg.Limits)
+	anyName := func(string) (source.Span, bool) { return source.Span{}, true }
+	e, errors := parse.Expr(name, []byte(text), cfg.Limits, anyName)
+	return e, errors.Err()
+}
+
+// ParseExprIn is like ParseExpr, for an expression in the scope of program.
+func ParseExprIn(program *syntax.Program, name, text string, cfg Config) (syntax.Expr, error) {
+	e, errors := parse.Expr(name, []byte(text), cfg.Limits, namesOf(program.Main))
 	return e, errors.Err()
 }
 
@@ -89,7 +98,7 @@ func define(program *syntax.Program, cfg Config) source.Diagnostics {
 			errors = append(errors, d)
 			continue
 		}
-		e, failures := parse.Expr("-D "+name, []byte(cfg.Defines[name]), cfg.Limits)
+		e, failures := parse.Expr("-D "+name, []byte(cfg.Defines[name]), cfg.Limits, namesOf(program.Main))
 		if errors = append(errors, failures...); e != nil {
 			program.Defines[name] = e
 		}

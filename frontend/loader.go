@@ -66,26 +66,42 @@ func (l *loader) load(m module, by *syntax.Require) *syntax.File {
 		}
 		return l.fail(source.Errorf(at, "cannot read %s: %v", m.path, err))
 	}
+	before := len(l.errors)
+	parsed := l.parse(m, data)
+	l.errors = slices.Insert(l.errors, before, parsed.Errors...)
+	l.incomplete = l.incomplete || parsed.Abandoned
+	l.files = append(l.files, parsed.File)
+	return parsed.File
+}
+
+// parse parses data as m, and loads what it requires.
+func (l *loader) parse(m module, data []byte) parse.Result {
 	limits := l.limits
 	if m.embedded { // the user's limits are on the user's source
 		limits = Limits{}
 	}
-	parsed := parse.File(m.path, data, limits)
-	file := parsed.File
-	file.Source.Library = m.embedded
-	l.errors = append(l.errors, parsed.Errors...)
-	l.incomplete = l.incomplete || parsed.Abandoned
-
-	l.loaded[key] = file
-	l.open = append(l.open, file)
-	for _, decl := range file.Decls {
-		if require, ok := decl.(*syntax.Require); ok {
-			require.File = l.require(m, require)
-		}
+	parsed := parse.File(m.path, data, limits, nil)
+	l.loaded[m.canonical()] = parsed.File
+	l.open = append(l.open, parsed.File)
+	required := map[int32]*syntax.File{} // by offset
+	for require := range requires(parsed.File) {
+		required[require.Start] = l.require(m, require)
+		require.File = required[require.Start]
 	}
 	l.open = l.open[:len(l.open)-1]
-	l.files = append(l.files, file)
-	return file
+
+	// A word that was read as a keyword may have come into scope as a name.
+	names := requiredNames(parsed.File)
+	if slices.ContainsFunc(parsed.Assumed, func(word string) bool { _, ok := names(word); return ok }) {
+		parsed = parse.File(m.path, data, limits, names)
+		l.loaded[m.canonical()] = parsed.File
+		for require := range requires(parsed.File) {
+			require.File = required[require.Start]
+			l.incomplete = l.incomplete || require.File == nil
+		}
+	}
+	parsed.File.Source.Library = m.embedded
+	return parsed
 }
 
 func (l *loader) fail(d *source.Diagnostic) *syntax.File {

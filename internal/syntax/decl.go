@@ -25,6 +25,35 @@ type File struct {
 	Decls  []Decl
 	// Comments lists every comment, in order.
 	Comments []source.Span
+	// Shadowed lists the places where a word such as "return" stands as its
+	// keyword would, but is a name because the file binds or requires one so
+	// spelled.
+	Shadowed []Shadowed
+}
+
+// A Shadowed is a phrase that would read differently if Word were a keyword.
+type Shadowed struct {
+	source.Span
+	Word string
+	// Binder is where the name is bound.
+	Binder source.Span
+}
+
+// Explain adds to d why the word is a name.
+func (s Shadowed) Explain(d *source.Diagnostic) {
+	d.Notef(s.Binder, "the name %s is bound here", s.Word)
+	d.Hintf("`%s` is a name in this file, and not a keyword; rename it to use the keyword", s.Word)
+}
+
+// ExplainShadowed adds to d, if it is about a Shadowed phrase of f, why the
+// keyword is a name there.
+func (f *File) ExplainShadowed(d *source.Diagnostic) {
+	for _, s := range f.Shadowed {
+		if s.File == d.Span.File && s.Start <= d.Span.End && d.Span.Start <= s.End {
+			s.Explain(d)
+			return
+		}
+	}
 }
 
 // A Decl is a top-level declaration. Its span takes in the final ";;".
@@ -42,17 +71,17 @@ type (
 		File *File
 	}
 
-	// A Def is "[export [fast] [tagged]] Name Params [: Type] = Body". If a
+	// A Def is "[export [fast] [tagged] [inplace]] Name Params [: Type] = Body". If a
 	// parameter is annotated, Type is that of the result; if none is, it is
 	// that of Name itself.
 	Def struct {
 		source.Span
 		// Doc is the text of the comment directly above, without its markers.
-		Doc                  string
-		Export, Fast, Tagged bool
-		Name                 *Ident
-		Params               []*Param
-		Type, Body           Expr
+		Doc                           string
+		Export, Fast, Tagged, Inplace bool
+		Name                          *Ident
+		Params                        []*Param
+		Type, Body                    Expr
 	}
 
 	// A Data is "data Params Name = Cons". The mode, if any, is on Name.

@@ -76,7 +76,7 @@ type (
 
 	// A Binary is "X Op Y". From tightest to loosest, Op is one of
 	// * / % << >> & &^, then + - | ^, then :: (to the right), then
-	// == /= < <= > >=, then &&, then ||.
+	// == /= < <= > >=, then &&, then ||. The Op of "!=" is "/=".
 	Binary struct {
 		source.Span
 		Op     string
@@ -172,9 +172,13 @@ type (
 		Type, Value Expr
 	}
 
-	// An Assign is "Target := Value". Target is an Ident or an Index.
+	// An Assign is "Target := Value" or, if Op is that of a Binary, such as
+	// "+", "Target += Value". Target is an Ident, an Index or a Field; without
+	// an Op it may also be a Tuple of targets.
 	Assign struct {
 		source.Span
+		Op            string
+		OpSpan        source.Span
 		Target, Value Expr
 	}
 
@@ -184,19 +188,36 @@ type (
 		X, Index Expr
 	}
 
-	// A Borrow is "&Name".
-	Borrow struct {
+	// A Field is "X.Name".
+	Field struct {
 		source.Span
+		X    Expr
 		Name *Ident
 	}
 
-	// A For is "[static] for Pattern in From .. To do Body end". Without a To,
-	// From is a list.
+	// A Struct is "Type {Name = Value, ...}".
+	Struct struct {
+		source.Span
+		Type   *Ident
+		Fields []*FieldValue
+	}
+
+	// A Borrow is "&Name" or, if Window, "&Name[From .. To]", where either
+	// bound may be nil.
+	Borrow struct {
+		source.Span
+		Name     *Ident
+		Window   bool
+		From, To Expr
+	}
+
+	// A For is "[static] for Pattern in From .. To [by Step] do Body end".
+	// Without a To, From is a list.
 	For struct {
 		source.Span
-		Static         bool
-		Pattern        Pattern
-		From, To, Body Expr
+		Static               bool
+		Pattern              Pattern
+		From, To, Step, Body Expr
 	}
 
 	// A While is "while Cond do Body end".
@@ -204,7 +225,41 @@ type (
 		source.Span
 		Cond, Body Expr
 	}
+
+	// A Break is "break".
+	Break struct{ source.Span }
+
+	// A Continue is "continue".
+	Continue struct{ source.Span }
+
+	// A Return is "return [Value]".
+	Return struct {
+		source.Span
+		Value Expr
+	}
+
+	// A Hole is "?Name" or, if At, "?Name @ (Args)". It stands only in the body
+	// of a SuspPattern, and binds Name unless that is "_".
+	Hole struct {
+		source.Span
+		Name *Ident
+		At   bool
+		Args []*Ident
+	}
+
+	// A StaticHole is "static Name", which matches a literal. It stands only in
+	// the body of a SuspPattern, and binds Name unless that is "_".
+	StaticHole struct {
+		source.Span
+		Name *Ident
+	}
 )
+
+// A FieldValue is "Name = Value" in a Struct.
+type FieldValue struct {
+	Name  *Ident
+	Value Expr
+}
 
 // An Entry is "Name : Type" in a context or among the parameters of a data
 // type, where Type may be nil.
@@ -263,3 +318,10 @@ func (*Index) expr()      {}
 func (*Borrow) expr()     {}
 func (*For) expr()        {}
 func (*While) expr()      {}
+func (*Field) expr()      {}
+func (*Struct) expr()     {}
+func (*Break) expr()      {}
+func (*Continue) expr()   {}
+func (*Return) expr()     {}
+func (*Hole) expr()       {}
+func (*StaticHole) expr() {}

@@ -50,6 +50,17 @@ type (
 		Elems []Pattern
 		Rest  Pattern
 	}
+
+	// A SuspPattern takes a template apart. It is spelled as a Susp, whose body
+	// may hold Holes and StaticHoles.
+	SuspPattern struct {
+		source.Span
+		Open  bool
+		Names []*Ident
+		Body  Expr
+		// Binds lists the names of the holes, from left to right, without "_".
+		Binds []*Ident
+	}
 )
 
 func (*NamePattern) pattern()    {}
@@ -58,3 +69,4 @@ func (*ConPattern) pattern()     {}
 func (*TuplePattern) pattern()   {}
 func (*LoadPattern) pattern()    {}
 func (*ListPattern) pattern()    {}
+func (*SuspPattern) pattern()    {}

@@ -1,6 +1,8 @@
 package format
 
 import (
+	"slices"
+
 	"example.com/elevator/frontend/internal/lex"
 	"example.com/elevator/internal/limit"
 	"example.com/elevator/internal/syntax"
@@ -44,6 +46,22 @@ func (p *printer) parts(e syntax.Expr, level, margin int) {
 		p.expr(e.X, level, hanging)
 		p.next.joined = true
 		p.enclosed(e, p.level, e.Index)
+	case *syntax.Field:
+		p.expr(e.X, level, hanging)
+	case *syntax.Borrow:
+		if e.Window {
+			p.upTo(e.Name.End, inner)
+			p.next.joined = true
+			p.enclosed(e, p.level, e.From, e.To)
+		}
+	case *syntax.Struct:
+		for _, field := range e.Fields {
+			p.upTo(field.Name.End, inner)
+			p.child(field.Value, inner+step, inner+step)
+		}
+		p.enclosed(e, level)
+	case *syntax.Return:
+		p.children(inner, e.Value)
 	case *syntax.Contextual:
 		p.entries(e.Entries, inner, inner)
 		p.enclosed(e, level, e.Body)
@@ -85,6 +103,7 @@ func (p *printer) parts(e syntax.Expr, level, margin int) {
 			p.chained(s, margin)
 		}
 	case *syntax.Let:
+		p.pattern(e.Pattern, margin+step)
 		p.children(margin+step, e.Type, e.Value)
 		p.chained(e.Body, margin)
 	case *syntax.If:
@@ -92,7 +111,8 @@ func (p *printer) parts(e syntax.Expr, level, margin int) {
 	case *syntax.Match:
 		p.match(e, margin)
 	case *syntax.For:
-		p.loop(level, e.Body, e.From, e.To)
+		p.pattern(e.Pattern, inner+step)
+		p.loop(level, e.Body, e.From, e.To, e.Step)
 	case *syntax.While:
 		p.loop(level, e.Body, e.Cond)
 	}
@@ -105,6 +125,30 @@ func (p *printer) children(indent int, exprs ...syntax.Expr) {
 		if e != nil {
 			p.child(e, indent, indent)
 		}
+	}
+}
+
+// pattern prints as far as the last term in a pattern. Its other tokens need no
+// roles, and are left to whatever is printed next.
+func (p *printer) pattern(pattern syntax.Pattern, indent int) {
+	var parts []syntax.Pattern
+	switch pattern := pattern.(type) {
+	case *syntax.SuspPattern:
+		p.child(pattern.Body, indent, indent)
+	case *syntax.ConPattern:
+		parts = append(parts, pattern.Arg)
+	case *syntax.LoadPattern:
+		parts = append(parts, pattern.Inner)
+	case *syntax.TuplePattern:
+		parts = pattern.Elems
+	case *syntax.ListPattern:
+		parts = append(slices.Clip(pattern.Elems), pattern.Rest)
+	}
+	for _, part := range parts {
+		limit.Descend(&p.stack, func() struct{} {
+			p.pattern(part, indent)
+			return struct{}{}
+		})
 	}
 }
 
@@ -165,6 +209,7 @@ func (p *printer) match(e *syntax.Match, margin int) {
 		} else {
 			broken = p.begin(margin + step)
 		}
+		p.pattern(arm.Pattern, margin+2*step)
 		p.upTo(arm.Body.Pos().Start, margin+2*step)
 		p.expr(arm.Body, margin+step, margin+step)
 	}

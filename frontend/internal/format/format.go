@@ -56,6 +56,7 @@ func (p *printer) params(params []*syntax.Param, indent int) {
 	for _, param := range params {
 		p.upTo(param.Start, indent)
 		p.token(indent)
+		p.pattern(param.Pattern, indent+step)
 		if param.Type != nil {
 			p.child(param.Type, indent+step, indent+step)
 		}

@@ -28,7 +28,7 @@ func read(t testing.TB, path string) []byte {
 
 func mustParse(t *testing.T, src []byte) parse.Result {
 	t.Helper()
-	parsed := parse.File("x", src, limit.Set{})
+	parsed := parse.File("x", src, limit.Set{}, nil)
 	if parsed.Errors != nil {
 		t.Fatalf("%v in\n%s", parsed.Errors, src)
 	}
@@ -77,7 +77,7 @@ func FuzzFormat(f *testing.F) {
 	}
 	f.Add([]byte("--\x00 \x00 \x00    "))
 	f.Fuzz(func(t *testing.T, src []byte) {
-		if parsed := parse.File("x", src, limit.Set{Depth: 500}); parsed.Errors == nil {
+		if parsed := parse.File("x", src, limit.Set{Depth: 500}, nil); parsed.Errors == nil {
 			checkFaithful(t, parsed)
 		}
 	})

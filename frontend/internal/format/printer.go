@@ -40,7 +40,7 @@ type role struct {
 	kind lex.Kind
 	// operator is set for a binary operator.
 	operator bool
-	// joined is set for the "[" of an index and the Sqrt of "math".Sqrt.
+	// joined is set for the "[" of an index or a window, and the Sqrt of "math".Sqrt.
 	joined bool
 }
 
@@ -51,11 +51,11 @@ func spaced(left, right role) bool {
 	}
 	// What is left of the operators are signs, borrows, modes and paths.
 	switch left.kind {
-	case lex.LParen, lex.LBracket, lex.Minus, lex.Caret, lex.Not, lex.Amp, lex.Less, lex.Slash:
+	case lex.LParen, lex.LBracket, lex.LBrace, lex.Selector, lex.Question, lex.Minus, lex.Caret, lex.Not, lex.Amp, lex.Less, lex.Slash:
 		return false
 	}
 	switch right.kind {
-	case lex.RParen, lex.RBracket, lex.Comma, lex.Semi, lex.SemiSemi, lex.Less, lex.Greater, lex.Slash:
+	case lex.RParen, lex.RBracket, lex.RBrace, lex.Selector, lex.Comma, lex.Semi, lex.SemiSemi, lex.Less, lex.Greater, lex.Slash:
 		return false
 	case lex.Dot:
 		return left.kind != lex.Quoted

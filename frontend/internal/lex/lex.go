@@ -1,7 +1,7 @@
 // Package lex splits source text into tokens.
 //
 // A whole file is split at once, so that the parser can look ahead freely.
-// Mistakes whose intent is plain, such as "//", "!=" or a no-break space, are
+// Mistakes whose intent is plain, such as "//" or a no-break space, are
 // reported and then read as they were meant.
 package lex
 
@@ -31,6 +31,8 @@ type lexer struct {
 	file *source.File
 	text string
 	pos  int
+	// open holds the indexes of the brackets that are not yet closed.
+	open []int
 	// spaced and first describe the next token.
 	spaced, first bool
 	// mistakes counts the errors, repeated ones too, and lastError is the
@@ -94,9 +96,23 @@ func (l *lexer) next() {
 }
 
 func (l *lexer) emit(kind Kind, length int) {
-	l.Tokens = append(l.Tokens, Token{int32(l.pos), int32(l.pos + length), kind, l.spaced, l.first})
+	l.pair(kind)
+	l.Tokens = append(l.Tokens, Token{Start: int32(l.pos), End: int32(l.pos + length), Kind: kind, Spaced: l.spaced, First: l.first})
 	l.pos += length
 	l.spaced, l.first = false, false
+}
+
+// pair matches brackets, given the kind of the next token.
+func (l *lexer) pair(kind Kind) {
+	switch last := len(l.open) - 1; {
+	case kind.Nesting() > 0:
+		l.open = append(l.open, len(l.Tokens))
+	case kind.Nesting() < 0 && last >= 0:
+		l.Tokens[l.open[last]].Closer = int32(len(l.Tokens))
+		l.open = l.open[:last]
+	case kind == SemiSemi:
+		l.open = l.open[:0]
+	}
 }
 
 // span returns the span of the next length bytes.
@@ -138,7 +154,25 @@ func (l *lexer) word() {
 			break
 		}
 	}
-	l.emit(wordKind(rest[:length]), length)
+	kind := wordKind(rest[:length])
+	if kind.IsKeyword() && l.atField(rest[length:]) { // Go has other keywords
+		kind = Lower
+	}
+	l.emit(kind, length)
+}
+
+// atField reports whether a word names a field, given the text after it.
+func (l *lexer) atField(after string) bool {
+	before := l.back(1)
+	return before == Selector || (before == LBrace || before == Comma) && strings.HasPrefix(strings.TrimLeft(after, " \t"), "=")
+}
+
+// atSelector reports whether the dot that comes next is that of "p.X": it
+// touches an operand and a name, and does not end the binders of a template.
+func (l *lexer) atSelector() bool {
+	before := l.back(1)
+	next, _ := utf8.DecodeRuneInString(l.text[l.pos+1:])
+	return !l.spaced && (before.IsName() || before.Nesting() < 0) && (unicode.IsLetter(next) || next == '_') && !l.afterBinders()
 }
 
 func wordKind(word string) Kind {
@@ -168,6 +202,10 @@ func (l *lexer) afterBinders() bool {
 
 func (l *lexer) punctuation() {
 	rest := l.text[l.pos:]
+	if rest[0] == '.' && l.atSelector() {
+		l.emit(Selector, 1)
+		return
+	}
 	switch rest[:min(2, len(rest))] {
 	case "//":
 		l.report(2, "`//` does not start a comment", "a comment starts with `--`")
@@ -177,10 +215,6 @@ func (l *lexer) punctuation() {
 		l.report(2, "`/*` does not start a comment", "write a block comment as `{- ... -}`")
 		inside, _, _ := strings.Cut(rest[2:], "*/")
 		l.comment(min(len(inside)+4, len(rest)))
-		return
-	case "!=":
-		l.report(2, "`!=` is not an operator", "\"not equal\" is written `/=`")
-		l.emit(NotEq, 2)
 		return
 	case ">=":
 		if l.back(1) == Upper && l.back(2) == Less { // Int<P>=

@@ -12,7 +12,7 @@ func markLoops(text string, tokens []Token) {
 	start := 0
 	for i, t := range tokens {
 		if t.Kind == SemiSemi || t.Kind == EOF {
-			d := declaration{text, tokens[start : i+1]}
+			d := declaration{text, tokens[:i+1], start}
 			d.markLoops()
 			d.markStatics()
 			start = i + 1
@@ -20,26 +20,28 @@ func markLoops(text string, tokens []Token) {
 	}
 }
 
-// A declaration is a run of tokens up to and including a ";;" or the EOF.
+// A declaration is the run of tokens from start up to the last, which is a ";;"
+// or the EOF.
 type declaration struct {
 	text   string
 	tokens []Token
+	start  int
 }
 
 func (d declaration) is(i int, name string) bool {
 	t := d.tokens[i]
-	return t.Kind == Lower && d.text[t.Start:t.End] == name
+	return t.Kind == Lower && d.text[t.Start:t.End] == name && (i == 0 || d.tokens[i-1].Kind != Selector)
 }
 
 // afterExpr reports whether an expression may end just before token i.
 func (d declaration) afterExpr(i int) bool {
-	return i > 0 && d.tokens[i-1].Kind.EndsExpr() && !d.is(i-1, "static")
+	return i > d.start && d.tokens[i-1].Kind.EndsExpr() && !d.is(i-1, "static")
 }
 
 // hasLoopEnd reports whether there are more "end"s than matches account for.
 func (d declaration) hasLoopEnd() bool {
 	spare := 0
-	for _, t := range d.tokens {
+	for _, t := range d.tokens[d.start:] {
 		switch t.Kind {
 		case End:
 			spare++
@@ -63,7 +65,7 @@ func (d declaration) markLoops() {
 		ended, doIsName      = d.hasLoopEnd(), false
 		openLets, patternEnd = 0, 0
 	)
-	for i := range len(d.tokens) - 1 {
+	for i := d.start; i < len(d.tokens)-1; i++ {
 		t, waiting := &d.tokens[i], &heads[len(heads)-1]
 		switch {
 		case t.Kind.Nesting() > 0:
@@ -90,8 +92,8 @@ func (d declaration) markLoops() {
 			}
 		case d.is(i, "while"):
 			placed := !d.afterExpr(i) || t.First
-			followed := startsExpr(d.tokens[i+1].Kind) && !d.is(i+1, "do")
-			if placed && followed && (ended || i > 0 && !doIsName) {
+			followed := d.tokens[i+1].Kind.StartsExpr() && !d.is(i+1, "do")
+			if placed && followed && (ended || i > d.start && !doIsName) {
 				*waiting = head{t, While}
 			}
 		case d.is(i, "do"):
@@ -106,8 +108,8 @@ func (d declaration) markLoops() {
 }
 
 func (d declaration) markStatics() {
-	for i, next := range d.tokens[1:] {
-		switch next.Kind {
+	for i := d.start; i < len(d.tokens)-1; i++ {
+		switch d.tokens[i+1].Kind {
 		case If, Match, Let, Load, For, While:
 			if d.is(i, "static") {
 				d.tokens[i].Kind = Static
@@ -116,9 +118,10 @@ func (d declaration) markStatics() {
 	}
 }
 
-func startsExpr(k Kind) bool {
+// StartsExpr reports whether an expression can start with a token of kind k.
+func (k Kind) StartsExpr() bool {
 	switch k {
-	case Minus, Caret, Not, If, Match, Let, Load:
+	case Minus, Caret, Not, If, Match, Let, Load, Fun, Static, For, While:
 		return true
 	}
 	return k.StartsAtom()

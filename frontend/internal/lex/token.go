@@ -5,7 +5,10 @@ import "slices"
 // A Token is a word, a literal or a piece of punctuation.
 type Token struct {
 	Start, End int32
-	Kind       Kind
+	// Closer is, for an opening bracket, the index of the token that closes it,
+	// or 0 if none does.
+	Closer int32
+	Kind   Kind
 	// Spaced reports that white space or a comment comes directly before.
 	Spaced bool
 	// First reports that no other token comes before on the line.
@@ -17,9 +20,11 @@ type Kind uint8
 
 // The kinds of tokens.
 const (
-	EOF     Kind = iota
-	Illegal      // already reported
-	Foreign      // punctuation of Go that Elevator lacks, such as "{" or "+="
+	EOF       Kind = iota
+	Illegal        // already reported
+	Increment      // Go's "++", which Elevator lacks
+	Compound       // "+=" and the like
+	Selector       // the dot of "p.X"
 
 	Lower // a name that does not start with a capital
 	Upper
@@ -54,6 +59,8 @@ const (
 	RParen
 	LBracket
 	RBracket
+	LBrace
+	RBrace
 	Comma
 	Dot
 	DotDot
@@ -66,6 +73,7 @@ const (
 	FatArrow
 	Turnstile
 	At
+	Question
 	Not
 
 	Star
@@ -99,7 +107,7 @@ var spellings = [kinds]string{
 
 	LParen: "(", RParen: ")", LBracket: "[", RBracket: "]", Comma: ",", Dot: ".", DotDot: "..",
 	Colon: ":", Semi: ";", SemiSemi: ";;", Equals: "=", Becomes: ":=", Arrow: "->", FatArrow: "=>",
-	Turnstile: "|-", At: "@", Not: "!",
+	LBrace: "{", RBrace: "}", Turnstile: "|-", At: "@", Question: "?", Not: "!",
 
 	Star: "*", Slash: "/", Percent: "%", ShiftLeft: "<<", ShiftRight: ">>", Amp: "&", AmpCaret: "&^",
 	Plus: "+", Minus: "-", Bar: "|", Caret: "^", Cons: "::", Eq: "==", NotEq: "/=", Less: "<",
@@ -117,13 +125,13 @@ func (k Kind) IsKeyword() bool { return Data <= k && k <= While }
 
 // EndsExpr reports whether an expression can end with a token of kind k.
 func (k Kind) EndsExpr() bool {
-	return Lower <= k && k <= Quoted || k == RParen || k == RBracket || k == End
+	return Lower <= k && k <= Quoted || k.Nesting() < 0 || k == End
 }
 
 // StartsAtom reports whether an argument can start with a token of kind k.
 func (k Kind) StartsAtom() bool {
 	switch k {
-	case Lower, Upper, Number, Quoted, LParen, LBracket, Susp, Force, Store:
+	case Lower, Upper, Number, Quoted, LParen, LBracket, Susp, Force, Store, Question:
 		return true
 	}
 	return false
@@ -132,9 +140,9 @@ func (k Kind) StartsAtom() bool {
 // Nesting returns 1 for an opening bracket, -1 for a closing one, and else 0.
 func (k Kind) Nesting() int {
 	switch k {
-	case LParen, LBracket:
+	case LParen, LBracket, LBrace:
 		return 1
-	case RParen, RBracket:
+	case RParen, RBracket, RBrace:
 		return -1
 	}
 	return 0
@@ -146,6 +154,10 @@ func SkipPattern(tokens []Token, i int) int {
 	for depth := 0; ; i++ {
 		switch kind := tokens[i].Kind; kind {
 		case Lower, Upper, Number, Quoted, Load, Cons, Minus, Less, Greater:
+		case Susp, At, Question: // any term may follow in brackets
+			if next := tokens[i+1]; next.Kind == LParen && next.Closer > 0 {
+				i = int(next.Closer)
+			}
 		case LParen, LBracket:
 			depth++
 		case RParen, RBracket, Comma:
@@ -167,9 +179,9 @@ type spelling struct {
 
 // byFirstByte lists the reserved words and the punctuation, longest first.
 var byFirstByte = func() (table [128][]spelling) {
-	all := []spelling{}
-	for _, text := range []string{"{", "}", "++", "+=", "-=", "*=", "%=", "&=", "|=", "^=", "<<=", ">>="} {
-		all = append(all, spelling{text, Foreign})
+	all := []spelling{{"++", Increment}, {"!=", NotEq}}
+	for _, op := range []Kind{Plus, Minus, Star, Percent, Amp, AmpCaret, Bar, Caret, ShiftLeft, ShiftRight} {
+		all = append(all, spelling{op.String() + "=", Compound})
 	}
 	for kind := Data; kind < kinds; kind++ {
 		if kind < Do || kind > While {

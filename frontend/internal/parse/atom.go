@@ -14,7 +14,9 @@ func (p *parser) atom() syntax.Expr {
 	var e syntax.Expr
 	switch p.kind() {
 	case lex.Lower, lex.Upper:
-		e = p.identWithMode()
+		e = p.named()
+	case lex.Question:
+		return p.hole()
 	case lex.Number, lex.Quoted:
 		return &syntax.Literal{Span: p.here(), Value: p.literal()}
 	case lex.LParen:
@@ -28,20 +30,39 @@ func (p *parser) atom() syntax.Expr {
 	case lex.Store:
 		return nested(p, (*parser).store)
 	case lex.Amp:
-		start := p.next()
-		name := p.ident(lex.Lower, "the name of an array after `&`")
-		return &syntax.Borrow{Span: p.since(start), Name: name}
+		return p.borrow()
 	default:
 		panic(p.expected("an expression"))
 	}
 	depth := p.depth
-	for p.kind() == lex.LBracket && !p.token(p.pos).Spaced {
+	for p.atIndex() || p.kind() == lex.Selector {
 		p.link()
-		index := nested(p, (*parser).index)
-		e = &syntax.Index{Span: p.since(e.Pos()), X: e, Index: index}
+		if p.atIndex() {
+			e = nested(p, func(p *parser) syntax.Expr { return p.index(e) })
+		} else {
+			e = p.field(e)
+		}
 	}
 	p.depth = depth
 	return e
+}
+
+// named parses an atom that starts with a name.
+func (p *parser) named() syntax.Expr {
+	switch {
+	case p.template != nil && p.isWord(p.pos, "static") && p.peek(1) == lex.Lower:
+		return p.staticHole()
+	case p.atExit(), p.atKeyword("by"):
+		panic(p.expected("an expression"))
+	}
+	id := p.identWithMode()
+	if id.IsUpper() && p.atFields() {
+		return nested(p, func(p *parser) syntax.Expr { return p.structure(id) })
+	}
+	if p.inType {
+		p.bind(id)
+	}
+	return id
 }
 
 // ident parses a name of the given kind.
@@ -119,7 +140,7 @@ func (p *parser) bracketed() syntax.Expr {
 	for _, e := range elems {
 		context.Entries = append(context.Entries, entry(e))
 	}
-	context.Body = p.arrow()
+	context.Body = p.typ()
 	p.close(lex.RBracket, open)
 	context.Span = p.since(open)
 	return context
@@ -134,30 +155,12 @@ func entry(e syntax.Expr) *syntax.Entry {
 	panic(source.Errorf(e.Pos(), "expected a context entry, `name : Type`"))
 }
 
-func (p *parser) index() syntax.Expr {
-	open := p.next()
-	var index syntax.Expr
-	if p.kind() != lex.Colon && p.kind() != lex.RBracket {
-		index = p.arrow()
-	}
-	switch {
-	case p.kind() == lex.Colon:
-		panic(source.Errorf(p.here(), "an array cannot be sliced").
-			Hintf("pass the array together with the bounds, or slice it in Go before the call"))
-	case p.kind() == lex.Comma || index == nil:
-		panic(source.Errorf(open.To(p.here()), "an array takes exactly one index").
-			Hintf("to pass a list, put a space before `[`"))
-	}
-	p.close(lex.RBracket, open)
-	return index
-}
-
-func (p *parser) susp() syntax.Expr {
+func (p *parser) susp() *syntax.Susp {
 	start := p.next()
 	susp := &syntax.Susp{Open: p.atBinders()}
 	if susp.Open {
 		open := p.next()
-		susp.Names = list(p, lex.Dot, func(p *parser) *syntax.Ident { return p.ident(lex.Lower, "a variable") })
+		susp.Names = list(p, lex.Dot, func(p *parser) *syntax.Ident { return p.binder("a variable") })
 		p.expect(lex.Dot)
 		susp.Body = p.sequence()
 		p.close(lex.RParen, open)

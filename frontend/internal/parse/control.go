@@ -33,7 +33,7 @@ func (p *parser) sequence() syntax.Expr {
 		if !p.accept(lex.Semi) || p.atSequenceEnd() {
 			break
 		}
-		steps = append(steps, last)
+		steps = append(steps, statement(last))
 	}
 	p.depth = depth
 	if v, ok := last.(*syntax.Var); ok {
@@ -68,9 +68,9 @@ func (p *parser) step() syntax.Expr {
 		return p.annotated()
 	}
 	keyword := p.anyIdent("var")
-	v := &syntax.Var{Name: p.anyIdent("a name")}
+	v := &syntax.Var{Name: p.binder("a name")}
 	if p.accept(lex.Colon) {
-		v.Type = p.arrow()
+		v.Type = p.typ()
 	}
 	if !p.accept(lex.Equals) {
 		if p.kind() == lex.Semi || p.kind() == lex.Becomes {
@@ -100,7 +100,7 @@ func (p *parser) letHead() *syntax.Let {
 	keyword := p.next()
 	let.Pattern = p.pattern()
 	if p.accept(lex.Colon) {
-		let.Type = p.arrow()
+		let.Type = p.typ()
 	}
 	p.expect(lex.Equals)
 	let.Value = deeper(p, (*parser).sequence)
@@ -138,7 +138,7 @@ func (p *parser) conditional() syntax.Expr {
 	for _, e := range slices.Backward(chain) {
 		e.Else = last
 		if last == nil {
-			last = e.Then
+			last = statement(e.Then)
 		}
 		e.Span, last = e.To(last.Pos()), e
 	}
@@ -185,11 +185,63 @@ func (p *parser) forLoop() syntax.Expr {
 	p.expect(lex.In)
 	loop.From = p.head()
 	if p.accept(lex.DotDot) {
-		loop.To = p.head()
+		loop.To = p.limit()
+	}
+	if p.atKeyword("by") {
+		if loop.To == nil {
+			panic(source.Errorf(p.here(), "only a range has a step").Hintf("%s", stepShape))
+		}
+		p.next()
+		loop.Step = p.head()
 	}
 	loop.Body = p.loopBody(keyword)
 	loop.Span = p.since(start)
 	return loop
+}
+
+// limit parses the end of a range. A word that was meant to start a step
+// would be read as an argument.
+func (p *parser) limit() syntax.Expr {
+	start := p.pos
+	e := p.head()
+	for i := start + 1; i < p.pos-1; i = max(i, int(p.tokens[i].Closer)) + 1 {
+		switch {
+		case !p.tokens[i-1].Kind.EndsExpr():
+		case p.isWord(i, "by"):
+			p.shadow(e.Pos(), "by")
+		case p.isWord(i, "step") && p.unbound("step"):
+			panic(source.Errorf(p.span(i), "the step of a loop follows `by`, not `step`").Hintf("%s", stepShape))
+		}
+	}
+	return e
+}
+
+// exit parses what starts with "break", "continue" or "return", be that a
+// keyword or a name.
+func (p *parser) exit() syntax.Expr {
+	word := p.here().Text()
+	if !p.atExit() {
+		e := p.application(p.atom())
+		p.shadow(e.Pos(), word)
+		return e
+	}
+	start := p.next()
+	switch word {
+	case "break", "continue":
+		if p.kind().IsName() && !p.token(p.pos).First {
+			panic(source.Errorf(p.here(), "`%s` takes no label", word).
+				Hintf("to leave several loops at once, put them in a function and `return`"))
+		}
+		if word == "break" {
+			return &syntax.Break{Span: start}
+		}
+		return &syntax.Continue{Span: start}
+	}
+	var value syntax.Expr
+	if p.kind().StartsExpr() {
+		value = nested(p, (*parser).arrow)
+	}
+	return &syntax.Return{Span: p.since(start), Value: value}
 }
 
 func (p *parser) whileLoop() syntax.Expr {
@@ -207,5 +259,5 @@ func (p *parser) loopBody(keyword source.Span) syntax.Expr {
 	p.close(lex.Do, keyword)
 	body := p.sequence()
 	p.close(lex.End, keyword)
-	return body
+	return statement(body)
 }

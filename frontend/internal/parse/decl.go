@@ -45,62 +45,12 @@ func (p *parser) require() syntax.Decl {
 	return require
 }
 
-func (p *parser) def() syntax.Decl {
-	def := &syntax.Def{Doc: p.doc(), Export: p.atExport()}
-	if def.Export {
-		p.next()
-		for p.isWord(p.pos, "fast") || p.isWord(p.pos, "tagged") {
-			def.Fast = def.Fast || p.isWord(p.pos, "fast")
-			def.Tagged = def.Tagged || p.isWord(p.pos, "tagged")
-			p.next()
-		}
-		def.Name = p.ident(lex.Upper, "the name of an export")
-	} else {
-		if p.kind() != lex.Lower {
-			panic(p.notDeclaration())
-		}
-		def.Name = p.ident(lex.Lower, "a name")
-	}
-	def.Params = p.params()
-	if p.accept(lex.Colon) {
-		def.Type = p.arrow()
-	} else if failure := goHead(def); failure != nil {
-		panic(failure)
-	}
-	p.expect(lex.Equals)
-	def.Body = p.sequence()
-	def.Span = p.finish()
-	return def
-}
-
-// atExport reports whether an export comes next, and not the definition of a
-// function called export.
-func (p *parser) atExport() bool {
-	if !p.isWord(p.pos, "export") || !p.peek(1).IsName() {
-		return false
-	}
-	i := p.pos + 1
-	for p.isWord(i, "fast") || p.isWord(i, "tagged") {
-		i++
-	}
-	if p.token(i).Kind == lex.Upper {
-		return true
-	}
-	// In the core grammar, patterns and the ":" of a type follow the name.
-	end := lex.SkipPattern(p.tokens, i)
-	depth := 0
-	for _, t := range p.tokens[i:end] {
-		depth += t.Kind.Nesting()
-	}
-	return depth > 0 || p.token(end).Kind != lex.Colon
-}
-
 func (p *parser) data() syntax.Decl {
 	data := &syntax.Data{Doc: p.doc()}
 	p.next()
 	switch {
 	case p.kind() == lex.Lower && p.peek(1) != lex.Equals && p.peek(1) != lex.Less:
-		data.Params = []*syntax.Entry{{Name: p.anyIdent("a type parameter")}}
+		data.Params = []*syntax.Entry{{Name: p.binder("a type parameter")}}
 	case p.kind() == lex.LParen:
 		data.Params = p.dataParams()
 	}
@@ -129,7 +79,7 @@ func (p *parser) dataParams() []*syntax.Entry {
 	open := p.next()
 	var params []*syntax.Entry
 	for more := true; more; more = p.accept(lex.Star) || p.accept(lex.Comma) {
-		param := &syntax.Entry{Name: p.ident(lex.Lower, "a type parameter")}
+		param := &syntax.Entry{Name: p.binder("a type parameter")}
 		if p.accept(lex.Colon) {
 			param.Type = p.application(p.atom())
 		}
@@ -147,7 +97,7 @@ func (p *parser) constructor() *syntax.Con {
 	if !p.accept(lex.Of) {
 		return con
 	}
-	rest := p.arrow()
+	rest := p.typ()
 	for {
 		product, ok := rest.(*syntax.Binary)
 		if !ok || product.Op != "*" {
@@ -214,7 +164,7 @@ func (p *parser) modeNames() []*syntax.Ident {
 
 func (p *parser) extern() syntax.Decl {
 	p.next()
-	extern := &syntax.Extern{Name: p.anyIdent("a name")}
+	extern := &syntax.Extern{Name: p.bind(p.anyIdent("a name"))}
 	p.expect(lex.Equals)
 	if p.kind() == lex.Quoted {
 		at, path := p.here(), p.literal()
@@ -228,7 +178,7 @@ func (p *parser) extern() syntax.Decl {
 		p.tokens[p.pos].Kind = lex.Lower
 	}
 	extern.GoName = p.anyIdent("the name of a Go function, constant or type")
-	if extern.Package == "" && p.kind() == lex.Dot {
+	if extern.Package == "" && (p.kind() == lex.Dot || p.kind() == lex.Selector) {
 		panic(source.Errorf(extern.GoName.Span, "a package is named by its import path, in quotes").
 			Hintf("write `%q.%s`", extern.GoName.Name, p.span(p.pos+1).Text()))
 	}

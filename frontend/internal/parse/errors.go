@@ -102,7 +102,7 @@ func (p *parser) notDeclaration() *source.Diagnostic {
 }
 
 func (p *parser) badTarget(target syntax.Expr) *source.Diagnostic {
-	d := source.Errorf(target.Pos(), "only a variable or an array element can be assigned to")
+	d := source.Errorf(target.Pos(), "only a variable, an array element or a field can be assigned to")
 	if apply, ok := target.(*syntax.Apply); ok {
 		if _, ok := apply.Args[len(apply.Args)-1].(*syntax.List); ok {
 			d.Hintf("an index follows its array without a space: `xs[i]`")
@@ -112,7 +112,7 @@ func (p *parser) badTarget(target syntax.Expr) *source.Diagnostic {
 }
 
 func (p *parser) lonelyVar(v *syntax.Var) *source.Diagnostic {
-	if p.kind() == lex.Foreign || p.kind() == lex.Illegal {
+	if p.kind() == lex.Increment || p.kind() == lex.LBrace || p.kind() == lex.Illegal {
 		return p.missing(lex.Semi)
 	}
 	// The next step may have been read as more of the value.
@@ -141,6 +141,17 @@ func (p *parser) goSliceType(open source.Span) *source.Diagnostic {
 		Hintf("a slice is written `%s Array`, and a list `[1, 2]`", elem)
 }
 
+// badWindow returns the error for bounds that follow array without making a
+// window: the "&" is missing, or token sep is Go's ":".
+func (p *parser) badWindow(array source.Span, sep int) *source.Diagnostic {
+	open, closer := p.tokens[p.pos], p.token(int(p.tokens[p.pos].Closer))
+	from := strings.TrimSpace(p.file.Text[open.End:p.tokens[sep].Start])
+	to := strings.TrimSpace(p.file.Text[p.tokens[sep].End:closer.Start])
+	window := quote("&" + array.Text() + "[" + strings.TrimSpace(from+" .. "+to) + "]")
+	d := source.Errorf(p.span(sep), "a part of an array is a window, written %s", window)
+	return d.Hintf("a window is lent to a function, as in `sum &xs[2 .. 4]`; a string has none, so pass it with its bounds")
+}
+
 // missingSemicolon returns an error if the line of the next token starts a step
 // while the line before left one unfinished. Otherwise it returns nil.
 func (p *parser) missingSemicolon() *source.Diagnostic {
@@ -150,14 +161,17 @@ func (p *parser) missingSemicolon() *source.Diagnostic {
 	}
 	var startsStep bool
 	switch p.kind() {
-	case lex.Becomes: // the line was read as more arguments
-		startsStep = p.tokens[first].Kind == lex.Lower && (first+1 == p.pos || p.tokens[first+1].Kind == lex.LBracket)
+	case lex.Becomes, lex.Compound: // the line was read as more arguments
+		second := p.tokens[first+1].Kind
+		startsStep = p.tokens[first].Kind == lex.Lower && (first+1 == p.pos || second == lex.LBracket || second == lex.Selector) ||
+			int(p.tokens[first].Closer)+1 == p.pos
 	case lex.Equals:
 		startsStep = p.isWord(first, "var") && p.tokens[first+1].Kind == lex.Lower
 	case lex.For, lex.While, lex.Static, lex.If, lex.Match:
 		startsStep = first == p.pos
 	default:
-		startsStep = first == p.pos && p.tokens[first-1].Kind == lex.End && (p.kind().StartsAtom() || p.atLet())
+		closed := p.tokens[first-1].Kind == lex.End || p.isWord(first-1, "break") || p.isWord(first-1, "continue")
+		startsStep = first == p.pos && (closed && (p.kind().StartsAtom() || p.atLet()) || p.atExit())
 	}
 	if !startsStep || p.inHead() {
 		return nil

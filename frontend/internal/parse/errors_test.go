@@ -25,7 +25,7 @@ func TestErrors(t *testing.T) {
 	var out strings.Builder
 	for _, file := range mistakes(t) {
 		fmt.Fprintf(&out, "== %s\n", file.Name)
-		parsed := File("x", file.Data, limit.Set{})
+		parsed := File("x", file.Data, limit.Set{}, nil)
 		for _, d := range parsed.Errors {
 			fmt.Fprintln(&out, d)
 			for _, note := range d.Notes {
@@ -50,7 +50,7 @@ func TestErrors(t *testing.T) {
 
 func TestHopelessFilesAreAbandoned(t *testing.T) {
 	for _, line := range []string{"f = ;;\n", "$", "export F\n", "mode M\n", "{-"} {
-		parsed := File("x", []byte(strings.Repeat(line, 5000)), limit.Set{})
+		parsed := File("x", []byte(strings.Repeat(line, 5000)), limit.Set{}, nil)
 		if n := len(parsed.Errors); n == 0 || n > maxErrors || !parsed.Abandoned {
 			t.Errorf("%q: %d errors, and Abandoned is %v", line, n, parsed.Abandoned)
 		}
@@ -58,10 +58,10 @@ func TestHopelessFilesAreAbandoned(t *testing.T) {
 }
 
 func TestWindows1252(t *testing.T) {
-	if errors := File("x", []byte("-- caf\xe9\ngr\xf6\xdfe = \"é\";;"), limit.Set{}).Errors; errors != nil {
+	if errors := File("x", []byte("-- caf\xe9\ngr\xf6\xdfe = \"é\";;"), limit.Set{}, nil).Errors; errors != nil {
 		t.Errorf("in a comment and a name: %v", errors)
 	}
-	if got := File("x", []byte("s = \"caf\xe9\";;"), limit.Set{}).Errors.Error(); !strings.Contains(got, "x:1:5: this literal is not UTF-8") {
+	if got := File("x", []byte("s = \"caf\xe9\";;"), limit.Set{}, nil).Errors.Error(); !strings.Contains(got, "x:1:5: this literal is not UTF-8") {
 		t.Errorf("in a string: got %q", got)
 	}
 }
@@ -73,7 +73,7 @@ func FuzzFile(f *testing.F) {
 	}
 	f.Add([]byte("\xff\xfef\x00=\x001\x00;\x00;\x00"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		parsed := File("x", data, limit.Set{Nesting: 100})
+		parsed := File("x", data, limit.Set{Nesting: 100}, nil)
 		size := int32(len(parsed.File.Source.Text))
 		for _, d := range parsed.Errors {
 			if d.Span.File == nil || d.Span.Start < 0 || d.Span.Start > d.Span.End || d.Span.End > size {
@@ -85,7 +85,7 @@ func FuzzFile(f *testing.F) {
 				t.Fatalf("%q was skipped without an error", decl.Pos().Text())
 			}
 		}
-		if e, errors := Expr("x", data, limit.Set{Nesting: 100}); (e == nil) == (errors == nil) {
+		if e, errors := Expr("x", data, limit.Set{Nesting: 100}, nil); (e == nil) == (errors == nil) {
 			t.Fatalf("as an expression: got %v and %v", e, errors)
 		}
 	})

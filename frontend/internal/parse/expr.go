@@ -17,26 +17,20 @@ func (p *parser) annotations(e syntax.Expr) syntax.Expr {
 	depth := p.depth
 	for p.accept(lex.Colon) {
 		p.link()
-		t := p.arrow()
+		t := p.typ()
 		e = &syntax.Annotated{Span: p.since(e.Pos()), X: e, Type: t}
 	}
 	p.depth = depth
 	return e
 }
 
-func (p *parser) assignment() syntax.Expr {
-	target := p.arrow()
-	if p.kind() != lex.Becomes {
-		return target
-	}
-	switch target.(type) {
-	case *syntax.Ident, *syntax.Index:
-	default:
-		panic(p.badTarget(target))
-	}
-	p.next()
-	value := p.arrow()
-	return &syntax.Assign{Span: p.since(target.Pos()), Target: target, Value: value}
+// typ parses what can only be a type or a kind.
+func (p *parser) typ() syntax.Expr {
+	outer := p.inType
+	p.inType = true
+	t := p.arrow()
+	p.inType = outer
+	return t
 }
 
 // arrow parses a type, or a term without ";", ":" and ":=".
@@ -197,12 +191,15 @@ func (p *parser) unary() syntax.Expr {
 	case lex.Match:
 		return p.application(nested(p, (*parser).match))
 	}
+	if p.atExitWord() {
+		return p.exit()
+	}
 	return p.application(p.atom())
 }
 
 func (p *parser) application(fun syntax.Expr) syntax.Expr {
 	var args []syntax.Expr
-	for p.kind().StartsAtom() || p.atBorrow() {
+	for p.kind().StartsAtom() && !p.atKeyword("by") && !p.atExit() || p.atBorrow() {
 		args = append(args, p.atom())
 	}
 	if args == nil {

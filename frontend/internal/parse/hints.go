@@ -2,7 +2,6 @@ package parse
 
 import (
 	"fmt"
-	"strings"
 
 	"example.com/elevator/frontend/internal/lex"
 	"example.com/elevator/internal/source"
@@ -14,6 +13,7 @@ const (
 	resultShape     = "the type of the result follows a colon: " + definitionShape
 	functionShape   = "a function is written `fun x -> e`"
 	forShape        = "a loop is written `for i in 0 .. n do ... end`"
+	stepShape       = "a loop with a step is written `for i in 0 .. n by 2 do ... end`"
 	matchShape      = "a match is written `match x with | 0 => a | n => b end`"
 )
 
@@ -46,7 +46,6 @@ var stepHabits = map[string]habit{
 	"var":    {"malformed `var`", "a variable is declared as `var x = 0;` or `var x : Int = 0;`, as a step of a sequence"},
 	"switch": {"there is no `switch`", matchShape},
 	"func":   {"there is no `func`", functionShape},
-	"return": {"there is no `return`", "the last step is the result"},
 }
 
 // goHabit returns an error if a word of Go led to the mistake at the next
@@ -106,8 +105,14 @@ func (p *parser) strayHint() string {
 		return "`&` goes before the parameter's name: `(&xs : Float32 Array)`"
 	}
 	switch p.kind() {
-	case lex.Foreign:
-		return foreignHint(p.here().Text())
+	case lex.Lower:
+		return p.keywordHint()
+	case lex.LBrace, lex.RBrace:
+		return "braces make only a struct, `Point {X = 1}`; blocks are written `f x = ...;;`, `for ... do ... end` and `if ... then (a; b)`"
+	case lex.Increment:
+		return "write `i += 1`; lists are joined by `append xs ys`"
+	case lex.Comma:
+		return "several values make a tuple, in parentheses: `return (a, b)`, `(a, b) := (b, a)`"
 	case lex.Else:
 		return "a branch is one step, without a `;`; put several in parentheses: `if c then (a; b) else d`"
 	case lex.Fun, lex.If, lex.Let, lex.Match:
@@ -116,12 +121,12 @@ func (p *parser) strayHint() string {
 		}
 	case lex.Then:
 		return "this `then` has no `if`; a chain is written `if a then x else if b then y else z`"
-	case lex.Dot:
+	case lex.Dot, lex.Selector:
 		if p.isWord(p.declStart, "extern") {
 			return "an extern takes its type from Go: `extern sqrt = \"math\".Sqrt;;`"
 		}
-		if before.IsName() && !p.token(p.pos).Spaced {
-			return "there are no fields or package names; a Go function is declared as `extern sqrt = \"math\".Sqrt;;`"
+		if before.EndsExpr() && p.peek(1).IsName() {
+			return "a field is written without spaces: `p.X`"
 		}
 	case lex.FatArrow:
 		return "only a pattern can come between `|` and `=>`"
@@ -130,19 +135,20 @@ func (p *parser) strayHint() string {
 			return "there is no power operator; use `pow x y`"
 		}
 	case lex.DotDot:
-		return "`a .. b` belongs to a `for`; as a list it is `range a b`"
+		return "`a .. b` belongs to a `for` or a window; as a list it is `range a b`"
 	}
 	return ""
 }
 
-func foreignHint(text string) string {
-	switch text {
-	case "{", "}":
-		return "there are no braces: write `f x = ...;;`, `for ... do ... end` and `if ... then (a; b)`"
-	case "++":
-		return "write `i := i + 1`; lists are joined by `append xs ys`"
+// keywordHint returns a hint if the next token is a keyword out of its place.
+func (p *parser) keywordHint() string {
+	switch {
+	case p.atKeyword("by"):
+		return "`by` is a keyword; " + stepShape
+	case p.atExit():
+		return fmt.Sprintf("`%s` is a keyword, and a step of its own; put a `;` before it", p.here().Text())
 	}
-	return fmt.Sprintf("write it out: `x := x %s y`", strings.TrimSuffix(text, "="))
+	return ""
 }
 
 // confusionHint returns a hint if the next token is often written for want.

@@ -67,6 +67,33 @@ func TestExpr(t *testing.T) {
 			"(Match x [(Arm (ListPattern [(ConPattern A (ConPattern B (LoadPattern c))) (ListPattern)] d) 0) (Arm (ConPattern Nil<P>) 1)])",
 		},
 
+		// Steps, exits and assignments.
+		{"for i in a .. f b by -s do break; continue end", "(For i a (Apply f [b]) (- s) (Seq [(Break) (Continue)]))"},
+		{"if c then return -1 else return; return if a then b else c", "(Seq [(If c (Return (- 1)) (Return)) (Return (If a b c))])"},
+		{"match x with | 0 => return | _ => return a | b end", "(Match x [(Arm 0 (Return)) (Arm _ (Return (| a b)))])"},
+		{"x+=1; xs[i] <<= k; p.X &^= m", `(Seq [(Assign "+" x 1) (Assign "<<" (Index xs i) k) (Assign "&^" (Field p X) m)])`},
+		{"(a, (xs[i], _)) := e", "(Assign (Tuple [a (Tuple [(Index xs i) _])]) e)"},
+		{"a != b && x /= 2", "(&& (/= a b) (/= x 2))"},
+
+		// Windows and structs.
+		{"f &a[i .. j + 1] &b[..n] &c[1..] &d[..]", "(Apply f [(Borrow a window i (+ j 1)) (Borrow b window n) (Borrow c window 1) (Borrow d window)])"},
+		{"f &xs[1] &ys[1 : Int]", "(Apply f [(Borrow xs) (List [1]) (Borrow ys) (List [(Annotated 1 Int)])])"},
+		{"f ps[i].Min.x -(g p).end", "(- (Apply f [(Field (Field (Index ps i) Min) x)]) (Field (Paren (Apply g [p])) end))"},
+		{"f P {X = 1, data = Q {},}.X", "(Apply f [(Field (Struct P [(FieldValue X 1) (FieldValue data (Struct Q))]) X)])"},
+		{"(susp (x.Nil), susp (x,y.if x then y), susp (p . p.X))", "(Tuple [(Susp open [x] Nil) (Susp open [x y] (If x y)) (Susp open [p] (Field p X))])"},
+
+		// Patterns on templates.
+		{
+			"match t with | _ => a | susp (x . ?a @ (x) | (static n) * ?_) => a | (susp ?b @ (), _) => b end",
+			"(Match t [(Arm _ a) (Arm (SuspPattern open [x] (| (Hole a at [x]) (* (Paren (StaticHole n)) (Hole _))) [a n]) a) (Arm (TuplePattern [(SuspPattern (Hole b at) [b]) _]) b)])",
+		},
+
+		// A word that is bound anywhere is a name everywhere.
+		{"(return 1, fun return -> break)", "(Tuple [(Apply return [1]) (Fun [(Param return)] (Break))])"},
+		{"fun by -> for i in 0 .. f by do by end", "(Fun [(Param by)] (For i 0 (Apply f [by]) by))"},
+		{"(x : continue List, f continue)", "(Tuple [(Annotated x (Apply continue [List])) (Apply f [continue])])"},
+		{"fun step bits -> for i in 0 .. f step 2 do bits.X end", "(Fun [(Param step) (Param bits)] (For i 0 (Apply f [step 2]) (Field bits X)))"},
+
 		// The core grammar does not reserve the words of the notation.
 		{"let y = for x in while do static", "(Let y (Apply for [x]) (Apply while [do static]))"},
 		{"(var x : T)", "(Paren (Annotated (Apply var [x]) T))"},
@@ -74,7 +101,7 @@ func TestExpr(t *testing.T) {
 		{"let y = for i in 0 .. n do a end in y", "(Let y (For i 0 n a) y)"},
 	} {
 		src, want := test[0], test[1]
-		e, errors := Expr("expr", []byte(src), limit.Set{})
+		e, errors := Expr("expr", []byte(src), limit.Set{}, nil)
 		if errors != nil {
 			t.Errorf("%s: %v", src, errors)
 		} else if got := sexpr.String(e); got != want {
@@ -96,7 +123,14 @@ func TestDecl(t *testing.T) {
 		{`extern sqrt = "math".Sqrt;;`, `(Extern sqrt "math" Sqrt)`},
 		{"extern fetch = load;;", "(Extern fetch load)"},
 
-		{"export fast : T = fast;;", "(Def export [(Param fast)] T fast)"},
+		{"export inplace fast f (x : T) = x;;", "(Def export fast inplace f [(Param x T)] x)"},
+		{"export one : T = 1;;", "(Def export one T 1)"},
+		{"export f n : T -> T = f n;;", "(Def export f [(Param n)] (Arrow T T) (Apply f [n]))"},
+		{"export f : T -> T = g 1;;", "(Def export f (Arrow T T) (Apply g [1]))"},
+		{"f = g return;; return = 1;;", "(Def f (Apply g [return])) (Def return 1)"},
+
+		{"export fast : T -> T = fast;;", "(Def export [(Param fast)] (Arrow T T) fast)"},
+		{"export x : T -> T = 1;; y = export 2;;", "(Def export [(Param x)] (Arrow T T) 1) (Def y (Apply export [2]))"},
 		{"mode Nil linear : T = total;;", "(Def mode [(Param (ConPattern Nil)) (Param linear)] T total)"},
 		{"extern x : T = x;;", "(Def extern [(Param x)] T x)"},
 		{"while c do s : T = while c do s;;", "(Def while [(Param c) (Param do) (Param s)] T (Apply while [c do s]))"},
@@ -106,7 +140,7 @@ func TestDecl(t *testing.T) {
 		{"a = 1;; -- About a.\nb = 2;;", "(Def a 1) (Def b 2)"},
 	} {
 		src, want := test[0], "["+test[1]+"]"
-		parsed := File("decl", []byte(src), limit.Set{})
+		parsed := File("decl", []byte(src), limit.Set{}, nil)
 		if parsed.Errors != nil {
 			t.Errorf("%s: %v", src, parsed.Errors)
 		} else if got := sexpr.String(parsed.File.Decls); got != want {
@@ -122,7 +156,7 @@ func TestSpans(t *testing.T) {
 		"static match x with | _ => 1 end", "static let x = 1 in a; b", "a; b", "xs[i] := 1", "xs[i]", "&xs",
 		"static for i in xs do a end", "while c do a end", `"s"`,
 	} {
-		e, errors := Expr("span", []byte(" ( "+src+" ) "), limit.Set{})
+		e, errors := Expr("span", []byte(" ( "+src+" ) "), limit.Set{}, nil)
 		if errors != nil {
 			t.Errorf("%s: %v", src, errors)
 		} else if got := e.(*syntax.Paren).X.Pos().Text(); got != src {
@@ -156,7 +190,7 @@ func TestLimits(t *testing.T) {
 		"size":        {src: "12345", limits: limit.Set{Source: 4}, want: "the source limit is 4"},
 		"digits":      {src: repeat("9", long), want: "more than 2000 digits"},
 	} {
-		_, errors := Expr(name, []byte(test.src), test.limits)
+		_, errors := Expr(name, []byte(test.src), test.limits, nil)
 		if test.want == "" && errors != nil || test.want != "" && (len(errors) != 1 || !strings.Contains(errors[0].Message, test.want)) {
 			t.Errorf("%s: got %q, want %q", name, errors.Error(), test.want)
 		}
@@ -165,10 +199,10 @@ func TestLimits(t *testing.T) {
 
 func TestDenseSourceIsRefused(t *testing.T) {
 	src := []byte("x = f" + strings.Repeat("()", 1<<21) + ";;")
-	if got := File("dense", src, limit.Set{}); !got.Abandoned || !strings.Contains(got.Errors.Error(), "tokens, at 4 bytes each: the source limit") {
+	if got := File("dense", src, limit.Set{}, nil); !got.Abandoned || !strings.Contains(got.Errors.Error(), "tokens, at 4 bytes each: the source limit") {
 		t.Errorf("got %q", got.Errors.Error())
 	}
-	if got := File("dense", src, limit.Set{Source: 32 << 20}); got.Errors != nil {
+	if got := File("dense", src, limit.Set{Source: 32 << 20}, nil); got.Errors != nil {
 		t.Errorf("with the limit raised: %q", got.Errors.Error())
 	}
 }

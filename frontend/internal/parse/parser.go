@@ -29,20 +29,29 @@ type Result struct {
 	// Abandoned reports that some of the file was never read, so that there is
 	// no telling what it declares.
 	Abandoned bool
+	// Assumed lists the words that were read as they were only because no name
+	// is so spelled. If a required module declares one, the file must be parsed
+	// again.
+	Assumed []string
 }
 
 // maxErrors bounds the work on a file that may not be source at all.
 const maxErrors = 100
 
-// File decodes and parses data. The File of the result is never nil.
-func File(path string, data []byte, limits limit.Set) Result {
-	p := newParser(path, data, limits)
+// File decodes and parses data, where the given names come from other modules.
+// The File of the result is never nil.
+func File(path string, data []byte, limits limit.Set, required Names) Result {
+	p := newParser(path, data, limits, required)
 	file := &syntax.File{Source: p.file, Comments: p.comments}
-	for p.kind() != lex.EOF && len(p.errors) < maxErrors {
-		file.Decls = append(file.Decls, p.declOrBad())
-	}
+	p.settle(func() {
+		file.Decls = nil
+		for p.kind() != lex.EOF && len(p.errors) < maxErrors {
+			file.Decls = append(file.Decls, p.declOrBad())
+		}
+	})
 	p.limitTokens()
-	return Result{file, p.tokens, p.allErrors(), p.abandoned || p.kind() != lex.EOF}
+	file.Shadowed = p.shadowed
+	return Result{file, p.tokens, p.allErrors(), p.abandoned || p.kind() != lex.EOF, p.assumed}
 }
 
 // bytesPerToken is the share of the source limit that a token takes. Memory in
@@ -62,20 +71,22 @@ func (p *parser) limitTokens() {
 	}
 }
 
-// Expr parses data as one expression.
-func Expr(path string, data []byte, limits limit.Set) (syntax.Expr, source.Diagnostics) {
-	p := newParser(path, data, limits)
+// Expr parses data as one expression, which has the given names in scope.
+func Expr(path string, data []byte, limits limit.Set, scope Names) (syntax.Expr, source.Diagnostics) {
+	p := newParser(path, data, limits, scope)
 	var e syntax.Expr
-	failure := p.try(func() {
-		e = p.sequence()
-		p.accept(lex.SemiSemi)
-		if p.kind() != lex.EOF {
-			panic(p.expected("the end of the expression"))
+	p.settle(func() {
+		failure := p.try(func() {
+			e = p.sequence()
+			p.accept(lex.SemiSemi)
+			if p.kind() != lex.EOF {
+				panic(p.expected("the end of the expression"))
+			}
+		})
+		if failure != nil && len(p.errors) == 0 {
+			p.report(failure)
 		}
 	})
-	if failure != nil && p.errors == nil {
-		p.report(failure)
-	}
 	if errors := p.allErrors(); errors != nil {
 		return nil, errors
 	}
@@ -98,6 +109,11 @@ type parser struct {
 	failedAt, failedLine int
 	// inData is set in a data declaration, where "|" is never an operator.
 	inData bool
+	// inType is set in a type, where a lower-case name may bind itself.
+	inType bool
+	// template is the pattern on templates whose body is being read, or nil.
+	template *syntax.SuspPattern
+	words
 	// nesting counts the open brackets and blocks. depth counts those, and
 	// also the links of the chains that lead here.
 	nesting, depth int64
@@ -107,8 +123,9 @@ type parser struct {
 	abandoned         bool
 }
 
-func newParser(path string, data []byte, limits limit.Set) *parser {
+func newParser(path string, data []byte, limits limit.Set, outer Names) *parser {
 	p := &parser{file: &source.File{Path: path}, limits: limits.OrDefaults()}
+	p.outer, p.bound = outer, map[string]source.Span{}
 	if most := MaxSource(limits); int64(len(data)) > most {
 		p.errors = append(p.errors, limit.Exceeded(source.Span{File: p.file}, "source", most, "the source is too large"))
 		data, p.abandoned = nil, true

@@ -47,7 +47,7 @@ func (p *parser) appliedPattern() syntax.Pattern {
 
 func (p *parser) atAtomicPattern() bool {
 	switch p.kind() {
-	case lex.Lower, lex.Upper, lex.Number, lex.Quoted, lex.LParen, lex.LBracket:
+	case lex.Lower, lex.Upper, lex.Number, lex.Quoted, lex.LParen, lex.LBracket, lex.Susp:
 		return true
 	}
 	return p.kind() == lex.Minus && p.peek(1) == lex.Number
@@ -60,7 +60,9 @@ func (p *parser) atomicPattern() syntax.Pattern {
 	start := p.here()
 	switch p.kind() {
 	case lex.Lower:
-		return &syntax.NamePattern{Span: start, Name: must(lex.Name(p.next()))}
+		return &syntax.NamePattern{Span: start, Name: p.binder("a name").Name}
+	case lex.Susp:
+		return nested(p, (*parser).suspPattern)
 	case lex.Upper:
 		name := p.identWithMode()
 		return &syntax.ConPattern{Span: name.Span, Name: name}
@@ -79,6 +81,50 @@ func (p *parser) atomicPattern() syntax.Pattern {
 		value = constant.UnaryOp(token.SUB, value, 0)
 	}
 	return &syntax.LiteralPattern{Span: p.since(start), Value: value}
+}
+
+// suspPattern parses a pattern on templates.
+func (p *parser) suspPattern() syntax.Pattern {
+	pattern, outer := &syntax.SuspPattern{}, p.template
+	p.template = pattern
+	susp := p.susp()
+	p.template = outer
+	pattern.Span, pattern.Open, pattern.Names, pattern.Body = susp.Span, susp.Open, susp.Names, susp.Body
+	return pattern
+}
+
+// hole parses "?a" or "?a @ (x, y)".
+func (p *parser) hole() syntax.Expr {
+	if p.template == nil {
+		panic(source.Errorf(p.here(), "`?` stands only in a pattern on templates").
+			Hintf("a conditional is written `if c then a else b`, and the code that `?a` matched is spliced by `force a @ (x)`"))
+	}
+	start := p.next()
+	hole := &syntax.Hole{Name: p.holeName()}
+	if p.accept(lex.At) {
+		open := p.here()
+		p.expect(lex.LParen)
+		hole.At = true
+		hole.Args = list(p, lex.RParen, func(p *parser) *syntax.Ident { return p.ident(lex.Lower, "a variable") })
+		p.close(lex.RParen, open)
+	}
+	hole.Span = p.since(start)
+	return hole
+}
+
+// staticHole parses "static n".
+func (p *parser) staticHole() syntax.Expr {
+	start := p.next()
+	name := p.holeName()
+	return &syntax.StaticHole{Span: p.since(start), Name: name}
+}
+
+func (p *parser) holeName() *syntax.Ident {
+	name := p.binder("the name of a hole")
+	if name.Name != "_" {
+		p.template.Binds = append(p.template.Binds, name)
+	}
+	return name
 }
 
 func (p *parser) patterns(closer lex.Kind) []syntax.Pattern {
@@ -122,7 +168,7 @@ func (p *parser) param() *syntax.Param {
 	param.Borrowed = p.accept(lex.Amp)
 	elems := list(p, lex.RParen, (*parser).pattern)
 	if len(elems) == 1 && p.accept(lex.Colon) {
-		param.Type = p.arrow()
+		param.Type = p.typ()
 	}
 	if p.kind() == lex.Comma || p.kind() == lex.Colon || p.kind().StartsAtom() {
 		panic(p.unclosed(lex.RParen, open).

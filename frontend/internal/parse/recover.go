@@ -48,11 +48,16 @@ func (p *parser) declOrBad() syntax.Decl {
 
 // try runs parse and returns the likeliest cause of its failure, if it fails.
 func (p *parser) try(parse func()) *source.Diagnostic {
+	p.inType, p.template = false, nil
 	failure := source.Catch(parse)
 	if failure == nil || p.nesting > p.limits.Nesting || p.depth > p.limits.Depth {
 		return failure
 	}
-	return cmp.Or(p.missingSemicolon(), p.goHabit(), failure)
+	failure = cmp.Or(p.missingSemicolon(), p.goHabit(), failure)
+	if n := len(p.shadowed); n > 0 && p.pos > 0 && p.shadowed[n-1].End == p.tokens[p.pos-1].End {
+		p.shadowed[n-1].Explain(failure)
+	}
+	return failure
 }
 
 // report records failure, unless the lexer has already met a mistake in this
@@ -150,4 +155,4 @@ func (p *parser) declaredNames(start, end int) []*syntax.Ident {
 
 // beforeNames are the words that come before a declared name, rightly or by a
 // habit from another language.
-var beforeNames = []string{"export", "fast", "tagged", "extern", "mode", "func", "fun", "let", "var", "const", "type", "static"}
+var beforeNames = []string{"export", "fast", "tagged", "inplace", "extern", "mode", "func", "fun", "let", "var", "const", "type", "static"}
