@@ -20,7 +20,7 @@ export Count : Int = length [1, 2];;
 
 func TestDiagnosticsFollowTheTyping(t *testing.T) {
 	e := startEditor(t)
-	uri := e.open("a b.elev", "f (x : Int) : Int = {- 𝛼 -} y;;\r\ng = 1 != 2;;")
+	uri := e.open("a b.elev", "f (x : Int) : Int = {- 𝛼 -} y;;\r\ng = 1 ** 2;;")
 	got := e.diagnostics(uri, 2)
 	slices.SortFunc(got, func(a, b protocol.Diagnostic) int { return int(a.Range.Start.Line) - int(b.Range.Start.Line) })
 	if want := (protocol.Range{Start: protocol.Position{Character: 29}, End: protocol.Position{Character: 30}}); got[0].Range != want {
