@@ -5,6 +5,7 @@ import (
 	"example.com/elevator/backend/internal/defunc"
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/opt"
+	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/backend/internal/reshape"
 	"example.com/elevator/backend/internal/tailcall"
 	"example.com/elevator/internal/limit"
@@ -18,7 +19,7 @@ var passes = []struct {
 }{
 	// Calls become loops, or disappear.
 	{"closures", whole(defunc.Cycles)},
-	{"tail calls", whole(tailcall.Eliminate)},
+	{"tailcalls", whole(tailcall.Eliminate)},
 	{"inline", whole(opt.Inline)},
 	{"nesting", (*unit).limitNesting},
 
@@ -48,6 +49,9 @@ type unit struct {
 	program *ir.Program
 	limits  limit.Set
 	remarks []Remark
+	logs    map[*ir.Func]*remark.Log
+	// plans is the text of the vectoriser's plans, for a dump.
+	plans string
 	// assembly holds the routines of the loops that were vectorised.
 	assembly *assembly
 	// joined holds the span of each fused loop, with that of the loop it joined.
@@ -55,7 +59,15 @@ type unit struct {
 }
 
 func newUnit(program *ir.Program, config Config) *unit {
-	return &unit{program: program, limits: config.Limits, assembly: newAssembly(config)}
+	return &unit{program: program, limits: config.Limits, logs: map[*ir.Func]*remark.Log{}, assembly: newAssembly(config)}
+}
+
+// log returns the notes on the loops of f.
+func (u *unit) log(f *ir.Func) *remark.Log {
+	if u.logs[f] == nil {
+		u.logs[f] = &remark.Log{}
+	}
+	return u.logs[f]
 }
 
 // whole returns a pass that runs step on the program.

@@ -37,11 +37,11 @@ func TestPolynomialsEqualTheirValuesThroughOverflow(t *testing.T) {
 	ops := []num.Op{num.Add, num.Add, num.Sub, num.Mul, num.Mul, num.Min}
 	for range 200 {
 		var b Builder
-		params := []*ir.Value{{Type: Int}, {Type: Int}, {Type: Int}}
-		all := append([]*ir.Value{b.int(random.Int64N(9) - 4), b.int(random.Int64())}, params...)
+		params := []*ir.Value{{Type: ir.Int}, {Type: ir.Int}, {Type: ir.Int}}
+		all := append([]*ir.Value{b.Int(random.Int64N(9) - 4), b.Int(random.Int64())}, params...)
 		for range 20 {
 			x, y := all[random.IntN(len(all))], all[random.IntN(len(all))]
-			all = append(all, b.Arith(ops[random.IntN(len(ops))], Int, x, y), b.Arith(num.Shl, Int, x, b.int(random.Int64N(70))))
+			all = append(all, b.Arith(ops[random.IntN(len(ops))], ir.Int, x, y), b.Arith(num.Shl, ir.Int, x, b.Int(random.Int64N(70))))
 		}
 		analysis := Analyse(&ir.Func{Body: &ir.Block{Params: params, Instrs: b.Instrs}})
 		values := map[*ir.Value]int64{params[0]: 3, params[1]: random.Int64(), params[2]: -random.Int64()}
@@ -60,7 +60,7 @@ func TestPolynomialsEqualTheirValuesThroughOverflow(t *testing.T) {
 }
 
 func TestReach(t *testing.T) {
-	atom := func(position int) Atom { return Atom{&ir.Value{Type: Int}, position} }
+	atom := func(position int) Atom { return Atom{&ir.Value{Type: ir.Int}, position} }
 	w, y, x := atom(0).Poly(), atom(1), atom(2)
 	upTo := func(counter Atom, to Poly) Loop { return Loop{Counter: counter, To: to} }
 	pixel := y.Poly().Times(w).Plus(x.Poly())

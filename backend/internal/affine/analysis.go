@@ -15,7 +15,7 @@ const (
 )
 
 // An Analysis knows the polynomials of one function, and where it defines each
-// value. Values that are added later are atoms, and come after all others.
+// value. Values that are added later come after all others.
 type Analysis struct {
 	polys     map[*ir.Value]Poly
 	positions map[*ir.Value]int
@@ -40,10 +40,15 @@ func (a *Analysis) block(b *ir.Block) {
 		for _, nested := range in.Blocks {
 			a.block(nested)
 		}
-		a.define(in.Results)
-		if p, ok := a.expand(in); ok && len(p.Terms) <= maxTerms && !slices.ContainsFunc(p.Terms, tooLong) {
-			a.polys[in.Results[0]] = p
-		}
+		a.results(in)
+	}
+}
+
+func (a *Analysis) results(in *ir.Instr) {
+	a.define(in.Results)
+	p, ok := a.expand(in)
+	if ok && len(p.Terms) <= maxTerms && !slices.ContainsFunc(p.Terms, tooLong) {
+		a.polys[in.Results[0]] = p
 	}
 }
 
@@ -52,7 +57,7 @@ func tooLong(t Term) bool { return len(t.Atoms) > maxDegree }
 func (a *Analysis) define(values []*ir.Value) {
 	for _, v := range values {
 		a.positions[v] = a.next
-		a.next++
+		a.next += 2
 	}
 }
 
@@ -92,11 +97,17 @@ func (a *Analysis) Of(v *ir.Value) Poly {
 	if c, ok := v.Constant(); ok {
 		return Constant(c.Int())
 	}
+	if _, seen := a.positions[v]; !seen && v.Def != nil && len(v.Def.Results) == 1 {
+		a.results(v.Def)
+	}
 	if p, ok := a.polys[v]; ok {
 		return p
 	}
 	return a.atom(v).Poly()
 }
+
+// Unknown returns an atom that stands for no value of the function.
+func (a *Analysis) Unknown(name string) Atom { return a.atom(&ir.Value{Type: ir.Int, Name: name}) }
 
 // Len returns the length of an array.
 func (a *Analysis) Len(array *ir.Value) Poly { return a.atom(array).Poly() }

@@ -22,7 +22,7 @@ func (b *Builder) Runs(l Loop) *ir.Value {
 		return b.Truth(trips > 0)
 	}
 	if l.Unsigned {
-		return b.Arith(num.Gt, Bool, b.Bound(l, l.To), b.Bound(l, l.From))
+		return b.Arith(num.Gt, ir.Bool, b.Bound(l, l.To), b.Bound(l, l.From))
 	}
 	return b.Compare(l.To, num.Gt, l.From)
 }
@@ -55,8 +55,8 @@ func (b *Builder) Escapes(e Extent, length Poly) *ir.Value {
 		return b.Or(b.Compare(low, num.Lt, Constant(0)), b.Compare(low, num.Ge, length.Shift(e.Low-e.High)))
 	}
 	reach, first := b.reach(e), b.Value(low)
-	room := b.Arith(num.Sub, Int, b.Value(length), reach[1])
-	return b.Or(b.Arith(num.Lt, Bool, first, reach[0]), b.Arith(num.Ge, Bool, first, room))
+	room := b.Arith(num.Sub, ir.Int, b.Value(length), reach[1])
+	return b.Or(b.Arith(num.Lt, ir.Bool, first, reach[0]), b.Arith(num.Ge, ir.Bool, first, room))
 }
 
 // atMost reports whether v is a minimum, nested up to depth, that includes length.
@@ -74,9 +74,9 @@ func (b *Builder) reach(e Extent) []*ir.Value {
 	if b.lastReach != nil && b.lastReach.key == key && slices.Contains(b.Instrs[max(0, len(b.Instrs)-nearby):], b.lastReach.call) {
 		return b.lastReach.call.Results
 	}
-	reach := []*ir.Value{b.int(0), b.int(e.High - e.Low)}
+	reach := []*ir.Value{b.Int(0), b.Int(e.High - e.Low)}
 	for _, s := range e.Sweeps {
-		call := b.Emit(ir.OpExtern, append(reach, b.Value(s.Stride), b.Value(s.Loop.Count())), Int, Int)
+		call := b.Emit(ir.OpExtern, append(reach, b.Value(s.Stride), b.Value(s.Loop.Count())), ir.Int, ir.Int)
 		call.Extern, b.lastReach = sweep, &reached{key, call}
 		reach = slices.Clone(call.Results)
 		reach[0].Name, reach[1].Name = "back", "ahead"

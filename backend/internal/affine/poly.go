@@ -13,6 +13,7 @@ package affine
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"strconv"
 
@@ -22,15 +23,17 @@ import (
 // An Atom is an integer Value converted to int, or the length of an array.
 type Atom struct {
 	Value *ir.Value
-	// position is where the function defines Value. It orders atoms.
+	// position is where the function defines Value. It orders atoms, and is odd
+	// for a primed one.
 	position int
 }
 
 // IsLen reports whether a stands for the length of its Value.
-func (a Atom) IsLen() bool {
-	_, ok := a.Value.Type.(*ir.Slice)
-	return ok
-}
+func (a Atom) IsLen() bool { return ir.Elem(a.Value.Type) != nil }
+
+// Primed returns an atom for the value that a has at another time, such as in a
+// later iteration. It is for reasoning only, and cannot be built.
+func (a Atom) Primed() Atom { return Atom{a.Value, a.position | 1} }
 
 // Poly returns a as a polynomial.
 func (a Atom) Poly() Poly { return Poly{Terms: []Term{{1, []Atom{a}}}} }
@@ -151,6 +154,82 @@ func (p Poly) Split(a Atom) (rest, stride Poly) {
 		}
 	}
 	return rest, normal(stride.Const, stride.Terms)
+}
+
+// Substitute returns p with each atom replaced by its image.
+func (p Poly) Substitute(image func(Atom) Poly) Poly {
+	sum := Constant(p.Const)
+	for _, t := range p.Terms {
+		product := Constant(t.Scale)
+		for _, a := range t.Atoms {
+			product = product.Times(image(a))
+		}
+		sum = sum.Plus(product)
+	}
+	return sum
+}
+
+// At returns p where a has the value q.
+func (p Poly) At(a Atom, q Poly) Poly {
+	return p.Substitute(func(b Atom) Poly {
+		if a == b {
+			return q
+		}
+		return b.Poly()
+	})
+}
+
+// Leading returns a term of the highest degree. P must not be constant.
+func (p Poly) Leading() Term {
+	return slices.MaxFunc(p.Terms, func(s, t Term) int {
+		return cmp.Or(cmp.Compare(len(s.Atoms), len(t.Atoms)), slices.CompareFunc(s.Atoms, t.Atoms, compareAtoms))
+	})
+}
+
+// Divide writes p as quotient·q + rest, where q's leading term divides no term
+// of rest. Q must not be constant.
+func (p Poly) Divide(q Poly) (quotient, rest Poly) {
+	lead := q.Leading()
+	for range 4 * maxTerms {
+		i := slices.IndexFunc(p.Terms, func(t Term) bool {
+			_, divides := t.over(lead)
+			return divides
+		})
+		if i < 0 {
+			break
+		}
+		part, _ := p.Terms[i].over(lead)
+		quotient, p = quotient.Plus(part), p.Minus(part.Times(q))
+	}
+	return quotient, p
+}
+
+// over returns t divided by u, if that leaves nothing over.
+func (t Term) over(u Term) (Poly, bool) {
+	atoms := slices.Clone(t.Atoms)
+	for _, a := range u.Atoms {
+		i := slices.Index(atoms, a)
+		if i < 0 {
+			return Poly{}, false
+		}
+		atoms = slices.Delete(atoms, i, i+1)
+	}
+	if len(atoms) == 0 {
+		return Constant(t.Scale / u.Scale), t.Scale%u.Scale == 0
+	}
+	return Poly{Terms: []Term{{t.Scale / u.Scale, atoms}}}, t.Scale%u.Scale == 0
+}
+
+// Equal reports whether p and q are the same polynomial.
+func (p Poly) Equal(q Poly) bool {
+	return p.Const == q.Const && slices.EqualFunc(p.Terms, q.Terms, func(s, t Term) bool {
+		return s.Scale == t.Scale && slices.Equal(s.Atoms, t.Atoms)
+	})
+}
+
+// Atoms yields the atoms of each term.
+func (p Poly) Atoms() iter.Seq[Atom] {
+	return func(yield func(Atom) bool) { p.Any(func(a Atom) bool { return !yield(a) }) }
 }
 
 // Base splits p into a polynomial and a small offset, so that neighbouring

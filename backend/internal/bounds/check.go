@@ -149,7 +149,7 @@ func (w *writer) tests(checks []*check) {
 		}
 		return nil
 	})
-	if affine.Always(runs, true) {
+	if runs.Always(true) {
 		w.Instrs = append(w.Instrs, body.Instrs...)
 	} else if needed {
 		w.If(runs, body, &ir.Block{})
@@ -166,7 +166,7 @@ func (c *check) passesWhenEmpty() bool {
 // test writes one check, unless it cannot fail.
 func (w *writer) test(c *check) (written bool) {
 	escapes := w.Escapes(c.extent, c.access.Length)
-	if affine.Always(escapes, false) {
+	if escapes.Always(false) {
 		return false
 	}
 	failure := w.Nested(func() []*ir.Value { return []*ir.Value{w.Const(num.OfString("index out of range"))} })

@@ -32,7 +32,7 @@ func closeInductions(f *ir.Func) {
 func closeInduction(after *affine.Builder, a *affine.Analysis, loop *ir.Instr, i int) {
 	body := loop.Blocks[0]
 	variable, final, initial := body.Params[1+i], loop.Results[i], loop.Args[2+i]
-	if body.Exit.Kind != ir.Yield || !ir.Identical(variable.Type, affine.Int) || !ir.Identical(loop.Args[0].Type, affine.Int) {
+	if body.Exit.Kind != ir.Yield || !ir.Identical(variable.Type, ir.Int) || !ir.Identical(loop.Args[0].Type, ir.Int) {
 		return
 	}
 	step := a.Of(body.Exit.Args[i]).Minus(a.Of(variable))
@@ -41,15 +41,15 @@ func closeInduction(after *affine.Builder, a *affine.Analysis, loop *ir.Instr, i
 	}
 	l := a.Loop(loop)
 	at := func(b *affine.Builder, counter affine.Poly) *ir.Value {
-		return b.Arith(num.Add, affine.Int, initial, b.Value(step.Times(counter.Minus(l.From))))
+		return b.Arith(num.Add, ir.Int, initial, b.Value(step.Times(counter.Minus(l.From))))
 	}
 	var inside affine.Builder
 	redefine(variable, at(&inside, l.Counter.Poly()))
 	body.Instrs = append(inside.Instrs, body.Instrs...)
 
 	last := at(after, l.To)
-	if runs := after.Runs(l); !affine.Always(runs, true) {
-		last = after.Emit(ir.OpSelect, []*ir.Value{runs, last, initial}, affine.Int).Results[0]
+	if runs := after.Runs(l); !runs.Always(true) {
+		last = after.Emit(ir.OpSelect, []*ir.Value{runs, last, initial}, ir.Int).Results[0]
 	}
 	redefine(final, last)
 

@@ -54,7 +54,7 @@ func (n narrower) block(block *ir.Block) (hasLoop bool) {
 			outer = n.block(nested) || outer
 		}
 		hasLoop = hasLoop || outer || in.Op == ir.OpFor
-		if in.Op == ir.OpFor && !outer && in.Span.File != nil && ir.Identical(in.Args[0].Type, affine.Int) {
+		if in.Op == ir.OpFor && !outer && in.Span.File != nil && ir.Identical(in.Args[0].Type, ir.Int) {
 			n.loop(&b, in)
 		} else {
 			b.Instrs = append(b.Instrs, in)
@@ -86,7 +86,7 @@ func (n narrower) loop(b *affine.Builder, loop *ir.Instr) {
 	}
 	// An empty loop was not checked, so its windows need not exist.
 	runs := b.Runs(l)
-	if affine.Always(runs, true) {
+	if runs.Always(true) {
 		slide(b, loop, l, rows, members)
 		b.Instrs = append(b.Instrs, loop)
 		return
@@ -108,7 +108,7 @@ func (n narrower) groups(loop *ir.Instr) (groups []*group, members map[*ir.Instr
 	for _, in := range loop.Blocks[0].Instrs {
 		access, ok := n.Access(in)
 		if !ok || !in.InBounds || access.Array == nil || !n.Precedes(access.Array, loop) ||
-			!ir.Identical(in.Args[1].Type, affine.Int) || !access.Index.Any(func(a affine.Atom) bool { return !n.bounded[a] }) {
+			!ir.Identical(in.Args[1].Type, ir.Int) || !access.Index.Any(func(a affine.Atom) bool { return !n.bounded[a] }) {
 			continue
 		}
 		base, offset := access.Index.Base()
@@ -167,7 +167,7 @@ func slide(b *affine.Builder, loop *ir.Instr, l affine.Loop, rows []*group, memb
 	if !l.From.Is(lead) {
 		counter := body.Params[0]
 		body.Params[0] = &ir.Value{Type: counter.Type, Name: counter.Name}
-		redefine(counter, inside.Arith(num.Add, affine.Int, body.Params[0], b.Value(l.From.Shift(-lead))))
+		redefine(counter, inside.Arith(num.Add, ir.Int, body.Params[0], b.Value(l.From.Shift(-lead))))
 	}
 	loop.Args[0], loop.Args[1] = b.Value(affine.Constant(lead)), b.Value(l.Count().Shift(lead))
 
@@ -184,7 +184,7 @@ func slide(b *affine.Builder, loop *ir.Instr, l affine.Loop, rows []*group, memb
 			}
 			index := body.Params[0]
 			if back := lead - (offset - low); back != 0 {
-				index = inside.Arith(num.Sub, affine.Int, index, b.Value(affine.Constant(back)))
+				index = inside.Arith(num.Sub, ir.Int, index, b.Value(affine.Constant(back)))
 			}
 			places[member{g, offset}] = []*ir.Value{w, index}
 		}
@@ -199,7 +199,7 @@ func window(b *affine.Builder, array *ir.Value, from, length affine.Poly) *ir.Va
 	if from.Is(0) && length.IsLenOf(array) {
 		return array
 	}
-	w := b.Emit(ir.OpWindow, []*ir.Value{array, b.Value(from), b.Value(length)}, array.Type).Results[0]
+	w := b.Window(array, b.Value(from), b.Value(length))
 	w.Name = array.Name
 	return w
 }

@@ -63,7 +63,7 @@ func carry(b *affine.Builder, loop *ir.Instr, i int) {
 		return slices.Clone(b.Emit(ir.OpLoad, []*ir.Value{array, loop.Args[2+i]}, element.Type).Results)
 	})
 	skip := b.Nested(func() []*ir.Value { return slices.Clone(b.Emit(ir.OpZero, nil, element.Type).Results) })
-	first := b.If(b.Arith(num.Lt, affine.Bool, loop.Args[0], loop.Args[1]), read, skip, element.Type).Results[0]
+	first := b.If(b.Arith(num.Lt, ir.Bool, loop.Args[0], loop.Args[1]), read, skip, element.Type).Results[0]
 
 	element.Def, element.Name = nil, "element"
 	body.Params, body.Exit.Args = append(body.Params, element), append(body.Exit.Args, next.Results[0])

@@ -77,7 +77,7 @@ func (p packer) roll(b *affine.Builder, g grid) {
 	first := g.turns[0]
 	b.Span = first.tree[len(first.tree)-1].Span
 	loop := func(name string, count int, fill func(counter affine.Poly)) {
-		counter := &ir.Value{Type: affine.Int, Name: name}
+		counter := &ir.Value{Type: ir.Int, Name: name}
 		body := b.Nested(func() []*ir.Value {
 			fill(p.Of(counter))
 			return nil

@@ -50,7 +50,7 @@ type edges struct {
 }
 
 func findEdges(a *affine.Analysis, loop *ir.Instr) (*edges, bool) {
-	if loop.Op != ir.OpFor || !ir.Identical(loop.Args[0].Type, affine.Int) {
+	if loop.Op != ir.OpFor || !ir.Identical(loop.Args[0].Type, ir.Int) {
 		return nil, false
 	}
 	e := &edges{Loop: a.Loop(loop), instr: loop, less: map[*ir.Instr]bool{}}
@@ -61,7 +61,7 @@ func findEdges(a *affine.Analysis, loop *ir.Instr) (*edges, bool) {
 		}
 		_, access := a.Access(in)
 		unchecked = unchecked || access && !in.InBounds
-		if in.Op == ir.OpArith && (in.Arith.IsComparison() || in.Arith == num.Min || in.Arith == num.Max) && ir.Identical(in.Args[0].Type, affine.Int) {
+		if in.Op == ir.OpArith && (in.Arith.IsComparison() || in.Arith == num.Min || in.Arith == num.Max) && ir.Identical(in.Args[0].Type, ir.Int) {
 			if x, y := a.Of(in.Args[0]), a.Of(in.Args[1]); !e.settle(in, x, y, true) {
 				e.settle(in, y, x, false)
 			}
@@ -102,12 +102,12 @@ func (e *edges) peel(b *affine.Builder) {
 	}
 	start, state := b.Value(e.From.Shift(e.head)), loop.Args[2:]
 	if e.head > 0 {
-		first := edge(from, b.Arith(num.Min, affine.Int, start, to), state)
+		first := edge(from, b.Arith(num.Min, ir.Int, start, to), state)
 		b.Instrs, state = append(b.Instrs, first), first.Results
 	}
 	stop := to
 	if e.tail > 0 {
-		stop = b.Arith(num.Sub, affine.Int, b.Arith(num.Max, affine.Int, to, b.Value(e.From.Shift(e.head+e.tail))), b.Value(affine.Constant(e.tail)))
+		stop = b.Arith(num.Sub, ir.Int, b.Arith(num.Max, ir.Int, to, b.Value(e.From.Shift(e.head+e.tail))), b.Value(affine.Constant(e.tail)))
 		stop.Name = "stop"
 	}
 	loop.Args = append([]*ir.Value{start, stop}, state...)

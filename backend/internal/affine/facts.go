@@ -1,0 +1,156 @@
+package affine
+
+import (
+	"slices"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+const (
+	// maxExplored is how many atoms Given looks into.
+	maxExplored = 24
+	// maxStepDepth is how many choices and sums a variable's step may be made of.
+	maxStepDepth = 8
+)
+
+// Given returns what is known inside some OpFors about their counters and the
+// atoms of ps: the ranges of the loops, and what the atoms' definitions tell.
+func (a *Analysis) Given(loops []*ir.Instr, ps ...Poly) System {
+	f := facts{Analysis: a, loops: loops, pending: slices.Clone(ps)}
+	for _, in := range loops {
+		l := a.Loop(in)
+		f.know(l.Counter.Poly().Minus(l.From))
+		if !l.Unsigned || !l.To.IsConst() || l.To.Const >= 0 {
+			f.know(l.To.Minus(l.Counter.Poly()).Shift(-1))
+		}
+	}
+	var explored []Atom
+	for i := 0; i < len(f.pending); i++ {
+		for atom := range f.pending[i].Atoms() {
+			if len(explored) < maxExplored && !slices.Contains(explored, atom) {
+				explored = append(explored, atom)
+				f.explore(atom)
+			}
+		}
+	}
+	for _, d := range f.divisions {
+		if f.system.Implies(d.dividend) || f.system.Implies(d.quotient.Shift(-1)) {
+			f.know(d.remainder)
+		}
+	}
+	return f.system
+}
+
+type facts struct {
+	*Analysis
+	loops     []*ir.Instr
+	system    System
+	pending   []Poly
+	divisions []division
+}
+
+// A division has a remainder that is at least zero if its dividend is.
+type division struct{ dividend, quotient, remainder Poly }
+
+func (f *facts) know(ps ...Poly) {
+	f.system = f.system.With(ps...)
+	f.pending = append(f.pending, ps...)
+}
+
+func (f *facts) explore(atom Atom) {
+	v, p := atom.Value, atom.Poly()
+	if atom.IsLen() {
+		f.know(p)
+		return
+	}
+	if low, high, known := Range(v); known {
+		f.know(p.Shift(-low), Constant(high).Minus(p))
+	}
+	for _, loop := range f.loops {
+		if i := slices.Index(loop.Blocks[0].Params, v); i > 0 {
+			f.carried(loop, i-1)
+		}
+	}
+	in := v.From(ir.OpArith)
+	if in == nil || len(in.Args) != 2 || v.Kind() != num.Int && v.Kind() != num.Int64 {
+		return
+	}
+	x, y := f.Of(in.Args[0]), f.Of(in.Args[1])
+	switch op := in.Arith; {
+	case op == num.Min:
+		f.know(x.Minus(p), y.Minus(p))
+	case op == num.Max:
+		f.know(p.Minus(x), p.Minus(y))
+	case op == num.Div && y.IsSmall() && y.Const > 0:
+		remainder := x.Minus(p.Scaled(y.Const))
+		f.know(remainder.Shift(y.Const-1), y.Minus(remainder).Shift(-1))
+		f.divisions = append(f.divisions, division{x, p, remainder})
+	case op == num.Shr && y.IsConst() && 0 <= y.Const && y.Const < 27:
+		remainder := x.Minus(p.Scaled(1 << y.Const))
+		f.know(remainder, Constant(1<<y.Const-1).Minus(remainder))
+	}
+}
+
+// carried bounds a variable that each iteration moves by one of a few constants,
+// such as the count of the elements that a filter has kept.
+func (f *facts) carried(loop *ir.Instr, i int) {
+	low, high, known := f.Steps(loop, i)
+	if !known {
+		return
+	}
+	l := f.Loop(loop)
+	moved := f.Of(loop.Blocks[0].Params[1+i]).Minus(f.Of(loop.Args[2+i]))
+	done := l.Counter.Poly().Minus(l.From)
+	f.know(moved.Minus(done.Scaled(low)), done.Scaled(high).Minus(moved))
+}
+
+// Steps returns the least and the most that an iteration of an OpFor adds to its
+// variable i, if that is an Int and those are constants.
+func (a *Analysis) Steps(loop *ir.Instr, i int) (low, high int64, known bool) {
+	body := loop.Blocks[0]
+	if body.Exit.Kind != ir.Yield || body.Params[1+i].Kind() != num.Int {
+		return 0, 0, false
+	}
+	return a.above(a.Of(body.Exit.Args[i]), a.Of(body.Params[1+i]), maxStepDepth)
+}
+
+// above returns the least and the most by which p exceeds base.
+func (a *Analysis) above(p, base Poly, depth int) (low, high int64, known bool) {
+	if gap := p.Minus(base); gap.IsSmall() {
+		return gap.Const, gap.Const, true
+	}
+	for atom := range p.Atoms() {
+		choices := Choices(atom.Value)
+		if len(choices) == 0 || depth == 0 {
+			continue
+		}
+		for i, choice := range choices {
+			least, most, ok := a.above(p.At(atom, a.Of(choice)), base, depth-1)
+			if !ok {
+				return 0, 0, false
+			}
+			if i == 0 {
+				low, high = least, most
+			}
+			low, high = min(low, least), max(high, most)
+		}
+		return low, high, true
+	}
+	return 0, 0, false
+}
+
+// Choices returns the values of which a select or an If picks one to be v.
+func Choices(v *ir.Value) (choices []*ir.Value) {
+	if in := v.From(ir.OpSelect); in != nil {
+		return in.Args[1:]
+	}
+	if in := v.From(ir.OpIf); in != nil {
+		for _, b := range in.Blocks {
+			if b.Exit.Kind == ir.Yield {
+				choices = append(choices, b.Exit.Args[slices.Index(in.Results, v)])
+			}
+		}
+	}
+	return choices
+}
