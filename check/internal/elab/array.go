@@ -125,8 +125,8 @@ func (e *elab) setElement(at source.Span, target *syntax.Index, x syntax.Expr) {
 		e.indexedList(target.X)
 		panic(source.Errorf(target.X.Pos(), "a list cannot be changed; only an array can"))
 	}
-	index := e.integer(target.Index, e.spec.Program, "an index").term
-	e.access(at, target.X, core.Set, nil, index, e.check(x, array.Elem))
+	index := e.scalarAmong(target.Index.Pos(), e.spec.Program, num.Integers, "an index")
+	e.access(at, target.X, core.Set, nil, e.checkAll([]syntax.Expr{target.Index, x}, index, array.Elem)...)
 }
 
 func (e *elab) alloc(at source.Span, size, fill syntax.Expr, want core.Type) value {
@@ -135,7 +135,7 @@ func (e *elab) alloc(at source.Span, size, fill syntax.Expr, want core.Type) val
 	if !ok {
 		array = core.NewArray(e.spec.Linear, e.hole(e.spec.Program))
 	}
-	args := []core.Term{e.integer(size, e.spec.Program, "a length").term, e.check(fill, array.Elem)}
+	args := e.checkAll([]syntax.Expr{size, fill}, e.scalarAmong(size.Pos(), e.spec.Program, num.Integers, "a length"), array.Elem)
 	return value{&core.Builtin{Span: at, Prim: core.Alloc, TypeArgs: []core.Type{array.Elem}, Args: args, Type: array}, array}
 }
 

@@ -55,7 +55,7 @@ func (e *elab) named(name string, v value) value {
 	case *core.Ref, *core.Lit:
 		return v
 	case *core.Force:
-		if b, ok := t.Template.(*core.Builtin); ok && b.Prim == core.Lift {
+		if isLift(t) {
 			return v
 		}
 	}

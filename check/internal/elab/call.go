@@ -123,8 +123,9 @@ func (e *elab) applied(s *site, fun value, build builder) value {
 		}
 	}
 	e.expect(s, t, slots)
+	head := e.placed(fun)
 	lent := e.arguments(s, slots, false)
-	return e.giveBack(s, value{build(s.Span, fun.term, slots, t), t}, lent)
+	return e.giveBack(s, value{build(s.Span, e.inOrder(head)[0], slots, t), t}, lent)
 }
 
 // expect lets what is wanted of a call decide its type arguments, so that the
@@ -153,8 +154,8 @@ func isBorrow(x syntax.Expr) bool {
 func lends(args []syntax.Expr) bool { return slices.ContainsFunc(args, isBorrow) }
 
 // arguments fills in the terms of slots, and returns the variables that are lent.
-// Functions go after the others, which tell their types, and loans last, since
-// the others may still read what is lent.
+// Functions go after the others, which tell their types, but see each var as it
+// was in their place. Loans go last, since the others may still read what is lent.
 func (e *elab) arguments(s *site, slots []slot, byValue bool) (lent []*local) {
 	lending := slices.ContainsFunc(slots, slot.lends)
 	for _, sl := range slots {
@@ -167,17 +168,28 @@ func (e *elab) arguments(s *site, slots []slot, byValue bool) (lent []*local) {
 			lent = append(lent, l)
 		}
 	}
+	var operands []operand
+	var filled []int
+	changes := make([]int, len(slots))
 	for _, functions := range [...]bool{false, true} {
 		for i, sl := range slots {
+			if !functions {
+				changes[i] = len(e.trail)
+			}
 			if _, function := syntax.Unparen(sl.syntax).(*syntax.Fun); sl.syntax == nil || sl.lends() || function != functions {
 				continue
 			}
+			restore := e.rewind(changes[i])
 			v := e.value(sl.syntax, sl.typ)
+			restore()
 			if byValue {
 				v = e.named(sl.name, v)
 			}
-			slots[i].Term = v.term
+			operands, filled = append(operands, e.placed(v)), append(filled, i)
 		}
+	}
+	for i, term := range e.inOrder(operands...) {
+		slots[filled[i]].Term = term
 	}
 	loans := lent
 	for i, sl := range slots {
@@ -234,7 +246,7 @@ func (e *elab) giveBack(s *site, call value, lent []*local) value {
 // fewer, it becomes a function of the rest.
 func (e *elab) saturated(s *site, n int, f func(args []syntax.Expr, want core.Type) value) value {
 	if len(s.args) < n {
-		return e.expr(e.expanded(s, n-len(s.args)), s.want)
+		return e.enclose(func() value { return e.expr(e.expanded(s, n-len(s.args)), s.want) })
 	}
 	args, want := s.args[:n], s.want
 	if s.args, s.passed = s.args[n:], n; len(s.args) > 0 {
@@ -244,8 +256,17 @@ func (e *elab) saturated(s *site, n int, f func(args []syntax.Expr, want core.Ty
 }
 
 // expanded returns "fun x ... -> call x ..." for a call that lacks n arguments.
+// Those that it has are evaluated first.
 func (e *elab) expanded(s *site, n int) syntax.Expr {
-	call := &syntax.Apply{Span: s.Span, Fun: s.syntax}
+	head, _ := spine(s.syntax)
+	call := &syntax.Apply{Span: s.Span, Fun: head}
+	for _, arg := range s.args {
+		// The sides of an offer run only when they are chosen.
+		if s.name != "offer" && !isAtomic(arg) {
+			arg = e.evaluated(arg, e.earlyArgument(arg, s.want))
+		}
+		call.Args = append(call.Args, arg)
+	}
 	fun := &syntax.Fun{Span: s.Span, Body: call}
 	for i := range n {
 		id := e.unusedName(s.Span, fmt.Sprint("x", i+1))
@@ -253,4 +274,21 @@ func (e *elab) expanded(s *site, n int) syntax.Expr {
 		call.Args = append(call.Args, id)
 	}
 	return fun
+}
+
+// isAtomic reports whether evaluating x does nothing.
+func isAtomic(x syntax.Expr) bool {
+	switch syntax.Unparen(x).(type) {
+	case *syntax.Ident, *syntax.Literal, *syntax.Borrow, *syntax.Fun:
+		return true
+	}
+	return isLiteral(x)
+}
+
+// earlyArgument elaborates an argument of a partial application of type want.
+func (e *elab) earlyArgument(x syntax.Expr, want core.Type) value {
+	if want != nil && !e.notation {
+		return e.value(x, e.hole(want.Mode()))
+	}
+	return e.runTime(e.revealed(e.infer(x)))
 }

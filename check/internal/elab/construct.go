@@ -98,9 +98,7 @@ func (e *elab) construct(id *syntax.Ident, t *core.Data, s *site) value {
 				panic(wrongFields(s.Span, con, len(args)))
 			}
 		}
-		for i, arg := range args {
-			term.Args = append(term.Args, e.check(arg, fields[i]))
-		}
+		term.Args = e.checkAll(args, fields...)
 		return value{term, t}
 	})
 }
@@ -151,14 +149,16 @@ func (e *elab) list(at source.Span, heads []syntax.Expr, rest syntax.Expr, want 
 		}
 	}
 	elem := t.Fields(cons)[0]
-	terms := make([]core.Term, len(heads))
+	operands := make([]operand, len(heads), len(heads)+1)
 	for i, head := range heads {
-		terms[i] = e.check(head, elem)
+		operands[i] = e.placed(e.value(head, elem))
 	}
-	var list core.Term = &core.Construct{Span: at, Con: empty, Type: t}
+	tail := value{&core.Construct{Span: at, Con: empty, Type: t}, t}
 	if rest != nil {
-		list = e.check(rest, t)
+		tail = e.value(rest, t)
 	}
+	terms := e.inOrder(append(operands, e.placed(tail))...)
+	terms, list := terms[:len(heads)], terms[len(heads)]
 	for _, term := range slices.Backward(terms) {
 		list = &core.Construct{Span: at, Con: cons, Args: []core.Term{term, list}, Type: t}
 	}

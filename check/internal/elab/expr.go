@@ -63,6 +63,8 @@ func (e *elab) expr(x syntax.Expr, want core.Type) value {
 
 func (e *elab) form(x syntax.Expr, want core.Type) value {
 	switch x := x.(type) {
+	case *prepared:
+		return x.elaborate(want)
 	case *syntax.Ident:
 		return e.apply(x, &site{Span: x.Span, syntax: x, want: want})
 	case *syntax.Apply:
@@ -162,22 +164,20 @@ func (e *elab) scalarLike(want core.Type, k num.Kind) *core.Scalar {
 }
 
 func (e *elab) tuple(x *syntax.Tuple, want core.Type) value {
-	values := make([]value, len(x.Elems))
 	if product, ok := want.(*core.Product); ok && len(product.Elems) == len(x.Elems) {
-		for i, elem := range x.Elems {
-			values[i] = e.value(elem, product.Elems[i])
-		}
-		return tuple(x.Span, product.At, values)
+		return value{&core.Tuple{Span: x.Span, At: product.At, Elems: e.checkAll(x.Elems, product.Elems...)}, product}
 	}
-	m := e.dataMode(x.Elems, want)
+	t := &core.Product{At: e.dataMode(x.Elems, want)}
+	operands := make([]operand, len(x.Elems))
 	for i, elem := range x.Elems {
-		if e.notation && !m.Unrestricted() && e.plainIn(m) != m {
-			values[i] = storedAt(m, e.runTime(e.infer(elem)))
+		if m := t.At; e.notation && !m.Unrestricted() && e.plainIn(m) != m {
+			operands[i] = e.placed(storedAt(m, e.runTime(e.infer(elem))))
 		} else {
-			values[i] = e.value(elem, e.hole(m))
+			operands[i] = e.placed(e.value(elem, e.hole(m)))
 		}
+		t.Elems = append(t.Elems, operands[i].typ)
 	}
-	return tuple(x.Span, m, values)
+	return value{&core.Tuple{Span: x.Span, At: t.At, Elems: e.inOrder(operands...)}, t}
 }
 
 // dataMode returns the mode for a tuple or data made of the given parts.

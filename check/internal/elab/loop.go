@@ -70,8 +70,9 @@ func (e *elab) loopVars(state []*local) []*core.Var {
 
 // bounds elaborates the ends of a range, which are integers of one type at mode m.
 func (e *elab) bounds(x *syntax.For, m *core.Mode) (from, to value) {
-	from = e.integer(x.From, m, "a loop's bound")
-	return from, e.value(x.To, from.typ)
+	t := e.scalarAmong(x.From.Pos(), m, num.Integers, "a loop's bound")
+	ends := e.checkAll([]syntax.Expr{x.From, x.To}, t)
+	return value{ends[0], t}, value{ends[1], t}
 }
 
 func (e *elab) forLoop(x *syntax.For) {

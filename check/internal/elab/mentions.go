@@ -98,6 +98,8 @@ func (s *scanner) step(x syntax.Expr) syntax.Expr {
 	switch x := x.(type) {
 	case *syntax.Ident:
 		s.name(x, read)
+	case *prepared:
+		return x.Expr
 	case *syntax.Paren:
 		return x.X
 	case *syntax.Annotated:

@@ -242,9 +242,11 @@ func (e *elab) extern(d *syntax.Extern, s *site) value {
 		}
 		scalar := func(t *gotype.Type) core.Type { return &core.Scalar{Base: core.BaseOf(t), At: m} }
 		call := &core.GoCall{Span: s.Span, Name: d.Name.Name, Func: d.Func}
-		for i, param := range d.Func.Params {
-			call.Args = append(call.Args, e.check(args[i], scalar(param)))
+		var params []core.Type
+		for _, param := range d.Func.Params {
+			params = append(params, scalar(param))
 		}
+		call.Args = e.checkAll(args[:len(params)], params...)
 		if len(d.Func.Params) == 0 {
 			e.pending = append(e.pending, discard(e.value(args[0], &core.Product{At: m}))...)
 		}

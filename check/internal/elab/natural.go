@@ -44,6 +44,8 @@ func (e *elab) naturalForm(x syntax.Expr) *core.Mode {
 			return e.naturalCall(id, args)
 		}
 		return e.natural(head)
+	case *prepared:
+		return x.mode
 	case *syntax.Unary:
 		return e.natural(x.X)
 	case *syntax.Binary:

@@ -89,13 +89,11 @@ func (e *elab) arith(at, operator source.Span, op num.Op, operands []syntax.Expr
 		what = "operator " + what
 	}
 	e.restrict(operator, t, op.Domain(), what)
-	args := []core.Term{e.check(operands[0], t)}
-	switch {
-	case op.IsShift():
-		args = append(args, e.integer(operands[1], m, "a shift count").term)
-	case len(operands) == 2:
-		args = append(args, e.check(operands[1], t))
+	types := []core.Type{t}
+	if op.IsShift() {
+		types = append(types, e.scalarAmong(operands[1].Pos(), m, num.Integers, "a shift count"))
 	}
+	args := e.checkAll(operands, types...)
 	if op.IsComparison() {
 		t = core.NewScalar(num.Bool, m)
 	}
@@ -109,9 +107,15 @@ func arith(at source.Span, op num.Op, t *core.Scalar, args ...core.Term) value {
 // scalarIn checks that x is a scalar at mode m among the allowed kinds, which
 // the given use calls for.
 func (e *elab) scalarIn(x syntax.Expr, m *core.Mode, allowed num.Set, use string) (core.Term, *core.Scalar) {
-	t := e.scalarHole(m)
-	e.restrict(x.Pos(), t, allowed, use)
+	t := e.scalarAmong(x.Pos(), m, allowed, use)
 	return e.check(x, t), t
+}
+
+// scalarAmong returns an unknown one of the allowed scalars.
+func (e *elab) scalarAmong(at source.Span, m *core.Mode, allowed num.Set, use string) *core.Scalar {
+	t := e.scalarHole(m)
+	e.restrict(at, t, allowed, use)
+	return t
 }
 
 func (e *elab) integer(x syntax.Expr, m *core.Mode, use string) value {
@@ -163,7 +167,8 @@ func (e *elab) complex(at source.Span, args []syntax.Expr, want core.Type) value
 	if wanted {
 		part = core.NewScalar(result.Base.Kind.Part(), m)
 	}
-	re, im := e.check(args[0], part), e.check(args[1], part)
+	parts := e.checkAll(args, part)
+	re, im := parts[0], parts[1]
 	e.restrict(at, part, num.Floats, "complex")
 	if part = known(part); part.Base.Var != nil {
 		wide := core.NewScalar(num.Float64, m)
