@@ -29,6 +29,14 @@ var arities = map[string]int{
 	"lift": 1, "share": 1, "dup": 1, "drop": 1, "fail": 1, "offer": 2, "takeLeft": 1, "takeRight": 1,
 }
 
+// arity returns the number of arguments of a builtin, or 0 if there is none of that name.
+func arity(name string) int {
+	if op, ok := namedOps[name]; ok {
+		return op.Arity()
+	}
+	return arities[name]
+}
+
 func builtinNames() []string {
 	return slices.Concat(slices.Sorted(maps.Keys(namedOps)), slices.Sorted(maps.Keys(arities)))
 }

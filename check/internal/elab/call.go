@@ -58,7 +58,10 @@ func (e *elab) typeSlot(s *site, k core.Kind, implicit bool) slot {
 // call applies fun to the arguments of s.
 func (e *elab) call(s *site, fun value) value {
 	for len(s.args) > 0 {
-		fun = e.revealed(fun)
+		if !e.atRunTime() && isInlined(fun.typ) {
+			e.guessRoles(fun.term, generating)
+		}
+		fun = e.revealed(e.twin(fun, !e.atRunTime()))
 		switch t := core.Resolve(fun.typ).(type) {
 		case *core.Hole:
 			t.Solution = &core.Arrow{At: t.At, From: e.hole(t.At), To: e.hole(t.At)}
@@ -269,11 +272,16 @@ func (e *elab) expanded(s *site, n int) syntax.Expr {
 	}
 	fun := &syntax.Fun{Span: s.Span, Body: call}
 	for i := range n {
-		id := e.unusedName(s.Span, fmt.Sprint("x", i+1))
+		id := e.parameterNamed(s.Span, i)
 		fun.Params = append(fun.Params, &syntax.Param{Span: s.Span, Pattern: &syntax.NamePattern{Span: s.Span, Name: id.Name}})
 		call.Args = append(call.Args, id)
 	}
 	return fun
+}
+
+// parameterNamed returns a name for parameter i of a function that is made up.
+func (e *elab) parameterNamed(at source.Span, i int) *syntax.Ident {
+	return e.unusedName(at, fmt.Sprint("x", i+1))
 }
 
 // isAtomic reports whether evaluating x does nothing.

@@ -46,6 +46,7 @@ type Checker struct {
 	keepSymbols    bool
 	candidatesSeen int
 	families       map[*core.Family]*namedType
+	declRoles      map[*core.DataDecl]roles
 	// numberReasons says why each Number parameter has been narrowed.
 	numberReasons map[*core.NumberKind][]reason
 }
@@ -60,6 +61,7 @@ func New(p *syntax.Program) *Checker {
 		spec:          core.NewSpec(),
 		modules:       map[*syntax.File]*module{},
 		numberReasons: map[*core.NumberKind][]reason{},
+		declRoles:     map[*core.DataDecl]roles{},
 		families:      map[*core.Family]*namedType{},
 	}
 	c.declareModes()

@@ -94,6 +94,10 @@ func (e *elab) coerce(v value, want core.Type) core.Term {
 	if isHole(want) && got.Mode() == want.Mode() && e.unify(got, want) {
 		return v.term
 	}
+	if _, both := twins(got); both && !isProduct(want) {
+		return e.coerce(e.twin(v, isFunction(want) && e.static(want.Mode())), want)
+	}
+	e.guessFromUse(v, want)
 	gotDown, _ := got.(*core.Down)
 	wantDown, _ := want.(*core.Down)
 	gotUp, _ := got.(*core.Up)
@@ -121,8 +125,10 @@ func (e *elab) coerce(v value, want core.Type) core.Term {
 	if moved, ok := e.moveTuple(v, want); ok {
 		return moved.term
 	}
-	if !e.static(want.Mode()) && e.holdsStaticFunction(got) {
-		e.guessCode(v.term)
+	if len(e.staticFunctions) > 0 && e.holdsStaticFunction(got) {
+		if e.guessRoles(v.term, e.rolesIn(want)); !e.static(want.Mode()) {
+			e.guessCode(v.term)
+		}
 	}
 	panic(e.mismatch(v, want))
 }

@@ -16,8 +16,9 @@ func (e *elab) block(x syntax.Expr, want core.Type) value {
 	for {
 		switch step := x.(type) {
 		case *syntax.Let:
-			pattern, v := e.letValue(step)
-			if e.isStaticChoice(step.Static, v) {
+			static := step.Static && !e.becameDynamic(step.Value)
+			pattern, v := e.letValue(step, static)
+			if e.isStaticChoice(static, v) {
 				return e.choose(step.Span, core.LetForm, v, true, []*syntax.Arm{{Pattern: pattern, Body: step.Body}}, want)
 			}
 			e.bind(step.Span, pattern, e.runTime(v), true)
@@ -37,13 +38,17 @@ func (e *elab) block(x syntax.Expr, want core.Type) value {
 	}
 }
 
-func (e *elab) letValue(x *syntax.Let) (syntax.Pattern, value) {
+func (e *elab) letValue(x *syntax.Let, static bool) (syntax.Pattern, value) {
 	pattern, fallback := x.Pattern, e.plain()
 	if x.Load {
 		pattern, fallback = &syntax.LoadPattern{Span: pattern.Pos(), Inner: pattern}, e.frame.ambient
 	}
-	if x.Static && e.atRunTime() {
+	if static && e.atRunTime() {
 		fallback = e.spec.Code
+	}
+	name, named := pattern.(*syntax.NamePattern)
+	if fun, ok := syntax.Unparen(x.Value).(*syntax.Fun); ok && named && x.Type == nil && static && e.atRunTime() {
+		return pattern, e.staticFunction(name.Name, fun)
 	}
 	var t core.Type
 	if x.Type != nil {
@@ -52,7 +57,7 @@ func (e *elab) letValue(x *syntax.Let) (syntax.Pattern, value) {
 			t = &core.Down{At: fallback, Body: t}
 		}
 	}
-	return pattern, e.scrutinee(x.Value, t, x.Static)
+	return pattern, e.scrutinee(x.Value, t, static)
 }
 
 // scrutinee elaborates what a choice depends on, against t unless that is nil.
@@ -167,8 +172,9 @@ func (e *elab) conditional(x *syntax.If, want core.Type) value {
 }
 
 func (e *elab) match(x *syntax.Match, want core.Type) value {
-	v := e.scrutinee(x.X, nil, x.Static)
-	static := e.isStaticChoice(x.Static, v)
+	written := x.Static && !e.becameDynamic(x.X)
+	v := e.scrutinee(x.X, nil, written)
+	static := e.isStaticChoice(written, v)
 	if !static {
 		v = e.runTime(v)
 	}

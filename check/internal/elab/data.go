@@ -24,8 +24,15 @@ type namedType struct {
 	family *core.Family
 	cons   map[string]int
 	// demand caches dataDemand.
-	demand    *demand
-	instances map[*core.Mode]*dataInstance
+	demand *demand
+	// functionField caches hasFunctionField.
+	functionField *bool
+	instances     map[dataKey]*dataInstance
+}
+
+type dataKey struct {
+	mode  *core.Mode
+	roles roles
 }
 
 type dataInstance struct {
@@ -79,30 +86,35 @@ func (e *elab) fieldsDemand(data *syntax.Data) (d demand) {
 }
 
 func (c *Checker) dataHome(t *namedType) *dataInstance {
-	return c.dataInstance(t, cmp.Or(c.dataDemand(t, nil).mode, c.spec.Program))
+	return c.dataInstance(t, dataKey{mode: cmp.Or(c.dataDemand(t, nil).mode, c.spec.Program)})
 }
 
 // dataAt returns t at its own mode or, if it has none, at m.
-func (c *Checker) dataAt(at source.Span, t *namedType, m *core.Mode) *core.DataDecl {
-	if len(c.dataHome(t).errors) > 0 {
+func (e *elab) dataAt(at source.Span, t *namedType, m *core.Mode) *core.DataDecl {
+	if len(e.dataHome(t).errors) > 0 {
 		panic(echo)
 	}
-	inst := c.dataInstance(t, cmp.Or(c.dataDemand(t, nil).mode, m))
+	own := e.dataDemand(t, nil).mode
+	key := dataKey{mode: cmp.Or(own, m)}
+	if e.dataRoles != 0 && own == nil && e.static(m) && e.hasFunctionField(t) {
+		key.roles = e.dataRoles
+	}
+	inst := e.dataInstance(t, key)
 	if len(inst.errors) > 0 {
 		panic(notAtMode(at, t.name.Name, m, inst.errors[0]))
 	}
 	return inst.decl
 }
 
-func (c *Checker) dataInstance(t *namedType, m *core.Mode) *dataInstance {
-	if inst := t.instances[m]; inst != nil {
+func (c *Checker) dataInstance(t *namedType, key dataKey) *dataInstance {
+	if inst := t.instances[key]; inst != nil {
 		return inst
 	}
 	if t.instances == nil {
-		t.instances = map[*core.Mode]*dataInstance{}
+		t.instances = map[dataKey]*dataInstance{}
 	}
-	inst := &dataInstance{decl: &core.DataDecl{Family: t.family, At: m}}
-	t.instances[m] = inst
+	inst := &dataInstance{decl: &core.DataDecl{Family: t.family, At: key.mode}}
+	t.instances[key], c.declRoles[inst.decl] = inst, key.roles
 	inst.errors = limit.Descend(&c.stack, func() source.Diagnostics {
 		if failure := source.Catch(func() { c.newElab(t.module).dataDecl(t, inst.decl) }); failure != nil {
 			return source.Diagnostics{failure}
@@ -131,7 +143,7 @@ func (e *elab) dataDecl(t *namedType, decl *core.DataDecl) {
 	for i, con := range t.data.Cons {
 		fields := make([]core.Type, len(con.Fields))
 		for j, field := range con.Fields {
-			fields[j] = e.component(field, decl.At, arrays)
+			fields[j] = e.inRoles(e.declRoles[decl], func() core.Type { return e.component(field, decl.At, arrays) })
 		}
 		decl.Cons = append(decl.Cons, &core.Con{Name: con.Name.Name, Span: con.Name.Span, Decl: decl, Index: i, Fields: fields})
 	}

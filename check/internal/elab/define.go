@@ -47,7 +47,7 @@ func (e *elab) defineWithType(d *syntax.Def, usesNotation bool) value {
 	if _, function := syntax.Unparen(d.Type).(*syntax.Arrow); function {
 		t = e.typeAt(d.Type, own.mode, own.arrays)
 	} else {
-		t = e.component(d.Type, own.mode, own.arrays)
+		t = e.inRoles(e.dataRoles, func() core.Type { return e.component(d.Type, own.mode, own.arrays) })
 	}
 	e.open = false
 	e.instance.def.Type = functionType(e.implicitVars, t)

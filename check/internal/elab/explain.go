@@ -83,9 +83,6 @@ func (e *elab) cannotDepend(v value, m *core.Mode) *source.Diagnostic {
 	switch {
 	case e.static(m) && e.notation:
 		d := source.Errorf(at, "%s is a run-time value, but a static one is needed", brief(at))
-		if name, _, _ := strings.Cut(at.Text(), " "); slices.Contains(e.instance.global.guesses.code, name) {
-			return d.Hintf("%s is applied to run-time values elsewhere, so it cannot also run at generation time; pass it twice", name)
-		}
 		r, ok := v.term.(*core.Ref)
 		if !ok || r.Var.Temporary {
 			return d.Hintf("static code runs during go generate, before any array or argument exists")
@@ -143,10 +140,7 @@ func (e *elab) goStyleCall(x *syntax.Apply) *source.Diagnostic {
 	if !named || !tuple || len(x.Args) > 1 || len(args.Elems) < 2 || e.lookup(id) != nil {
 		return nil
 	}
-	arity := arities[id.Name]
-	if op, ok := namedOps[id.Name]; ok {
-		arity = op.Arity()
-	}
+	arity := arity(id.Name)
 	if g := e.module.value(id, lends(args.Elems)); g != nil && g.def != nil {
 		arity = len(g.def.Params)
 	} else if g != nil && g.extern.Func != nil {

@@ -40,6 +40,13 @@ func (e *elab) check(x syntax.Expr, want core.Type) core.Term {
 		if _, written := bare.(*syntax.Susp); t.Implicit && !written {
 			return e.susp(&syntax.Susp{Span: x.Pos(), Body: x}, t).term
 		}
+		if formula := e.asFormula(bare, t); formula != nil {
+			x = formula
+		}
+	case *core.Product:
+		if halves, both := twins(t); both {
+			return &core.Tuple{Span: x.Pos(), At: t.At, Elems: e.checkAll([]syntax.Expr{x, x}, halves...)}
+		}
 	}
 	return e.coerce(e.expr(x, want), want)
 }

@@ -20,7 +20,8 @@ func (e *elab) fun(x *syntax.Fun, want core.Type) value {
 	case *core.Arrow, *core.Forall:
 		return e.lambda(frame{ambient: want.Mode()}, x.Span, x.Params, x.Body, want)
 	case *core.Up:
-		if e.notation {
+		if e.notation || len(t.Context) > 0 {
+			defer e.lenient()()
 			return e.susp(asSusp(x, len(t.Context) > 0), t)
 		}
 	}

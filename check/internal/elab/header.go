@@ -89,7 +89,7 @@ func (e *elab) header(params []*syntax.Param, result syntax.Expr, m *core.Mode, 
 	if result == nil {
 		return h
 	}
-	h.result = e.typeExpr(result, plain)
+	h.result = e.signatureType(result, plain)
 	lends := slices.ContainsFunc(h.params, func(p parameter) bool { return p.Borrowed || p.v.Type != nil && holdsArray(p.v.Type) })
 	if own := h.result.Mode(); !own.AtLeast(m) || own != m && !lends && namesMode(result) {
 		panic(source.Errorf(result.Pos(), "the result is at mode %s, so it cannot depend on a parameter at mode %s", own, m).
@@ -121,7 +121,7 @@ func (e *elab) parameterVar(p *syntax.Param, m *core.Mode, generator bool) *core
 	case p.Type == nil:
 		t = e.hole(plain)
 	default:
-		t = e.typeExpr(p.Type, plain)
+		t = e.signatureType(p.Type, plain)
 		if generator && e.static(t.Mode()) {
 			panic(e.typeAtWrongMode(p.Type, t.Mode(), plain))
 		}
@@ -161,8 +161,8 @@ func (e *elab) staticType(p *syntax.Param) core.Type {
 		return e.hole(e.spec.Code)
 	}
 	name := p.Pattern.Pos().Text()
-	e.inStatic, e.functionsAsCode = true, slices.Contains(e.instance.global.guesses.code, name)
-	defer func() { e.inStatic, e.functionsAsCode = false, false }()
+	e.inStatic = true
+	defer func() { e.inStatic = false }()
 	d := e.demands(p.Type)
 	if _, function := syntax.Unparen(p.Type).(*syntax.Arrow); function && d.mode != nil && !e.static(d.mode) {
 		return &core.Up{At: e.spec.Code, Body: e.typeAt(p.Type, d.mode, d.arrays), Implicit: true}
@@ -175,18 +175,12 @@ func (e *elab) staticType(p *syntax.Param) core.Type {
 	if e.static(d.mode) {
 		m = d.mode
 	}
-	t := e.typeAt(p.Type, m, false)
-	if !e.functionsAsCode && e.holdsStaticFunction(t) {
+	r := e.instance.global.guesses.roles[name]
+	t := e.inRoles(r, func() core.Type { return e.typeAt(p.Type, m, false) })
+	if r != 0 || e.holdsStaticFunction(t) {
 		e.staticFunctions = append(e.staticFunctions, name)
 	}
 	return pointerAt(e.spec.Code, t)
-}
-
-func (e *elab) holdsStaticFunction(t core.Type) bool {
-	return holds(t, func(part core.Type) bool {
-		_, function := part.(*core.Arrow)
-		return function && e.static(part.Mode())
-	})
 }
 
 func holdsArray(t core.Type) bool {

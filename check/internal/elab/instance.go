@@ -41,9 +41,8 @@ type guesses struct {
 	// linear puts a function at GF although no parameter is an array: it uses
 	// arrays of its own.
 	linear bool
-	// code names the static parameters whose functions are applied to run-time
-	// values, and so must be templates.
-	code []string
+	// roles holds those of the functions in each static name.
+	roles map[string]roles
 }
 
 // restart is the failure of an attempt whose guesses have changed.
@@ -105,7 +104,7 @@ func (c *Checker) attempt(inst *instance) source.Diagnostics {
 	name := inst.global.name
 	*inst = instance{global: inst.global, mode: inst.mode, def: &core.Def{Name: name.Name, Span: name.Span}}
 	e := c.newElab(inst.global.module)
-	e.instance = inst
+	e.instance, e.dataRoles = inst, inst.global.variant.roles
 	defer c.retire(e)
 	switch failure := source.Catch(e.define); {
 	case failure == restart:
@@ -169,16 +168,5 @@ func (e *elab) guessLinear() {
 	}
 }
 
-// guessCode starts the definition again with static functions as templates, if
-// that changes anything. It is called when f, at C, is needed at run time.
-func (e *elab) guessCode(f core.Term) {
-	names := e.staticFunctions
-	if ref, ok := f.(*core.Ref); ok && slices.Contains(names, ref.Var.Name) {
-		names = []string{ref.Var.Name}
-	}
-	if len(names) > 0 {
-		g := &e.instance.global.guesses
-		g.code = append(g.code, names...)
-		panic(restart)
-	}
-}
+// guessCode is called when f, at C, is needed at run time.
+func (e *elab) guessCode(f core.Term) { e.guessRoles(f, inlined) }

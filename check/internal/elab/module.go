@@ -39,6 +39,8 @@ type global struct {
 	home      *instance
 	instances []*instance
 	guesses   guesses
+	variant   variant
+	variants  map[variant]*global
 }
 
 func (c *Checker) declareModules() {

@@ -116,6 +116,11 @@ func (e *elab) global(id *syntax.Ident, g *global, s *site) value {
 	if g.isUntypedConstant() {
 		return e.call(s, e.untypedConstant(id, g, s.want))
 	}
+	if g.def.Type == nil && len(g.def.Params) == 0 && e.rolesIn(s.want) != 0 && len(s.args) == 0 && e.home(g).def.Body != nil {
+		// Nothing in the definition says at which stage its functions are.
+		return e.expr(e.inModule(g.module, g.def.Body), s.want)
+	}
+	g = e.variantFor(g, s)
 	inst := e.instanceFor(id.Span, g, s)
 	fun := e.reference(id.Span, inst)
 	s.params = g.def.Params

@@ -97,6 +97,9 @@ func (e *elab) naturalCall(id *syntax.Ident, args []syntax.Expr) *core.Mode {
 		return e.plain()
 	}
 	if t := e.fixedType(id, args); t != nil {
+		if halves, both := twins(t); both {
+			t = halves[0]
+		}
 		m := visible(afterArguments(t, len(args))).Mode()
 		if e.notation && isFunction(t) && e.lookup(id) != nil {
 			// A static function may yet turn out to be a template.

@@ -35,8 +35,10 @@ type elab struct {
 
 	signature
 	inference
-	// staticFunctions names the static parameters that might need to be templates.
+	// staticFunctions lists the static names that hold functions.
 	staticFunctions []string
+	// dataRoles are those of the functions in the static data that is named or made.
+	dataRoles roles
 	// staticChoices counts the static branches and loops around the code in progress.
 	staticChoices int
 	// naturals remembers the natural modes of calls, which each enclosing call asks for.

@@ -1,0 +1,143 @@
+package elab
+
+// This file picks the variant of a definition that a call needs: a copy of it
+// whose functions live at another stage.
+
+import (
+	"slices"
+
+	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/syntax"
+)
+
+// A variant says how a copy of a definition differs from what was written.
+type variant struct {
+	// dynamic has a byte for each parameter, which is 1 if that is static in the
+	// source but is given a function that mentions run-time names. A template
+	// cannot hold those, so the copy takes the function at run time, where the
+	// backend inlines it all the same.
+	dynamic string
+	// roles are those of the functions inside its static data.
+	roles roles
+}
+
+func (g *global) variantOf(v variant) *global {
+	if copied := g.variants[v]; copied != nil {
+		return copied
+	}
+	def := *g.def
+	def.Export, def.Params = false, slices.Clone(def.Params)
+	for i, dynamic := range v.dynamic {
+		if dynamic == 1 {
+			p := *def.Params[i]
+			p.Static = false
+			def.Params[i] = &p
+		}
+	}
+	if g.variants == nil {
+		g.variants = map[variant]*global{}
+	}
+	g.variants[v] = &global{module: g.module, name: g.name, def: &def, variant: v}
+	return g.variants[v]
+}
+
+// variantFor returns g, or the variant of it that a call needs if that checks.
+func (e *elab) variantFor(g *global, s *site) *global {
+	if dynamic := e.dynamicArguments(g, s); dynamic != "" {
+		copied := g.variantOf(variant{dynamic: dynamic})
+		if home := e.home(copied); !home.failed() && !e.static(home.mode) {
+			return copied
+		}
+	}
+	if r := e.rolesAround(g, s); r != 0 {
+		if copied := g.variantOf(variant{roles: r}); !e.home(copied).failed() {
+			return copied
+		}
+	}
+	return g
+}
+
+func (e *elab) dynamicArguments(g *global, s *site) string {
+	var dynamic []byte
+	for i, p := range g.def.Params[:min(len(g.def.Params), len(s.args))] {
+		if p.Static && spellsFunction(g.module, []syntax.Expr{p.Type}, map[*namedType]bool{}) && e.mentionsRunTime(s.args[i]) {
+			dynamic = append(append(dynamic, make([]byte, i-len(dynamic))...), 1)
+		}
+	}
+	return string(dynamic)
+}
+
+func (e *elab) mentionsRunTime(x syntax.Expr) (found bool) {
+	e.eachVariable(func(l *local) { found = found || !e.static(l.v.Mode()) }, x)
+	return found
+}
+
+// becameDynamic reports whether x, which the source takes to be static, rests on
+// a parameter that this variant takes at run time.
+func (e *elab) becameDynamic(x syntax.Expr) bool {
+	return e.instance.global.variant.dynamic != "" && e.mentionsRunTime(x)
+}
+
+// eachVariable visits the term variables that xs mention.
+func (e *elab) eachVariable(visit func(*local), xs ...syntax.Expr) {
+	scan := scanner{found: func(id *syntax.Ident, _ mention) {
+		if l := e.lookup(id); l != nil && l.v != nil {
+			visit(l)
+		}
+	}}
+	scan.under(nil, xs...)
+}
+
+// rolesAround returns the roles of the static functions that a call takes or
+// must give, if g is a plain definition with functions in its data.
+func (e *elab) rolesAround(g *global, s *site) roles {
+	if g.module.file.Source.Library || slices.ContainsFunc(g.def.Params, isStatic) {
+		return 0
+	}
+	types := []syntax.Expr{g.def.Type}
+	for _, p := range g.def.Params {
+		types = append(types, p.Type)
+	}
+	if !slices.ContainsFunc(types, g.module.spellsFunctionData) {
+		return 0
+	}
+	r := e.rolesIn(s.want)
+	e.eachVariable(func(l *local) { r |= e.rolesIn(l.v.Type) }, s.args...)
+	return r
+}
+
+// spellsFunctionData reports whether the type x has data with functions in it.
+func (m *module) spellsFunctionData(x syntax.Expr) bool {
+	for {
+		arrow, ok := syntax.Unparen(x).(*syntax.Arrow)
+		if !ok {
+			return x != nil && spellsFunction(m, []syntax.Expr{x}, map[*namedType]bool{})
+		}
+		if m.spellsFunctionData(arrow.From) {
+			return true
+		}
+		x = arrow.To
+	}
+}
+
+// signatureType resolves x, the type of a parameter or a result, with the roles
+// of the variant in progress. A function over data stays at C.
+func (e *elab) signatureType(x syntax.Expr, fallback *core.Mode) core.Type {
+	r := e.instance.global.variant.roles
+	if _, function := syntax.Unparen(x).(*syntax.Arrow); r != 0 && function && e.module.spellsFunctionData(x) {
+		r = 0
+	}
+	return e.inRoles(r, func() core.Type { return e.typeExpr(x, fallback) })
+}
+
+// inModule returns x, a part of a definition in m, to be elaborated here with no
+// local name in sight.
+func (e *elab) inModule(m *module, x syntax.Expr) syntax.Expr {
+	return &prepared{Expr: &syntax.Tuple{Span: x.Pos()}, elaborate: func(want core.Type) value {
+		module, names, implicit := e.module, e.names, e.implicit
+		e.module, e.names, e.implicit = m, map[string]*local{}, nil
+		defer func() { e.module, e.names, e.implicit = module, names, implicit }()
+		defer e.lenient()()
+		return e.value(x, want)
+	}}
+}
