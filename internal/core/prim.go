@@ -34,6 +34,9 @@ const (
 	Lift
 	// Share (S<k>) : S<m> Down<k> copies a scalar to the higher mode m.
 	Share
+	// Dup (S) : S * S and Drop (S) : () copy and discard a scalar at any mode.
+	Dup
+	Drop
 	// Table (S<m> List) : (Int<k> -> S<k>) Up<m> is the template of a function
 	// whose body is a Lookup.
 	Table
@@ -85,7 +88,8 @@ const Words = num.Reals &^ (1<<num.Int | 1<<num.Nat)
 
 var primNames = [...]string{
 	Read: "read", Write: "write", WithAlloc: "withAlloc", Get: "get", Set: "set", Len: "len",
-	Alloc: "alloc", Free: "free", Lift: "lift", Share: "share", Table: "table", Fail: "fail",
+	Alloc: "alloc", Free: "free", Lift: "lift", Share: "share", Dup: "dup", Drop: "drop",
+	Table: "table", Fail: "fail",
 	LoadLE: "loadLE", LoadBE: "loadBE", StoreLE: "storeLE", StoreBE: "storeBE",
 	Split: "split", Rejoin: "rejoin", View: "view", Thaw: "thaw", Isolate: "isolate",
 	Size: "len", At: "at", WordLE: "loadLE", WordBE: "loadBE", Char: "char", Same: "same",

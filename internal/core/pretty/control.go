@@ -82,7 +82,7 @@ func (p *printer) conditional(t *core.Match) {
 	p.block(t.Arms[1].Body)
 }
 
-// forLoop writes "for i in a .. b with state = init do body end".
+// forLoop writes "for i in a .. b by step with state = init do body end".
 func (p *printer) forLoop(t *core.For) {
 	vars := core.Bound([]*core.Var{t.Index}, t.State)
 	p.declare(vars, func(declared binders) {
@@ -90,6 +90,10 @@ func (p *printer) forLoop(t *core.For) {
 		p.term(t.From, disjunction)
 		p.put(" .. ")
 		p.term(t.To, disjunction)
+		if t.Step != nil {
+			p.put(" by ")
+			p.term(t.Step, disjunction)
+		}
 		p.put(" ")
 		p.state(t.State, declared, t.Init)
 		p.scoped(vars, declared, func() { p.loopBody(t.Body) })
@@ -106,6 +110,14 @@ func (p *printer) whileLoop(t *core.While) {
 			p.block(t.Cond)
 			p.loopBody(t.Body)
 		})
+	})
+}
+
+// labelled writes "block label do body end".
+func (p *printer) labelled(t *core.Block) {
+	p.binding([]*core.Var{t.Label}, func(declared binders) {
+		p.put("block ", declared[t.Label].name)
+		p.loopBody(t.Body)
 	})
 }
 

@@ -124,7 +124,7 @@ func (p *printer) spansLines(t core.Term) bool {
 	outer := p.frame
 	defer func() { p.frame = outer }()
 	switch p.unfold(t).(type) {
-	case *core.Match, *core.For, *core.While:
+	case *core.Match, *core.For, *core.While, *core.Block:
 		return true
 	}
 	return false

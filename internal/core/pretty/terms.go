@@ -103,6 +103,12 @@ func (p *printer) code(t core.Term, place level) {
 		p.within(place, anything, func() { p.forLoop(t) })
 	case *core.While:
 		p.within(place, anything, func() { p.whileLoop(t) })
+	case *core.Block:
+		p.within(place, anything, func() { p.labelled(t) })
+	case *core.Leave:
+		p.call(place, "leave", nil, t.Label, t.Value)
+	case *core.LoanValue:
+		p.call(place, "loan", nil, t.Array)
 	default:
 		p.primitive(t, place)
 	}

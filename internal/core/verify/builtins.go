@@ -11,7 +11,7 @@ import (
 var operands = [...][2]int{
 	core.Read: {1, 2}, core.Write: {1, 3}, core.WithAlloc: {2, 3},
 	core.Get: {1, 2}, core.Set: {1, 3}, core.Len: {1, 1}, core.Alloc: {1, 2}, core.Free: {1, 1},
-	core.Lift: {0, 1}, core.Share: {0, 1}, core.Table: {0, 1}, core.Fail: {0, 1},
+	core.Lift: {0, 1}, core.Share: {0, 1}, core.Dup: {0, 1}, core.Drop: {0, 1}, core.Table: {0, 1}, core.Fail: {0, 1},
 	core.LoadLE: {0, 2}, core.LoadBE: {0, 2}, core.StoreLE: {0, 3}, core.StoreBE: {0, 3},
 	core.Split: {1, several}, core.Rejoin: {1, several}, core.View: {1, 1}, core.Thaw: {1, 1}, core.Isolate: {0, 1},
 	core.Size: {0, 1}, core.At: {0, 2}, core.WordLE: {0, 2}, core.WordBE: {0, 2}, core.Char: {0, 1}, core.Same: {0, 2},
@@ -38,6 +38,12 @@ func (c *checker) builtin(t *core.Builtin, m *core.Mode) core.Type {
 		s, down := c.scalar(t.Args[0], m, m, num.Scalars), as[*core.Down](t.Span, t.Type, "a pointer")
 		c.properType(t.Span, down)
 		return &core.Down{At: m, Body: &core.Scalar{Base: s.Base, At: down.Body.Mode()}}
+	case core.Dup:
+		s := c.scalar(t.Args[0], m, m, num.Scalars)
+		return &core.Product{At: m, Elems: []core.Type{s, s}}
+	case core.Drop:
+		c.scalar(t.Args[0], m, m, num.Scalars)
+		return &core.Product{At: m}
 	case core.Table:
 		list, up := as[*core.Data](t.Span, c.term(t.Args[0], m), "a list"), as[*core.Up](t.Span, t.Type, "a template")
 		c.properType(t.Span, up)

@@ -89,15 +89,10 @@ func Literal(t *core.Lit, typ *core.Scalar) *core.Lit {
 	if typ == t.Type {
 		return t
 	}
-	lit := &core.Lit{Span: t.Span, Type: typ, Value: t.Value, Exact: t.Exact}
+	lit := &core.Lit{Span: t.Span, Type: typ, Value: t.Value, Exact: t.Exact, Const: t.Const}
 	if t.Type.Base.Var != nil && typ.Base.Var == nil {
 		lit.Value, _ = num.OfConstant(typ.Base.Kind, t.Exact) // It fits every kind that the variable may be.
 		lit.Exact = nil
 	}
 	return lit
-}
-
-// Position returns an integer as an index below length, if it is one.
-func Position(index num.Value, length int) (int, bool) {
-	return int(index.Uint()), index.Uint() < uint64(length)
 }

@@ -28,6 +28,10 @@ func Operands(t core.Term) []core.Term {
 		return t.Args
 	case *core.ArrayValue:
 		return t.Elems
+	case *core.LoanValue:
+		return []core.Term{t.Array}
+	case *core.Leave:
+		return []core.Term{t.Label, t.Value}
 	}
 	return nil
 }
@@ -53,13 +57,17 @@ func WithOperands(t core.Term, operands []core.Term, retype func(core.Type) core
 		for i, arg := range t.TypeArgs {
 			types[i] = retype(arg)
 		}
-		return &core.Builtin{Span: t.Span, Prim: t.Prim, TypeArgs: types, Args: operands, Type: retype(t.Type)}
+		return &core.Builtin{Span: t.Span, Prim: t.Prim, TypeArgs: types, Args: operands, Type: retype(t.Type), Path: t.Path}
 	case *core.Lookup:
 		return &core.Lookup{Span: t.Span, Values: t.Values, Index: operands[0], Type: retype(t.Type).(*core.Scalar)}
 	case *core.GoCall:
 		return &core.GoCall{Span: t.Span, Name: t.Name, Func: t.Func, Args: operands, Type: t.Type}
 	case *core.ArrayValue:
-		return &core.ArrayValue{Span: t.Span, Elems: operands, Type: retype(t.Type).(*core.Array)}
+		return &core.ArrayValue{Span: t.Span, Elems: operands, Type: retype(t.Type).(*core.Array), Window: t.Window}
+	case *core.LoanValue:
+		return &core.LoanValue{Span: t.Span, Array: operands[0], Windows: t.Windows, Type: retype(t.Type).(*core.Loan)}
+	case *core.Leave:
+		return &core.Leave{Span: t.Span, Label: operands[0].(*core.Ref), Value: operands[1], Type: retype(t.Type)}
 	}
 	return t
 }

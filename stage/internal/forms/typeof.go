@@ -69,6 +69,12 @@ func annotation(t core.Term) core.Type {
 		return t.Type
 	case *core.While:
 		return t.Type
+	case *core.Block:
+		return t.Type
+	case *core.Leave:
+		return t.Type
+	case *core.LoanValue:
+		return t.Type
 	}
 	return t.(*core.ArrayValue).Type
 }

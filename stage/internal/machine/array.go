@@ -34,7 +34,7 @@ func (m *Machine) arrayPrimitive(t *core.Builtin, args []value, s scope) value {
 	case !ok:
 		return nil
 	case t.Prim == core.Free:
-		return &compound{form: &core.Tuple{Span: t.Span, At: t.Type.Mode()}}
+		return tuple(t.Span, t.Type.Mode())
 	}
 	length := num.OfInt(num.Int, int64(len(xs.elems)))
 	return withArray(t, &scalar{Span: t.Span, Type: core.NewScalar(num.Int, elem.Mode()), Value: length}, xs)
@@ -51,16 +51,13 @@ func pointee(p value) value {
 // withArray returns the pair of a pointer to v and the array.
 func withArray(t *core.Builtin, v value, xs *array) value {
 	pair := t.Type.(*core.Product)
-	return &compound{
-		form:  &core.Tuple{Span: t.Span, At: pair.At},
-		parts: []value{pointer(t.Span, pair.Elems[0].(*core.Down), v), xs},
-	}
+	return tuple(t.Span, pair.At, pointer(t.Span, pair.Elems[0].(*core.Down), v), xs)
 }
 
-func (m *Machine) position(at source.Span, index *scalar, length int) int {
-	i, ok := forms.Position(index.Value, length)
-	if !ok {
-		m.fail(source.Errorf(at, "index %s is out of range for length %d", index.Value, length))
+func (m *Machine) position(at source.Span, index *scalar, width, length int) int {
+	i, failure := forms.Position(at, index.Value, width, length)
+	if failure != nil {
+		m.fail(failure)
 	}
 	return i
 }
@@ -70,15 +67,24 @@ func (m *Machine) get(t *core.Builtin, elem core.Type, tag, index value) value {
 		return nil
 	}
 	xs := tag.(*array)
-	v := xs.elems[m.position(t.Span, index.(*scalar), len(xs.elems))]
-	if inner, ok := core.SuspendedScalar(elem); ok {
-		x, ok := v.(*scalar)
-		if !ok {
-			return nil
-		}
-		v = closedTemplate(&core.Susp{Span: t.Span, At: elem.Mode(), Body: (*core.Lit)(x.at(inner.At)), Result: inner})
+	v := field(m.fromCell(t.Span, elem, xs.elems[m.position(t.Span, index.(*scalar), 1, len(xs.elems))]), t.Path)
+	if v == nil {
+		return nil
 	}
 	return withArray(t, v, xs)
+}
+
+// fromCell is the inverse of cell.
+func (m *Machine) fromCell(at source.Span, elem core.Type, v value) value {
+	inner, suspended := core.SuspendedScalar(elem)
+	if !suspended {
+		return v
+	}
+	v = moved(v, inner.At)
+	if v == nil {
+		return nil
+	}
+	return closedTemplate(&core.Susp{Span: at, At: elem.Mode(), Body: m.quote(v, nil), Result: inner})
 }
 
 // cell returns v as an array holds it, or nil if that is not known.
@@ -90,9 +96,7 @@ func (m *Machine) cell(elem core.Type, v value) value {
 		return v
 	}
 	if code, ok := v.(*template); ok {
-		if x, ok := m.eval(code.susp.Body, code.scope()).(*scalar); ok {
-			return x.at(elem.Mode())
-		}
+		return moved(m.eval(code.susp.Body, code.scope()), elem.Mode())
 	}
 	return nil
 }
@@ -105,12 +109,34 @@ func (m *Machine) set(t *core.Builtin, elem core.Type, tag, index, v value) valu
 		return nil
 	}
 	xs := tag.(*array)
-	if xs.epoch != m.epoch {
-		m.reserve(t.Span, uint64(len(xs.elems)), cellSize)
-		xs = &array{xs.form, xs.types, slices.Clone(xs.elems), m.epoch}
+	i := m.position(t.Span, index.(*scalar), 1, len(xs.elems))
+	v = withField(xs.elems[i], t.Path, v)
+	if v == nil {
+		return nil
 	}
-	xs.elems[m.position(t.Span, index.(*scalar), len(xs.elems))] = v
+	xs = m.writable(t.Span, xs)
+	xs.elems[i] = v
 	return xs
+}
+
+func (m *Machine) writable(at source.Span, xs *array) *array {
+	if xs.window != nil && xs.window.Overlaps {
+		m.fail(source.Errorf(at, forms.WrittenOverlap))
+	}
+	return m.owned(at, xs)
+}
+
+// owned returns xs, or a copy if this epoch may not change it.
+func (m *Machine) owned(at source.Span, xs *array) *array {
+	if xs.epoch == m.epoch {
+		return xs
+	}
+	return &array{xs.at, xs.typ, xs.types, m.copyOf(at, xs.elems), m.epoch, xs.window}
+}
+
+func (m *Machine) copyOf(at source.Span, elems []value) []value {
+	m.reserve(at, uint64(len(elems)), cellSize)
+	return slices.Clone(elems)
 }
 
 func (m *Machine) alloc(t *core.Builtin, elem core.Type, length, v value, s scope) value {
@@ -125,7 +151,7 @@ func (m *Machine) alloc(t *core.Builtin, elem core.Type, length, v value, s scop
 		m.fail(source.Errorf(t.Span, "an array cannot have length %s", n.Value))
 	}
 	m.reserve(t.Span, n.Value.Uint(), cellSize)
-	return &array{t, s.types, slices.Repeat([]value{v}, int(n.Value.Uint())), m.epoch}
+	return &array{t.Span, arrayType(t), s.types, slices.Repeat([]value{v}, int(n.Value.Uint())), m.epoch, nil}
 }
 
 func (m *Machine) withAlloc(t *core.Builtin, elem core.Type, args []value, s scope) value {
@@ -138,10 +164,5 @@ func (m *Machine) withAlloc(t *core.Builtin, elem core.Type, args []value, s sco
 	return m.eval(rest, s.bind(user.Var, args[2]).bind(scratch.Var, xs))
 }
 
-// arrayType returns the type of the array that form makes.
-func arrayType(form core.Term) *core.Array {
-	if t, ok := form.(*core.Builtin); ok {
-		return core.NewArray(t.Type.Mode(), forms.Element(t))
-	}
-	return form.(*core.ArrayValue).Type
-}
+// arrayType returns the type of the array that t makes.
+func arrayType(t *core.Builtin) *core.Array { return core.NewArray(t.Type.Mode(), forms.Element(t)) }

@@ -24,7 +24,7 @@ func (m *Machine) eval(t core.Term, s scope) value {
 			return v
 		}
 	case *core.Arith:
-		if isAtom(t.Args[0]) && isAtom(t.Args[len(t.Args)-1]) {
+		if len(t.Args) <= 2 && isAtom(t.Args[0]) && isAtom(t.Args[len(t.Args)-1]) {
 			m.step(t)
 			return m.arith(t, s)
 		}
@@ -82,7 +82,7 @@ func (m *Machine) construct(t core.Term, s scope) value {
 	case *core.Tuple:
 		return &compound{form: t, parts: m.evalAll(t.Elems, s)}
 	case *core.Construct:
-		return &compound{t, s.types, m.evalAll(t.Args, s)}
+		return &compound{form: t, types: s.types, parts: m.evalAll(t.Args, s)}
 	}
 	return m.primitive(t, s)
 }

@@ -79,15 +79,15 @@ func callee(site core.Term) *core.Def {
 	if _, ok := site.(*core.App); !ok {
 		return nil
 	}
-	head, _ := spine(site)
+	head, _ := unapply(site)
 	if global, ok := head.(*core.Global); ok {
 		return global.Def
 	}
 	return nil
 }
 
-// spine returns the function that t applies, and the applications from the first to the last.
-func spine(t core.Term) (head core.Term, applications []core.Term) {
+// unapply returns the function that t applies, and the applications from the first to the last.
+func unapply(t core.Term) (head core.Term, applications []core.Term) {
 	for {
 		switch app := t.(type) {
 		case *core.App:
@@ -104,7 +104,7 @@ func spine(t core.Term) (head core.Term, applications []core.Term) {
 // String returns the call with the values of its arguments.
 func (c call) String() string {
 	def := callee(c.site)
-	_, applications := spine(c.site)
+	_, applications := unapply(c.site)
 	words := []string{def.Name}
 	body := def.Body
 	for _, app := range applications {

@@ -41,7 +41,9 @@ type Machine struct {
 	// reduced holds closed templates after reduction under another ambient mode.
 	reduced map[reduction]*template
 	// mentions describes the term that is being built.
-	mentions    summary
+	mentions summary
+	// exit is the oldest free label in that term, or nil.
+	exit        *neutral
 	substituter substituter
 
 	// clock numbers variables and epochs in the order of their making.

@@ -17,6 +17,9 @@ const (
 )
 
 func (m *Machine) match(t *core.Match, scrutinee value, s scope) (value, core.Term, scope) {
+	if passes(scrutinee, t.Type, s) {
+		return scrutinee, nil, s
+	}
 	for _, arm := range t.Arms {
 		switch inner, verdict := m.fit(arm.Pattern, scrutinee, s); verdict {
 		case fits:
@@ -41,7 +44,7 @@ func (m *Machine) stuckMatch(t *core.Match, scrutinee value, s scope) value {
 
 // fit matches from left to right, and extends s with the variables of p.
 func (m *Machine) fit(p core.Pattern, v value, s scope) (scope, verdict) {
-	if p, ok := p.(*core.VarPattern); ok {
+	if p, ok := p.(*core.VarPattern); ok && !mayJump(v) {
 		return s.bind(p.Var, v), fits
 	}
 	if isNeutral(v) {
@@ -49,10 +52,7 @@ func (m *Machine) fit(p core.Pattern, v value, s scope) (scope, verdict) {
 	}
 	switch p := p.(type) {
 	case *core.LitPattern:
-		want := m.literal(p.Lit, s).(*scalar)
-		if equal, _ := num.Apply(num.Eq, num.Bool, want.Value, v.(*scalar).Value); !equal.Bool() {
-			return s, differs
-		}
+		return s, equal(m.literal(p.Lit, s).(*scalar), v.(*scalar))
 	case *core.LoadPattern:
 		return m.fit(p.Inner, v.(*compound).parts[0], s)
 	case *core.TuplePattern:
@@ -65,6 +65,13 @@ func (m *Machine) fit(p core.Pattern, v value, s scope) (scope, verdict) {
 		return m.fitAll(p.Fields, data.parts, s)
 	}
 	return s, fits
+}
+
+func equal(x, y *scalar) verdict {
+	if same, _ := num.Apply(num.Eq, num.Bool, x.Value, y.Value); same.Bool() {
+		return fits
+	}
+	return differs
 }
 
 func (m *Machine) fitAll(ps []core.Pattern, parts []value, s scope) (scope, verdict) {

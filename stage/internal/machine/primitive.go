@@ -1,6 +1,6 @@
 package machine
 
-// This file evaluates what the core adds to the calculus, but for arrays and lifting.
+// This file evaluates what the core adds to the calculus, and sends on what has a file of its own.
 
 import (
 	"slices"
@@ -19,6 +19,10 @@ func (m *Machine) primitive(t core.Term, s scope) value {
 		return m.forLoop(t, s)
 	case *core.While:
 		return m.whileLoop(t, s)
+	case *core.Block:
+		return m.block(t, s)
+	case *core.Leave:
+		return m.leave(t, s)
 	}
 	operands := m.evalAll(forms.Operands(t), s)
 	if v := m.operate(t, operands, s); v != nil {
@@ -31,10 +35,12 @@ func (m *Machine) primitive(t core.Term, s scope) value {
 func (m *Machine) operate(t core.Term, operands []value, s scope) value {
 	switch t := t.(type) {
 	case *core.ArrayValue:
-		return &array{t, s.types, operands, m.epoch}
+		return &array{t.Span, t.Type, s.types, operands, m.epoch, t.Window}
+	case *core.LoanValue:
+		return &loan{operands[0].(*array), t.Windows}
 	case *core.Lookup:
 		if index, ok := operands[0].(*scalar); ok {
-			return &scalar{Span: t.Span, Type: m.scalarType(t.Type, s.types), Value: t.Values[m.position(t.Span, index, len(t.Values))]}
+			return &scalar{Span: t.Span, Type: m.scalarType(t.Type, s.types), Value: t.Values[m.position(t.Span, index, 1, len(t.Values))]}
 		}
 	case *core.Builtin:
 		return m.builtin(t, operands, s)
@@ -51,12 +57,37 @@ func (m *Machine) builtin(t *core.Builtin, args []value, s scope) value {
 	case core.Table:
 		return m.table(t, args[0], s)
 	case core.Share:
-		x, ok := args[0].(*scalar)
-		if !ok {
+		down := t.Type.(*core.Down)
+		if x := moved(args[0], down.Body.Mode()); x != nil {
+			return pointer(t.Span, down, x)
+		}
+		return nil
+	case core.Dup, core.Drop:
+		pair := t.Type.(*core.Product)
+		if moved(args[0], pair.At) == nil {
 			return nil
 		}
-		down := t.Type.(*core.Down)
-		return pointer(t.Span, down, x.at(down.Body.Mode()))
+		return tuple(t.Span, pair.At, slices.Repeat(args, len(pair.Elems))...)
+	case core.Same:
+		if result := m.same(t, args[0], args[1]); result != undecided {
+			return m.result(t, num.OfBool(result == fits), s)
+		}
+		return nil
+	case core.Size, core.At, core.WordLE, core.WordBE, core.Char:
+		return m.sequencePrimitive(t, args, s)
+	case core.Zero:
+		return zero(t.Span, t.Type.(*core.Scalar))
+	case core.Field:
+		return field(args[0], t.Path)
+	case core.WithField:
+		return withField(args[0], t.Path, args[1])
+	case core.Isolate:
+		if code, ok := args[0].(*template); ok {
+			return pointee(m.eval(code.susp.Body, code.scope()))
+		}
+		return nil
+	case core.LoadLE, core.LoadBE, core.StoreLE, core.StoreBE, core.Split, core.Rejoin, core.View, core.Thaw:
+		return m.slicePrimitive(t, args, s)
 	case core.Fail:
 		if message, ok := args[0].(*scalar); ok {
 			m.fail(source.Errorf(t.Span, "%s", message.Value.Text()))
@@ -66,9 +97,31 @@ func (m *Machine) builtin(t *core.Builtin, args []value, s scope) value {
 	return m.arrayPrimitive(t, args, s)
 }
 
-// at returns x at another mode.
-func (x *scalar) at(mode *core.Mode) *scalar {
-	return &scalar{Span: x.Span, Type: &core.Scalar{Base: x.Type.Base, At: mode}, Value: x.Value}
+// result returns v as the value of t, whose type is a scalar.
+func (m *Machine) result(t *core.Builtin, v num.Value, s scope) value {
+	return &scalar{Span: t.Span, Type: m.scalarType(t.Type.(*core.Scalar), s.types), Value: v}
+}
+
+// moved returns a value of a scalar type at another mode, or nil if a part of it is neutral.
+func moved(v value, mode *core.Mode) value {
+	switch x := v.(type) {
+	case *scalar:
+		return &scalar{Span: x.Span, Type: &core.Scalar{Base: x.Type.Base, At: mode}, Value: x.Value, Const: x.Const}
+	case *record:
+		fields := slices.Clone(x.fields)
+		for i, field := range x.fields {
+			fields[i] = moved(field, mode)
+			if field != nil && fields[i] == nil {
+				return nil
+			}
+		}
+		return &record{x.at, &core.Scalar{Base: x.typ.Base, At: mode}, fields}
+	}
+	return nil
+}
+
+func tuple(at source.Span, mode *core.Mode, parts ...value) value {
+	return &compound{form: &core.Tuple{Span: at, At: mode}, parts: parts}
 }
 
 func pointer(at source.Span, down *core.Down, v value) value {
@@ -93,84 +146,49 @@ func (m *Machine) retypeLiteral(t *core.Lit, s scope) *core.Lit {
 }
 
 func (m *Machine) arith(t *core.Arith, s scope) value {
-	x := m.eval(t.Args[0], s)
-	y := x
-	if len(t.Args) == 2 {
-		y = m.eval(t.Args[1], s)
+	var operands [3]value
+	var values [3]num.Value
+	known := true
+	for i, arg := range t.Args {
+		operands[i] = m.eval(arg, s)
+		if x, ok := operands[i].(*scalar); ok {
+			values[i] = x.Value
+		} else {
+			known = false
+		}
 	}
-	return m.compute(t, x, y, s)
-}
-
-// compute applies t to x and y, which is x again for a unary operation.
-func (m *Machine) compute(t *core.Arith, x, y value, s scope) value {
 	typ := m.scalarType(t.Type, s.types)
-	if isNeutral(x) || isNeutral(y) || typ.Base.Var != nil {
-		return m.stuckOn(t, s, []value{x, y}[:len(t.Args)]...)
+	if !known || typ.Base.Var != nil {
+		return m.stuckOn(t, s, slices.Clone(operands[:len(t.Args)])...)
 	}
-	a, b := x.(*scalar).Value, y.(*scalar).Value
-	if a.Kind == num.String {
-		m.reserve(t.Span, uint64(len(a.Text())+len(b.Text())), 1)
+	if values[0].Kind == num.String {
+		m.reserve(t.Span, uint64(len(values[0].Text())+len(values[1].Text())), 1)
 	}
-	result, err := num.Apply(t.Op, typ.Base.Kind, a, b)
+	result, err := num.Apply(t.Op, typ.Base.Kind, values[:len(t.Args)]...)
 	if err != nil {
 		m.fail(source.Errorf(t.Span, "%v", err))
 	}
 	return &scalar{Span: t.Span, Type: typ, Value: result}
 }
 
-func (m *Machine) forLoop(t *core.For, s scope) value {
-	from := m.eval(t.From, s)
-	to := m.eval(t.To, s)
-	state := m.eval(t.Init, s)
-	for !slices.ContainsFunc([]value{from, to}, isNeutral) {
-		index := from.(*scalar)
-		kind := index.Value.Kind
-		if more, _ := num.Apply(num.Lt, num.Bool, index.Value, to.(*scalar).Value); !more.Bool() {
-			return state
-		}
-		inner, verdict := m.fit(t.State, state, s.bind(t.Index, index))
-		if verdict != fits {
-			break
-		}
-		state = m.eval(t.Body, inner)
-		from = &scalar{Span: index.Span, Type: index.Type, Value: num.OfUint(kind, index.Value.Uint()+1)}
+// same compares two values from left to right.
+func (m *Machine) same(t *core.Builtin, a, b value) verdict {
+	m.step(t)
+	if isNeutral(a) || isNeutral(b) {
+		return undecided
 	}
-	return m.stuck(func() core.Term {
-		return m.reduceFor(t, m.quoteAll([]value{from, to, state}, nil), s, nil)
-	})
-}
-
-func (m *Machine) whileLoop(t *core.While, s scope) value {
-	for state := m.eval(t.Init, s); ; {
-		inner, verdict := m.fit(t.State, state, s)
-		if verdict != fits {
-			return m.stuck(func() core.Term { return m.reduceWhile(t, m.quote(state, nil), s, nil) })
-		}
-		outcome := m.eval(t.Cond, inner)
-		more, next := condition(outcome)
-		if more != nil && !more.Value.Bool() {
-			return next
-		}
-		if more != nil {
-			inner, verdict = m.fit(t.State, next, s)
-		}
-		if more == nil || verdict != fits {
-			return m.stuckMatch(forms.AfterCondition(t, nil), outcome, s)
-		}
-		state = m.eval(t.Body, inner)
-	}
-}
-
-// condition takes apart the value of a loop's condition. The flag is nil if it is not known.
-func condition(outcome value) (flag *scalar, state value) {
-	pair, ok := outcome.(*compound)
+	x, ok := a.(*compound)
 	if !ok {
-		return nil, nil
+		return equal(a.(*scalar), b.(*scalar))
 	}
-	first := pair.parts[0]
-	if stored, ok := first.(*compound); ok {
-		first = stored.parts[0]
+	y := b.(*compound)
+	if data, ok := x.form.(*core.Construct); ok && data.Con != y.form.(*core.Construct).Con {
+		return differs
 	}
-	flag, _ = first.(*scalar)
-	return flag, pair.parts[1]
+	for i := range x.parts {
+		if result := descend(m, t, func() verdict { return m.same(t, x.parts[i], y.parts[i]) }); result != fits {
+			return result
+		}
+	}
+	return fits
 }

@@ -20,8 +20,15 @@ func (m *Machine) quote(v value, ambient *core.Mode) core.Term {
 		m.quotingPart()
 		return descend(m, v.form, func() core.Term { return m.quoteCompound(v, ambient) })
 	case *array:
-		m.reserve(v.form.Pos(), uint64(len(v.elems)), cellSize)
-		return m.withOperands(&core.ArrayValue{Span: v.form.Pos(), Type: arrayType(v.form)}, m.quoteAll(v.elems, ambient), v.types)
+		m.reserve(v.at, uint64(len(v.elems)), cellSize)
+		return m.withOperands(&core.ArrayValue{Span: v.at, Type: v.typ, Window: v.window}, m.quoteAll(v.elems, ambient), v.types)
+	case *loan:
+		xs := m.quote(v.array, ambient).(*core.ArrayValue)
+		return &core.LoanValue{Span: xs.Span, Array: xs, Windows: v.windows, Type: core.NewLoan(xs.Type, len(v.windows))}
+	case *record:
+		return m.quoteRecord(v, ambient)
+	case *jump:
+		return m.withOperands(&core.Leave{Span: v.at, Type: v.typ}, m.quoteAll([]value{v.label, v.result}, ambient), v.types)
 	}
 	return m.quoteNeutral(v.(*neutral), ambient)
 }
@@ -51,6 +58,7 @@ func (m *Machine) quoteNeutral(q *neutral, ambient *core.Mode) core.Term {
 	q.mentioned = true
 	if _, variable := q.term.(*core.Ref); variable || ambient == nil {
 		m.mentions.oldest = min(m.mentions.oldest, q.oldest)
+		m.mentionExit(q.exit)
 		return q.term
 	}
 	return m.reduce(q.term, openScope, ambient)

@@ -54,9 +54,12 @@ func (m *Machine) reduceForm(t core.Term, s scope, ambient *core.Mode) core.Term
 	case *core.Match:
 		return m.reduceArms(t, m.raised(t.Scrutinee, t.From, s, ambient), s, ambient)
 	case *core.For:
-		return m.reduceFor(t, m.reduceAll([]core.Term{t.From, t.To, t.Init}, s, ambient), s, ambient)
+		return m.reduceFor(t, m.reduceAll(counters(t), s, ambient), m.reduce(t.Init, s, ambient), s, ambient)
 	case *core.While:
 		return m.reduceWhile(t, m.reduce(t.Init, s, ambient), s, ambient)
+	case *core.Block:
+		label, inner := m.rename(t.Label, s)
+		return m.buildBlock(t, label, inner, func() core.Term { return m.reduce(t.Body, inner, ambient) })
 	}
 	return m.withOperands(t, m.reduceAll(forms.Operands(t), s, ambient), s.types)
 }
@@ -131,8 +134,11 @@ func nestedMatch(t *core.Match) *core.Match {
 }
 
 // reduceFor returns t with the given bounds and initial state.
-func (m *Machine) reduceFor(t *core.For, operands []core.Term, s scope, ambient *core.Mode) core.Term {
-	loop := &core.For{Span: t.Span, From: operands[0], To: operands[1], Init: operands[2], Type: m.annotation(t.Span, t.Type, s.types)}
+func (m *Machine) reduceFor(t *core.For, bounds []core.Term, init core.Term, s scope, ambient *core.Mode) core.Term {
+	loop := &core.For{Span: t.Span, From: bounds[0], To: bounds[1], Init: init, Type: m.annotation(t.Span, t.Type, s.types), Unroll: t.Unroll}
+	if t.Step != nil {
+		loop.Step = bounds[2]
+	}
 	loop.Index, s = m.rename(t.Index, s)
 	loop.State, s = m.renamePattern(t.State, s)
 	loop.Body = m.reduce(t.Body, s, ambient)
@@ -141,7 +147,7 @@ func (m *Machine) reduceFor(t *core.For, operands []core.Term, s scope, ambient 
 
 // reduceWhile returns t with the given initial state.
 func (m *Machine) reduceWhile(t *core.While, init core.Term, s scope, ambient *core.Mode) core.Term {
-	loop := &core.While{Span: t.Span, Init: init, Type: m.annotation(t.Span, t.Type, s.types)}
+	loop := &core.While{Span: t.Span, Init: init, Type: m.annotation(t.Span, t.Type, s.types), Unroll: t.Unroll}
 	loop.State, s = m.renamePattern(t.State, s)
 	loop.Cond = m.reduce(t.Cond, s, ambient)
 	loop.Body = m.reduce(t.Body, s, ambient)

@@ -42,7 +42,15 @@ func (s scope) lookup(ref *core.Ref) value {
 	if val := s.terms.find(ref.Var); val != nil {
 		return val
 	}
-	return &neutral{term: ref, oldest: unknownAge}
+	return variable(ref, unknownAge)
+}
+
+func variable(ref *core.Ref, age int64) *neutral {
+	v := &neutral{term: ref, oldest: age}
+	if ref.Var.IsLabel() {
+		v.exit = v
+	}
+	return v
 }
 
 func (b *binding) find(v *core.Var) value {
@@ -135,7 +143,7 @@ func (m *Machine) reclassify(v *core.Var, types *typeBinding) *core.Var {
 func (m *Machine) standIn(v, stand *core.Var, s scope) scope {
 	switch {
 	case v.Kind == nil:
-		return s.bind(v, &neutral{term: &core.Ref{Span: v.Span, Var: stand}, oldest: m.now()})
+		return s.bind(v, variable(&core.Ref{Span: v.Span, Var: stand}, m.now()))
 	case v == stand:
 		return s.bindType(v, typeValue{oldest: m.now()})
 	}

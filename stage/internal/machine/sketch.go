@@ -41,6 +41,8 @@ func (w *sketcher) value(v value, atom bool) {
 		w.WriteString("<function>")
 	case *template:
 		w.WriteString("<template>")
+	case *record:
+		w.WriteString("<" + core.TypeFormat{Plain: true}.Type(v.typ) + ">")
 	case *array:
 		w.WriteString("<array>")
 	default:

@@ -54,7 +54,7 @@ func (m *Machine) known(t *core.Susp) *template {
 
 // suspend reduces the body of t.
 func (m *Machine) suspend(t *core.Susp, s scope, ambient *core.Mode) *template {
-	start := m.now()
+	start, exit := m.now(), m.exit
 	used := make([]bool, len(t.Params))
 	susp, mentions := summarise(m, func() *core.Susp {
 		susp := &core.Susp{Span: t.Span, At: t.At, Params: make([]*core.Var, len(t.Params))}
@@ -67,6 +67,7 @@ func (m *Machine) suspend(t *core.Susp, s scope, ambient *core.Mode) *template {
 		susp.Body = m.reduce(t.Body, s, ambient)
 		return susp
 	})
+	m.exit = exit // A template binds all its labels.
 	last := s.terms
 	for i, param := range slices.Backward(t.Params) {
 		used[i] = true

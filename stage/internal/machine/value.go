@@ -1,6 +1,9 @@
 package machine
 
-import "example.com/elevator/internal/core"
+import (
+	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/source"
+)
 
 // A value is a weak normal form, or a thunk in a scope.
 type value interface{ value() }
@@ -21,16 +24,44 @@ type (
 		form  core.Term
 		types *typeBinding
 		parts []value
+		// spine is set on the cells of a list once it has been indexed.
+		spine *spine
+	}
+
+	// A record is a value of a Go type without literals. A nil field is zero.
+	record struct {
+		at     source.Span
+		typ    *core.Scalar
+		fields []value
 	}
 
 	// An array is changed in place, but only by the epoch that made it: template
 	// reduction goes into every branch, and each must find it as it was.
 	array struct {
-		// form is the Builtin or ArrayValue that made it, in the scope of types.
-		form  core.Term
+		at source.Span
+		// typ is in the scope of types.
+		typ   *core.Array
 		types *typeBinding
 		elems []value
 		epoch int64
+		// window is nil unless elems are on loan from another array.
+		window *core.Window
+	}
+
+	// A loan is an array whose windows are lent.
+	loan struct {
+		array   *array
+		windows []*core.Window
+	}
+
+	// A jump is a Leave on the way to its Block. It stands for a term of the type
+	// typ, in the scope of types.
+	jump struct {
+		at     source.Span
+		label  *neutral
+		result value
+		typ    core.Type
+		types  *typeBinding
 	}
 
 	// A template is a normal Susp. Its free variables stand for themselves.
@@ -52,6 +83,8 @@ type (
 		oldest int64
 		// mentioned is set when it goes into a term.
 		mentioned bool
+		// exit is the oldest label that it may jump to, or nil.
+		exit *neutral
 	}
 
 	// A thunk is an entry of a substitution. Only a scope holds one.
@@ -67,7 +100,10 @@ type (
 func (*scalar) value()   {}
 func (*closure) value()  {}
 func (*compound) value() {}
+func (*record) value()   {}
 func (*array) value()    {}
+func (*loan) value()     {}
+func (*jump) value()     {}
 func (*template) value() {}
 func (*neutral) value()  {}
 func (*thunk) value()    {}
@@ -112,6 +148,10 @@ func summarise[T core.Term](m *Machine, build func() T) (T, summary) {
 
 // stuck returns the neutral value of the term that build makes.
 func (m *Machine) stuck(build func() core.Term) value {
+	outer := m.exit
+	m.exit = nil
 	t, s := summarise(m, build)
-	return &neutral{term: t, oldest: s.oldest}
+	v := &neutral{term: t, oldest: s.oldest, exit: m.exit}
+	m.exit = outer
+	return v
 }

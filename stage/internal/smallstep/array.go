@@ -49,10 +49,10 @@ func (s *Stepper) arrayPrimitive(t *core.Builtin) core.Term {
 	return nil
 }
 
-func position(at source.Span, index core.Term, length int) int {
-	i, ok := forms.Position(scalarOf(index), length)
-	if !ok {
-		panic(source.Errorf(at, "index %s is out of range for length %d", scalarOf(index), length))
+func position(at source.Span, index core.Term, width, length int) int {
+	i, failure := forms.Position(at, scalarOf(index), width, length)
+	if failure != nil {
+		panic(failure)
 	}
 	return i
 }
@@ -67,14 +67,24 @@ func (s *Stepper) get(t *core.Builtin, tag, index core.Term) core.Term {
 		return nil
 	}
 	elems := tag.(*core.ArrayValue).Elems
-	v, elem := elems[position(t.Span, index, len(elems))], forms.Element(t)
-	if inner, ok := core.SuspendedScalar(elem); ok {
-		if isNeutral(v) {
-			return nil
-		}
-		v = &core.Susp{Span: t.Span, At: elem.Mode(), Body: s.lift(v, inner), Result: inner}
+	v := field(s.fromCell(t.Span, forms.Element(t), elems[position(t.Span, index, 1, len(elems))]), t.Path)
+	if v == nil {
+		return nil
 	}
 	return withArray(t, v, tag)
+}
+
+// fromCell is the inverse of cell.
+func (s *Stepper) fromCell(at source.Span, elem core.Type, v core.Term) core.Term {
+	inner, suspended := core.SuspendedScalar(elem)
+	if !suspended {
+		return v
+	}
+	v = s.lift(v, inner)
+	if v == nil {
+		return nil
+	}
+	return &core.Susp{Span: at, At: elem.Mode(), Body: v, Result: inner}
 }
 
 // cell returns v as an array holds it, or nil if that is not known. Running a
@@ -88,11 +98,15 @@ func (s *Stepper) cell(t *core.Builtin, v core.Term) core.Term {
 	case !suspended:
 		return v
 	}
-	v = v.(*core.Susp).Body
-	for step := s.evaluate(v); step != nil; step = s.evaluate(v) {
-		v = step.Term
+	return s.lift(s.run(v.(*core.Susp).Body), &core.Scalar{Base: inner.Base, At: elem.Mode()})
+}
+
+// run takes all the steps of t, as the premise of a rule.
+func (s *Stepper) run(t core.Term) core.Term {
+	for step := s.evaluate(t); step != nil; step = s.evaluate(t) {
+		t = step.Term
 	}
-	return s.lift(v, &core.Scalar{Base: inner.Base, At: elem.Mode()})
+	return t
 }
 
 func (s *Stepper) set(t *core.Builtin, tag, index, v core.Term) core.Term {
@@ -102,10 +116,24 @@ func (s *Stepper) set(t *core.Builtin, tag, index, v core.Term) core.Term {
 	if v = s.cell(t, v); v == nil {
 		return nil
 	}
-	xs := *tag.(*core.ArrayValue)
+	xs := tag.(*core.ArrayValue)
+	i := position(t.Span, index, 1, len(xs.Elems))
+	v = withField(xs.Elems[i], t.Path, v)
+	if v == nil {
+		return nil
+	}
+	return written(t.Span, xs, i, v)
+}
+
+// written returns xs with other elements from start on.
+func written(at source.Span, xs *core.ArrayValue, start int, elems ...core.Term) *core.ArrayValue {
+	if xs.Window != nil && xs.Window.Overlaps {
+		panic(source.Errorf(at, forms.WrittenOverlap))
+	}
+	xs = new(*xs)
 	xs.Elems = slices.Clone(xs.Elems)
-	xs.Elems[position(t.Span, index, len(xs.Elems))] = v
-	return &xs
+	copy(xs.Elems[start:], elems)
+	return xs
 }
 
 func (s *Stepper) alloc(t *core.Builtin, v core.Term) *core.ArrayValue {

@@ -8,6 +8,7 @@ import (
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/num"
 	"example.com/elevator/internal/source"
+	"example.com/elevator/stage/internal/forms"
 )
 
 func (s *Stepper) evaluate(t core.Term) *Step {
@@ -36,16 +37,22 @@ func (s *Stepper) congruence(t core.Term) *Step {
 		return under(matchRule(t), t, s.evaluate, &t.Scrutinee)
 	case *core.For:
 		t = new(*t)
-		return under("for", t, s.evaluate, &t.From, &t.To, &t.Init)
+		return under("for", t, s.evaluate, append(counters(t), &t.Init)...)
 	case *core.While:
 		t = new(*t)
 		return under("while", t, s.evaluate, &t.Init)
+	case *core.Block:
+		t = new(*t)
+		return under("block", t, s.evaluate, &t.Body)
 	}
 	return underOperands(operandRule(t), t, s.evaluate)
 }
 
 // contract applies the axiom for t, whose subterms have no step left.
 func (s *Stepper) contract(t core.Term) *Step {
+	if step := unwind(t); step != nil {
+		return step
+	}
 	switch t := t.(type) {
 	case *core.Force:
 		return s.forceSusp("force-susp", t)
@@ -100,7 +107,7 @@ func matchRule(t *core.Match) string {
 func (s *Stepper) choose(t *core.Match) *Step {
 	for _, arm := range t.Arms {
 		sigma := substitution{}
-		switch fit(arm.Pattern, t.Scrutinee, sigma) {
+		switch s.fit(arm.Pattern, t.Scrutinee, sigma) {
 		case undecided:
 			return nil
 		case fits:
@@ -122,10 +129,11 @@ func isNeutral(v core.Term) bool {
 	switch v := v.(type) {
 	case *core.Lit:
 		return v.Type.Base.Var != nil
-	case *core.Lam, *core.Susp, *core.Store, *core.Tuple, *core.Offer, *core.Construct, *core.ArrayValue:
+	case *core.Lam, *core.Susp, *core.Store, *core.Tuple, *core.Offer, *core.Construct, *core.ArrayValue, *core.LoanValue:
 		return false
 	}
-	return true
+	_, isStruct := forms.Fields(v)
+	return !isStruct
 }
 
 type verdict uint8
@@ -137,8 +145,8 @@ const (
 )
 
 // fit matches a weak normal form from left to right, and adds the bindings to sigma.
-func fit(p core.Pattern, v core.Term, sigma substitution) (result verdict) {
-	if p, ok := p.(*core.VarPattern); ok {
+func (s *Stepper) fit(p core.Pattern, v core.Term, sigma substitution) (result verdict) {
+	if p, ok := p.(*core.VarPattern); ok && !s.mayJump(v) {
 		sigma[p.Var] = core.Arg{Term: v}
 		return fits
 	}
@@ -153,7 +161,7 @@ func fit(p core.Pattern, v core.Term, sigma substitution) (result verdict) {
 			return differs
 		}
 	case *core.LoadPattern:
-		return fit(p.Inner, v.(*core.Store).Body, sigma)
+		return s.fit(p.Inner, v.(*core.Store).Body, sigma)
 	case *core.TuplePattern:
 		patterns, parts = p.Elems, v.(*core.Tuple).Elems
 	case *core.ConPattern:
@@ -163,7 +171,7 @@ func fit(p core.Pattern, v core.Term, sigma substitution) (result verdict) {
 		patterns, parts = p.Fields, v.(*core.Construct).Args
 	}
 	for i, p := range patterns {
-		result = cmp.Or(result, fit(p, parts[i], sigma))
+		result = cmp.Or(result, s.fit(p, parts[i], sigma))
 	}
 	return result
 }

@@ -1,6 +1,7 @@
 package smallstep
 
-// This file holds the axioms of what the core adds to the calculus, but for arrays.
+// This file holds the axioms of what the core adds to the calculus, and sends on
+// what has a file of its own.
 
 import (
 	"slices"
@@ -17,23 +18,40 @@ func (s *Stepper) primitive(t core.Term) *Step {
 		return arith(t)
 	case *core.Lookup:
 		if !isNeutral(t.Index) {
-			return axiom("lookup", &core.Lit{Span: t.Span, Type: t.Type, Value: t.Values[position(t.Span, t.Index, len(t.Values))]})
+			return axiom("lookup", &core.Lit{Span: t.Span, Type: t.Type, Value: t.Values[position(t.Span, t.Index, 1, len(t.Values))]})
 		}
 	case *core.For:
 		return s.forLoop(t)
 	case *core.While:
-		if sigma := (substitution{}); fit(t.State, t.Init, sigma) == fits {
+		if sigma := (substitution{}); s.fit(t.State, t.Init, sigma) == fits {
 			return axiom("while", forms.AfterCondition(t, s.substitute(t.Cond, sigma)))
 		}
+	case *core.Block:
+		if !s.mayJump(t.Body) {
+			return axiom("block-end", t.Body)
+		}
 	case *core.Builtin:
-		if result := s.builtin(t); result != nil {
-			return axiom(t.Prim.String(), result)
+		if v := s.builtin(t); v != nil {
+			return axiom(t.Prim.String(), v)
 		}
 	}
 	return nil
 }
 
 func scalarOf(v core.Term) num.Value { return v.(*core.Lit).Value }
+
+func scalarsOf(vs []core.Term) []num.Value {
+	values := make([]num.Value, len(vs))
+	for i, v := range vs {
+		values[i] = scalarOf(v)
+	}
+	return values
+}
+
+// result returns v as the value of t, whose type is a scalar.
+func result(t *core.Builtin, v num.Value) core.Term {
+	return &core.Lit{Span: t.Span, Type: t.Type.(*core.Scalar), Value: v}
+}
 
 func holds(comparison num.Op, x, y core.Term) bool {
 	result, _ := num.Apply(comparison, num.Bool, scalarOf(x), scalarOf(y))
@@ -44,33 +62,16 @@ func arith(t *core.Arith) *Step {
 	if slices.ContainsFunc(t.Args, isNeutral) || t.Type.Base.Var != nil {
 		return nil
 	}
-	result, err := num.Apply(t.Op, t.Type.Base.Kind, scalarOf(t.Args[0]), scalarOf(t.Args[len(t.Args)-1]))
+	result, err := num.Apply(t.Op, t.Type.Base.Kind, scalarsOf(t.Args)...)
 	if err != nil {
 		panic(source.Errorf(t.Span, "%v", err))
 	}
 	return axiom("arithmetic", &core.Lit{Span: t.Span, Type: t.Type, Value: result})
 }
 
-func (s *Stepper) forLoop(t *core.For) *Step {
-	if isNeutral(t.From) || isNeutral(t.To) {
-		return nil
-	}
-	if !holds(num.Lt, t.From, t.To) {
-		return axiom("for-end", t.Init)
-	}
-	sigma := substitution{t.Index: {Term: t.From}}
-	if fit(t.State, t.Init, sigma) != fits {
-		return nil
-	}
-	next, from := *t, *t.From.(*core.Lit)
-	from.Value = num.OfUint(from.Value.Kind, from.Value.Uint()+1)
-	next.From, next.Init = &from, s.substitute(t.Body, sigma)
-	return axiom("for-next", &next)
-}
-
 // builtin returns what t contracts to, or nil if it is stuck.
 func (s *Stepper) builtin(t *core.Builtin) core.Term {
-	if isNeutral(t.Args[0]) {
+	if _, isStruct := forms.Fields(t); isStruct || len(t.Args) > 0 && isNeutral(t.Args[0]) {
 		return nil
 	}
 	switch t.Prim {
@@ -82,7 +83,35 @@ func (s *Stepper) builtin(t *core.Builtin) core.Term {
 		return nil
 	case core.Share:
 		down := t.Type.(*core.Down)
-		return pointer(t.Span, down, s.lift(t.Args[0], down.Body))
+		if v := s.lift(t.Args[0], down.Body); v != nil {
+			return pointer(t.Span, down, v)
+		}
+		return nil
+	case core.Dup, core.Drop:
+		if pair := t.Type.(*core.Product); s.lift(t.Args[0], forms.TypeOf(t.Args[0])) != nil {
+			return &core.Tuple{Span: t.Span, At: pair.At, Elems: slices.Repeat(t.Args, len(pair.Elems))}
+		}
+		return nil
+	case core.Same:
+		if verdict := s.same(t.Args[0], t.Args[1]); verdict != undecided {
+			return result(t, num.OfBool(verdict == fits))
+		}
+		return nil
+	case core.Size, core.At, core.WordLE, core.WordBE, core.Char:
+		return s.sequencePrimitive(t)
+	case core.Zero:
+		return forms.Struct(t.Span, t.Type.(*core.Scalar), nil)
+	case core.Field:
+		return field(t.Args[0], t.Path)
+	case core.WithField:
+		return withField(t.Args[0], t.Path, t.Args[1])
+	case core.Isolate:
+		if stored, ok := s.run(t.Args[0].(*core.Susp).Body).(*core.Store); ok {
+			return stored.Body
+		}
+		return nil
+	case core.LoadLE, core.LoadBE, core.StoreLE, core.StoreBE, core.Split, core.Rejoin, core.View, core.Thaw:
+		return slicePrimitive(t)
 	case core.Table:
 		return table(t)
 	case core.Fail:
@@ -105,7 +134,7 @@ func (s *Stepper) lift(v core.Term, typ core.Type) core.Term {
 	var types []core.Type
 	switch typ := typ.(type) {
 	case *core.Scalar:
-		return &core.Lit{Span: v.Pos(), Type: typ, Value: scalarOf(v)}
+		return s.liftScalar(v, typ)
 	case *core.Product:
 		lifted, types = &core.Tuple{Span: v.Pos(), At: typ.At, Elems: parts}, typ.Elems
 	case *core.Data:
@@ -120,6 +149,46 @@ func (s *Stepper) lift(v core.Term, typ core.Type) core.Term {
 	return lifted
 }
 
+func (s *Stepper) liftScalar(v core.Term, typ *core.Scalar) core.Term {
+	fields, isStruct := forms.Fields(v)
+	if !isStruct {
+		return &core.Lit{Span: v.Pos(), Type: typ, Value: scalarOf(v), Const: v.(*core.Lit).Const}
+	}
+	for i, f := range forms.FieldsOf(typ) {
+		if fields[i] == nil {
+			continue
+		}
+		fields[i] = s.lift(fields[i], forms.FieldType(f, typ.At))
+		if fields[i] == nil {
+			return nil
+		}
+	}
+	return forms.Struct(v.Pos(), typ, fields)
+}
+
+// same compares two weak normal forms from left to right.
+func (s *Stepper) same(a, b core.Term) verdict {
+	if isNeutral(a) || isNeutral(b) {
+		return undecided
+	}
+	switch a := a.(type) {
+	case *core.Lit:
+		if !holds(num.Eq, a, b) {
+			return differs
+		}
+	case *core.Construct:
+		if a.Con != b.(*core.Construct).Con {
+			return differs
+		}
+	}
+	for i, part := range forms.Operands(a) {
+		if result := visit(s, part, func() verdict { return s.same(part, forms.Operands(b)[i]) }); result != fits {
+			return result
+		}
+	}
+	return fits
+}
+
 func table(t *core.Builtin) core.Term {
 	var values []num.Value
 	for list := t.Args[0]; !isNeutral(list); {
@@ -127,7 +196,7 @@ func table(t *core.Builtin) core.Term {
 		if len(cell.Args) == 0 {
 			return forms.TableFunction(t.Span, values, t.Type.(*core.Up))
 		}
-		if isNeutral(cell.Args[0]) {
+		if _, ok := cell.Args[0].(*core.Lit); !ok || isNeutral(cell.Args[0]) {
 			break
 		}
 		values, list = append(values, scalarOf(cell.Args[0])), cell.Args[1]

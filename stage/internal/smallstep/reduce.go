@@ -39,10 +39,13 @@ func (s *Stepper) reduceForm(t core.Term, ambient *core.Mode) *Step {
 		return under("in-offer", t, reduce, &t.Left, &t.Right)
 	case *core.For:
 		t = new(*t)
-		return under("in-for", t, reduce, &t.From, &t.To, &t.Init, &t.Body)
+		return under("in-for", t, reduce, append(counters(t), &t.Init, &t.Body)...)
 	case *core.While:
 		t = new(*t)
 		return under("in-while", t, reduce, &t.Init, &t.Cond, &t.Body)
+	case *core.Block:
+		t = new(*t)
+		return under("in-block", t, reduce, &t.Body)
 	}
 	return underOperands("in-"+operandRule(t), t, reduce)
 }

@@ -100,10 +100,18 @@ func (s *Stepper) substituteForm(t core.Term, sigma substitution) core.Term {
 	case *core.For:
 		t = new(*t)
 		t.Type = retype(t.Type)
-		replace(&t.From, &t.To, &t.Init)
+		replace(append(counters(t), &t.Init)...)
 		sigma.under([]*core.Var{t.Index}, func(fresh []*core.Var) {
 			t.Index = fresh[0]
 			sigma.underPattern(&t.State, func() { replace(&t.Body) })
+		})
+		return t
+	case *core.Block:
+		t = new(*t)
+		t.Type = retype(t.Type)
+		sigma.under([]*core.Var{t.Label}, func(fresh []*core.Var) {
+			t.Label = fresh[0]
+			replace(&t.Body)
 		})
 		return t
 	case *core.While:
