@@ -23,6 +23,9 @@ type Config struct {
 	// Taken holds the names that the rest of the package declares, and Imported
 	// those that its files give to imports.
 	Taken, Imported map[string]bool
+	// Cgo says that the package calls C. Go allows it no assembly, which then
+	// goes into a package below it, and PackagePath must be set.
+	Cgo bool
 	// Source is what the header of each file names. For NAME.elev the default is
 	// just that.
 	Source string
@@ -55,8 +58,10 @@ type Output struct {
 // A Dump is the program after a pass, as text for people to read.
 type Dump struct{ Pass, Text string }
 
-// A File is a file to write into the package's folder.
+// A File is a file to write.
 type File struct {
+	// Name is a slash-separated path from the package's folder. It has folders
+	// only under Config.Cgo.
 	Name    string
 	Content []byte
 }
@@ -66,6 +71,7 @@ type Func struct {
 	Name         string
 	Span         source.Span
 	Fast, Tagged bool
+	InPlace      bool
 	// Vectorised reports whether it has a path in assembly.
 	Vectorised bool
 	// Targets lists those paths, in the order of [Targets].
@@ -100,7 +106,7 @@ func generate(s *core.Staged, config Config, observe func(pass string, u *unit))
 	finished := func(pass string) {
 		observe(pass, u)
 		if slices.Contains(config.Dump, pass) {
-			dumps = append(dumps, Dump{pass, u.program.Dump()})
+			dumps = append(dumps, Dump{pass, u.dump(pass)})
 		}
 	}
 	finished("lower")
@@ -111,6 +117,9 @@ func generate(s *core.Staged, config Config, observe func(pass string, u *unit))
 		finished(pass.name)
 	}
 	files, err := u.print(config)
+	if err == nil && config.Cgo {
+		files, err = moveAssembly(files, u.program, config)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -135,7 +144,7 @@ func (u *unit) funcs(exports []*core.Export) []Func {
 	vectorised := vectorisedExports(u.program)
 	funcs := make([]Func, len(exports))
 	for i, export := range exports {
-		funcs[i] = Func{Name: export.Def.Name, Span: export.Def.Span, Fast: export.Fast, Tagged: export.Tagged}
+		funcs[i] = Func{Name: export.Def.Name, Span: export.Def.Span, Fast: export.Fast, Tagged: export.Tagged, InPlace: export.Inplace}
 		if vectorised[export.Def.Name] {
 			funcs[i].Vectorised, funcs[i].Targets = true, []string{"avx2"}
 		}

@@ -14,7 +14,9 @@ import (
 	"example.com/elevator/cmd/internal/bench"
 	"example.com/elevator/cmd/internal/comparison"
 	"example.com/elevator/cmd/internal/driver"
+	"example.com/elevator/cmd/internal/outdir"
 	"example.com/elevator/cmd/internal/regen"
+	"example.com/elevator/internal/genfile"
 	"example.com/elevator/internal/source"
 )
 
@@ -24,6 +26,7 @@ const maxSize = 1 << 28
 type benchOptions struct {
 	bench.Config
 	compiler    *driver.Config
+	targets     []string
 	run, svg    string
 	asBenchstat bool
 }
@@ -35,8 +38,8 @@ func benchCommand() command {
 		summary: "time kernels against handwritten Go",
 		details: `
 Mark a Go function with "//elevator:baseline KERNEL". Bench checks that the two
-give the same results and times them in turns. A kernel without a baseline has
-its vector path set against its portable one.
+give the same results and times them in turns. Each vector path that this processor
+can run gets a row. Without a baseline, the rival is the portable path.
 
 The arguments are built from the signature, unless a func(n int) that returns
 them is marked "//elevator:setup KERNEL". Nothing in the package changes.`,
@@ -48,6 +51,7 @@ them is marked "//elevator:setup KERNEL". Nothing in the package changes.`,
 			c.flags.DurationVar(&o.Time, "benchtime", 50*time.Millisecond, "the `time` for each function in a round")
 			c.flags.BoolVar(&o.asBenchstat, "benchstat", false, "print every sample, in the format that benchstat reads")
 			c.flags.StringVar(&o.svg, "svg", "", "also draw the ratios into this `file`")
+			c.targetsFlag(&o.targets)
 			o.compiler = c.compilerFlags()
 			return func(args []string) error { return c.bench(args, o) }
 		},
@@ -71,7 +75,7 @@ func (c *call) bench(args []string, o benchOptions) error {
 	if o.Dir, err = packageDir(append(args, ".")[0]); err != nil {
 		return err
 	}
-	plan, err := c.planBench(o.Dir, *o.compiler)
+	plan, err := c.planBench(o)
 	if err != nil {
 		return err
 	}
@@ -111,22 +115,28 @@ func packageDir(name string) (string, error) {
 }
 
 // planBench compiles the package's sources as they are now, with their tests.
-func (c *call) planBench(dir string, config driver.Config) (*regen.Plan, error) {
-	paths, err := regen.SourcesOf(dir)
+func (c *call) planBench(o benchOptions) (*regen.Plan, error) {
+	paths, err := regen.SourcesOf(o.Dir)
 	if err != nil {
 		return nil, err
 	}
-	plan, diagnostics := regen.New(paths, regen.Options{Config: config, Output: dir, Tests: true})
+	plan, diagnostics := regen.New(paths, regen.Options{Config: *o.compiler, Output: o.Dir, Tests: true, Linkage: regen.AsBefore, Targets: o.targets})
 	if plan != nil {
 		for _, change := range plan.Changes {
-			if change.Old != nil && !strings.HasSuffix(change.Path, "_test.go") {
+			if change.Old != nil && !strings.HasSuffix(change.Path, "_test.go") && !isSupport(change) {
 				diagnostics = append(diagnostics, source.Warningf(source.Span{}, "%v; timing the code that the sources give now", change).
-					Hintf("run go generate, or give bench the -D flags that gen gets"))
+					Hintf("run go generate, or give bench the -D and --targets flags that gen gets"))
 				break
 			}
 		}
 	}
 	return plan, c.report(diagnostics)
+}
+
+// isSupport reports whether change is to a support file, which tests may need more of.
+func isSupport(change outdir.Change) bool {
+	from, _ := genfile.Source(change.Old)
+	return from == genfile.Runtime
 }
 
 func (c *call) publish(report *bench.Report, o benchOptions) error {

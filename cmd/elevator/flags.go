@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
+	"example.com/elevator/backend"
 	"example.com/elevator/internal/limit"
 )
 
@@ -60,6 +62,39 @@ func (a *amount) Set(text string) error {
 		return errors.New("want a positive whole number, such as 5000, 500M or 2GiB")
 	}
 	*a = amount(n * size)
+	return nil
+}
+
+// targetsFlag declares --targets, which leaves targets nil unless it is given.
+func (c *call) targetsFlag(targets *[]string) {
+	known := backend.Targets()
+	c.flags.Var(&choices{chosen: targets, known: known, noun: "target"}, "targets",
+		"the vector `paths` to generate: some of "+strings.Join(known, ",")+", or none (default all)")
+}
+
+// choices is a flag that takes a list of known names, or "all", or "none".
+type choices struct {
+	chosen *[]string
+	known  []string
+	noun   string
+}
+
+func (c *choices) Type() string   { return "list" }
+func (c *choices) String() string { return strings.Join(*c.chosen, ",") }
+
+func (c *choices) Set(text string) error {
+	chosen := append([]string{}, *c.chosen...)
+	for name := range strings.SplitSeq(text, ",") {
+		switch name = strings.TrimSpace(name); {
+		case name == "all":
+			chosen = append(chosen, c.known...)
+		case slices.Contains(c.known, name):
+			chosen = append(chosen, name)
+		case name != "none":
+			return fmt.Errorf("no %s is called %q; choose from %s", c.noun, name, strings.Join(c.known, ", "))
+		}
+	}
+	*c.chosen = chosen
 	return nil
 }
 

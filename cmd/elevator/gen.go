@@ -9,6 +9,7 @@ import (
 	"strings"
 	"syscall"
 
+	"example.com/elevator/backend"
 	"example.com/elevator/cmd/internal/outdir"
 	"example.com/elevator/cmd/internal/regen"
 	"example.com/elevator/internal/source"
@@ -27,17 +28,28 @@ func genCommand() command {
 		details: `
 A folder stands for the .elev files in it, and the default is the current one.
 NAME.elev gives NAME_elev.go beside it, and assembly where loops vectorise.
-Outputs that are no longer needed are removed. If anything fails, no file changes.`,
+Outputs that are no longer needed are removed. If anything fails, no file changes.
+
+Standalone output imports nothing of Elevator's, and shares the files
+elevator_support*. It is the default unless the module requires Elevator.`,
 		prepare: func(c *call) func([]string) error {
 			var o genOptions
 			c.flags.StringVarP(&o.Output, "output", "o", "", "write to this folder, or to this .go file, at `path`")
 			c.flags.StringVar(&o.Package, "package", "", "the package's `name`, for a folder without Go files")
+			standalone := c.flags.Bool("standalone", false, "copy what the output needs of the runtime into the package")
+			c.targetsFlag(&o.Targets)
 			c.flags.BoolVar(&o.check, "check", false, "write nothing; name the stale files and fail if there are any")
 			c.flags.BoolVar(&o.explain, "explain", false, "say for each loop whether it was vectorised, or why not")
 			c.flags.BoolVar(&o.Tests, "tests", false, "also write NAME_elev_test.go, which compares kernels with their baselines")
+			c.flags.Var(&choices{chosen: &o.Dump, known: backend.Passes(), noun: "pass"}, "dump", "print the program after these `passes`, with commas between, or all")
 			config := c.compilerFlags()
 			return func(paths []string) error {
 				o.Config = *config
+				if *standalone {
+					o.Linkage = regen.Standalone
+				} else if c.flags.Changed("standalone") {
+					o.Linkage = regen.Imported
+				}
 				return c.gen(paths, o)
 			}
 		},
@@ -57,6 +69,9 @@ func (c *call) gen(paths []string, o genOptions) error {
 	plan, diagnostics := regen.New(paths, o.Options)
 	if err := c.report(diagnostics); err != nil {
 		return err
+	}
+	for _, dump := range plan.Dumps {
+		fmt.Fprintf(c.stdout, "== %s after %s ==\n%s\n", dump.Source, dump.Pass, dump.Text)
 	}
 	if o.explain {
 		for _, loop := range plan.Loops {

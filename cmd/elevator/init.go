@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"text/template"
@@ -62,7 +63,7 @@ func (c *call) initialise(args []string, name string) error {
 		return err
 	}
 	fmt.Fprintf(c.stdout, "Wrote %s and %s. Next:\n\n", changes[0].Path, changes[1].Path)
-	if !module.HasTool {
+	if module.RequiresElevator && !module.HasTool {
 		fmt.Fprintf(c.stdout, "\t%s\n", gomod.AddCommand())
 	}
 	if dir = filepath.Clean(dir); dir != "." {
@@ -72,8 +73,21 @@ func (c *call) initialise(args []string, name string) error {
 	if program {
 		fmt.Fprintln(c.stdout, "\tgo run .")
 	}
-	fmt.Fprintln(c.stdout, "\tgo tool elevator bench")
+	fmt.Fprintf(c.stdout, "\t%s bench\n", invocation(module))
+	if _, err := exec.LookPath("elevator"); err != nil && !module.RequiresElevator {
+		self, _ := os.Executable()
+		return c.report(source.Diagnostics{source.Warningf(source.Span{}, "go generate will not find elevator, which is not on the PATH").
+			Hintf("add %s to it", filepath.Dir(self))})
+	}
 	return nil
+}
+
+// invocation returns the command that runs Elevator in module.
+func invocation(module *gomod.Module) string {
+	if module.RequiresElevator {
+		return "go tool elevator"
+	}
+	return "elevator"
 }
 
 // starter returns the files to add to dir, and whether they make a program.
@@ -94,7 +108,7 @@ func starter(dir, name string, module *gomod.Module) (changes []outdir.Change, p
 	}{Package: cmp.Or(pkg.Name, name, regen.DefaultPackage(pkg.Path, dir))}
 	data.Main = data.Package == "main" && !pkg.Taken["main"]
 	if !generatesAll(dir) {
-		data.Directive = "go tool elevator gen"
+		data.Directive = invocation(module) + " gen"
 	}
 	var goFile bytes.Buffer
 	if err := template.Must(template.New("").Parse(starterGo)).Execute(&goFile, data); err != nil {
@@ -117,7 +131,7 @@ func starter(dir, name string, module *gomod.Module) (changes []outdir.Change, p
 	return changes, data.Main, nil
 }
 
-var genDirective = regexp.MustCompile(`(?m)^//go:generate .*elevator(@\S+)? gen\s*$`)
+var genDirective = regexp.MustCompile(`(?m)^//go:generate .*elevator(@\S+)? gen( +--[a-z]+(=\S+)?)*\s*$`)
 
 // generatesAll reports whether the package has a directive for all its sources.
 func generatesAll(dir string) bool {

@@ -6,7 +6,7 @@
 //
 // "elevator help" lists the commands. A package usually runs it through
 //
-//	//go:generate go tool elevator gen
+//	//go:generate elevator gen
 //
 // The exit status is 1 for bad input and 2 for a wrong command line.
 package main

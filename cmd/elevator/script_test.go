@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"os/exec"
 	"strings"
@@ -37,12 +38,19 @@ func runScripts(t *testing.T, dir string, env ...string) {
 	caches := []string{"GOCACHE=" + goSetting(t, "GOCACHE"), "GOMODCACHE=" + goSetting(t, "GOMODCACHE"), "CHECKOUT=" + elevtest.Root()}
 	testscript.Run(t, testscript.Params{
 		Dir: dir,
+		Condition: func(name string) (bool, error) {
+			if name != "cgo" {
+				return false, fmt.Errorf("unknown condition %q", name)
+			}
+			return goSetting(t, "CGO_ENABLED") == "1", nil
+		},
 		Setup: func(e *testscript.Env) error {
 			e.Vars = append(append(append(e.Vars, caches...), elevtest.Offline...), env...)
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"module": scriptModule, "status": scriptStatus, "age": scriptAge, "aged": scriptAged, "truncate": scriptTruncate,
+			"prepend": scriptPrepend,
 		},
 	})
 }
@@ -77,6 +85,11 @@ func scriptAged(ts *testscript.TestScript, negated bool, names []string) {
 			ts.Fatalf("%s was last written at %v", name, info.ModTime())
 		}
 	}
+}
+
+// "prepend FILE HEAD" puts the content of one file at the start of another.
+func scriptPrepend(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(ts.ReadFile(args[1])+ts.ReadFile(args[0])), 0o666))
 }
 
 // "truncate FILE TEXT" cuts a file short where the text first occurs.

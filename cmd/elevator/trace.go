@@ -34,7 +34,7 @@ func (c *call) trace(paths []string, text string, config driver.Config) error {
 	if err := c.report(diagnostics); err != nil {
 		return err
 	}
-	expr, err := frontend.ParseExpr("<expr>", text, config.Config)
+	expr, err := frontend.ParseExprIn(unit.Syntax, "<expr>", text, config.Config)
 	if err != nil {
 		return err
 	}

@@ -39,15 +39,7 @@ func Parse(text []byte) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &File{Syntax: syntax, Imports: Imports{}, text: text}
-	for _, spec := range syntax.Imports {
-		path, _ := strconv.Unquote(spec.Path.Value)
-		f.Imports[path] = ""
-		if spec.Name != nil {
-			f.Imports[path] = spec.Name.Name
-		}
-	}
-	return f, nil
+	return &File{Syntax: syntax, Imports: ImportsOf(syntax), text: text}, nil
 }
 
 func (f *File) offset(pos token.Pos) int { return int(pos - f.Syntax.FileStart) }
@@ -87,6 +79,19 @@ func (f *File) Bytes() ([]byte, error) {
 
 // Imports maps import paths to the names that they are given, or to "".
 type Imports map[string]string
+
+// ImportsOf returns the imports of file.
+func ImportsOf(file *ast.File) Imports {
+	imports := Imports{}
+	for _, spec := range file.Imports {
+		path, _ := strconv.Unquote(spec.Path.Value)
+		imports[path] = ""
+		if spec.Name != nil {
+			imports[path] = spec.Name.Name
+		}
+	}
+	return imports
+}
 
 // Name returns what a file calls the package at path.
 func (imports Imports) Name(path string) string {

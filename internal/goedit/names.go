@@ -7,8 +7,8 @@ import (
 )
 
 // Identifiers yields the identifiers in node that Go looks up or declares in a
-// scope, which leaves out fields and methods. It takes the keys of composite
-// literals for fields.
+// scope, which leaves out fields and methods. A key is taken for a field unless
+// its literal spells out a map or an array.
 func Identifiers(node ast.Node) iter.Seq[*ast.Ident] {
 	return func(yield func(*ast.Ident) bool) {
 		members := map[ast.Node]bool{}
@@ -22,8 +22,8 @@ func Identifiers(node ast.Node) iter.Seq[*ast.Ident] {
 				members[n.Name] = true
 			case *ast.SelectorExpr:
 				members[n.Sel] = true
-			case *ast.KeyValueExpr:
-				members[n.Key] = true
+			case *ast.CompositeLit:
+				markFieldKeys(members, n)
 			case *ast.FuncDecl:
 				members[n.Name] = n.Recv != nil
 			case *ast.StructType:
@@ -31,6 +31,18 @@ func Identifiers(node ast.Node) iter.Seq[*ast.Ident] {
 			case *ast.InterfaceType:
 				markNames(members, n.Methods)
 			}
+		}
+	}
+}
+
+func markFieldKeys(set map[ast.Node]bool, literal *ast.CompositeLit) {
+	switch literal.Type.(type) {
+	case *ast.MapType, *ast.ArrayType:
+		return
+	}
+	for _, element := range literal.Elts {
+		if pair, ok := element.(*ast.KeyValueExpr); ok {
+			set[pair.Key] = true
 		}
 	}
 }

@@ -26,6 +26,13 @@ func (in inputs) load(f Func) {
 	}
 }
 
+// sharing returns inputs in which argument j is the same slice as argument i.
+func (in inputs) sharing(i, j int) inputs {
+	shared := inputs{slices.Clone(in.args), slices.Clone(in.saved)}
+	shared.args[j], shared.saved[j] = in.args[i], in.saved[i]
+	return shared
+}
+
 // An inputError says that there are no arguments to call a kernel with.
 type inputError struct{ error }
 
@@ -77,7 +84,7 @@ type shape struct {
 	n int
 	// count is the value of the int arguments.
 	count int
-	// Every slice but the argument at index exact has spare more elements.
+	// Every slice or string but the argument at index exact has spare more elements.
 	exact, spare int
 	// indexes keeps the integers in slices below n.
 	indexes bool
@@ -86,8 +93,7 @@ type shape struct {
 // shapes lists the guesses, simplest first: an int is a length, or the side of
 // a square; a stencil reads past the end of its result; a gather needs indexes.
 func shapes(types []reflect.Type, n int) []shape {
-	isSlice := func(t reflect.Type) bool { return t.Kind() == reflect.Slice }
-	if !slices.ContainsFunc(types, isSlice) {
+	if !slices.ContainsFunc(types, hasLength) {
 		return []shape{{n: n, count: 10}}
 	}
 	var all []shape
@@ -95,14 +101,16 @@ func shapes(types []reflect.Type, n int) []shape {
 		all = append(all, shape{n: n, count: count}, shape{n: n, count: count, indexes: true})
 	}
 	for _, spare := range []int{64, 4*n + 1024} {
-		for i, t := range slices.Backward(types) {
-			if isSlice(t) {
+		for i := len(types) - 1; i >= 0; i-- {
+			if hasLength(types[i]) {
 				all = append(all, shape{n: n, count: n, exact: i, spare: spare})
 			}
 		}
 	}
 	return all
 }
+
+func hasLength(t reflect.Type) bool { return t.Kind() == reflect.Slice || t.Kind() == reflect.String }
 
 // build makes the same arguments at every call. Scalars are small, positive
 // and rising, so that they serve as divisors, shifts and bounds.
@@ -112,13 +120,15 @@ func (s shape) build(types []reflect.Type) (inputs, error) {
 	for i, t := range types {
 		arg := reflect.New(t).Elem()
 		args[i] = arg
+		length := s.n
+		if i != s.exact {
+			length += s.spare
+		}
 		ok := true
 		switch {
+		case t.Kind() == reflect.String:
+			arg.SetString(text(length, random))
 		case t.Kind() == reflect.Slice:
-			length := s.n
-			if i != s.exact {
-				length += s.spare
-			}
 			arg.Set(reflect.MakeSlice(t, length, length))
 			ok = s.fill(reflect.New(t.Elem()).Elem(), random) && s.fill(arg, random)
 		case t.Kind() == reflect.Int || t.Kind() == reflect.Uint:
@@ -137,12 +147,19 @@ func (s shape) build(types []reflect.Type) (inputs, error) {
 	return newInputs(args), nil
 }
 
+// text returns n printable ASCII characters.
+func text(n int, random *rand.Rand) string {
+	chars := make([]byte, n)
+	for i := range chars {
+		chars[i] = ' ' + byte(random.IntN('~'-' '+1))
+	}
+	return string(chars)
+}
+
 // fill sets v at random, and reports whether its type allows that.
 func (s shape) fill(v reflect.Value, random *rand.Rand) bool {
 	float := func() float64 { return 4*random.Float64() - 2 }
 	switch {
-	case !v.CanSet():
-		return false
 	case v.CanInt() || v.CanUint():
 		bits := random.Uint64()
 		if s.indexes {
@@ -160,7 +177,7 @@ func (s shape) fill(v reflect.Value, random *rand.Rand) bool {
 	case v.Kind() == reflect.Bool:
 		v.SetBool(random.IntN(2) == 1)
 	case v.Kind() == reflect.String:
-		v.SetString(fmt.Sprintf("%x", random.Uint32()))
+		v.SetString(text(8, random))
 	case v.Kind() == reflect.Slice || v.Kind() == reflect.Array:
 		for i := range v.Len() {
 			if !s.fill(v.Index(i), random) {
@@ -168,11 +185,14 @@ func (s shape) fill(v reflect.Value, random *rand.Rand) bool {
 			}
 		}
 	case v.Kind() == reflect.Struct:
+		// Kernels see the unexported fields of their own package. Pointers and
+		// the like stay nil, since a kernel cannot look into them.
+		filled := v.NumField() == 0
 		for i := range v.NumField() {
-			if !s.fill(v.Field(i), random) {
-				return false
-			}
+			field := v.Field(i)
+			filled = s.fill(reflect.NewAt(field.Type(), field.Addr().UnsafePointer()).Elem(), random) || filled
 		}
+		return filled
 	default:
 		return false
 	}

@@ -1,5 +1,5 @@
 // Package kerneltest compares a generated kernel with handwritten Go, and its
-// vector path with its portable one. "elevator bench" and the tests that
+// vector paths with its portable one. "elevator bench" and the tests that
 // "elevator gen --tests" writes are built on it.
 package kerneltest
 
@@ -13,8 +13,6 @@ import (
 	"strings"
 	"testing"
 	"time"
-
-	"example.com/elevator/runtime/cpu"
 )
 
 // SizesVariable names the environment variable that replaces the default
@@ -47,42 +45,13 @@ type Comparison struct {
 	// SetUp, if not nil, is a func(n int) that returns the arguments for size
 	// n. Without it they are built from their types.
 	SetUp any
-	// Vector says that the kernel has a vector path, and Fast that this may
-	// round in another way than the portable one.
-	Vector, Fast bool
-}
-
-// A contender is one way to compute the kernel's results.
-type contender struct {
-	Func
-	label    string
-	portable bool
-}
-
-// enter makes calls take the contender's path, until leave.
-func (c contender) enter() (leave func()) {
-	if !c.portable {
-		return func() {}
-	}
-	detected := cpu.AVX2
-	cpu.AVX2 = false
-	return func() { cpu.AVX2 = detected }
-}
-
-// contenders returns the handwritten functions and the kernel's paths, the
-// one that calls really take last.
-func (c Comparison) contenders() (baselines, paths []contender) {
-	for _, baseline := range c.Baselines {
-		baselines = append(baselines, contender{Func: baseline, label: baseline.Name})
-	}
-	if len(baselines) == 1 {
-		baselines[0].label = "baseline" // one column for all kernels in benchstat
-	}
-	paths = []contender{{Func: c.Kernel, label: "portable", portable: true}}
-	if c.Vector && cpu.AVX2 {
-		paths = append(paths, contender{Func: c.Kernel, label: "vector"})
-	}
-	return baselines, paths
+	// Targets lists the kernel's vector paths: "avx2", "avx512" or "neon".
+	Targets []string
+	// Vector adds "avx2" to them. Older generated tests set it.
+	Vector bool
+	// Fast says that each path may round in its own way, and InPlace that a
+	// slice that is written may also be passed for one that is read.
+	Fast, InPlace bool
 }
 
 // Test checks that all contenders give the same results, at each size that the
@@ -91,13 +60,19 @@ func (c Comparison) contenders() (baselines, paths []contender) {
 func (c Comparison) Test(t *testing.T) {
 	t.Helper()
 	c.conclude(t, c.check(sizes(t, testSizes)))
+	_, paths := c.contenders()
+	var ran []string
+	for _, p := range paths {
+		ran = append(ran, p.path)
+	}
+	t.Logf("paths that ran: %s", strings.Join(ran, ", "))
 }
 
 // conclude ends a test or benchmark that met err. A kernel for which the user
 // has written nothing is only skipped for want of inputs.
 func (c Comparison) conclude(tb testing.TB, err error) {
 	tb.Helper()
-	if _, unfit := errors.AsType[inputError](err); unfit && len(c.Baselines) == 0 && c.SetUp == nil {
+	if errors.As(err, &inputError{}) && len(c.Baselines) == 0 && c.SetUp == nil {
 		tb.Skip(err)
 	}
 	if err != nil {
@@ -108,8 +83,8 @@ func (c Comparison) conclude(tb testing.TB, err error) {
 func (c Comparison) check(sizes []int) error {
 	baselines, paths := c.contenders()
 	for _, baseline := range baselines {
-		if got, want := baseline.signature(), c.Kernel.signature(); got != want {
-			return fmt.Errorf("the baseline %s is a %v, but %s is a %v", baseline.Name, got, c.Kernel.Name, want)
+		if got, want := baseline.f.signature(), c.Kernel.signature(); got != want {
+			return fmt.Errorf("the baseline %s is a %v, but %s is a %v", baseline.f.Name, got, c.Kernel.Name, want)
 		}
 	}
 	all := append(baselines, paths...)
@@ -123,14 +98,11 @@ func (c Comparison) check(sizes []int) error {
 		}
 		checked = true
 		for _, baseline := range baselines {
-			err = cmp.Or(err, c.agree(in, baseline, paths[0], rounding(n)))
+			err = cmp.Or(err, agree(in, baseline, paths[0], rounding(n)))
 		}
-		for _, path := range paths[1:] {
-			allowed := 0.0
-			if c.Fast {
-				allowed = rounding(n)
-			}
-			err = cmp.Or(err, c.agree(in, paths[0], path, allowed))
+		err = cmp.Or(err, c.pathsAgree(in, paths, n))
+		if c.InPlace {
+			err = cmp.Or(err, c.pathsAgreeInPlace(in, paths, n))
 		}
 		if err != nil {
 			return fmt.Errorf("at size %d, %w", n, err)
@@ -142,7 +114,38 @@ func (c Comparison) check(sizes []int) error {
 	return nil
 }
 
-func (c Comparison) agree(in inputs, reference, other contender, ulps float64) error {
+func (c Comparison) pathsAgree(in inputs, paths []contender, n int) (err error) {
+	allowed := 0.0
+	if c.Fast {
+		allowed = rounding(n)
+	}
+	for _, path := range paths[1:] {
+		err = cmp.Or(err, agree(in, paths[0], path, allowed))
+	}
+	return err
+}
+
+// pathsAgreeInPlace passes one slice for two arguments, wherever the portable
+// path accepts that.
+func (c Comparison) pathsAgreeInPlace(in inputs, paths []contender, n int) error {
+	for j := range in.args {
+		for i := range j {
+			if in.args[i].Kind() != reflect.Slice || in.args[i].Type() != in.args[j].Type() {
+				continue
+			}
+			shared := in.sharing(i, j)
+			if _, err := shared.outcome(paths[0]); err != nil {
+				continue
+			}
+			if err := c.pathsAgree(shared, paths, n); err != nil {
+				return fmt.Errorf("with one slice as arguments %d and %d, %w", i+1, j+1, err)
+			}
+		}
+	}
+	return nil
+}
+
+func agree(in inputs, reference, other contender, ulps float64) error {
 	want, err := in.outcome(reference)
 	if err != nil {
 		return err
@@ -157,20 +160,15 @@ func (c Comparison) agree(in inputs, reference, other contender, ulps float64) e
 	return nil
 }
 
-func (c contender) String() string {
-	if c.label == c.Name {
-		return c.Name
-	}
-	return fmt.Sprintf("%s (%s)", c.Name, c.label)
-}
-
-// Benchmark times the kernel and its baselines or, if it has none, its paths.
+// Benchmark times the baselines and the paths of the kernel. The portable path
+// is left out if there is both a baseline and a vector path.
 func (c Comparison) Benchmark(b *testing.B) {
 	b.Helper()
-	baselines, all := c.contenders()
-	if len(baselines) > 0 {
-		all = append(baselines, all[len(all)-1])
+	baselines, paths := c.contenders()
+	if len(baselines) > 0 && len(paths) > 1 {
+		paths = paths[1:]
 	}
+	all := append(baselines, paths...)
 	for _, n := range sizes(b, benchmarkSizes) {
 		in, err := c.inputs(all[0], n)
 		c.conclude(b, err)
@@ -191,9 +189,9 @@ const (
 func (in inputs) time(b *testing.B, c contender) {
 	defer c.enter()()
 	timed := func(times int) time.Duration {
-		in.load(c.Func)
+		in.load(c.f)
 		start := time.Now()
-		c.Repeat(times)
+		c.f.Repeat(times)
 		return time.Since(start)
 	}
 	burst := 1
@@ -211,7 +209,7 @@ func (in inputs) time(b *testing.B, c contender) {
 
 func sizes(tb testing.TB, defaults string) []int {
 	var sizes []int
-	for field := range strings.SplitSeq(cmp.Or(os.Getenv(SizesVariable), defaults), ",") {
+	for _, field := range strings.Split(cmp.Or(os.Getenv(SizesVariable), defaults), ",") {
 		n, err := strconv.Atoi(field)
 		if err != nil || n < 0 {
 			tb.Fatalf("%s: %q is not a size", SizesVariable, field)

@@ -1,6 +1,7 @@
 package kerneltest
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -63,6 +64,10 @@ func TestCheck(t *testing.T) {
 	pair := func(second int) func(int, string) *list {
 		return func(x int, _ string) *list { return &list{x, &list{second, nil}} }
 	}
+	last := func(s string, n int) byte { return s[n-1] }
+	head := func(add int) func([]list, bool) int {
+		return func(xs []list, _ bool) int { return add * xs[0].head }
+	}
 	with := func(c Comparison, setUp any) Comparison { c.SetUp = setUp; return c }
 	for name, test := range map[string]struct {
 		Comparison
@@ -75,6 +80,8 @@ func TestCheck(t *testing.T) {
 		"a kernel that panics":     {versus(stencil(1), stencil(0)), "K (portable) panics: runtime error: index out of range"},
 		"the side of a square":     {versus(corner, corner), ""},
 		"indexes":                  {versus(gather, gather), ""},
+		"a string of the size":     {versus(last, last), ""},
+		"unexported fields":        {versus(head(1), head(0)), "differ: result 1"},
 		"NaN":                      {versus(nan, nan), ""},
 		"equal lists":              {versus(pair(1), pair(1)), ""},
 		"unequal lists":            {versus(pair(1), pair(2)), "result 1.tail.head is 1 against 2"},
@@ -92,20 +99,73 @@ func TestCheck(t *testing.T) {
 	}
 }
 
-func TestPathsAgreeExactlyUnlessFast(t *testing.T) {
-	defer func(detected bool) { cpu.AVX2 = detected }(cpu.AVX2)
-	cpu.AVX2 = true
-	c := Comparison{Vector: true, Kernel: bind("K", func(xs, ys []float32) float32 {
-		if cpu.AVX2 {
-			return dotBackward(xs, ys)
-		}
-		return dot(xs, ys)
-	})}
-	if err := c.check([]int{2048}); err == nil || !strings.Contains(err.Error(), "K (vector) and K (portable) differ") {
-		t.Errorf("strict: %v", err)
+// pretend sets the flags of the processor until the test ends.
+func pretend(t *testing.T, avx2, avx512, neon bool) {
+	t.Cleanup(contender{}.enter())
+	cpu.AVX2, cpu.AVX512, cpu.NEON = avx2, avx512, neon
+}
+
+// taken returns the path that generated code would take now.
+func taken() string {
+	switch {
+	case cpu.AVX512 && cpu.AVX2:
+		return avx512
+	case cpu.AVX2:
+		return avx2
+	case cpu.NEON:
+		return neon
 	}
-	c.Fast = true
-	if err := c.check([]int{2048}); err != nil || !cpu.AVX2 {
-		t.Errorf("fast: %v, AVX2 left %v", err, cpu.AVX2)
+	return portable
+}
+
+func TestEachPathAgreesExactlyUnlessFast(t *testing.T) {
+	for _, odd := range []string{avx2, avx512, neon} {
+		pretend(t, odd != neon, odd != neon, odd == neon)
+		before := taken()
+		c := Comparison{Targets: []string{avx2, avx512, neon}, Kernel: bind("K", func(xs, ys []float32) float32 {
+			if taken() == odd {
+				return dotBackward(xs, ys)
+			}
+			return dot(xs, ys)
+		})}
+		if err := c.check([]int{2048}); err == nil || !strings.Contains(err.Error(), "K ("+odd+") and K (portable) differ") {
+			t.Errorf("strict %s: %v", odd, err)
+		}
+		c.Fast = true
+		if err := c.check([]int{2048}); err != nil || taken() != before {
+			t.Errorf("fast %s: %v, and calls now take %s", odd, err, taken())
+		}
+	}
+}
+
+func TestOnlyPathsThatExistAndCanRunAreEntered(t *testing.T) {
+	pretend(t, true, false, false)
+	for want, c := range map[string]Comparison{
+		"[ (portable)]":         {Targets: []string{avx512, neon}},
+		"[ (portable)  (avx2)]": {Vector: true},
+	} {
+		if _, paths := c.contenders(); fmt.Sprint(paths) != want {
+			t.Errorf("got %v, want %s", paths, want)
+		}
+	}
+}
+
+func TestInPlace(t *testing.T) {
+	pretend(t, true, false, false)
+	c := Comparison{Targets: []string{avx2}, Kernel: bind("K", func(src, dst []int) bool {
+		for i := range dst {
+			dst[i] = src[i] + 1
+			if taken() == avx2 {
+				dst[i] = src[i] + 1 // as a tail that overlaps the last full step would
+			}
+		}
+		return true
+	})}
+	if err := c.check([]int{8}); err != nil {
+		t.Errorf("apart: %v", err)
+	}
+	c.InPlace = true
+	if err := c.check([]int{8}); err == nil || !strings.Contains(err.Error(), "with one slice as arguments 1 and 2") {
+		t.Errorf("in place: %v", err)
 	}
 }

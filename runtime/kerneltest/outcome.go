@@ -14,9 +14,9 @@ type outcome struct {
 func (in inputs) outcome(c contender) (o outcome, err error) {
 	defer c.enter()()
 	defer catch(&err, c.String())
-	in.load(c.Func)
-	c.Repeat(1)
-	for _, pointer := range c.Results {
+	in.load(c.f)
+	c.f.Repeat(1)
+	for _, pointer := range c.f.Results {
 		o.results = append(o.results, reflect.ValueOf(pointer).Elem())
 	}
 	return outcome{snapshot(o.results), snapshot(in.args)}, nil

@@ -114,6 +114,13 @@ func TestDisjoint(t *testing.T) {
 		if panicked := failure(func() { linear.Disjoint(xs[a:b], xs[c:d], "overlap") }) != ""; panicked != shared {
 			t.Errorf("[%d:%d] and [%d:%d]: panicked = %v", a, b, c, d, panicked)
 		}
+		same := a == c && b == d || a == b && c == d
+		if got := linear.Same(xs[a:b], xs[c:d]); got != same {
+			t.Errorf("[%d:%d] and [%d:%d]: same = %v", a, b, c, d, got)
+		}
+		if panicked := failure(func() { linear.DisjointOrSame(xs[a:b], xs[c:d], "overlap") }) != ""; panicked != (shared && !same) {
+			t.Errorf("[%d:%d] and [%d:%d], in place: panicked = %v", a, b, c, d, panicked)
+		}
 	}
 
 	// Elements without a size share nothing, and those of different types may.

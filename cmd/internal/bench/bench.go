@@ -120,10 +120,13 @@ func (r *runner) build() error {
 	overlay := struct{ Replace map[string]string }{map[string]string{}}
 	for i, change := range r.Overlay {
 		// The go command takes these paths as relative to its own folder.
-		name := filepath.Base(change.Path)
+		name, err := filepath.Rel(r.Dir, change.Path)
+		if err != nil {
+			return err
+		}
 		overlay.Replace[name] = ""
 		if change.New != nil {
-			overlay.Replace[name] = filepath.Join(r.scratch, fmt.Sprint(i, "-", name))
+			overlay.Replace[name] = filepath.Join(r.scratch, fmt.Sprint(i, "-", filepath.Base(name)))
 			if err := os.WriteFile(overlay.Replace[name], change.New, 0o666); err != nil {
 				return err
 			}

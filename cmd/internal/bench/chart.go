@@ -56,7 +56,9 @@ func (r *Report) Chart() ([]byte, error) {
 	return svg.Bytes(), nil
 }
 
-func (r row) label() string { return fmt.Sprintf("%s over %s, n=%s", r.kernel, r.rival.code, r.size) }
+func (r row) label() string {
+	return fmt.Sprintf("%s over %s, n=%s, %s", r.kernel, r.rival.name, r.size, r.ours.name)
+}
 
 // bar returns the ratio with its interval, which is a point if it is unknown.
 func (r row) bar() (low, centre, high float64) {

@@ -10,6 +10,9 @@ import (
 
 	"golang.org/x/perf/benchfmt"
 	"golang.org/x/perf/benchmath"
+
+	"example.com/elevator/backend"
+	"example.com/elevator/cmd/internal/comparison"
 )
 
 const confidence = 0.95
@@ -17,11 +20,12 @@ const confidence = 0.95
 // A series holds the samples of one contender at one size, in the order of the
 // rounds.
 type series struct {
-	code       string
+	// code is its label in the benchmark, and name that in the table.
+	code, name string
 	ns, allocs []float64
 }
 
-// A row sets a kernel against one rival, if it has any, at one size.
+// A row sets a path of a kernel against one rival, if it has any, at one size.
 type row struct {
 	kernel, size string
 	ours, rival  *series
@@ -35,15 +39,12 @@ func (r *Report) rows() []row {
 		_, parts := s.Name.Parts()
 		k := key{s.of.Name, strings.TrimPrefix(string(parts[0]), "/n=")}
 		code := strings.TrimPrefix(string(parts[1]), "/code=")
-		if code == "baseline" {
-			code = s.of.Baselines[0].Name
-		}
 		if contenders[k] == nil {
 			keys = append(keys, k)
 		}
 		i := slices.IndexFunc(contenders[k], func(other *series) bool { return other.code == code })
 		if i < 0 {
-			i, contenders[k] = len(contenders[k]), append(contenders[k], &series{code: code})
+			i, contenders[k] = len(contenders[k]), append(contenders[k], &series{code: code, name: nameOf(s.of, code)})
 		}
 		seconds, _ := s.Value("sec/op")
 		allocs, _ := s.Value("allocs/op")
@@ -52,16 +53,40 @@ func (r *Report) rows() []row {
 	}
 	var rows []row
 	for _, k := range keys {
-		last := len(contenders[k]) - 1
-		ours, rivals := contenders[k][last], contenders[k][:last]
-		if len(rivals) == 0 {
-			rivals = []*series{nil}
-		}
+		paths, rivals := sides(contenders[k])
 		for _, rival := range rivals {
-			rows = append(rows, row{k.kernel, k.size, ours, rival})
+			for _, ours := range paths {
+				rows = append(rows, row{k.kernel, k.size, ours, rival})
+			}
 		}
 	}
 	return rows
+}
+
+func nameOf(c *comparison.Comparison, code string) string {
+	if code == "baseline" && len(c.Baselines) == 1 {
+		return c.Baselines[0].Name
+	}
+	return code
+}
+
+// sides splits the contenders for a kernel into its paths and their rivals: the
+// baselines, or else its portable path, or else nil.
+func sides(contenders []*series) (paths, rivals []*series) {
+	for _, s := range contenders {
+		if s.code == "portable" || slices.Contains(backend.Targets(), s.code) {
+			paths = append(paths, s)
+		} else {
+			rivals = append(rivals, s)
+		}
+	}
+	switch {
+	case len(rivals) > 0:
+		return paths, rivals
+	case len(paths) > 1:
+		return paths[1:], paths[:1]
+	}
+	return paths, []*series{nil}
 }
 
 // median returns the median of values with its confidence interval, which is
@@ -85,7 +110,7 @@ func (s *series) cells() string {
 	}
 	ns := median(s.ns).Center
 	decimals := min(2, max(0, 3-int(math.Log10(max(ns, 1)))))
-	return fmt.Sprintf("%s\t%.*f\t%.0f", s.code, decimals, ns, median(s.allocs).Center)
+	return fmt.Sprintf("%s\t%.*f\t%.0f", s.name, decimals, ns, median(s.allocs).Center)
 }
 
 // Empty reports whether nothing was timed.

@@ -17,7 +17,7 @@ func drifting() *Report {
 	text := "goos: linux\ngoarch: amd64\ncpu: A <fast> one\n"
 	for _, ns := range []int{100, 120, 140, 200, 200, 260, 280, 300} {
 		text += fmt.Sprintf("BenchmarkK/n=64/code=baseline-2 1 %d ns/op 2 allocs/op\n", 4*ns)
-		text += fmt.Sprintf("BenchmarkK/n=64/code=vector-2 1 %d ns/op 0 allocs/op\n", ns)
+		text += fmt.Sprintf("BenchmarkK/n=64/code=avx2-2 1 %d ns/op 0 allocs/op\n", ns)
 		text += "BenchmarkK/n=8/code=portable-2 1 1.5 ns/op 0 allocs/op\n"
 	}
 	of := &comparison.Comparison{Kernel: comparison.Kernel{Name: "K"}, Baselines: []comparison.Baseline{{Name: "plain"}}}
@@ -34,7 +34,7 @@ func TestRatiosAreTakenWithinARound(t *testing.T) {
 		t.Fatal(err)
 	}
 	const want = `kernel  size  path      ns/op  allocs/op  against  ns/op  allocs/op  ratio
-K       64    vector    200.0  0          plain    800.0  2          4.00x ± 0%
+K       64    avx2      200.0  0          plain    800.0  2          4.00x ± 0%
 K       8     portable  1.50   0          -        -      -          -
 
 linux/amd64, A <fast> one.
@@ -55,7 +55,7 @@ func TestChart(t *testing.T) {
 	if err := xml.Unmarshal(svg, &picture); err != nil {
 		t.Fatal(err)
 	}
-	if texts := strings.Join(picture.Texts, "|"); !strings.Contains(texts, "|K over plain, n=64|4.00×|1×|linux/amd64, A <fast> one") {
+	if texts := strings.Join(picture.Texts, "|"); !strings.Contains(texts, "|K over plain, n=64, avx2|4.00×|1×|linux/amd64, A <fast> one") {
 		t.Errorf("the chart says %s", texts)
 	}
 }

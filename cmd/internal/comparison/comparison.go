@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/format"
+	"go/token"
 	"go/types"
 	"slices"
 	"strings"
@@ -20,10 +21,12 @@ import (
 
 // A Kernel is a generated function.
 type Kernel struct {
-	Name                 string
-	Span                 source.Span
-	Type                 *ast.FuncType
-	Fast, Tagged, Vector bool
+	Name                  string
+	Span                  source.Span
+	Type                  *ast.FuncType
+	Fast, Tagged, InPlace bool
+	// Targets lists its vector paths.
+	Targets []string
 }
 
 // A Comparison is the test and the benchmark of one kernel.
@@ -103,6 +106,9 @@ func (p *Package) misfits(kernel Kernel) (failures source.Diagnostics) {
 
 func (p *Package) comparison(kernel Kernel, kerneltest string) Comparison {
 	declare := func(prefix string) string {
+		if !token.IsExported(kernel.Name) {
+			prefix += "_"
+		}
 		name := p.free(prefix + kernel.Name)
 		p.taken[name] = true
 		return name

@@ -62,7 +62,7 @@ func (u *Unit) stageConfig() stage.Config {
 // Eval returns the printed value of an expression in the scope of u.
 // Diagnostics show its positions under the given name.
 func (u *Unit) Eval(name, text string) (string, error) {
-	expr, err := frontend.ParseExpr(name, text, u.config.Config)
+	expr, err := frontend.ParseExprIn(u.Syntax, name, text, u.config.Config)
 	if err != nil {
 		return "", err
 	}

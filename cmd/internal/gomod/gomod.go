@@ -27,6 +27,8 @@ type Module struct {
 	// HasTool says that "go tool elevator" works.
 	HasTool  bool
 	Vendored bool
+	// Go is the version on the go line, as in "go1.22", or "".
+	Go string
 }
 
 // Find returns the module that holds dir, or nil.
@@ -52,6 +54,9 @@ func Find(dir string) *Module {
 		return m
 	}
 	m.RequiresElevator = m.Path == Elevator || slices.ContainsFunc(file.Require, func(r *modfile.Require) bool { return r.Mod.Path == Elevator })
+	if file.Go != nil {
+		m.Go = "go" + file.Go.Version
+	}
 	m.HasTool = slices.ContainsFunc(file.Tool, func(t *modfile.Tool) bool { return t.Path == Tool })
 	return m
 }

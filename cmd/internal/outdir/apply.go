@@ -15,6 +15,8 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"example.com/elevator/internal/genfile"
 )
 
 const (
@@ -49,6 +51,7 @@ func Apply(ctx context.Context, changes []Change) error {
 		}
 	}
 	sweep(changes)
+	prune(changes)
 	return nil
 }
 
@@ -120,6 +123,24 @@ func sweep(changes []Change) {
 			}
 			if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > abandoned {
 				os.Remove(filepath.Join(dir, entry.Name()))
+			}
+		}
+	}
+}
+
+// prune removes the folders for internal packages that changes have emptied.
+func prune(changes []Change) {
+	for _, change := range changes {
+		path := "/" + filepath.ToSlash(change.Path)
+		i := strings.LastIndex(path, "/"+genfile.InternalDir+"/")
+		if change.New != nil || i < 0 {
+			continue
+		}
+		dir := change.Path
+		for range strings.Count(path[i+1:], "/") {
+			dir = filepath.Dir(dir)
+			if info, err := os.Lstat(dir); err == nil && info.IsDir() {
+				os.Remove(dir) // which fails unless it is empty
 			}
 		}
 	}

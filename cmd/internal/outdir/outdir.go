@@ -18,14 +18,37 @@ import (
 type File struct {
 	Path    string
 	Content []byte
-	// Source is the path of its source, or "" if its header is lost.
-	Source string
+	// Source is the path of its source. It is "" if its header is lost, and for a
+	// support file of standalone output, which has Support set.
+	Source  string
+	Support bool
 }
 
-var outputName = regexp.MustCompile(`_elev(_amd64|_other|_test)?\.(go|s)$`)
+var outputName = regexp.MustCompile(`(_elev|^elevator_support)(_amd64|_arm64|_other|_cgo|_test)?\.(go|s)$`)
 
-// Scan returns the generated files in dir, which need not exist.
+// Scan returns the generated files of the package in dir, which need not exist,
+// with those in its internal folder.
 func Scan(dir string) ([]File, error) {
+	files, err := scanFolder(dir)
+	if err != nil {
+		return nil, err
+	}
+	internal := filepath.Join(dir, filepath.FromSlash(genfile.InternalDir))
+	if info, err := os.Lstat(internal); err != nil || !info.IsDir() {
+		return files, nil
+	}
+	err = filepath.WalkDir(internal, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.IsDir() {
+			return err
+		}
+		found, err := scanFolder(path)
+		files = append(files, found...)
+		return err
+	})
+	return files, err
+}
+
+func scanFolder(dir string) ([]File, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
@@ -40,9 +63,12 @@ func Scan(dir string) ([]File, error) {
 		if file.Content, err = os.ReadFile(file.Path); err != nil {
 			return nil, err
 		}
-		if source, generated := genfile.Source(file.Content); generated {
+		switch source, generated := genfile.Source(file.Content); {
+		case source == genfile.Runtime:
+			file.Support = true
+		case generated:
 			file.Source = filepath.Join(dir, filepath.FromSlash(source))
-		} else if !genfile.Stub(file.Content) || !outputName.MatchString(name) {
+		case !genfile.Stub(file.Content) || !outputName.MatchString(name):
 			continue
 		}
 		files = append(files, file)
@@ -60,7 +86,8 @@ type Change struct {
 func Removal(file File) Change { return Change{Path: file.Path, Old: file.Content} }
 
 // Update returns the change that gives path the content, if one is needed. It
-// refuses to replace what Elevator did not write.
+// keeps a licence above the header, and refuses to replace what Elevator did not
+// write.
 func Update(path string, content []byte) (change Change, needed bool, err error) {
 	change = Change{Path: path, New: content}
 	info, err := os.Lstat(path)
@@ -79,8 +106,9 @@ func Update(path string, content []byte) (change Change, needed bool, err error)
 	if _, generated := genfile.Source(change.Old); !generated && !genfile.Stub(change.Old) {
 		return change, false, fmt.Errorf("will not overwrite %s: it lacks the header %q; rename or remove it", path, genfile.Header("NAME.elev"))
 	}
+	change.New = append(genfile.Preamble(change.Old), content...)
 	// Git on Windows may check files out with CRLF.
-	return change, !bytes.Equal(bytes.ReplaceAll(change.Old, []byte("\r\n"), []byte("\n")), content), nil
+	return change, !bytes.Equal(bytes.ReplaceAll(change.Old, []byte("\r\n"), []byte("\n")), change.New), nil
 }
 
 // String says what is wrong with the file until the change is made.

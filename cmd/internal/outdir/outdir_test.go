@@ -73,7 +73,7 @@ func TestScanFindsOnlyOurFiles(t *testing.T) {
 	folder(t, map[string]string{"k_elev.go": header, "j_elev_amd64.s": "", "empty.go": "", "mine_elev.go": "package p", "notes.txt": header})
 	files, err := Scan(".")
 	if err != nil || len(files) != 2 || files[0].Path != "j_elev_amd64.s" || files[0].Source != "" || files[1].Source != "k.elev" {
-		t.Errorf("Scan = %q, %v", files, err)
+		t.Errorf("Scan = %v, %v", files, err)
 	}
 }
 

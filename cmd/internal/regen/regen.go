@@ -27,13 +27,23 @@ type Options struct {
 	Package string
 	// Tests asks for comparison tests. Those that exist are kept up to date
 	// without it.
-	Tests bool
+	Tests   bool
+	Linkage Linkage
+	// Targets and Dump are those of [backend.Config].
+	Targets, Dump []string
+}
+
+// A Dump is the program of a source after a pass.
+type Dump struct {
+	Source string
+	backend.Dump
 }
 
 // A Plan is the outcome of compiling.
 type Plan struct {
 	Changes []outdir.Change
 	Loops   []backend.Remark
+	Dumps   []Dump
 	// Comparisons lists what the comparison tests hold.
 	Comparisons []comparison.Comparison
 

@@ -37,8 +37,11 @@ type target struct {
 	pkg *frontend.GoPackage
 	// exports holds where each export of the run is.
 	exports map[string]source.Span
-	// replaced holds the outputs on disk that the run rewrites or removes.
-	replaced []outdir.File
+	// replaced holds the outputs on disk that the run rewrites or removes, and
+	// kept the others.
+	replaced, kept []outdir.File
+	// support holds the files that standalone outputs share.
+	support []backend.File
 }
 
 // A job is the compilation of one source.
@@ -54,7 +57,7 @@ type job struct {
 
 func (t *target) plan(p *Plan) {
 	// Each step would only echo the errors of the one before.
-	for _, step := range []func(*Plan){t.check, t.survey, t.generate, t.addTests, t.checkRuntime, t.compare} {
+	for _, step := range []func(*Plan){t.check, t.survey, t.generate, t.addTests, t.constrain, t.link, t.compare} {
 		if step(p); !p.ok() {
 			return
 		}
@@ -111,6 +114,7 @@ func CheckPackage(name string, pkg *frontend.GoPackage) error {
 // keep takes the names of an output whose source is not in the run. The output
 // may be stale, so an export that has moved out of that source is free.
 func (t *target) keep(file outdir.File) {
+	t.kept = append(t.kept, file)
 	for name := range goscope.Declarations(parse(file.Content, parser.SkipObjectResolution)) {
 		if _, wanted := t.exports[name]; !wanted || slices.Contains(t.exportsOf(file.Source), name) {
 			t.pkg.Taken[name] = true
@@ -153,14 +157,20 @@ func (t *target) generate(p *Plan) {
 			PackagePath: t.pkg.Path,
 			Taken:       taken,
 			Imported:    t.pkg.Imported,
+			Cgo:         t.pkg.Cgo,
 			Source:      relative(t.dir, j.path),
 			Stem:        j.stem,
+			Targets:     t.options.Targets,
+			Dump:        t.options.Dump,
 		})
 		if err != nil {
 			p.fail(err)
 			continue
 		}
 		p.Loops = append(p.Loops, j.output.Loops...)
+		for _, dump := range j.output.Dumps {
+			p.Dumps = append(p.Dumps, Dump{j.path, dump})
+		}
 		for _, file := range j.output.Files {
 			for name := range goscope.Declarations(parse(file.Content, parser.SkipObjectResolution)) {
 				t.pkg.Taken[name] = true
@@ -172,28 +182,31 @@ func (t *target) generate(p *Plan) {
 // compare adds the changes that turn the old outputs into the new.
 func (t *target) compare(p *Plan) {
 	// Some file systems, and the go command, ignore case.
-	writers := map[string]*job{}
-	for _, j := range t.jobs {
-		for _, file := range j.output.Files {
-			path := filepath.Join(t.dir, file.Name)
-			if other := writers[strings.ToLower(path)]; other != nil {
-				p.fail(source.Errorf(source.Span{}, "%s and %s would both write %s", other.path, j.path, path).Hintf("rename one of them"))
-				break
+	writers := map[string]string{}
+	var files []backend.File
+	claim := func(writer string, written []backend.File) {
+		for _, file := range written {
+			key := strings.ToLower(file.Name)
+			if other := writers[key]; other != "" {
+				p.fail(source.Errorf(source.Span{}, "%s and %s would both write %s", other, writer, filepath.Join(t.dir, file.Name)).Hintf("rename one of them"))
+				return
 			}
-			writers[strings.ToLower(path)] = j
+			writers[key], files = writer, append(files, file)
 		}
 	}
+	for _, j := range t.jobs {
+		claim(j.path, j.output.Files)
+	}
+	claim("the support for standalone output", t.support)
 	// Removals come first, in case a source was renamed by its case alone.
 	var updates []outdir.Change
 	obsolete := slices.Clone(t.replaced)
-	for _, j := range t.jobs {
-		for _, file := range j.output.Files {
-			path := filepath.Join(t.dir, file.Name)
-			obsolete = slices.DeleteFunc(obsolete, func(old outdir.File) bool { return old.Path == path })
-			change, needed, err := outdir.Update(path, file.Content)
-			if p.fail(err); needed {
-				updates = append(updates, change)
-			}
+	for _, file := range files {
+		path := filepath.Join(t.dir, filepath.FromSlash(file.Name))
+		obsolete = slices.DeleteFunc(obsolete, func(old outdir.File) bool { return old.Path == path })
+		change, needed, err := outdir.Update(path, file.Content)
+		if p.fail(err); needed {
+			updates = append(updates, change)
 		}
 	}
 	for _, file := range obsolete {

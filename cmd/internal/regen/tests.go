@@ -63,7 +63,7 @@ func (j *job) kernels() []comparison.Kernel {
 	}
 	var kernels []comparison.Kernel
 	for _, f := range j.output.Funcs {
-		kernels = append(kernels, comparison.Kernel{Name: f.Name, Span: f.Span, Type: types[f.Name], Fast: f.Fast, Tagged: f.Tagged, Vector: f.Vectorised})
+		kernels = append(kernels, comparison.Kernel{Name: f.Name, Span: f.Span, Type: types[f.Name], Fast: f.Fast, Tagged: f.Tagged, InPlace: f.InPlace, Targets: f.Targets})
 	}
 	return kernels
 }
