@@ -14,6 +14,8 @@ type Var struct {
 	Kind Kind
 	// Temporary marks a variable that the elaborator made up.
 	Temporary bool
+	// Borrowed marks a parameter that goes back to the caller with the result.
+	Borrowed bool
 }
 
 // Mode returns the mode that v lives at.

@@ -6,7 +6,6 @@ package elab
 import (
 	"cmp"
 
-	"example.com/elevator/check/internal/total"
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/core/verify"
 	"example.com/elevator/internal/limit"
@@ -146,10 +145,5 @@ func (e *elab) dataDecl(t *namedType, decl *core.DataDecl) {
 			fields[j] = e.inRoles(e.declRoles[decl], func() core.Type { return e.component(field, decl.At, arrays) })
 		}
 		decl.Cons = append(decl.Cons, &core.Con{Name: con.Name.Name, Span: con.Name.Span, Decl: decl, Index: i, Fields: fields})
-	}
-	for _, con := range decl.Cons {
-		if decl.At.Total && total.Negative(con) {
-			panic(source.Errorf(con.Span, "%s takes a function of its own type, which would let code at total mode %s loop", con.Name, decl.At))
-		}
 	}
 }

@@ -30,12 +30,18 @@ type finder struct {
 	aliases map[*core.Var]*core.Var
 	// positive counts the enclosing tests that show a Nat not to be zero.
 	positive map[*core.Var]int
+	// values gives the term that a variable names, where there is one.
+	values   map[*core.Var]core.Term
+	outcomes map[core.Term]outcome
 	found    []site
 	stack    limit.Stack
 }
 
 func sites(def *core.Def) []site {
-	f := &finder{def: def, sizes: map[*core.Var]size{}, aliases: map[*core.Var]*core.Var{}, positive: map[*core.Var]int{}}
+	f := &finder{
+		def: def, sizes: map[*core.Var]size{}, aliases: map[*core.Var]*core.Var{}, positive: map[*core.Var]int{},
+		values: map[*core.Var]core.Term{}, outcomes: map[core.Term]outcome{},
+	}
 	params, body := parameters(def)
 	for i, v := range params {
 		f.sizes[v] = size{i, same}
@@ -116,47 +122,70 @@ func (f *finder) variable(t core.Term) *core.Var {
 	return r.Var
 }
 
-// natural returns the value of a Nat literal.
-func natural(t core.Term) (uint64, bool) {
-	lit, ok := t.(*core.Lit)
-	if !ok || lit.Value.Kind != num.Nat {
-		return 0, false
-	}
-	return lit.Value.Uint(), true
-}
-
 func (f *finder) sizeOf(t core.Term) size {
 	if v := f.variable(t); v != nil {
 		return f.sizes[v]
 	}
 	op, ok := bare(t).(*core.Arith)
-	if !ok || op.Op != num.Sub && op.Op != num.Div || op.Type.Base.Kind != num.Nat {
+	if !ok || op.Type.Base.Kind != num.Nat || len(op.Args) != 2 {
 		return size{}
 	}
-	s := f.sizeOf(op.Args[0])
-	n, _ := natural(op.Args[1])
-	if s.relation != unknown && f.positive[f.variable(op.Args[0])] > 0 && (n >= 2 || n == 1 && op.Op == num.Sub) {
+	x, y := op.Args[0], op.Args[1]
+	left := limit.Descend(&f.stack, func() size { return f.sizeOf(x) })
+	right := limit.Descend(&f.stack, func() size { return f.sizeOf(y) })
+	switch {
+	case op.Op == num.Rem && right.relation != unknown:
+		return right.shrunk()
+	case op.Op == num.Min || op.Op == num.And:
+		if right.relation > left.relation {
+			return right
+		}
+		return left
+	case op.Op == num.Sub || op.Op == num.Shr:
+		return f.shrunkIf(left, x, f.atLeast(y) >= 1)
+	case op.Op == num.Div:
+		return f.shrunkIf(left, x, f.atLeast(y) >= 2)
+	case op.Op == num.Rem || op.Op == num.AndNot:
+		return left
+	}
+	return size{}
+}
+
+func (s size) shrunk() size {
+	if s.relation != unknown {
 		s.relation = smaller
 	}
 	return s
 }
 
+// shrunkIf returns the size of an operation that never grows x, of size s, and
+// that makes it smaller if it is not zero and the other operand is large enough.
+func (f *finder) shrunkIf(s size, x core.Term, largeEnough bool) size {
+	if largeEnough && f.atLeast(x) >= 1 {
+		return s.shrunk()
+	}
+	return s
+}
+
+// atLeast returns a lower bound on an integer that is not negative.
+func (f *finder) atLeast(t core.Term) uint64 {
+	if lit, ok := bare(t).(*core.Lit); ok {
+		return lit.Value.Uint()
+	}
+	return uint64(min(f.positive[f.variable(t)], 1))
+}
+
 func (f *finder) match(m *core.Match) {
 	f.visit(m.Scrutinee)
-	// positive lists the variables known not to be zero, in every arm from here on.
-	var positive []*core.Var
-	for _, arm := range m.Arms {
-		f.bind(arm.Pattern, m.Scrutinee, f.sizeOf(m.Scrutinee))
-		here, later := f.tested(arm.Pattern, m.Scrutinee)
-		here = append(here, positive...)
-		for _, v := range here {
+	for i, known := range f.guards(m) {
+		for _, v := range known.positive {
 			f.positive[v]++
 		}
-		f.visit(arm.Body)
-		for _, v := range here {
+		f.bind(m.Arms[i].Pattern, m.Scrutinee, f.sizeOf(m.Scrutinee))
+		f.visit(m.Arms[i].Body)
+		for _, v := range known.positive {
 			f.positive[v]--
 		}
-		positive = append(positive, later...)
 	}
 }
 
@@ -168,7 +197,7 @@ func (f *finder) bind(p core.Pattern, t core.Term, s size) {
 		if v := f.variable(t); v != nil && v != p.Var {
 			f.aliases[p.Var] = v
 		}
-		f.sizes[p.Var] = s
+		f.sizes[p.Var], f.values[p.Var] = s, t
 	case *core.LoadPattern:
 		f.bind(p.Inner, t, s)
 	case *core.TuplePattern:
@@ -181,62 +210,8 @@ func (f *finder) bind(p core.Pattern, t core.Term, s size) {
 			}
 		}
 	case *core.ConPattern:
-		if s.relation != unknown {
-			s.relation = smaller
-		}
 		for _, field := range p.Fields {
-			f.bind(field, nil, s)
+			f.bind(field, nil, s.shrunk())
 		}
 	}
-}
-
-// tested returns the Nats that are not zero if t matches p, and if it does not.
-func (f *finder) tested(p core.Pattern, t core.Term) (ifSo, ifNot []*core.Var) {
-	switch p := p.(type) {
-	case *core.LoadPattern:
-		return f.tested(p.Inner, t)
-	case *core.TuplePattern:
-		tuple, written := t.(*core.Tuple)
-		refutable := 0
-		for i, elem := range p.Elems {
-			if _, name := elem.(*core.VarPattern); written && !name {
-				so, not := f.tested(elem, tuple.Elems[i])
-				ifSo, ifNot, refutable = append(ifSo, so...), not, refutable+1
-			}
-		}
-		if refutable != 1 {
-			ifNot = nil
-		}
-	case *core.LitPattern:
-		if n, ok := natural(p.Lit); ok && f.variable(t) != nil {
-			if n == 0 {
-				return nil, []*core.Var{f.variable(t)}
-			}
-			return []*core.Var{f.variable(t)}, nil
-		}
-		if p.Value.Kind == num.Bool {
-			return f.implied(t, p.Value.Bool()), f.implied(t, !p.Value.Bool())
-		}
-	}
-	return ifSo, ifNot
-}
-
-// implied returns the Nat that is not zero if a comparison with a literal has
-// the given outcome: one that zero would have given the other outcome.
-func (f *finder) implied(t core.Term, outcome bool) []*core.Var {
-	op, ok := t.(*core.Arith)
-	if !ok || !op.Op.IsComparison() {
-		return nil
-	}
-	for side, operand := range op.Args {
-		n, ok := natural(op.Args[1-side])
-		if v := f.variable(operand); ok && v != nil {
-			operands := [2]num.Value{num.OfUint(num.Nat, n), num.OfUint(num.Nat, n)}
-			operands[side] = num.OfUint(num.Nat, 0)
-			if atZero, _ := num.Apply(op.Op, num.Bool, operands[0], operands[1]); atZero.Bool() != outcome {
-				return []*core.Var{v}
-			}
-		}
-	}
-	return nil
 }

@@ -118,38 +118,3 @@ func arity(def *core.Def) int {
 	params, _ := parameters(def)
 	return len(params)
 }
-
-// Negative reports whether a field of con takes a value of con's own type as
-// the argument of a function. Such a type allows loops without recursion.
-func Negative(con *core.Con) bool {
-	type visit struct {
-		decl     *core.DataDecl
-		argument bool
-	}
-	seen := map[visit]bool{}
-	var occurs func(t core.Type, argument bool) bool
-	occurs = func(t core.Type, argument bool) (found bool) {
-		switch t := t.(type) {
-		case *core.Arrow:
-			return occurs(t.From, true) || occurs(t.To, argument)
-		case *core.Up:
-			for _, entry := range t.Context {
-				found = found || entry.Type != nil && occurs(entry.Type, true)
-			}
-			return found || occurs(t.Body, argument)
-		case *core.Data:
-			if t.Decl == con.Decl && argument {
-				return true
-			}
-			if !seen[visit{t.Decl, argument}] {
-				seen[visit{t.Decl, argument}] = true
-				for _, other := range t.Decl.Cons {
-					found = found || slices.ContainsFunc(t.Fields(other), func(field core.Type) bool { return occurs(field, argument) })
-				}
-			}
-		}
-		core.EachPart(t, func(part core.Type) { found = found || occurs(part, argument) })
-		return found
-	}
-	return slices.ContainsFunc(con.Fields, func(field core.Type) bool { return occurs(field, false) })
-}

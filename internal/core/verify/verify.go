@@ -64,6 +64,7 @@ func Data(spec *core.Spec, decl *core.DataDecl) source.Diagnostics {
 				c.typeAt(con.Span, field, decl.At)
 			}
 		}
+		c.positive(decl)
 	})
 }
 
