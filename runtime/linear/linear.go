@@ -14,9 +14,9 @@ import (
 	"sync/atomic"
 )
 
-// An Array is a tag: the right to use a slice once. Copies of a tag share that
+// Array is a tag: the right to use a slice once. Copies of a tag share that
 // right, so that of several goroutines that try to spend it, all but one panic.
-// The zero Array is not a tag.
+// The zero value is not a tag.
 type Array[T any] struct {
 	cell *cell[T]
 	turn uint64
