@@ -5,6 +5,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"sync"
 	"testing"
 
 	"example.com/elevator/backend"
@@ -12,8 +13,13 @@ import (
 	"example.com/elevator/frontend"
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/source"
+	"example.com/elevator/internal/syntax"
 	"example.com/elevator/stage"
 )
+
+// loaded holds the syntax of each result of Check, which says what the keywords
+// of an expression are.
+var loaded sync.Map
 
 // Check loads and checks text as the file at path, which need not exist. The
 // error holds both syntax errors and type errors.
@@ -23,12 +29,14 @@ func Check(path, text string) (*check.Result, error) {
 		return nil, loadErr
 	}
 	checked, checkErr := check.Program(program)
+	loaded.Store(checked, program)
 	return checked, slices.Concat(source.From(loadErr), source.From(checkErr)).Err()
 }
 
-// Eval returns the printed value of an expression in the scope of a checked file.
+// Eval returns the printed value of an expression in the scope of a result of Check.
 func Eval(checked *check.Result, text string) (string, error) {
-	expr, err := frontend.ParseExpr("<expr>", text, frontend.Config{})
+	program, _ := loaded.Load(checked)
+	expr, err := frontend.ParseExprIn(program.(*syntax.Program), "<expr>", text, frontend.Config{})
 	if err != nil {
 		return "", err
 	}
