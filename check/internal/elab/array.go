@@ -1,10 +1,9 @@
 package elab
 
-// This file elaborates arrays, in the notation and in the paper's form, and the
-// same notation on lists.
+// This file elaborates arrays, in the notation and in the paper's form.
 
 import (
-	"cmp"
+	"strings"
 
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/num"
@@ -12,18 +11,24 @@ import (
 	"example.com/elevator/internal/syntax"
 )
 
-// arrayNamed returns the array variable that x names, or nil.
+// localNamed returns the term variable that x names, or nil.
+func (e *elab) localNamed(x syntax.Expr) *local {
+	if id, ok := syntax.Unparen(x).(*syntax.Ident); ok {
+		if l := e.lookup(id); l != nil && l.v != nil {
+			return l
+		}
+	}
+	return nil
+}
+
+// arrayNamed returns the array variable, or the view, that x names, or nil.
 func (e *elab) arrayNamed(x syntax.Expr) (*local, *core.Array) {
 	x = syntax.Unparen(x)
-	if borrow, ok := x.(*syntax.Borrow); ok {
+	if borrow, ok := x.(*syntax.Borrow); ok && !borrow.Window {
 		x = borrow.Name
 	}
-	id, ok := x.(*syntax.Ident)
-	if !ok {
-		return nil, nil
-	}
-	l := e.lookup(id)
-	if l == nil || l.v == nil {
+	l := e.localNamed(x)
+	if l == nil {
 		return nil, nil
 	}
 	if h, ok := core.Resolve(l.v.Type).(*core.Hole); ok && h.At == e.spec.Linear {
@@ -33,26 +38,29 @@ func (e *elab) arrayNamed(x syntax.Expr) (*local, *core.Array) {
 	if !ok {
 		return nil, nil
 	}
-	e.noteLocal(id.Span, l)
+	e.noteLocal(x.Pos(), l)
 	return l, array
 }
 
-func (e *elab) isArrayName(x syntax.Expr) bool {
-	id, ok := x.(*syntax.Ident)
-	if !ok || e.lookup(id) == nil || e.lookup(id).v == nil {
-		return false
-	}
-	_, array := core.Resolve(e.lookup(id).v.Type).(*core.Array)
-	return array
+func isArray(t core.Type) bool {
+	_, ok := core.Resolve(t).(*core.Array)
+	return ok
 }
 
-// access threads the array l through an operation, and returns its result, of
-// type t, unless that is nil.
-func (e *elab) access(at source.Span, name syntax.Expr, prim core.Prim, t core.Type, args ...core.Term) (result value) {
-	l, array := e.arrayNamed(name)
-	op := &core.Builtin{
-		Span: at, Prim: prim, TypeArgs: []core.Type{array.Elem}, Type: array,
-		Args: append([]core.Term{current(name.Pos(), l, core.Indexed).term}, args...),
+func (e *elab) isArrayName(x syntax.Expr) bool {
+	_, bare := x.(*syntax.Ident)
+	return bare && e.localNamed(x) != nil && isArray(e.localNamed(x).v.Type)
+}
+
+// access threads the array l through op, which lacks its first operand and its
+// types. It returns op's result, of type t, unless that is nil.
+func (e *elab) access(at source.Span, l *local, op *core.Builtin, t core.Type) (result value) {
+	array := core.Resolve(l.v.Type).(*core.Array)
+	op.Span, op.Type = at, array
+	op.Args = append([]core.Term{current(nameIn(at, l), l, core.Indexed).term}, op.Args...)
+	switch op.Prim {
+	case core.Get, core.Set, core.Len, core.View:
+		op.TypeArgs = []core.Type{array.Elem}
 	}
 	vars := []*core.Var{e.renew(l)}
 	if t != nil {
@@ -64,69 +72,16 @@ func (e *elab) access(at source.Span, name syntax.Expr, prim core.Prim, t core.T
 	return result
 }
 
-func (e *elab) index(x *syntax.Index) value {
-	if l, array := e.arrayNamed(x.X); l != nil {
-		return e.access(x.Span, x.X, core.Get, array.Elem, e.integer(x.Index, e.spec.Program, "an index").term)
+// nameIn returns the span of l's name if an operation on it starts or ends with
+// that, and otherwise the operation's.
+func nameIn(at source.Span, l *local) source.Span {
+	switch text := at.Text(); {
+	case strings.HasPrefix(text, l.name+"["):
+		at.End = at.Start + int32(len(l.name))
+	case strings.HasSuffix(text, " "+l.name) && strings.HasPrefix(text, "len "):
+		at.Start = at.End - int32(len(l.name))
 	}
-	list, elem := e.indexedList(x.X)
-	m := list.mode()
-	if position := e.natural(x.Index); position == nil || position.AtLeast(m) || !e.static(m) {
-		return value{e.libraryCall(x.Span, "nth", m, []core.Type{elem}, list.term, e.position(x.Index, m)), elem}
-	}
-	s, ok := e.asScalar(elem)
-	if !ok {
-		panic(source.Errorf(x.Index.Pos(), "this index is known only at run time, so the list must hold scalars, not %s", e.text(elem)))
-	}
-	low := e.plain()
-	lookup := &core.Arrow{At: low, From: core.NewScalar(num.Int, low), To: &core.Scalar{Base: s.Base, At: low}}
-	up := &core.Up{At: m, Body: lookup}
-	table := forced(value{&core.Builtin{Span: x.Span, Prim: core.Table, Args: []core.Term{list.term}, Type: up}, up}, up)
-	return value{&core.App{Span: x.Span, Fun: table.term, Arg: e.position(x.Index, low)}, lookup.To}
-}
-
-// position elaborates an index of any integer type as an Int at mode m.
-func (e *elab) position(x syntax.Expr, m *core.Mode) core.Term {
-	v, t := e.integer(x, m, "an index"), core.NewScalar(num.Int, m)
-	if e.unify(v.typ, t) {
-		return v.term
-	}
-	return arith(x.Pos(), num.Convert, t, v.term).term
-}
-
-// indexedList elaborates what is indexed or measured, when it is not an array
-// variable. A list that could be static is.
-func (e *elab) indexedList(x syntax.Expr) (list value, elem core.Type) {
-	list = e.operand(x, cmp.Or(e.natural(x), e.spec.Code))
-	if isHole(list.typ) {
-		e.unify(list.typ, e.listOfHoles(x.Pos(), list.mode()))
-	}
-	switch t := core.Resolve(list.typ).(type) {
-	case *core.Data:
-		if t.Decl.Family.List {
-			return list, t.Args[0]
-		}
-	case *core.Array:
-		panic(source.Errorf(x.Pos(), "an array must have a name before it is used like this").Hintf("write: let xs = ... in"))
-	}
-	panic(source.Errorf(x.Pos(), "expected an array or a list, found %s", e.text(list.typ)))
-}
-
-func (e *elab) length(at source.Span, x syntax.Expr) value {
-	if l, _ := e.arrayNamed(x); l != nil {
-		return e.access(at, x, core.Len, core.NewScalar(num.Int, e.spec.Program))
-	}
-	list, elem := e.indexedList(x)
-	return value{e.libraryCall(at, "length", list.mode(), []core.Type{elem}, list.term), core.NewScalar(num.Int, list.mode())}
-}
-
-func (e *elab) setElement(at source.Span, target *syntax.Index, x syntax.Expr) {
-	l, array := e.arrayNamed(target.X)
-	if l == nil {
-		e.indexedList(target.X)
-		panic(source.Errorf(target.X.Pos(), "a list cannot be changed; only an array can"))
-	}
-	index := e.scalarAmong(target.Index.Pos(), e.spec.Program, num.Integers, "an index")
-	e.access(at, target.X, core.Set, nil, e.checkAll([]syntax.Expr{target.Index, x}, index, array.Elem)...)
+	return at
 }
 
 func (e *elab) alloc(at source.Span, size, fill syntax.Expr, want core.Type) value {
@@ -140,9 +95,13 @@ func (e *elab) alloc(at source.Span, size, fill syntax.Expr, want core.Type) val
 }
 
 func (e *elab) free(at source.Span, x syntax.Expr) value {
-	array, unit := core.NewArray(e.spec.Linear, e.hole(e.spec.Program)), &core.Product{At: e.spec.Linear}
-	args := []core.Term{e.check(x, array)}
-	return value{&core.Builtin{Span: at, Prim: core.Free, TypeArgs: []core.Type{array.Elem}, Args: args, Type: unit}, unit}
+	array := core.NewArray(e.spec.Linear, e.hole(e.spec.Program))
+	return freed(at, e.check(x, array), array)
+}
+
+func freed(at source.Span, tag core.Term, array *core.Array) value {
+	unit := &core.Product{At: array.At}
+	return value{&core.Builtin{Span: at, Prim: core.Free, TypeArgs: []core.Type{array.Elem}, Args: []core.Term{tag}, Type: unit}, unit}
 }
 
 // paperPrimitive elaborates read, write or withAlloc, whose index may be of any

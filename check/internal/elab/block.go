@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/limit"
 	"example.com/elevator/internal/source"
 )
 
@@ -20,6 +21,10 @@ type binding struct {
 	value   value
 	// written marks a let of the source, which is kept as it stands.
 	written bool
+	// jump is set, in place of a pattern, on code that may leave the block, and
+	// final if it always does.
+	jump  jump
+	final bool
 }
 
 // A change is a local with a version: in the trail, the one that it had before.
@@ -44,6 +49,7 @@ func (e *elab) dependOn(v value) {
 	if m := v.mode(); !m.AtLeast(e.frame.ambient) {
 		if m == e.spec.Linear {
 			e.guessLinear()
+			e.guessIsolated()
 		}
 		panic(e.cannotDepend(v, e.frame.ambient))
 	}
@@ -68,8 +74,18 @@ func (e *elab) named(name string, v value) value {
 func bindTo(v *core.Var) core.Pattern { return &core.VarPattern{Span: v.Span, Var: v} }
 
 // wrap returns v in the scope of bindings.
-func (e *elab) wrap(bindings []binding, v value) value {
+func (e *elab) wrap(bindings []binding, v value) value { return e.wrapTo(nil, bindings, v) }
+
+// wrapTo is wrap for a v that ends the block of the exit tail.
+func (e *elab) wrapTo(tail *exit, bindings []binding, v value) value {
+	if last := slices.IndexFunc(bindings, binding.isFinal); last >= 0 {
+		bindings = bindings[:last+1]
+	}
 	for _, b := range slices.Backward(bindings) {
+		if b.jump != nil {
+			v = limit.Descend(&e.stack, func() value { return b.jump(v, tail) })
+			continue
+		}
 		if !b.written && b.value.mode() == v.mode() && rebuilds(b.pattern, v.term) {
 			v.term = b.value.term
 			continue
@@ -115,9 +131,12 @@ func lowBinding(bindings []binding, m *core.Mode) *binding {
 // enclose runs f in a scope of its own. The lets that f adds stay around its
 // result if they can; those with effects float out to the block outside.
 func (e *elab) enclose(f func() value) value {
-	locals, pending, trail := len(e.locals), len(e.pending), len(e.trail)
+	locals, pending, trail, jumps := len(e.locals), len(e.pending), len(e.trail), e.frame.jumps
 	v := f()
 	e.leave(locals)
+	if e.frame.jumps != jumps {
+		return v
+	}
 	for _, ch := range e.trail[trail:] {
 		if ch.local.index < locals && ch.v != ch.local.v {
 			return v

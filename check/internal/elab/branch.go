@@ -16,14 +16,18 @@ type branch struct {
 	bindings []binding
 	changes  []change
 	result   value
+	// jumps is whether it holds a jump, and leaves whether every path takes one.
+	jumps, leaves bool
 }
 
 // branch runs f, and then takes back its bindings and its changes.
 func (e *elab) branch(f func() value) branch {
 	locals, pending, trail := len(e.locals), len(e.pending), len(e.trail)
+	jumps, staticChoices := e.frame.jumps, e.staticChoices
 	b := branch{result: f()}
 	e.leave(locals)
 	b.bindings = slices.Clone(e.pending[pending:])
+	b.jumps, b.leaves, e.staticChoices = e.frame.jumps != jumps, leaves(b.bindings), staticChoices
 	e.pending = e.pending[:pending]
 	for _, ch := range e.trail[trail:] {
 		if ch.local.index < locals {
@@ -44,9 +48,18 @@ func byLocal(changes []change) []change {
 	return slices.CompactFunc(changes, func(a, b change) bool { return a.local == b.local })
 }
 
+func (b branch) find(l *local) (int, bool) {
+	return slices.BinarySearchFunc(b.changes, l.index, func(ch change, index int) int { return cmp.Compare(ch.local.index, index) })
+}
+
+func (b branch) changed(l *local) bool {
+	_, ok := b.find(l)
+	return ok
+}
+
 // after returns the variable that l stands for at the end of b.
 func (b branch) after(l *local) *core.Var {
-	if i, ok := slices.BinarySearchFunc(b.changes, l.index, func(ch change, index int) int { return cmp.Compare(ch.local.index, index) }); ok {
+	if i, ok := b.find(l); ok {
 		return b.changes[i].v
 	}
 	return l.v
@@ -66,6 +79,7 @@ func (e *elab) inFrame(inner frame, f func() value) value {
 	if inner.depth = outer.depth + 1; inner.depth > maxFrames {
 		panic(source.Errorf(e.instance.def.Span, "functions and templates nest too deeply here: the limit is %d", maxFrames))
 	}
+	inner.inLoop = outer.inLoop
 	e.frame = inner
 	b := e.branch(f)
 	if lowBinding(b.bindings, b.result.mode()) != nil {
@@ -85,14 +99,17 @@ func (e *elab) inFrame(inner frame, f func() value) value {
 // effects, the term is a statement that gives the result with the variables
 // that any of them changed.
 func (e *elab) join(at source.Span, scrutinee value, branches []branch, build func([]core.Term, core.Type) core.Term) value {
-	typ := branches[0].result.typ
+	staying := slices.DeleteFunc(slices.Clone(branches), func(b branch) bool { return b.leaves })
+	typ := staying[0].result.typ
 	pure := scrutinee.mode().AtLeast(typ.Mode())
 	if !pure && !e.notation {
 		panic(e.cannotDepend(scrutinee, typ.Mode()))
 	}
-	var changes, gone []change
-	for _, b := range branches {
-		pure = pure && lowBinding(b.bindings, typ.Mode()) == nil
+	var gone []change
+	changes := e.takenAway(branches)
+	pure = pure && len(staying) == len(branches)
+	for _, b := range staying {
+		pure = pure && !b.jumps && lowBinding(b.bindings, typ.Mode()) == nil
 		for _, ch := range b.changes {
 			if ch.gone != nil {
 				gone = append(gone, ch)
@@ -120,6 +137,9 @@ func (e *elab) join(at source.Span, scrutinee value, branches []branch, build fu
 	}
 	var packed value
 	for i, b := range branches {
+		if b.leaves {
+			b.result = e.unreached(at, typ)
+		}
 		outputs := threaded(b.result.term.Pos(), b, changed)
 		if isUnit(typ) {
 			b.bindings = append(b.bindings, discard(b.result)...)

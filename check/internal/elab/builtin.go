@@ -15,8 +15,8 @@ import (
 
 var namedOps = func() map[string]num.Op {
 	ops := map[string]num.Op{}
-	for op := num.Min; op < num.Convert; op++ {
-		if op != num.Neg {
+	for _, op := range num.Ops() {
+		if !op.IsInfix() && op != num.Neg && op != num.Convert {
 			ops[op.String()] = op
 		}
 	}
@@ -27,6 +27,7 @@ var namedOps = func() map[string]num.Op {
 var arities = map[string]int{
 	"read": 3, "write": 4, "withAlloc": 5, "alloc": 2, "free": 1, "len": 1,
 	"lift": 1, "share": 1, "dup": 1, "drop": 1, "fail": 1, "offer": 2, "takeLeft": 1, "takeRight": 1,
+	"loadLE": 3, "loadBE": 3, "storeLE": 3, "storeBE": 3, "char'": 1,
 }
 
 // arity returns the number of arguments of a builtin, or 0 if there is none of that name.
@@ -38,10 +39,13 @@ func arity(name string) int {
 }
 
 func builtinNames() []string {
-	return slices.Concat(slices.Sorted(maps.Keys(namedOps)), slices.Sorted(maps.Keys(arities)))
+	return slices.DeleteFunc(slices.Concat(slices.Sorted(maps.Keys(namedOps)), slices.Sorted(maps.Keys(arities))), isHelper)
 }
 
 func (e *elab) builtin(id *syntax.Ident, s *site) (value, bool) {
+	if isHelper(id.Name) && !e.module.file.Source.Library {
+		return value{}, false
+	}
 	if op, ok := namedOps[id.Name]; ok {
 		return e.saturated(s, op.Arity(), func(args []syntax.Expr, want core.Type) value { return e.namedOp(s.Span, op, args, want) }), true
 	}
@@ -65,6 +69,13 @@ func (e *elab) builtin(id *syntax.Ident, s *site) (value, bool) {
 			return e.free(s.Span, args[0])
 		case "len":
 			return e.length(s.Span, args[0])
+		case "loadLE", "loadBE":
+			return e.loadWord(s.Span, id.Name, args, want)
+		case "storeLE", "storeBE":
+			return e.storeWord(s.Span, id.Name, args)
+		case "char'":
+			m := e.operandMode(args, want)
+			return builtin(s.Span, core.Char, core.NewScalar(num.String, m), e.check(args[0], core.NewScalar(num.Uint8, m)))
 		case "lift":
 			return e.lift(s, args[0], want)
 		case "share", "dup", "drop":
@@ -79,20 +90,33 @@ func (e *elab) builtin(id *syntax.Ident, s *site) (value, bool) {
 }
 
 func (e *elab) namedOp(at source.Span, op num.Op, args []syntax.Expr, want core.Type) value {
-	switch op {
-	case num.Real, num.Imag:
+	switch {
+	case op == num.Real || op == num.Imag:
 		return e.complexPart(at, op, args, want)
-	case num.Complex:
+	case op == num.Complex:
 		return e.complex(at, args, want)
-	case num.ToBits, num.FromBits:
-		m := e.operandMode(args, want)
-		from, to := core.NewScalar(num.Float64, m), core.NewScalar(num.Uint64, m)
-		if op == num.FromBits {
-			from, to = to, from
-		}
-		return arith(at, op, to, e.check(args[0], from))
+	case len(op.Domain().Kinds()) == 1:
+		return e.reinterpret(at, op, args, want)
 	}
 	return e.arith(at, at, op, args, want)
+}
+
+// otherWidth pairs the operations on the bits of floats.
+var otherWidth = map[num.Op]num.Op{num.ToBits: num.ToBits32, num.ToBits32: num.ToBits, num.FromBits: num.FromBits32, num.FromBits32: num.FromBits}
+
+// reinterpret elaborates an operation between a float and its bits.
+func (e *elab) reinterpret(at source.Span, op num.Op, args []syntax.Expr, want core.Type) value {
+	m, kind := e.operandMode(args, want), op.Domain().Kinds()[0]
+	v, from := e.value(args[0], e.scalarHole(m)), core.NewScalar(kind, m)
+	if !e.unify(v.typ, from) {
+		d, other := e.mismatch(v, from), otherWidth[op]
+		if core.Resolve(v.typ).(*core.Scalar).Base.Kinds() == other.Domain() {
+			d.Hintf("for a %s, write %s", e.text(v.typ), other)
+		}
+		panic(d)
+	}
+	result, _ := op.Result(kind)
+	return arith(at, op, core.NewScalar(result, m), v.term)
 }
 
 // operand infers the type of x, in a frame of its own if it is at a higher mode.
@@ -130,7 +154,8 @@ func (e *elab) lift(s *site, x syntax.Expr, want core.Type) value {
 	return lifted(v, t)
 }
 
-// copyScalar elaborates share, dup and drop, which go through a copy at P.
+// copyScalar elaborates share, dup and drop. They go through a copy at P, where
+// the scalar's mode is below that.
 func (e *elab) copyScalar(at source.Span, name string, x syntax.Expr) value {
 	m := cmp.Or(e.natural(x), e.frame.ambient)
 	term, s := e.scalarIn(x, m, num.Scalars, name)
@@ -139,8 +164,13 @@ func (e *elab) copyScalar(at source.Span, name string, x syntax.Expr) value {
 		high = e.spec.Program
 	}
 	pointer := shared(value{term, s}, s, high)
-	if name == "share" {
+	switch {
+	case name == "share":
 		return pointer
+	case !high.Unrestricted() && name == "dup":
+		return builtin(at, core.Dup, &core.Product{At: m, Elems: []core.Type{s, s}}, term)
+	case !high.Unrestricted():
+		return builtin(at, core.Drop, &core.Product{At: m}, term)
 	}
 	temp := e.temporary("v", at, &core.Scalar{Base: s.Base, At: high})
 	var copies []value

@@ -17,6 +17,8 @@ type site struct {
 	syntax syntax.Expr
 	// name is that of the callee, if it has one.
 	name string
+	// global is the callee, if that is a definition.
+	global *global
 	// args holds the arguments not yet passed, and params, if the callee's
 	// definition is known, the parameters that they go to.
 	args   []syntax.Expr
@@ -34,6 +36,7 @@ type slot struct {
 	param  *syntax.Param
 	typ    core.Type
 	name   string
+	loan   *loan
 }
 
 // next returns the slot for the next argument, of type t.
@@ -156,93 +159,63 @@ func isBorrow(x syntax.Expr) bool {
 
 func lends(args []syntax.Expr) bool { return slices.ContainsFunc(args, isBorrow) }
 
-// arguments fills in the terms of slots, and returns the variables that are lent.
+// arguments fills in the terms of slots, and returns the loans among them.
 // Functions go after the others, which tell their types, but see each var as it
 // was in their place. Loans go last, since the others may still read what is lent.
-func (e *elab) arguments(s *site, slots []slot, byValue bool) (lent []*local) {
+func (e *elab) arguments(s *site, slots []slot, byValue bool) *loans {
+	ls := &loans{}
 	lending := slices.ContainsFunc(slots, slot.lends)
-	for _, sl := range slots {
+	for i, sl := range slots {
 		if sl.declared() && sl.param.Borrowed != sl.lends() && (lending || s.want != nil && !holdsArray(s.want)) {
 			panic(wrongLoan(s, sl))
 		}
 		if sl.lends() {
-			l := e.lend(syntax.Unparen(sl.syntax).(*syntax.Borrow), slots, lent)
-			e.unify(behindPointer(sl.typ), l.v.Type)
-			lent = append(lent, l)
+			ln, t := e.lend(ls, syntax.Unparen(sl.syntax).(*syntax.Borrow))
+			e.unify(behindPointer(sl.typ), t)
+			slots[i].loan = ln
 		}
 	}
 	var operands []operand
-	var filled []int
+	var filled, functions []int
+	elaborate := func(i int) {
+		v := e.value(slots[i].syntax, slots[i].typ)
+		if byValue {
+			v = e.named(slots[i].name, v)
+		}
+		operands, filled = append(operands, e.placed(v)), append(filled, i)
+	}
 	changes := make([]int, len(slots))
-	for _, functions := range [...]bool{false, true} {
-		for i, sl := range slots {
-			if !functions {
-				changes[i] = len(e.trail)
-			}
-			if _, function := syntax.Unparen(sl.syntax).(*syntax.Fun); sl.syntax == nil || sl.lends() || function != functions {
-				continue
-			}
-			restore := e.rewind(changes[i])
-			v := e.value(sl.syntax, sl.typ)
-			restore()
-			if byValue {
-				v = e.named(sl.name, v)
-			}
-			operands, filled = append(operands, e.placed(v)), append(filled, i)
+	for i, sl := range slots {
+		switch _, function := syntax.Unparen(sl.syntax).(*syntax.Fun); {
+		case function:
+			functions, changes[i] = append(functions, i), len(e.trail)
+		case sl.loan != nil:
+			e.bound(sl.loan)
+		case sl.syntax != nil:
+			elaborate(i)
 		}
 	}
+	for _, i := range functions {
+		e.checkNotWritten(slots[i].syntax, slots[i+1:])
+		restore := e.rewind(changes[i])
+		elaborate(i)
+		restore()
+	}
+	for _, sl := range slots {
+		if sl.loan != nil {
+			sl.loan.readOnly = e.facts != nil && s.global != nil && onlyReads(s.global, sl.param)
+		}
+	}
+	e.startLoans(ls)
 	for i, term := range e.inOrder(operands...) {
 		slots[filled[i]].Term = term
 	}
-	loans := lent
 	for i, sl := range slots {
-		if sl.lends() {
-			slots[i].Term = e.coerce(current(sl.syntax.Pos(), loans[0], core.Lent), sl.typ)
-			loans = loans[1:]
+		if ln := sl.loan; ln != nil {
+			slots[i].Term = e.coerce(e.lentTerm(sl.syntax.Pos(), ln.held, ln.readOnly), sl.typ)
 		}
 	}
-	return lent
-}
-
-func (e *elab) lend(x *syntax.Borrow, slots []slot, lent []*local) *local {
-	l := e.variable(x.Name, "lend")
-	if slices.Contains(lent, l) {
-		first := slices.IndexFunc(slots, func(sl slot) bool {
-			return sl.lends() && syntax.Unparen(sl.syntax).(*syntax.Borrow).Name.Name == l.name
-		})
-		panic(source.Errorf(x.Span, "%s is lent twice in one call", l.name).
-			Notef(slots[first].syntax.Pos(), "first lent here").
-			Hintf("two parameters never share an array; write a function that takes it once, or pass a copy"))
-	}
-	if !l.mutable && l.v.Mode().Contraction {
-		panic(source.Errorf(x.Span, "cannot lend %s: it is neither an array nor a var", l.name).Hintf("drop the &"))
-	}
-	return l
-}
-
-// giveBack takes what was lent out of the result of a call, and returns the rest.
-func (e *elab) giveBack(s *site, call value, lent []*local) value {
-	if len(lent) == 0 {
-		return call
-	}
-	parts := []core.Type{call.typ}
-	if product, ok := core.Resolve(call.typ).(*core.Product); ok && (len(lent) > 1 || !e.unify(call.typ, lent[0].v.Type)) {
-		parts = product.Elems
-	}
-	own := len(parts) - len(lent)
-	for i, l := range lent {
-		if own < 0 || own > 1 || !e.unify(behindPointer(parts[own+i]), l.v.Type) {
-			panic(e.notGivenBack(s, call, l))
-		}
-	}
-	result := tuple(s.Span, e.plain(), nil)
-	vars := e.renewAll(lent)
-	if own == 1 {
-		temp := e.temporary("v", s.Span, behindPointer(parts[0]))
-		vars, result = slices.Insert(vars, 0, temp), ref(s.Span, temp)
-	}
-	e.emit(s.Span, unpack(s.Span, call.mode(), vars), call)
-	return result
+	return ls
 }
 
 // saturated elaborates something that takes its n arguments all at once. With

@@ -73,7 +73,16 @@ func New(p *syntax.Program) *Checker {
 func (c *Checker) report(ds ...*source.Diagnostic) {
 	for _, d := range ds {
 		if d != nil && d != echo {
+			c.explainShadowed(d)
 			c.diagnostics = append(c.diagnostics, d)
+		}
+	}
+}
+
+func (c *Checker) explainShadowed(d *source.Diagnostic) {
+	for _, file := range c.program.Files {
+		if file.Source == d.Span.File && !d.Warning {
+			file.ExplainShadowed(d)
 		}
 	}
 }
@@ -100,7 +109,7 @@ func (c *Checker) Check() (*core.Program, source.Diagnostics) {
 			c.report(home.errors...)
 			c.report(home.warnings...)
 			if g.def.Export && m == c.main {
-				result.Exports = append(result.Exports, &core.Export{Def: home.def, Doc: g.def.Doc, Fast: g.def.Fast, Tagged: g.def.Tagged})
+				result.Exports = append(result.Exports, &core.Export{Def: home.def, Doc: g.def.Doc, Fast: g.def.Fast, Tagged: g.def.Tagged, Inplace: g.def.Inplace})
 			}
 		}
 	}

@@ -4,6 +4,7 @@ package elab
 
 import (
 	"go/constant"
+	"slices"
 
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/num"
@@ -21,7 +22,12 @@ func (e *elab) block(x syntax.Expr, want core.Type) value {
 			if e.isStaticChoice(static, v) {
 				return e.choose(step.Span, core.LetForm, v, true, []*syntax.Arm{{Pattern: pattern, Body: step.Body}}, want)
 			}
+			known, first := e.shapeOf(step.Value), len(e.locals)
 			e.bind(step.Span, pattern, e.runTime(v), true)
+			if _, named := pattern.(*syntax.NamePattern); named {
+				e.locals[first].shape = known
+			}
+			e.markUnrolled(first, step.Static && !static)
 			x = step.Body
 		case *syntax.Seq:
 			last := len(step.Steps) - 1
@@ -111,28 +117,17 @@ func (e *elab) declaration(x *syntax.Var) {
 	if e.static(v.mode()) && e.atRunTime() {
 		v = e.value(x.Value, e.hole(e.plain()))
 	}
-	e.declareMutable(x.Name, v)
+	known := e.shapeOf(x.Value)
+	if l := e.declareMutable(x.Name, v); !e.instance.global.guesses.revised[l.span] {
+		l.shape = known
+	}
 }
 
-func (e *elab) declareMutable(id *syntax.Ident, v value) {
+func (e *elab) declareMutable(id *syntax.Ident, v value) *local {
 	l := e.declareVar(id.Name, id.Span, v.typ)
 	l.mutable = true
 	e.emit(id.Span, bindTo(l.v), v)
-}
-
-func (e *elab) assignment(x *syntax.Assign) {
-	if target, ok := x.Target.(*syntax.Index); ok {
-		e.setElement(x.Span, target, x.Value)
-		return
-	}
-	l := e.variable(x.Target.(*syntax.Ident), "assign to")
-	if !l.mutable {
-		panic(source.Errorf(x.Target.Pos(), "cannot assign to %s: it is not a var", l.name).
-			Notef(l.span, "declared here").
-			Hintf("declare a variable that can change: var %s = ...;", l.name))
-	}
-	v := e.value(x.Value, l.v.Type)
-	e.emit(x.Span, bindTo(e.renew(l)), v)
+	return l
 }
 
 func boolean(at source.Span, b bool) syntax.Expr {
@@ -147,7 +142,7 @@ func boolArms(then, otherwise syntax.Expr) []*syntax.Arm {
 }
 
 func (e *elab) conditional(x *syntax.If, want core.Type) value {
-	static := x.Static && e.atRunTime()
+	static := x.Static && e.atRunTime() && !e.becameDynamic(x.Cond)
 	var cond value
 	switch {
 	case static:
@@ -194,10 +189,12 @@ func (e *elab) choose(at source.Span, form core.Form, v value, static bool, arms
 		}
 		return value{match, match.Type}
 	}
+	staticChoices := e.staticChoices
 	if static && form != core.LetForm {
-		defer e.underStaticChoice()()
+		e.staticChoices++
 	}
 	branches := make([]branch, len(arms))
+	staying := 0
 	for i, arm := range arms {
 		branches[i] = e.branch(func() value {
 			match.Arms[i].Pattern = e.pattern(arm.Pattern, v.typ)
@@ -206,16 +203,26 @@ func (e *elab) choose(at source.Span, form core.Form, v value, static bool, arms
 			}
 			return e.runTime(e.loaded(e.infer(arm.Body)))
 		})
-		want = branches[i].result.typ
+		if !branches[i].leaves {
+			want = branches[i].result.typ
+			staying++
+		}
 	}
-	return e.join(at, v, branches, func(bodies []core.Term, t core.Type) core.Term {
-		match.Type = t
+	build := func(bodies []core.Term, t core.Type) core.Term {
+		built := *match
+		built.Type, built.Arms = t, slices.Clone(match.Arms)
 		for i, body := range bodies {
-			match.Arms[i].Body = body
+			built.Arms[i].Body = body
 		}
 		if static && !e.static(t.Mode()) {
-			return e.staticChoice(match)
+			return e.staticChoice(&built)
 		}
-		return match
-	})
+		return &built
+	}
+	if staying <= 1 && staying < len(arms) {
+		// The rest of the block is under the choice too.
+		return e.guard(at, branches, want, build)
+	}
+	e.staticChoices = staticChoices
+	return e.join(at, v, branches, build)
 }

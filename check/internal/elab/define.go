@@ -24,7 +24,7 @@ func (e *elab) define() {
 	case len(d.Params) > 0:
 		e.finish(e.defineFunction(d))
 	default:
-		e.finish(e.defineUntyped(d))
+		e.finish(e.defineUntyped(d, scan.returns))
 	}
 }
 
@@ -55,10 +55,15 @@ func (e *elab) defineWithType(d *syntax.Def, usesNotation bool) value {
 	return abstract(d.Name.Span, e.implicitVars, body)
 }
 
-func (e *elab) defineUntyped(d *syntax.Def) value {
+func (e *elab) defineUntyped(d *syntax.Def, returns bool) value {
 	own := e.ownMode(demand{})
 	e.whole = syntax.Unparen(d.Body)
-	v := e.inFrame(frame{ambient: own.mode, outermost: true}, func() value { return e.infer(d.Body) })
+	v := e.inFrame(frame{ambient: own.mode, outermost: true}, func() value {
+		if returns {
+			return e.body(nil, d.Body, nil)
+		}
+		return e.infer(d.Body)
+	})
 	e.instance.flexible = e.instance.flexible && v.mode() == own.mode
 	return v
 }

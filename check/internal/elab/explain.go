@@ -91,7 +91,7 @@ func (e *elab) cannotDepend(v value, m *core.Mode) *source.Diagnostic {
 			Hintf("declare %s static: as a parameter (static %s : T), or with static let or static for", r.Var.Name, r.Var.Name)
 	case e.notation && v.mode() == e.spec.Linear && holdsArray(v.typ):
 		return source.Errorf(at, "an array cannot be used here, inside a function or value that does not take it").
-			Hintf("a function cannot capture an array; pass it as a parameter, as in fun (&xs) -> ...")
+			Hintf("a fun may index an array from outside it, or lend it with &; to change it, pass it as a parameter, as in fun (&xs) -> ...")
 	}
 	return source.Errorf(at, "%s is at mode %s, and code at mode %s cannot depend on it", brief(at), v.mode(), m)
 }

@@ -38,7 +38,11 @@ func (e *elab) check(x syntax.Expr, want core.Type) core.Term {
 		}
 	case *core.Up:
 		if _, written := bare.(*syntax.Susp); t.Implicit && !written {
-			return e.susp(&syntax.Susp{Span: x.Pos(), Body: x}, t).term
+			suspended := func() value { return e.susp(&syntax.Susp{Span: x.Pos(), Body: x}, t) }
+			if fun, ok := bare.(*syntax.Fun); ok {
+				return e.viewing(fun, suspended).term
+			}
+			return suspended().term
 		}
 		if formula := e.asFormula(bare, t); formula != nil {
 			x = formula
@@ -65,7 +69,11 @@ func (e *elab) checkStored(x syntax.Expr, want *core.Down) core.Term {
 
 // expr elaborates x. If want is not nil it is a hint: the caller still coerces.
 func (e *elab) expr(x syntax.Expr, want core.Type) value {
-	return limit.DescendWith(&e.stack, (*elab).form, e, syntax.Unparen(x), core.Resolve(want))
+	v := limit.DescendWith(&e.stack, (*elab).form, e, syntax.Unparen(x), core.Resolve(want))
+	if e.facts != nil {
+		e.facts.Types[v.term] = v.typ
+	}
+	return v
 }
 
 func (e *elab) form(x syntax.Expr, want core.Type) value {
@@ -93,7 +101,7 @@ func (e *elab) form(x syntax.Expr, want core.Type) value {
 	case *syntax.Susp:
 		return e.susp(x, want)
 	case *syntax.Force:
-		return e.force(x, want)
+		return e.forceByName(x, want)
 	case *syntax.Store:
 		return e.store(x, want)
 	case *syntax.If:
@@ -104,14 +112,26 @@ func (e *elab) form(x syntax.Expr, want core.Type) value {
 		return e.enclose(func() value { return e.block(x, want) })
 	case *syntax.Index:
 		return e.index(x)
+	case *syntax.Field:
+		return e.field(x)
+	case *syntax.Struct:
+		return e.structLiteral(x, want)
+	case *syntax.Return:
+		return e.leaveFunction(x, want)
+	case *syntax.Break:
+		return e.leaveLoop(x.Span, "break", e.frame.breaks, want)
+	case *syntax.Continue:
+		return e.leaveLoop(x.Span, "continue", e.frame.continues, want)
 	case *syntax.Assign:
 		e.assignment(x)
 	case *syntax.For:
 		e.forLoop(x)
 	case *syntax.While:
-		e.whileLoop(x)
+		if endless := e.whileLoop(x, false); endless {
+			return e.neverEnds(x.Span, want)
+		}
 	case *syntax.Borrow:
-		panic(source.Errorf(x.Span, "&%s lends %s to a function, so it can only be an argument", x.Name.Name, x.Name.Name).
+		panic(source.Errorf(x.Span, "%s lends %s to a function, so it can only be an argument", brief(x.Span), x.Name.Name).
 			Hintf("arguments are separated by spaces, as in f a &xs, not f(a, &xs)"))
 	case *syntax.Var:
 		panic(source.Errorf(x.Span, "var must be followed by ; and the code that uses it"))

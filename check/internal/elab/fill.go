@@ -60,6 +60,10 @@ func (e *elab) fillNode(t core.Term) {
 		}
 	case *core.For:
 		fill(e, t.Span, &t.Type)
+	case *core.Block:
+		fill(e, t.Span, &t.Type)
+	case *core.Leave:
+		fill(e, t.Span, &t.Type)
 	case *core.While:
 		fill(e, t.Span, &t.Type)
 	}

@@ -16,20 +16,30 @@ func (e *elab) fun(x *syntax.Fun, want core.Type) value {
 			panic(source.Errorf(p.Span, "only a top-level definition can have static parameters"))
 		}
 	}
-	switch t := want.(type) {
-	case *core.Arrow, *core.Forall:
-		return e.lambda(frame{ambient: want.Mode()}, x.Span, x.Params, x.Body, want)
-	case *core.Up:
-		if e.notation || len(t.Context) > 0 {
-			defer e.lenient()()
-			return e.susp(asSusp(x, len(t.Context) > 0), t)
-		}
+	if up, ok := want.(*core.Up); ok && (e.notation || len(up.Context) > 0) {
+		defer e.lenient()()
+		return e.viewing(x, func() value { return e.susp(e.asSusp(x, len(up.Context) > 0), up) })
 	}
+	return e.viewing(x, func() value {
+		switch want.(type) {
+		case *core.Arrow, *core.Forall:
+			return e.lambda(frame{ambient: want.Mode(), fun: x}, x.Span, x.Params, x.Body, want)
+		}
+		return e.inferFun(x, want)
+	})
+}
+
+func (e *elab) inferFun(x *syntax.Fun, want core.Type) value {
 	defer e.leave(len(e.locals))
 	d := e.headerDemand(x.Params, nil)
 	h := e.header(x.Params, nil, cmp.Or(d.mode, e.modeFor(want)), false)
 	before := len(e.trail)
-	body := e.framed(h.mode, func() value { return e.body(h.params, x.Body, nil) })
+	var body value
+	if inner := (frame{ambient: h.mode, fun: x}); e.isIsolated(inner) {
+		body = e.bareBody(inner, h.params, x.Body, e.hole(h.mode))
+	} else {
+		body = e.inFrame(inner, func() value { return e.body(h.params, x.Body, nil) })
+	}
 	v := abstract(x.Span, parameterVars(h.params), body)
 	if usesNothingUp := len(e.trail) == before; d.arrays && usesNothingUp && want == nil {
 		v = template(x.Span, e.spec.Program, nil, v)
@@ -39,11 +49,14 @@ func (e *elab) fun(x *syntax.Fun, want core.Type) value {
 }
 
 // asSusp returns the template that a function stands for where one is expected.
-func asSusp(x *syntax.Fun, open bool) *syntax.Susp {
+func (e *elab) asSusp(x *syntax.Fun, open bool) *syntax.Susp {
 	if !open {
 		return &syntax.Susp{Span: x.Span, Body: x}
 	}
-	susp := &syntax.Susp{Span: x.Span, Open: true, Body: x.Body}
+	body := &prepared{Expr: x.Body, elaborate: func(want core.Type) value {
+		return e.returning(x.Body, &exit{first: len(e.locals), result: want, bare: true})
+	}}
+	susp := &syntax.Susp{Span: x.Span, Open: true, Body: body}
 	for _, p := range x.Params {
 		susp.Names = append(susp.Names, parameterName(p))
 	}
@@ -83,13 +96,14 @@ func (e *elab) lambda(inner frame, at source.Span, params []*syntax.Param, body 
 			panic(source.Errorf(p.Span, "this function has %s, but its type %s takes %d", count(len(params), "parameter"), e.text(want), i))
 		}
 	}
-	v := e.inFrame(inner, func() value {
-		if borrowed := countBorrowed(params); borrowed > 0 {
+	var v value
+	if borrowed := countBorrowed(params); borrowed > 0 {
+		v = e.inFrame(inner, func() value {
 			return value{e.coerce(e.body(bound, body, e.besideBorrowed(at, rest, borrowed)), rest), rest}
-		}
-		e.bindParameters(bound)
-		return value{e.check(body, rest), rest}
-	})
+		})
+	} else {
+		v = e.bareBody(inner, bound, body, rest)
+	}
 	return value{abstract(at, parameterVars(bound), v).term, want}
 }
 
@@ -156,20 +170,33 @@ func (e *elab) bindParameters(params []parameter) (borrowed []*local) {
 // body elaborates a function's body, whose result has the given type unless
 // that is nil, and gives back what the function borrowed.
 func (e *elab) body(params []parameter, x syntax.Expr, result core.Type) value {
-	borrowed := e.bindParameters(params)
-	v := e.value(x, result)
-	if result == nil {
-		v = e.runTime(v)
+	first := len(e.locals)
+	return e.returning(x, &exit{first: first, carried: e.bindParameters(params), result: result})
+}
+
+// bareBody elaborates, in a frame, the body of a function that gives just a result.
+func (e *elab) bareBody(inner frame, params []parameter, x syntax.Expr, result core.Type) value {
+	body := func() value {
+		first := len(e.locals)
+		e.bindParameters(params)
+		return e.returning(x, &exit{first: first, result: result, bare: true})
 	}
-	e.dependOn(v)
-	var outputs []value
-	if isUnit(v.typ) {
-		e.pending = append(e.pending, discard(v)...)
-	} else {
-		outputs = append(outputs, v)
+	if !e.isIsolated(inner) {
+		return e.inFrame(inner, body)
 	}
-	for _, l := range borrowed {
-		outputs = append(outputs, current(l.span, l, core.GivenBack))
+	code := template(x.Pos(), inner.ambient, nil, e.framed(e.spec.Linear, body))
+	return value{&core.Builtin{Span: x.Pos(), Prim: core.Isolate, Args: []core.Term{code.term}, Type: result}, result}
+}
+
+// isIsolated reports whether f is that of a function at P whose body works on
+// arrays of its own, and so runs as linear code.
+func (e *elab) isIsolated(f frame) bool {
+	return f.fun != nil && f.ambient == e.spec.Program && countBorrowed(f.fun.Params) == 0 && e.instance.global.guesses.revised[f.fun.Span]
+}
+
+// guessIsolated starts the definition again if the frame could be isolated.
+func (e *elab) guessIsolated() {
+	if e.frame.fun != nil && e.frame.ambient == e.spec.Program && e.notation {
+		e.revise(e.frame.fun.Span)
 	}
-	return e.pack(x.Pos(), outputs)
 }

@@ -66,7 +66,7 @@ func (e *elab) splice(s *site, code value, up *core.Up) value {
 		var params []*core.Var
 		var loads []binding
 		force := &core.Force{Span: s.Span, From: up.At, Template: code.term}
-		for _, sl := range slots {
+		for i, sl := range slots {
 			if sl.Term == nil && sl.Type == nil {
 				v := e.newVar(sl.name, s.Span, sl.typ)
 				param := v
@@ -74,6 +74,7 @@ func (e *elab) splice(s *site, code value, up *core.Up) value {
 					param = e.newVar(sl.name, s.Span, pointerAt(result.Mode(), sl.typ))
 					loads = append(loads, binding{span: s.Span, pattern: unpack(s.Span, result.Mode(), []*core.Var{v}), value: ref(s.Span, param)})
 				}
+				param.Borrowed = up.Context[i].Borrowed
 				params, sl.Term = append(params, param), ref(s.Span, v).term
 			}
 			force.Args = append(force.Args, sl.Arg)

@@ -138,7 +138,9 @@ func (e *elab) parameterVar(p *syntax.Param, m *core.Mode, generator bool) *core
 
 func (e *elab) parameterOfType(p *syntax.Param, t core.Type) *core.Var {
 	if name, ok := p.Pattern.(*syntax.NamePattern); ok {
-		return e.newVar(name.Name, name.Span, t)
+		v := e.newVar(name.Name, name.Span, t)
+		v.Borrowed = p.Borrowed
+		return v
 	}
 	return e.temporary("arg", p.Span, t)
 }

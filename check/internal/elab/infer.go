@@ -21,6 +21,8 @@ type inference struct {
 	vars  []*core.Var
 	// literals lists those whose type was a hole.
 	literals []*core.Lit
+	// words lists the values that are stored as words.
+	words []value
 	// matches lists those of the source, to warn about missed cases.
 	matches []*core.Match
 	// reasons says why each scalar hole has been narrowed.
@@ -273,6 +275,7 @@ func (e *elab) finish(v value) {
 		panic(source.Errorf(def.Span, "cannot infer the whole type of %s: it is %s", def.Name, e.text(v.typ)).
 			Hintf("annotate its parameters and its result"))
 	}
+	e.checkWidths()
 	for _, h := range e.holes {
 		settle(h)
 	}

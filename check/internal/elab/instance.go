@@ -9,6 +9,7 @@ package elab
 import (
 	"slices"
 
+	"example.com/elevator/check/internal/views"
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/core/verify"
 	"example.com/elevator/internal/limit"
@@ -43,6 +44,10 @@ type guesses struct {
 	linear bool
 	// roles holds those of the functions in each static name.
 	roles map[string]roles
+	// revised holds the places where the first way to elaborate has failed: a fun
+	// that works on arrays, a force whose arguments cannot wait to read them, and
+	// a var whose list changes length.
+	revised map[source.Span]bool
 }
 
 // restart is the failure of an attempt whose guesses have changed.
@@ -114,7 +119,11 @@ func (c *Checker) attempt(inst *instance) source.Diagnostics {
 	case len(e.errors) > 0:
 		return e.errors
 	}
-	return verify.Def(c.spec, inst.def)
+	if errors := verify.Def(c.spec, inst.def); len(errors) > 0 || e.facts == nil {
+		return errors
+	}
+	e.facts.Splices = e.splices
+	return views.Check(c.spec, inst.def, e.facts)
 }
 
 // forget drops the instances finished since the first n, which may rest on an
@@ -170,3 +179,17 @@ func (e *elab) guessLinear() {
 
 // guessCode is called when f, at C, is needed at run time.
 func (e *elab) guessCode(f core.Term) { e.guessRoles(f, inlined) }
+
+// revise starts the definition again with the second way for the code at a
+// place. It returns if that has been tried.
+func (e *elab) revise(at source.Span) {
+	g := &e.instance.global.guesses
+	if g.revised[at] {
+		return
+	}
+	if g.revised == nil {
+		g.revised = map[source.Span]bool{}
+	}
+	g.revised[at] = true
+	panic(restart)
+}

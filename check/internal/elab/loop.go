@@ -4,6 +4,7 @@ package elab
 
 import (
 	"cmp"
+	"go/constant"
 	"slices"
 
 	"example.com/elevator/internal/core"
@@ -12,27 +13,68 @@ import (
 	"example.com/elevator/internal/syntax"
 )
 
-// loopState returns the variables that the parts of a loop may change.
-func (e *elab) loopState(counter syntax.Pattern, parts ...syntax.Expr) (state []*local) {
+// A loop is the exits of one, which carry its state: the variables that it may change.
+type loop struct {
+	source.Span
+	state []*local
+	// end is where break leads.
+	end *exit
+}
+
+// newLoop finds the state of a loop from its parts. What a return in them takes
+// or uses up is state too.
+func (e *elab) newLoop(at source.Span, counter syntax.Pattern, parts ...syntax.Expr) loop {
+	var state, ifReturns []*local
 	scan := scanner{found: func(id *syntax.Ident, how mention) {
 		l := e.lookup(id)
 		if l == nil || l.v == nil || l.gone != nil {
 			return
 		}
-		if how == changed || how == indexed && l.v.Mode() == e.spec.Linear {
+		switch linear := !l.v.Mode().Contraction; {
+		case how >= lent && (l.mutable || linear), how != read && l.v.Mode() == e.spec.Linear:
 			state = append(state, l)
+		case linear:
+			ifReturns = append(ifReturns, l)
 		}
 	}}
 	scan.under(counter, parts...)
+	if scan.returns && e.frame.returns != nil {
+		state = append(state, ifReturns...)
+		for _, l := range e.frame.returns.carried {
+			if l.gone == nil && !l.v.Mode().Contraction {
+				state = append(state, l)
+			}
+		}
+	}
 	slices.SortFunc(state, func(a, b *local) int { return cmp.Compare(a.index, b.index) })
-	return slices.Compact(state)
+	state = slices.Compact(state)
+	return loop{at, state, &exit{word: "break", carried: state, first: len(e.locals)}}
+}
+
+// nextTurn returns where continue leads.
+func (lp loop) nextTurn() *exit {
+	return &exit{word: "continue", carried: lp.state, first: lp.end.first}
+}
+
+// inLoop elaborates a part of a loop, where break and continue lead to the exits.
+func (e *elab) inLoop(breaks, continues *exit, f func() value) branch {
+	outer := e.frame.exits
+	e.frame.breaks, e.frame.continues, e.frame.inLoop = breaks, continues, true
+	b := e.repeated(f)
+	e.frame.breaks, e.frame.continues, e.frame.inLoop = outer.breaks, outer.continues, outer.inLoop
+	return b
+}
+
+// finishLoop adds a loop, which gives its last state, to the block in progress.
+func (e *elab) finishLoop(lp loop, v value) {
+	e.emit(lp.Span, unpack(lp.Span, e.frame.ambient, e.renewAll(lp.state)), labelled(lp.Span, lp.end, v))
 }
 
 // repeated is branch, for code that may run many times.
 func (e *elab) repeated(f func() value) branch {
 	b := e.branch(f)
 	for _, ch := range b.changes {
-		if ch.gone != nil {
+		if ch.gone != nil && !b.leaves {
 			d := source.Errorf(ch.gone.Span, "%s is used up inside a loop, which may run more than once", ch.local.name)
 			if holdsArray(ch.v.Type) {
 				d.Hintf("lend it by writing &%s", ch.local.name)
@@ -43,20 +85,28 @@ func (e *elab) repeated(f func() value) branch {
 	return b
 }
 
-// turn elaborates one part of a loop from the state vars, and returns its
-// result, if it has one, with the next state.
-func (e *elab) turn(at source.Span, state []*local, vars []*core.Var, f func() value) value {
-	b := e.repeated(func() value {
-		for i, l := range state {
-			e.set(l, version{v: vars[i]})
-		}
-		return f()
-	})
-	next := e.pack(at, threaded(at, b, state))
-	if b.result.term != nil {
-		next = e.pack(at, []value{b.result, next})
+// enter points the state of a loop at vars.
+func (e *elab) enter(lp loop, vars []*core.Var) {
+	for i, l := range lp.state {
+		e.set(l, version{v: vars[i]})
 	}
-	return e.wrap(b.bindings, next)
+}
+
+// turn elaborates the body of a loop from the state vars, and gives the next state.
+func (e *elab) turn(lp loop, vars []*core.Var, body func()) core.Term {
+	next := lp.nextTurn()
+	b := e.inLoop(lp.end, next, func() value {
+		e.enter(lp, vars)
+		body()
+		return value{}
+	})
+	return e.nextState(lp, next, b).term
+}
+
+// nextState returns the body b of a loop as a term that gives the next state.
+func (e *elab) nextState(lp loop, next *exit, b branch) value {
+	v := e.wrapTo(next, b.bindings, e.pack(lp.Span, threaded(lp.Span, b, lp.state)))
+	return labelled(lp.Span, next, v)
 }
 
 // loopVars returns the variables that hold the state inside a loop.
@@ -68,22 +118,41 @@ func (e *elab) loopVars(state []*local) []*core.Var {
 	return vars
 }
 
-// bounds elaborates the ends of a range, which are integers of one type at mode m.
-func (e *elab) bounds(x *syntax.For, m *core.Mode) (from, to value) {
-	t := e.scalarAmong(x.From.Pos(), m, num.Integers, "a loop's bound")
-	ends := e.checkAll([]syntax.Expr{x.From, x.To}, t)
-	return value{ends[0], t}, value{ends[1], t}
+// An interval is the integers of a loop, of one type. It has no step if that is 1.
+type interval struct {
+	from, to, step core.Term
+	typ            *core.Scalar
+}
+
+func (e *elab) interval(x *syntax.For, m *core.Mode) interval {
+	r := interval{typ: e.scalarAmong(x.From.Pos(), m, num.Integers, "a loop's bound")}
+	parts := []syntax.Expr{x.From, x.To}
+	if x.Step != nil {
+		if c, literal := signedLiteral(x.Step); literal && constant.Sign(c) == 0 {
+			panic(source.Errorf(x.Step.Pos(), "a loop's step cannot be zero"))
+		}
+		parts = append(parts, x.Step)
+	}
+	terms := append(e.checkAll(parts, r.typ), nil)
+	r.from, r.to, r.step = terms[0], terms[1], terms[2]
+	return r
 }
 
 func (e *elab) forLoop(x *syntax.For) {
-	if e.atRunTime() && (x.Static || x.To == nil && e.static(e.natural(x.From))) {
+	unroll := x.Static && e.atRunTime()
+	switch {
+	case x.To == nil && e.atRunTime() && (e.static(e.natural(x.From)) || x.Static && e.natural(x.From) == nil):
 		e.staticFor(x)
-		return
+	case x.To == nil:
+		e.listLoop(x, unroll)
+	case unroll && !e.becameDynamic(x.From, x.To, x.Step):
+		e.staticFor(x)
+	default:
+		e.countedLoop(x, unroll)
 	}
-	if x.To == nil {
-		e.listLoop(x)
-		return
-	}
+}
+
+func (e *elab) countedLoop(x *syntax.For, unroll bool) {
 	name, ok := x.Pattern.(*syntax.NamePattern)
 	if !ok {
 		panic(source.Errorf(x.Pattern.Pos(), "the counter of a loop must be a name"))
@@ -92,23 +161,26 @@ func (e *elab) forLoop(x *syntax.For) {
 	if !counter.Unrestricted() {
 		counter = e.spec.Program
 	}
-	from, to := e.bounds(x, counter)
-	state := e.loopState(x.Pattern, x.Body)
-	vars, start := e.loopVars(state), e.pack(x.Span, threaded(x.Span, branch{}, state))
-	loop := &core.For{Span: x.Span, From: from.term, To: to.term, State: unpack(x.Span, e.frame.ambient, vars), Init: start.term, Type: start.typ}
-	loop.Body = e.turn(x.Span, state, vars, func() value {
-		loop.Index = e.declareVar(name.Name, name.Span, from.typ).v
+	r := e.interval(x, counter)
+	lp := e.newLoop(x.Span, x.Pattern, x.Body)
+	vars, start := e.loopVars(lp.state), e.pack(x.Span, threaded(x.Span, branch{}, lp.state))
+	term := &core.For{
+		Span: x.Span, From: r.from, To: r.to, Step: r.step, Unroll: unroll,
+		State: unpack(x.Span, e.frame.ambient, vars), Init: start.term, Type: start.typ,
+	}
+	term.Body = e.turn(lp, vars, func() {
+		l := e.declareVar(name.Name, name.Span, r.typ)
+		term.Index, l.unrolled = l.v, unroll
 		e.statement(x.Body)
-		return value{}
-	}).term
-	e.emit(x.Span, unpack(x.Span, e.frame.ambient, e.renewAll(state)), value{loop, loop.Type})
+	})
+	e.finishLoop(lp, value{term, term.Type})
 }
 
 // listLoop elaborates "for p in list do body end" as
 //
 //	var rest = list;
 //	while rest is not [] do match rest with p :: next => rest := next; body end end
-func (e *elab) listLoop(x *syntax.For) {
+func (e *elab) listLoop(x *syntax.For, unroll bool) {
 	if l, _ := e.arrayNamed(x.From); l != nil {
 		panic(source.Errorf(x.From.Pos(), "a for loop cannot range over an array").
 			Hintf("write: for i in 0 .. len %s do ... %s[i] ... end", l.name, l.name))
@@ -124,26 +196,40 @@ func (e *elab) listLoop(x *syntax.For) {
 		return &syntax.Match{Span: at, X: rest, Arms: arms}
 	}
 	advance := &syntax.Assign{Span: at, Target: rest, Value: next}
+	first := len(e.locals)
+	body := &prepared{Expr: x.Body, elaborate: func(want core.Type) value {
+		e.markUnrolled(first, unroll)
+		return e.expr(x.Body, want)
+	}}
 	e.whileLoop(&syntax.While{
 		Span: at,
 		Cond: onList(boolean(at, false), &syntax.NamePattern{Span: at, Name: "_"}, boolean(at, true)),
-		Body: onList(&syntax.Tuple{Span: at}, x.Pattern, &syntax.Seq{Span: at, Steps: []syntax.Expr{advance, x.Body}}),
-	})
+		Body: onList(&syntax.Tuple{Span: at}, x.Pattern, &syntax.Seq{Span: at, Steps: []syntax.Expr{advance, body}}),
+	}, unroll)
 }
 
 func (e *elab) loopList(x syntax.Expr, m *core.Mode) (list value, elem core.Type) {
+	if l := e.localNamed(x); l != nil && isString(l.typeOfValue()) {
+		panic(source.Errorf(x.Pos(), "a for loop cannot range over a string").
+			Hintf("write: for i in 0 .. len %s do ... %s[i] ... end", l.name, l.name))
+	}
 	t := e.listOfHoles(x.Pos(), m)
 	return e.value(x, t), t.Args[0]
 }
 
-func (e *elab) whileLoop(x *syntax.While) {
-	state := e.loopState(nil, x.Cond, x.Body)
-	vars, start := e.loopVars(state), e.pack(x.Span, threaded(x.Span, branch{}, state))
-	loop := &core.While{Span: x.Span, State: unpack(x.Span, e.frame.ambient, vars), Init: start.term, Type: start.typ}
-	loop.Cond = e.turn(x.Span, state, vars, func() value { return e.value(x.Cond, core.NewScalar(num.Bool, e.plain())) }).term
-	loop.Body = e.turn(x.Span, state, vars, func() value {
-		e.statement(x.Body)
-		return value{}
-	}).term
-	e.emit(x.Span, unpack(x.Span, e.frame.ambient, e.renewAll(state)), value{loop, loop.Type})
+// whileLoop reports whether only a return ends the loop.
+func (e *elab) whileLoop(x *syntax.While, unroll bool) (endless bool) {
+	lp := e.newLoop(x.Span, nil, x.Cond, x.Body)
+	vars, start := e.loopVars(lp.state), e.pack(x.Span, threaded(x.Span, branch{}, lp.state))
+	term := &core.While{Span: x.Span, State: unpack(x.Span, e.frame.ambient, vars), Init: start.term, Type: start.typ, Unroll: unroll}
+	cond := e.inLoop(nil, nil, func() value {
+		e.enter(lp, vars)
+		return e.value(x.Cond, core.NewScalar(num.Bool, e.plain()))
+	})
+	state := e.pack(x.Span, threaded(x.Span, cond, lp.state))
+	term.Cond = e.wrap(cond.bindings, e.pack(x.Span, []value{cond.result, state})).term
+	term.Body = e.turn(lp, vars, func() { e.statement(x.Body) })
+	e.finishLoop(lp, value{term, term.Type})
+	always, literal := cond.result.term.(*core.Lit)
+	return literal && always.Value.Bool() && lp.end.label == nil && e.frame.returns != nil && e.frame.returns.label != nil
 }

@@ -9,9 +9,13 @@ type mention uint8
 
 const (
 	read mention = iota
-	// indexed is "xs[i]" or "len xs".
+	// indexed is "xs[i]".
 	indexed
-	// changed is "x := e" or "&x".
+	// measured is "len xs".
+	measured
+	// lent is "&x".
+	lent
+	// changed is "x := e", or the same for a part of x.
 	changed
 )
 
@@ -22,7 +26,12 @@ type scanner struct {
 	// notation is set on meeting a form that the core lacks, and static on
 	// meeting a static one.
 	notation, static bool
+	// returns is set on meeting a return that is not inside a fun.
+	returns bool
+	// call, unless it is nil, is told of each application.
+	call func(*syntax.Apply)
 
+	inFun bool
 	bound map[string]int
 	stack []string
 }
@@ -63,6 +72,10 @@ func (s *scanner) bindPattern(p syntax.Pattern) {
 		s.bindPattern(p.Arg)
 	case *syntax.LoadPattern:
 		s.bindPattern(p.Inner)
+	case *syntax.SuspPattern:
+		for _, id := range p.Binds {
+			s.bind(id.Name)
+		}
 	case *syntax.TuplePattern:
 		parts = p.Elems
 	case *syntax.ListPattern:
@@ -87,10 +100,12 @@ func (s *scanner) name(x syntax.Expr, how mention) {
 // scan follows chains, which may be very long, in a loop.
 func (s *scanner) scan(x syntax.Expr) {
 	outer := len(s.stack)
+	inFun := s.inFun
 	for x != nil {
 		x = s.step(x)
 	}
 	s.unbind(outer)
+	s.inFun = inFun
 }
 
 // step scans x but for one part, which it returns.
@@ -113,8 +128,11 @@ func (s *scanner) step(x syntax.Expr) syntax.Expr {
 	case *syntax.List:
 		s.under(nil, x.Elems...)
 	case *syntax.Apply:
+		if s.call != nil {
+			s.call(x)
+		}
 		if id, ok := x.Fun.(*syntax.Ident); ok && id.Name == "len" {
-			s.name(x.Args[0], indexed)
+			s.name(x.Args[0], measured)
 			s.under(nil, x.Args[1:]...)
 		} else {
 			s.under(nil, x.Args...)
@@ -131,6 +149,7 @@ func (s *scanner) step(x syntax.Expr) syntax.Expr {
 		s.under(nil, x.Args...)
 		return x.X
 	case *syntax.Fun:
+		s.inFun = true
 		for _, p := range x.Params {
 			s.notation = s.notation || p.Borrowed
 			s.bindPattern(p.Pattern)
@@ -178,7 +197,16 @@ func (s *scanner) notationStep(x syntax.Expr) syntax.Expr {
 	case *syntax.Var:
 		return x.Value
 	case *syntax.Assign:
-		s.name(x.Target, changed)
+		s.target(x.Target)
+		return x.Value
+	case *syntax.Field:
+		return x.X
+	case *syntax.Struct:
+		for _, field := range x.Fields {
+			s.scan(field.Value)
+		}
+	case *syntax.Return:
+		s.returns = s.returns || !s.inFun
 		return x.Value
 	case *syntax.Index:
 		s.scan(x.Index)
@@ -187,10 +215,11 @@ func (s *scanner) notationStep(x syntax.Expr) syntax.Expr {
 		}
 		s.name(x.X, indexed)
 	case *syntax.Borrow:
-		s.name(x.Name, changed)
+		s.name(x.Name, lent)
+		s.under(nil, x.From, x.To)
 	case *syntax.For:
 		s.static = s.static || x.Static
-		s.under(nil, x.From, x.To)
+		s.under(nil, x.From, x.To, x.Step)
 		s.bindPattern(x.Pattern)
 		return x.Body
 	case *syntax.While:
@@ -198,4 +227,25 @@ func (s *scanner) notationStep(x syntax.Expr) syntax.Expr {
 		return x.Body
 	}
 	return nil
+}
+
+// target scans the left side of an assignment.
+func (s *scanner) target(x syntax.Expr) {
+	for {
+		switch part := syntax.Unparen(x).(type) {
+		case *syntax.Index:
+			s.scan(part.Index)
+			x = part.X
+		case *syntax.Field:
+			x = part.X
+		case *syntax.Tuple:
+			for _, elem := range part.Elems {
+				s.target(elem)
+			}
+			return
+		default:
+			s.name(x, changed)
+			return
+		}
+	}
 }

@@ -84,6 +84,8 @@ func mismatchHint(at source.Span, got, want core.Type) string {
 
 func describeKinds(s num.Set) string {
 	switch {
+	case s == core.Words:
+		return "an integer or a float of a fixed width"
 	case s&^num.Integers == 0:
 		return "an integer"
 	case s&^num.Floats == 0:
@@ -109,6 +111,9 @@ func (e *elab) notDefinedOn(at source.Span, what string, s *core.Scalar, allowed
 	d := source.Errorf(at, "%s needs %s, but this is %s", what, describeKinds(allowed), found)
 	if allowed&^num.Floats == 0 && base.Kinds()&^num.Integers == 0 {
 		d.Hintf("convert it first, as in Float64 n")
+	}
+	if allowed == core.Words && base.Kinds()&^num.Integers == 0 {
+		d.Hintf("the width of %s depends on the platform; use Int64 or Uint64", found)
 	}
 	return d
 }

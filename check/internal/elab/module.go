@@ -176,7 +176,7 @@ func nearest[T any](from *module, name string, find func(*module) []T) []T {
 			if m.bad[name] {
 				panic(echo)
 			}
-			if m == from || !m.hides(name) {
+			if from.file.Source.Library || !m.hides(name) {
 				found = append(found, find(m)...)
 			}
 		}
@@ -187,10 +187,11 @@ func nearest[T any](from *module, name string, find func(*module) []T) []T {
 	return nil
 }
 
-// hides reports whether name is private to m: in the library, a prime marks a helper.
-func (m *module) hides(name string) bool {
-	return m.file.Source.Library && strings.HasSuffix(name, "'")
-}
+// hides reports whether name is private to the library, of which m is a part.
+func (m *module) hides(name string) bool { return m.file.Source.Library && isHelper(name) }
+
+// isHelper reports whether a name of the library, or a builtin, is for the library alone.
+func isHelper(name string) bool { return strings.HasSuffix(name, "'") }
 
 func present[T any](x *T) []*T {
 	if x == nil {

@@ -55,6 +55,8 @@ func (e *elab) apply(head syntax.Expr, s *site) value {
 	if l := e.lookup(id); l != nil {
 		e.noteLocal(id.Span, l)
 		switch {
+		case l.isView():
+			panic(capturedArray(id.Span, l))
 		case l.v != nil:
 			return e.call(s, e.use(id.Span, l))
 		case isNumber(l.kind):
@@ -123,7 +125,7 @@ func (e *elab) global(id *syntax.Ident, g *global, s *site) value {
 	g = e.variantFor(g, s)
 	inst := e.instanceFor(id.Span, g, s)
 	fun := e.reference(id.Span, inst)
-	s.params = g.def.Params
+	s.global, s.params = g, g.def.Params
 	if inst.def.Generator {
 		e.instance.staged = true
 		if inst == e.instance && e.staticChoices == 0 && e.frame.outermost {
@@ -149,8 +151,7 @@ func isLiteral(x syntax.Expr) bool {
 	case *syntax.Tuple:
 		return !slices.ContainsFunc(x.Elems, isOther)
 	}
-	_, number := signedLiteral(x)
-	return number
+	return isNumeral(x)
 }
 
 func (e *elab) untypedConstant(id *syntax.Ident, g *global, want core.Type) value {
@@ -232,12 +233,8 @@ func givesScalar(t, want core.Type) bool {
 
 // extern elaborates a use of a Go constant or function.
 func (e *elab) extern(d *syntax.Extern, s *site) value {
-	if d.Func == nil && d.Type == nil {
-		return e.call(s, e.constant(s.Span, d.Const, s.want))
-	}
 	if d.Func == nil {
-		t := &core.Scalar{Base: core.BaseOf(d.Type), At: e.scalarMode(s.want)}
-		return e.call(s, value{e.literal(s.Span, d.Const, t), t})
+		return e.call(s, e.externConstant(d, s))
 	}
 	return e.saturated(s, max(len(d.Func.Params), 1), func(args []syntax.Expr, want core.Type) value {
 		m := e.operandMode(args, want)
@@ -264,6 +261,17 @@ func (e *elab) extern(d *syntax.Extern, s *site) value {
 		}
 		return value{call, call.Type}
 	})
+}
+
+func (e *elab) externConstant(d *syntax.Extern, s *site) (v value) {
+	if d.Type == nil {
+		v = e.constant(s.Span, d.Const, s.want)
+	} else {
+		t := &core.Scalar{Base: core.BaseOf(d.Type), At: e.scalarMode(s.want)}
+		v = value{e.literal(s.Span, d.Const, t), t}
+	}
+	v.term.(*core.Lit).Const = &gotype.Const{Package: d.Package, Name: d.GoName.Name}
+	return v
 }
 
 // libraryCall calls a function of the library's list module at mode m. The

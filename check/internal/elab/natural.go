@@ -46,6 +46,14 @@ func (e *elab) naturalForm(x syntax.Expr) *core.Mode {
 		return e.natural(head)
 	case *prepared:
 		return x.mode
+	case *syntax.Field:
+		return e.natural(x.X)
+	case *syntax.Struct:
+		m := e.spec.Program
+		for _, field := range x.Fields {
+			m = lower(m, e.natural(field.Value))
+		}
+		return m
 	case *syntax.Unary:
 		return e.natural(x.X)
 	case *syntax.Binary:

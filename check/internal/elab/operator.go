@@ -58,6 +58,8 @@ func (e *elab) binary(x *syntax.Binary, want core.Type) value {
 	switch x.Op {
 	case "::":
 		return e.cons(x, want)
+	case "==", "/=":
+		return e.equality(x, want)
 	case "&&", "||":
 		t := core.NewScalar(num.Bool, e.operandMode(operands, want))
 		then, otherwise := x.Y, boolean(x.OpSpan, x.Op == "||")
@@ -77,11 +79,12 @@ func (e *elab) operandMode(operands []syntax.Expr, want core.Type) *core.Mode {
 	return cmp.Or(e.naturalOf(operands), e.plain())
 }
 
-// arith elaborates an operation whose result is like its operands, or a Bool.
+// arith elaborates an operation whose result is like its operands, or of one fixed kind.
 func (e *elab) arith(at, operator source.Span, op num.Op, operands []syntax.Expr, want core.Type) value {
 	m := e.operandMode(operands, want)
 	t, ok := want.(*core.Scalar)
-	if !ok || op.IsComparison() || t.Base.Kinds()&op.Domain() == 0 {
+	result, same := op.Result(num.Opaque)
+	if !ok || !same || t.Base.Kinds()&op.Domain() == 0 {
 		t = e.scalarHole(m)
 	}
 	what := op.String()
@@ -90,12 +93,12 @@ func (e *elab) arith(at, operator source.Span, op num.Op, operands []syntax.Expr
 	}
 	e.restrict(operator, t, op.Domain(), what)
 	types := []core.Type{t}
-	if op.IsShift() {
+	if op.TakesCount() {
 		types = append(types, e.scalarAmong(operands[1].Pos(), m, num.Integers, "a shift count"))
 	}
 	args := e.checkAll(operands, types...)
-	if op.IsComparison() {
-		t = core.NewScalar(num.Bool, m)
+	if !same {
+		t = core.NewScalar(result, m)
 	}
 	return arith(at, op, t, args...)
 }

@@ -5,6 +5,7 @@ package elab
 import (
 	"slices"
 
+	"example.com/elevator/check/internal/views"
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/source"
 	"example.com/elevator/internal/syntax"
@@ -35,6 +36,10 @@ type elab struct {
 
 	signature
 	inference
+	// splices lists the forces that stand for static forms.
+	splices []*core.Force
+	// facts is nil unless the definition has views of arrays.
+	facts *views.Facts
 	// staticFunctions lists the static names that hold functions.
 	staticFunctions []string
 	// dataRoles are those of the functions in the static data that is named or made.
@@ -54,6 +59,9 @@ type frame struct {
 	ambient   *core.Mode
 	outermost bool
 	depth     int
+	// fun is the function whose body the frame is, if it is written as a fun.
+	fun *syntax.Fun
+	exits
 }
 
 // A value is an elaborated term with its type.
@@ -73,6 +81,9 @@ type local struct {
 	version
 	// mutable marks a var or a borrowed parameter.
 	mutable bool
+	// unrolled marks a name that a static for binds but only the backend knows.
+	unrolled bool
+	shape
 
 	// typ and kind are set for a type. Both are nil while only the name is known.
 	typ  core.Type
@@ -208,6 +219,14 @@ func (l *local) setTypeTemplate(low, high *core.Mode) {
 	kind := &core.TypeKind{At: low}
 	l.setTypeVar(&core.UpKind{At: high, Body: kind})
 	l.typ, l.kind = core.ForceType(low, l.typ, nil), kind
+}
+
+// typeOfValue returns the type of l, or nil if it is not a term variable.
+func (l *local) typeOfValue() core.Type {
+	if l.v == nil {
+		return nil
+	}
+	return l.v.Type
 }
 
 func ref(at source.Span, v *core.Var) value {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/gotype"
 	"example.com/elevator/internal/source"
 	"example.com/elevator/internal/syntax"
 )
@@ -19,6 +20,9 @@ type Symbol struct {
 	Span, Definition source.Span
 	Type, Mode, Doc  string
 	Global           bool
+	// Field marks that of a Go struct, and Siblings lists all of that struct's.
+	Field    bool
+	Siblings []Symbol
 }
 
 // A symbol waits for inference to end before its text is made.
@@ -41,6 +45,34 @@ func (e *elab) noteLocal(at source.Span, l *local) {
 			s.Type, s.Mode = format.Type(l.v.Type), visible(l.v.Type).Mode().Name
 		} else {
 			s.Type, s.Mode = format.Kind(l.kind), l.kind.Mode().Name
+		}
+		return s
+	})
+}
+
+// noteField records the name of a field of a struct at mode m, even one that the
+// struct lacks: that is where an editor completes.
+func (e *elab) noteField(id *syntax.Ident, fields *gotype.Struct, m *core.Mode) {
+	if !e.noting() {
+		return
+	}
+	named := func(name string) Symbol {
+		s := Symbol{Name: name, Field: true, Mode: m.Name}
+		if path := fields.Paths[name]; path != nil {
+			s.Type = plain.Type(fieldType(path, m))
+		}
+		return s
+	}
+	e.note(func() Symbol {
+		s := named(id.Name)
+		s.Span = id.Span
+		for _, field := range fields.Fields {
+			s.Siblings = append(s.Siblings, named(field.Name))
+		}
+		for _, name := range slices.Sorted(maps.Keys(fields.Paths)) {
+			if promoted := len(fields.Paths[name]) > 1; promoted {
+				s.Siblings = append(s.Siblings, named(name))
+			}
 		}
 		return s
 	})

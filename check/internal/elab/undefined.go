@@ -36,12 +36,13 @@ var (
 	}
 	goWords = map[string]string{
 		"true": "write True", "false": "write False", "nil": "the empty list is []",
-		"return":   "a function's result is its last expression",
-		"break":    "a loop cannot be left early; write a while loop with a condition",
-		"continue": "put the rest of the loop's body under an if",
-		"make":     "alloc n x makes an array of n copies of x",
-		"panic":    "write fail \"message\"",
-		"math":     "sqrt, sin, cos, exp and others need no package; for more, write: extern f = \"math\".Name;;",
+		"popcount": "write onesCount", "popCount": "write onesCount", "popcnt": "write onesCount",
+		"clz": "write leadingZeros", "ctz": "write trailingZeros", "bswap": "write reverseBytes",
+		"rotl": "write rotateLeft", "rotr": "write rotateLeft x (-k)", "rotateRight": "write rotateLeft x (-k)",
+		"float64Bits": "write floatBits", "float64FromBits": "write floatFromBits",
+		"make":  "alloc n x makes an array of n copies of x",
+		"panic": "write fail \"message\"",
+		"math":  "sqrt, sin, cos, exp and others need no package; for more, write: extern f = \"math\".Name;;",
 	}
 )
 

@@ -72,12 +72,6 @@ func (e *elab) mentionsRunTime(x syntax.Expr) (found bool) {
 	return found
 }
 
-// becameDynamic reports whether x, which the source takes to be static, rests on
-// a parameter that this variant takes at run time.
-func (e *elab) becameDynamic(x syntax.Expr) bool {
-	return e.instance.global.variant.dynamic != "" && e.mentionsRunTime(x)
-}
-
 // eachVariable visits the term variables that xs mention.
 func (e *elab) eachVariable(visit func(*local), xs ...syntax.Expr) {
 	scan := scanner{found: func(id *syntax.Ident, _ mention) {
