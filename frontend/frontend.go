@@ -33,6 +33,9 @@ type Config struct {
 	// PackageDir is the folder of the Go package that externs name. By default
 	// it is that of the main file.
 	PackageDir string
+	// After is a program whose names the caller will bring into the scope of the
+	// main file, as an interactive session does. It decides which words are keywords.
+	After *syntax.Program
 }
 
 // Load reads the program whose main file is at path.

@@ -20,6 +20,9 @@ import (
 type loader struct {
 	limits  Limits
 	mainDir string
+	// main is the main module, and earlier the main file of Config.After.
+	main    module
+	earlier *syntax.File
 	// overlay and loaded are keyed by canonical modules.
 	overlay map[module][]byte
 	loaded  map[module]*syntax.File
@@ -38,6 +41,9 @@ func newLoader(mainPath string, cfg Config) *loader {
 		mainDir: filepath.Dir(mainPath),
 		overlay: map[module][]byte{},
 		loaded:  map[module]*syntax.File{},
+	}
+	if cfg.After != nil {
+		l.main, l.earlier = diskModule(mainPath), cfg.After.Main
 	}
 	for path, data := range cfg.Overlay {
 		l.overlay[diskModule(path).canonical()] = data
@@ -84,14 +90,18 @@ func (l *loader) parse(m module, data []byte) parse.Result {
 	l.loaded[m.canonical()] = parsed.File
 	l.open = append(l.open, parsed.File)
 	required := map[int32]*syntax.File{} // by offset
+	var modules []*syntax.File
 	for require := range requires(parsed.File) {
-		required[require.Start] = l.require(m, require)
-		require.File = required[require.Start]
+		require.File = l.require(m, require)
+		required[require.Start], modules = require.File, append(modules, require.File)
 	}
 	l.open = l.open[:len(l.open)-1]
 
 	// A word that was read as a keyword may have come into scope as a name.
-	names := requiredNames(parsed.File)
+	if m == l.main {
+		modules = append(modules, l.earlier)
+	}
+	names := namesOf(modules...)
 	if slices.ContainsFunc(parsed.Assumed, func(word string) bool { _, ok := names(word); return ok }) {
 		parsed = parse.File(m.path, data, limits, names)
 		l.loaded[m.canonical()] = parsed.File

@@ -19,15 +19,6 @@ func requires(file *syntax.File) iter.Seq[*syntax.Require] {
 	}
 }
 
-// requiredNames returns the names that file gets from other modules.
-func requiredNames(file *syntax.File) parse.Names {
-	var modules []*syntax.File
-	for require := range requires(file) {
-		modules = append(modules, require.File)
-	}
-	return namesOf(modules...)
-}
-
 // namesOf returns the names of the values in modules, and in all that those
 // require. A module that is missing is nil.
 func namesOf(modules ...*syntax.File) parse.Names {

@@ -6,7 +6,6 @@ import (
 
 	protocol "github.com/tliron/glsp/protocol_3_16"
 
-	"example.com/elevator/backend"
 	"example.com/elevator/internal/source"
 	"example.com/elevator/internal/syntax"
 )
@@ -44,7 +43,7 @@ func (s *server) diagnoseFully(snap *snapshot) {
 			return
 		}
 		if a := doc.analysis(); a.diagnostics.Err() == nil && a.exports() != nil {
-			if _, err := doc.generate("", backend.Config{}); err != nil {
+			if _, err := doc.output(); err != nil {
 				s.publish(snap, doc.report(slices.Concat(a.diagnostics, source.From(err))))
 			}
 		}

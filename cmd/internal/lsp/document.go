@@ -2,10 +2,13 @@ package lsp
 
 import (
 	"maps"
+	"strings"
 	"sync"
+	"unicode/utf8"
 
 	protocol "github.com/tliron/glsp/protocol_3_16"
 
+	"example.com/elevator/backend"
 	"example.com/elevator/frontend"
 )
 
@@ -27,8 +30,18 @@ type document struct {
 	uri    protocol.DocumentUri
 	path   string
 	config frontend.Config
-	// analysis does its work once.
+	// analysis and output do their work once.
 	analysis func() *analysis
+	output   func() (*backend.Output, error)
+}
+
+var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+
+// counted returns text with the lines and columns that the editor counts. The
+// compiler would drop a byte-order mark, and take CR CR LF for one line end.
+func counted(text string) string {
+	rest := strings.TrimLeft(text, "\uFEFF")
+	return strings.Repeat(" ", utf8.RuneCountInString(text[:len(text)-len(rest)])) + lineEnds.Replace(rest)
 }
 
 func newSnapshot(buffers map[protocol.DocumentUri]buffer, limits frontend.Limits) *snapshot {
@@ -37,7 +50,8 @@ func newSnapshot(buffers map[protocol.DocumentUri]buffer, limits frontend.Limits
 	for uri, b := range buffers {
 		doc := &document{buffer: b, uri: uri, path: pathOf(uri), config: config}
 		doc.analysis = sync.OnceValue(doc.analyse)
-		config.Overlay[doc.path] = []byte(b.text)
+		doc.output = sync.OnceValues(func() (*backend.Output, error) { return doc.generate("", backend.Config{}) })
+		config.Overlay[doc.path] = []byte(counted(b.text))
 		documents[uri] = doc
 	}
 	return &snapshot{buffers, documents}

@@ -1,6 +1,7 @@
 package lsp
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,18 +14,26 @@ import (
 	"example.com/elevator/internal/syntax"
 )
 
-var keywords = strings.Fields(`above affine below data do else end export extern fast for force fun if in let linear
-	load match mode of require static store strict susp tagged then total unrestricted var while with`)
+var keywords = strings.Fields(`above affine below break by continue data do else end export extern fast for force fun if in
+	inplace let linear load match mode of require return static store strict susp tagged then total unrestricted var while with`)
 
 // words matches names, and the comments and strings whose words are none.
 var words = regexp.MustCompile(`--.*|(?s:\{-.*?-\})|"(?:[^"\\\n]|\\.)*"|[\pL\pN_][\pL\pN_']*`)
 
 // completion offers the names bound before the cursor in its declaration,
 // nearest first, then those of the file and the library, then the keywords.
+// Where a field is due, it offers only fields.
 func completion(doc *document, at place) ([]protocol.CompletionItem, error) {
 	a := doc.analysis()
 	var locals, globals []check.Symbol
 	offset, decl := offsetOf(a.main.Source, at.Position), a.declAt(at.Position)
+	if fields, due := doc.fieldsAt(decl, offset); due {
+		offers := offers{items: []protocol.CompletionItem{}}
+		for _, field := range fields {
+			offers.add(field, protocol.CompletionItemKindField)
+		}
+		return offers.items, nil
+	}
 	for _, symbol := range a.symbols() {
 		binder := symbol.Span == symbol.Definition && !symbol.Global
 		if symbol.Span.File == nil {
@@ -68,7 +77,8 @@ func (o *offers) add(symbol check.Symbol, kind protocol.CompletionItemKind) {
 		o.seen = map[string]bool{}
 	}
 	o.seen[symbol.Name] = true
-	item := protocol.CompletionItem{Label: symbol.Name, Kind: &kind}
+	// Without a SortText, editors sort by the alphabet.
+	item := protocol.CompletionItem{Label: symbol.Name, Kind: &kind, SortText: new(fmt.Sprintf("%06d", len(o.items)))}
 	if symbol.Type != "" {
 		item.Detail = &symbol.Type
 	}
@@ -92,7 +102,7 @@ func kindOf(symbol check.Symbol) protocol.CompletionItemKind {
 func formatting(doc *document, _ place) ([]protocol.TextEdit, error) {
 	formatted, err := frontend.Format(doc.path, []byte(doc.text), doc.config.Limits)
 	// The editor keeps the line ends of its own choice.
-	old := &source.File{Text: strings.ReplaceAll(doc.text, "\r\n", "\n")}
+	old := &source.File{Text: lineEnds.Replace(doc.text)}
 	if err != nil || string(formatted) == old.Text {
 		return []protocol.TextEdit{}, nil
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -39,6 +40,14 @@ type editor struct {
 	published chan protocol.PublishDiagnosticsParams
 	shown     chan protocol.URI
 }
+
+// pipes joins two streams, which the server's process closes.
+type pipes struct {
+	io.Reader
+	io.Writer
+}
+
+func (pipes) Close() error { return nil }
 
 func must[T any](t *testing.T, f func() (T, error)) T {
 	t.Helper()

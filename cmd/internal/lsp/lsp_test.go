@@ -1,6 +1,8 @@
 package lsp
 
 import (
+	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -70,7 +72,7 @@ func TestHover(t *testing.T) {
 		"xs do":    {"xs : Float32", "Array", "Mode `GF`"},
 		"twice xs": {"twice : ", "Twice doubles a number."},
 	} {
-		got := ask[struct{ Contents protocol.MarkupContent }](e, protocol.MethodTextDocumentHover, e.at(uri, name)).Contents.Value
+		got := hoverText(e, e.at(uri, name))
 		for _, want := range wants {
 			if !strings.Contains(got, want) {
 				t.Errorf("at %q: got %q, want %q in it", name, got, want)
@@ -116,6 +118,87 @@ func TestCompletion(t *testing.T) {
 	}
 }
 
+func labels(e *editor, at place) (names []string) {
+	items := ask[[]protocol.CompletionItem](e, protocol.MethodTextDocumentCompletion, at)
+	// An editor goes by SortText, whatever the order of the answer.
+	slices.Reverse(items)
+	slices.SortStableFunc(items, func(a, b protocol.CompletionItem) int { return strings.Compare(*a.SortText, *b.SortText) })
+	for _, item := range items {
+		names = append(names, item.Label)
+	}
+	return names
+}
+
+func TestCompletionsComeNearestFirst(t *testing.T) {
+	e := startEditor(t)
+	got := labels(e, e.at(e.open("a.elev", kernel), "twice xs"))
+	if want := []string{"i", "xs", "Count", "Scale", "twice"}; !slices.Equal(got[:5], want) || got[len(got)-1] != "with" {
+		t.Errorf("got %v, want %v first and the keywords last", got, want)
+	}
+}
+
+func TestFields(t *testing.T) {
+	e := startEditor(t)
+	for name, text := range map[string]string{
+		"go.mod":    "module shapes\n",
+		"shapes.go": "package shapes\ntype Point struct{ X, Y float32 }\ntype Box struct{ Max, Min Point }\n",
+	} {
+		if err := os.WriteFile(filepath.Join(e.dir, name), []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	const head = "extern Point = Point;;\nextern Box = Box;;\nf (&bs : Box Array) (n : Int) =\n  "
+	uri := e.open("a.elev", head+"bs[0].Min.X;;")
+	if got := hoverText(e, e.at(uri, "X;;")); !strings.Contains(got, "X : Float32") {
+		t.Errorf("over a field: got %q", got)
+	}
+	for body, want := range map[string]string{
+		"for i in 0 .. n do bs[i].{--} end;;":                      "Max Min",
+		"for i in 0 .. n do var x = 1 + bs[min i n].Min.{--}":      "X Y",
+		"let p = bs[0].Max in if n > 0 then abs (p.Y{--}\ng = 1;;": "X Y",
+		"Box {Min = Point {}, {--}":                                "Max Min",
+		"(unknown n).{--}":                                         "X Y Max Min",
+		"n.{--}":                                                   "",
+		"for i in 0 ..{--}":                                        "",
+	} {
+		e.change(uri, head+body)
+		if got := strings.Join(labels(e, e.at(uri, "{--}")), " "); got != want {
+			t.Errorf("%s: got %q, want %q", body, got, want)
+		}
+	}
+}
+
+func hoverText(e *editor, at place) string {
+	return ask[struct{ Contents protocol.MarkupContent }](e, protocol.MethodTextDocumentHover, at).Contents.Value
+}
+
+func TestHoverExplainsLoops(t *testing.T) {
+	e := startEditor(t)
+	uri := e.open("a.elev", kernel+`next (n : Int) : Int = if n < 2 then n else next (n - 1) + next (n - 2);;
+export Slow (&xs : Int Array) = for j in 0 .. len xs do xs[j] := next xs[j] end;;`)
+	vector, scalar := hoverText(e, e.at(uri, "for i")), hoverText(e, e.at(uri, "for j"))
+	if !strings.Contains(vector, "vectorised") || strings.Contains(vector, "not vectorised") || !strings.Contains(scalar, "not vectorised") {
+		t.Errorf("got %q and %q", vector, scalar)
+	}
+	if got := hoverText(e, e.at(uri, "end;;")); got != vector {
+		t.Errorf("at the end of the loop: got %q, want %q", got, vector)
+	}
+}
+
+func TestPositionsAreTheEditors(t *testing.T) {
+	e := startEditor(t)
+	for text, want := range map[string]protocol.Position{
+		"\uFEFFf = y;;":    {Character: 5},
+		"\uFEFFf =\r y;;":  {Line: 1, Character: 1},
+		"f =\r\r\n  y;;\r": {Line: 2, Character: 2},
+	} {
+		uri := e.open(fmt.Sprint(want.Line, ".elev"), text)
+		if got := e.diagnostics(uri, 1)[0].Range.Start; got != want {
+			t.Errorf("%q: got %v, want %v", text, got, want)
+		}
+	}
+}
+
 func TestOutline(t *testing.T) {
 	e := startEditor(t)
 	var names []string
@@ -129,12 +212,15 @@ func TestOutline(t *testing.T) {
 
 func TestFormatting(t *testing.T) {
 	e := startEditor(t)
-	uri := e.open("a.elev", "f=\r\n1;;")
+	uri := e.open("a.elev", "")
 	want := []protocol.TextEdit{{Range: protocol.Range{End: protocol.Position{Line: 1, Character: 3}}, NewText: "f =\n  1;;\n"}}
-	if got := ask[[]protocol.TextEdit](e, protocol.MethodTextDocumentFormatting, e.at(uri, "")); !slices.Equal(got, want) {
-		t.Errorf("got %v, want %v", got, want)
+	for _, text := range []string{"f=\r\n1;;", "f=\r1;;", "\uFEFFf=\n1;;"} {
+		e.change(uri, text)
+		if got := ask[[]protocol.TextEdit](e, protocol.MethodTextDocumentFormatting, e.at(uri, "")); !slices.Equal(got, want) {
+			t.Errorf("%q: got %v, want %v", text, got, want)
+		}
 	}
-	for _, text := range []string{"f =\r\n  1;;\r\n", "f=("} {
+	for _, text := range []string{"f =\r\n  1;;\r\n", "f =\r  1;;\r", "f=("} {
 		e.change(uri, text)
 		if got := ask[[]protocol.TextEdit](e, protocol.MethodTextDocumentFormatting, e.at(uri, "")); len(got) != 0 {
 			t.Errorf("%q: got %v, want no edits", text, got)
@@ -180,6 +266,27 @@ func TestBadRequests(t *testing.T) {
 	beyond.Position = protocol.Position{Line: 1 << 30, Character: 1 << 30}
 	if got := ask[*protocol.Hover](e, protocol.MethodTextDocumentHover, beyond); got != nil {
 		t.Errorf("past the end: got %v", got)
+	}
+}
+
+func TestMalformedMessages(t *testing.T) {
+	frame := func(body string) string { return fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body) }
+	for bad, want := range map[string]string{
+		frame(`{"id": 7, "method"`):           `"id":null,"error":{"code":-32700`,
+		frame(""):                             `"id":null,"error":{"code":-32700`,
+		frame(`{"id": 7, "method": 3}`):       `"id":7,"error":{"code":-32600`,
+		frame(`[null]`):                       `"id":null,"error":{"code":-32600`,
+		frame(`null`):                         `"id":null,"error":{"code":-32600`,
+		"Content-Length: 2\r\n\r\n{\"a\": 1}": `"code":-32700`,
+		"Content-Length: many\r\n\r\n{}":      "",
+		"Content-Length: 99999999999\n\n":     "",
+		"hello\n\n":                           "",
+	} {
+		in := frame(`{"id": 1, "method": "initialize", "params": {}}`) + bad + frame(`{"id": 2, "method": "shutdown"}`)
+		var out strings.Builder
+		if err := Serve(strings.NewReader(in), &out, Options{Log: io.Discard}); err != nil || !strings.Contains(out.String(), want) {
+			t.Errorf("%q: got %v after %s, want %s", bad, err, &out, want)
+		}
 	}
 }
 

@@ -43,7 +43,7 @@ func (a *analysis) declAt(at protocol.Position) syntax.Decl {
 func hover(doc *document, at place) (*protocol.Hover, error) {
 	symbol, ok := doc.analysis().symbolAt(at.Position)
 	if !ok {
-		return nil, nil
+		return doc.hoverLoop(at.Position), nil
 	}
 	signature := symbol.Name
 	if symbol.Type != "" {
@@ -56,10 +56,14 @@ func hover(doc *document, at place) (*protocol.Hover, error) {
 	if symbol.Doc != "" {
 		paragraphs = append(paragraphs, symbol.Doc)
 	}
+	return markdown(symbol.Span, paragraphs), nil
+}
+
+func markdown(at source.Span, paragraphs []string) *protocol.Hover {
 	return &protocol.Hover{
 		Contents: protocol.MarkupContent{Kind: protocol.MarkupKindMarkdown, Value: strings.Join(paragraphs, "\n\n")},
-		Range:    new(rangeOf(symbol.Span)),
-	}, nil
+		Range:    new(rangeOf(at)),
+	}
 }
 
 var modeMeanings = map[string]string{

@@ -4,10 +4,11 @@
 // immutable snapshot of the open documents, which are analysed on first use.
 // Diagnostics are worked out in the background, and dropped if their snapshot
 // has been replaced by then. Generators may run for seconds, so they run only
-// when a file is opened or saved, and never hold up the types.
+// when a file is opened or saved, or a loop is asked about.
 package lsp
 
 import (
+	"bufio"
 	"context"
 	"encoding/json"
 	"errors"
@@ -68,8 +69,7 @@ func Serve(in io.Reader, out io.Writer, options Options) error {
 		connected: make(chan struct{}),
 		current:   &snapshot{},
 	}
-	stream := jsonrpc2.NewBufferedStream(pipes{in, out}, jsonrpc2.VSCodeObjectCodec{})
-	s.conn = jsonrpc2.NewConn(ctx, stream, s, jsonrpc2.SetLogger(s.log))
+	s.conn = jsonrpc2.NewConn(ctx, &stream{in: bufio.NewReader(in), out: out, log: s.log}, s, jsonrpc2.SetLogger(s.log))
 	close(s.connected)
 	<-s.conn.DisconnectNotify()
 	if s.currentPhase() != shutDown {
@@ -77,14 +77,6 @@ func Serve(in io.Reader, out io.Writer, options Options) error {
 	}
 	return nil
 }
-
-// pipes joins two streams, which stay open: they are not the server's.
-type pipes struct {
-	io.Reader
-	io.Writer
-}
-
-func (pipes) Close() error { return nil }
 
 // A method answers a request, or takes a notification.
 type method func(s *server, params json.RawMessage) (any, error)
@@ -225,7 +217,7 @@ func (s *server) initialize(params initializeParams) (protocol.InitializeResult,
 			},
 			HoverProvider:              true,
 			DefinitionProvider:         true,
-			CompletionProvider:         &protocol.CompletionOptions{},
+			CompletionProvider:         &protocol.CompletionOptions{TriggerCharacters: []string{"."}},
 			DocumentSymbolProvider:     true,
 			DocumentFormattingProvider: true,
 			CodeLensProvider:           &protocol.CodeLensOptions{},

@@ -39,6 +39,9 @@ func TestConversations(t *testing.T) {
 		{"a syntax error in an expression", "1 + )\n2", "! <input>:1:5: expected an expression, found `)`\n2\n", true},
 		{"one in a declaration", "f x = ;;", "! <input>:1:7: expected an expression, found `;;`\n", true},
 		{"trace", ":trace 1 + 2 * 3", "    1 + 2 * 3\n--> arithmetic (under operand)\n    1 + 6\n--> arithmetic\n    7\n", false},
+		{"steps and exits", "f (n : Int) : Int =\nfor i in 1 .. n by\n2 do if i * i > n then return i end; 0;;\nf 30", "7\n", false},
+		{"a keyword stays a name once it is defined", "return (x : Int) = x + 1;;\nf (x : Int) = 2 * return x;;\n(f 1, return 1)", "(4, 2)\n", false},
+		{"strings", `(toBytes "hé", fromBytes (reverse (toBytes "stressed")), fromBytes [])`, `([104, 195, 169], "desserts", "")` + "\n", false},
 		{"quit", ":q\n1", "", false},
 		{"bad commands", ":type\n:nope", "! usage: :type EXPR\n! there is no command :nope\n", true},
 	} {

@@ -54,7 +54,7 @@ func (s *session) load(path string) error {
 
 func (s *session) parseDeclarations(text string) (*syntax.Program, error) {
 	path := filepath.Join(s.dir, inputName)
-	program, err := frontend.Load(path, frontend.Config{Limits: s.limits, Overlay: map[string][]byte{path: []byte(text)}})
+	program, err := frontend.Load(path, frontend.Config{Limits: s.limits, Overlay: map[string][]byte{path: []byte(text)}, After: s.program})
 	if program != nil {
 		program.Main.Source.Path = inputName
 	}
@@ -62,7 +62,7 @@ func (s *session) parseDeclarations(text string) (*syntax.Program, error) {
 }
 
 func (s *session) parseExpr(text string) (syntax.Expr, error) {
-	return frontend.ParseExpr(inputName, strings.TrimSuffix(strings.TrimSpace(text), terminator), frontend.Config{Limits: s.limits})
+	return frontend.ParseExprIn(s.program, inputName, strings.TrimSuffix(strings.TrimSpace(text), terminator), frontend.Config{Limits: s.limits})
 }
 
 // parse reads text as whatever it can be. If it is neither, the error is that
