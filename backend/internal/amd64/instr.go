@@ -1,200 +1,176 @@
 package amd64
 
 import (
-	"iter"
+	"math/bits"
+	"slices"
 
-	"github.com/mmcloughlin/avo/operand"
+	"example.com/elevator/backend/internal/machine"
 )
 
-// A class is a file of registers.
-type class uint8
+type (
+	builder = machine.Builder
+	instr   = machine.Instr
+	operand = machine.Operand
+	reg     = machine.Reg
+)
 
+// The Traits of an instruction start with three sizes, each a power of two or 0.
 const (
-	general class = iota
-	packed
+	// readSize is how many bytes its first source has if that is in memory, or 0 if
+	// it cannot be. For a load it is how many it reads.
+	readSize = iota * 4
+	// broadcastSize is the lane that it can broadcast from memory.
+	broadcastSize
+	// maskSize is the lane for which it can take a mask.
+	maskSize
 )
 
-// The widths of registers, in bytes.
+// The other traits.
 const (
-	quad = 8
-	xmm  = 16
-	ymm  = 32
+	// commutes: the first two sources can change places. mirrors: they can if the
+	// predicate of the comparison changes. rotates: any of three can be in memory, or
+	// be overwritten, and the printer picks the form.
+	commutes uint32 = 1 << (12 + iota)
+	mirrors
+	rotates
+	// isLoad: it only loads, or if it has a broadcastSize, broadcasts.
+	isLoad
+	// broadcasts: its memory operand is one lane. zeroes: its mask clears the other lanes.
+	broadcasts
+	zeroes
 )
 
-// A virtual is a register before allocation. Most are assigned once; counters
-// and carried variables are assigned in each iteration.
-type virtual struct {
-	class class
-	// depth is the region in which its value changes.
-	depth int
-	// splat says that all 32 bytes hold copies of one lane.
-	splat bool
-	// home, if set, is memory that always holds the value.
-	home *arg
-	// transient marks one that only carries a value to or from memory.
-	transient bool
+// sized returns the trait that gives one of the three sizes.
+func sized(which, bytes int) uint32 { return uint32(bits.Len(uint(bytes))) << which }
 
-	// It is live from instruction first to last, and then in register number.
-	first, last int
-	number      int
-}
+func sizeOf(in *instr, which int) int { return 1 << (in.Traits >> which & 15) / 2 }
 
-// An arg is an operand: a register, an address, or a constant or a label.
-type arg struct {
-	reg   *virtual
-	width int
+func log2(n int) int { return bits.Len(uint(n)) - 1 }
 
-	memory      bool
-	base, index *virtual
-	// place holds the rest of an address.
-	place operand.Mem
+// suffix returns the letter for integer lanes of a size.
+func suffix(size int) string { return string("BWDQ"[log2(size)]) }
 
-	literal operand.Op
-}
+// floatSuffix returns the letter for floats of a size.
+func floatSuffix(size int) string { return string("SD"[size/8]) }
 
-func (v *virtual) as(width int) arg { return arg{reg: v, width: width} }
-
-// q returns a general register as an operand.
-func (v *virtual) q() arg { return v.as(quad) }
-
-func immediate(n int64) arg { return arg{literal: decimal(n)} }
-
-// pattern returns an immediate whose bits select lanes or modes.
-func pattern(bits uint8) arg { return arg{literal: operand.U8(bits)} }
-
-func label(name string) arg { return arg{literal: operand.LabelRef(name)} }
-
-func fixed(place operand.Mem) arg { return arg{memory: true, place: place} }
-
-func indexed(base, index *virtual, scale int64) arg {
-	return arg{memory: true, base: base, index: index, place: operand.Mem{Scale: uint8(scale)}}
-}
-
-func (a arg) plus(bytes int64) arg {
-	a.place.Disp += int(bytes)
-	return a
-}
-
-// A form says what an instruction does with its operands.
-type form uint8
-
-const (
-	// defines computes the last operand from the others.
-	defines form = iota
-	// updates reads the last operand too.
-	updates
-	// moves copies a register, and loads copies memory.
-	moves
-	loads
-	// fuses is a*b+c, to be given its order of operands once they have registers.
-	fuses
-	// acts has no result but its effect on memory or the flags.
-	acts
-	// jumps and marks are a branch to a label, and the label.
-	jumps
-	marks
-)
-
-// An instr is an instruction, with its operands in the order of Go's assembler.
-type instr struct {
-	opcode string
-	form   form
-	args   []arg
-	// bytes is how much a load reads. In any other instruction, unless it is zero,
-	// it is how much the operand number slot would read if it were memory.
-	bytes, slot int
-	// commutes says that the operand after slot can change places with it.
-	commutes bool
-	// weight is how often the instruction is expected to run.
-	weight float64
-}
-
-// result returns the register that in writes, if any.
-func (in *instr) result() *virtual {
-	if in.form >= acts {
-		return nil
-	}
-	return in.args[len(in.args)-1].reg
-}
-
-// reads yields the places in in of the registers that it reads.
-func (in *instr) reads() iter.Seq[**virtual] {
-	return func(yield func(**virtual) bool) {
-		for i := range in.args {
-			a := &in.args[i]
-			written := i == len(in.args)-1 && in.form < acts && in.form != updates
-			if a.reg != nil && !written && !yield(&a.reg) || a.base != nil && !yield(&a.base) || a.index != nil && !yield(&a.index) {
-				return
-			}
+// lanewiseTraits returns those of an instruction that treats lanes of a size alike.
+func (s isa) lanewiseTraits(size int) uint32 {
+	traits := sized(readSize, s.width)
+	if s.evex() {
+		traits |= sized(maskSize, size)
+		if size >= 4 {
+			traits |= sized(broadcastSize, size)
 		}
 	}
+	return traits
 }
 
-// mentions yields each register that in reads or writes.
-func (in *instr) mentions() iter.Seq[*virtual] {
-	return func(yield func(*virtual) bool) {
-		for v := range in.reads() {
-			if !yield(*v) {
-				return
-			}
-		}
-		if v := in.result(); v != nil {
-			yield(v)
-		}
-	}
+// full returns all of a register.
+func (s isa) full(r *reg) operand { return r.As(s.width) }
+
+// value returns the result of an instruction that fills a vector register.
+func (s isa) value(b *builder, opcode string, traits uint32, args ...operand) *reg {
+	return b.Value(machine.Vector, s.width, instr{Opcode: opcode, Args: args, Traits: traits})
 }
 
-// count returns how many times in reads v.
-func (in *instr) count(v *virtual) (n int) {
-	for read := range in.reads() {
-		if *read == v {
-			n++
-		}
-	}
-	return n
+// binary returns x opcode y, where y may come to be in memory.
+func (s isa) binary(b *builder, opcode string, x, y *reg, immediates ...operand) *reg {
+	return s.value(b, opcode, sized(readSize, s.width), append(immediates, s.full(y), s.full(x))...)
 }
 
-// absorb makes in read memory in the place of v, if it can.
-func (in *instr) absorb(v *virtual, memory arg) bool {
-	if in.bytes == 0 || in.form == loads || in.count(v) != 1 {
-		return false
-	}
-	for _, a := range in.args {
-		if a.memory {
-			return false
-		}
-	}
-	args := in.args[in.slot:]
+func imm(n int) operand { return machine.Imm(int64(n)) }
+
+// zeroOpcode stands for the exclusive or of a register with itself.
+const zeroOpcode = "ZERO"
+
+func isZero(r *reg) bool { return r.Def != nil && r.Def.Opcode == zeroOpcode }
+
+func (s isa) Constant(b *builder, content []byte) *reg {
+	period := machine.Period(content)
 	switch {
-	case args[0].reg == v:
-		args[0] = memory
-	case in.commutes && args[1].reg == v:
-		args[0], args[1] = memory, args[0]
-	case in.form == fuses && args[2].reg == v:
-		args[2] = memory
+	case period == 1 && content[0] == 0:
+		return s.value(b, zeroOpcode, 0)
+	case period != 0 && s.evex():
+		size := max(4, period)
+		return s.Broadcast(b, size, b.Data(content[:size]))
+	}
+	return s.loadBytes(b, s.width, b.Data(content))
+}
+
+// lanes returns a constant whose lanes, of a size, hold the low bytes of f.
+func (s isa) lanes(b *builder, size int, f func(lane int) int) *reg {
+	content := make([]byte, s.width)
+	for i := range content {
+		content[i] = byte(f(i/size) >> (8 * (i % size)))
+	}
+	return s.Constant(b, content)
+}
+
+// Fold makes an instruction read its operand from memory, or work under a mask.
+func (s isa) Fold(user, def *instr) bool {
+	at := slices.IndexFunc(user.Args, func(o operand) bool { return o.Kind == machine.Register && o.Reg == def.Results[0].Reg })
+	switch {
+	case at < 0:
+		return false
+	case def.Traits&isLoad != 0:
+		return foldLoad(user, at, def)
+	}
+	return foldMasking(user, at, def)
+}
+
+func firstSource(in *instr) int {
+	if in.Args[0].Kind == machine.Immediate {
+		return 1
+	}
+	return 0
+}
+
+func foldLoad(user *instr, at int, load *instr) bool {
+	from, first, lane := load.Args[0], firstSource(user), sizeOf(load, broadcastSize)
+	switch {
+	case sizeOf(user, readSize) == 0 || slices.ContainsFunc(user.Args, operand.IsMemory):
+		return false
+	case lane == 0 && sizeOf(load, readSize) < sizeOf(user, readSize):
+		return false
+	case lane != 0 && (lane != sizeOf(user, broadcastSize) || from.Kind == machine.Argument):
+		// go vet misjudges the size of an argument that is broadcast.
+		return false
+	case at == first || user.Traits&rotates != 0:
+	case at == first+1 && user.Traits&(commutes|mirrors) != 0:
+		user.Args[at], at = user.Args[first], first
+		if user.Traits&mirrors != 0 {
+			user.Args[0].Value = mirrored(user)
+		}
 	default:
 		return false
+	}
+	user.Args[at], user.Loads = from, true
+	if lane != 0 {
+		user.Traits |= broadcasts
 	}
 	return true
 }
 
-// move returns the instruction that copies all of a register of class c, or its
-// value in memory.
-func move(c class, from, to arg, weight float64) *instr {
-	in := &instr{opcode: "MOVQ", form: moves, args: []arg{from, to}, bytes: c.width(), weight: weight}
-	if c == packed {
-		in.opcode = "VMOVUPS"
+// foldMasking merges an operation into the blend or the masked move that selects its
+// result, or a comparison into the conjunction of masks that it is part of.
+func foldMasking(user *instr, at int, def *instr) bool {
+	size, folded := sizeOf(def, maskSize), *def
+	if size == 0 || def.Tie != nil || def.Traits&rotates != 0 || user.Loads {
+		return false
 	}
+	folded.Traits &^= 15 << maskSize
+	var mask operand
 	switch {
-	case from.memory:
-		in.form = loads
-	case to.memory:
-		in.form, in.bytes = acts, 0
+	case def.Results[0].Reg.Class == machine.Mask && user.Opcode == "KAND"+maskSuffix(size):
+		mask = user.Args[1-at]
+	case at == 0 && user.Opcode == "VPBLENDM"+suffix(size):
+		mask, folded.Tie = user.Args[2], user.Args[1].Reg
+	case at == 0 && user.Opcode == maskedMove(size) && user.Traits&zeroes != 0:
+		mask, folded.Traits = user.Args[1], folded.Traits|zeroes
+	default:
+		return false
 	}
-	return in
+	user.Opcode, user.Traits, user.Tie, user.Loads, user.Extra = folded.Opcode, folded.Traits, folded.Tie, folded.Loads, folded.Extra
+	user.Args = append(slices.Clone(def.Args), mask)
+	return true
 }
-
-func (c class) width() int { return [...]int{general: quad, packed: ymm}[c] }
-
-// whole returns all of v as an operand.
-func (v *virtual) whole() arg { return v.as(v.class.width()) }

@@ -1,197 +1,145 @@
 package amd64
 
 import (
-	"bytes"
 	"fmt"
-	"maps"
 	"slices"
-	"strconv"
+	"strings"
 
-	"github.com/dave/jennifer/jen"
-	avo "github.com/mmcloughlin/avo/ir"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/printer"
-	"github.com/mmcloughlin/avo/reg"
-
-	"example.com/elevator/backend/internal/ir"
-	"example.com/elevator/internal/genfile"
+	"example.com/elevator/backend/internal/machine"
 )
 
-// Config describes the package that a File belongs to.
-type Config struct {
-	// Source is the name of the .elev file.
-	Source string
-	// NewFile returns an empty Go file that knows the names of the imports.
-	NewFile func() *jen.File
-	// Type spells the type of a parameter.
-	Type func(ir.Type) jen.Code
-}
+// generalRegisters leaves out the frame pointer, and R15, which dynamic linking takes.
+var generalRegisters = []string{"AX", "CX", "DX", "BX", "SI", "DI", "R8", "R9", "R10", "R11", "R12", "R13", "R14"}
 
-// Output holds the files for the routines.
-type Output struct {
-	// Stubs declares what Assembly defines. Portable stands in for both where
-	// they are not built.
-	Stubs, Assembly, Portable []byte
-}
-
-const (
-	withAssembly    = "//go:build amd64 && !purego"
-	withoutAssembly = "//go:build !amd64 || purego"
-)
-
-// Print returns the files of f.
-func (f *File) Print(cfg Config) (out Output, err error) {
-	if out.Assembly, err = f.assembly(cfg); err != nil {
-		return out, err
-	}
-	out.Stubs, err = f.goFile(cfg, withAssembly, func(file *jen.File, r *routine) {
-		file.Commentf("%s runs a vectorised loop. Its caller has checked the indexes.", r.symbol.Name)
-		file.Comment("//")
-		file.Comment("//go:noescape")
-		file.Add(r.declaration(cfg))
-	})
-	if err != nil {
-		return out, err
-	}
-	out.Portable, err = f.goFile(cfg, withoutAssembly, func(file *jen.File, r *routine) {
-		file.Add(r.declaration(cfg).Block(jen.Panic(jen.Lit("unreachable: built without assembly"))))
-	})
-	return out, err
-}
-
-func (f *File) goFile(cfg Config, constraint string, declare func(*jen.File, *routine)) ([]byte, error) {
-	file := cfg.NewFile()
-	file.HeaderComment(genfile.Header(cfg.Source) + "\n\n" + constraint)
-	for _, r := range f.routines {
-		declare(file, r)
-		file.Line()
-	}
-	var text bytes.Buffer
-	err := file.Render(&text)
-	return text.Bytes(), err
-}
-
-func (r *routine) declaration(cfg Config) *jen.Statement {
-	var params, results []jen.Code
-	for i, p := range r.plan.Params {
-		params = append(params, jen.Id(r.names[i]).Add(cfg.Type(p.Type)))
-	}
-	for _, t := range r.resultTypes {
-		results = append(results, cfg.Type(t))
-	}
-	return jen.Func().Id(r.symbol.Name).Params(params...).Params(results...)
-}
-
-func (f *File) assembly(cfg Config) ([]byte, error) {
-	file := avo.NewFile()
-	file.Includes = []string{"textflag.h"}
-	used := map[string]bool{}
-	for _, r := range f.routines {
-		file.AddSection(r.function())
-		for _, in := range r.code {
-			for _, a := range in.args {
-				if a.place.Symbol.Static {
-					used[a.place.Symbol.Name] = true
-				}
-			}
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(used)) {
-		file.AddSection(f.data.global(name))
-	}
-	text, err := printer.NewGoAsm(printer.Config{}).Print(file)
-	_, body, _ := bytes.Cut(text, []byte("\n")) // avo's own header
-	return fmt.Appendf(nil, "%s\n\n%s\n%s", genfile.Header(cfg.Source), withAssembly, body), err
-}
-
-// checkedFrame is the smallest frame for which Go's assembler gives a routine
-// that calls nothing a stack check.
-const checkedFrame = 128
-
-func (r *routine) function() *avo.Function {
-	fn := avo.NewFunction(r.symbol.Name)
-	fn.SetSignature(r.signature)
-	fn.LocalSize = r.locals
-	if r.plan.From != nil {
-		fn.LocalSize = max(r.locals, checkedFrame)
-	}
-	for _, in := range r.code {
-		switch {
-		case in.form == marks:
-			fn.AddLabel(avo.Label(in.opcode))
-		case in.form == fuses:
-			for _, part := range in.ordered() {
-				fn.AddInstruction(part.instruction())
-			}
-		case !in.isIdle():
-			fn.AddInstruction(in.instruction())
-		}
-	}
-	return fn
-}
-
-// ordered returns the instructions for a*b+c, which overwrite one operand.
-func (in *instr) ordered() (code []*instr) {
-	a, b, c, result := in.args[0], in.args[1], in.args[2], in.args[3]
-	holds := func(x arg) bool { return x.reg != nil && x.reg.number == result.reg.number }
-	if holds(a) {
-		a, b = b, a
-	}
-	if !holds(b) && !holds(c) {
-		code, c = []*instr{{opcode: "VMOVUPS", args: []arg{c, result}}}, result
-	}
-	order, args := "231", []arg{a, b, result}
+func (s isa) Print(in *instr) []machine.Line {
+	operands := slices.Concat(in.Args, in.Results)
+	first, second, passesFlags := strings.Cut(in.Opcode, "; ")
 	switch {
-	case holds(c):
-	case c.memory:
-		order, args = "213", []arg{c, a, result}
-	default:
-		order, args = "132", []arg{a, c, result}
+	case in.Opcode == zeroOpcode:
+		low := in.Results[0].Reg.As(xmm)
+		return []machine.Line{line(s.either("VPXOR", "VPXORD"), low, low, low)}
+	case in.Opcode == "LEAQ":
+		return []machine.Line{addition(operands[0], operands[1])}
+	case in.Traits&rotates != 0:
+		return s.printRotated(in)
+	case passesFlags && second[0] == 'J':
+		last := len(in.Args) - 1
+		return []machine.Line{line(first, slices.Delete(operands, last, last+1)...), line(second, in.Args[last])}
+	case passesFlags:
+		return []machine.Line{line(first, operands...), line(second, operands...)}
 	}
-	name := len(in.opcode) - len("PS")
-	return append(code, &instr{opcode: in.opcode[:name] + order + in.opcode[name:], args: args})
+	return []machine.Line{line(in.Opcode+opcodeSuffix(in), operands...)}
 }
 
-func (in *instr) instruction() *avo.Instruction {
-	out := &avo.Instruction{Opcode: in.opcode}
-	for _, a := range in.args {
-		out.Operands = append(out.Operands, a.operand())
+func opcodeSuffix(in *instr) (text string) {
+	if in.Traits&broadcasts != 0 {
+		text += ".BCST"
 	}
-	return out
+	if in.Traits&zeroes != 0 {
+		text += ".Z"
+	}
+	return text
 }
 
-// generalRegisters leaves out the frame pointer, and R15, which dynamic linking
-// takes.
-var generalRegisters = []reg.Register{
-	reg.RAX, reg.RCX, reg.RDX, reg.RBX, reg.RSI, reg.RDI, reg.R8, reg.R9, reg.R10, reg.R11, reg.R12, reg.R13, reg.R14,
-}
-
-func (a arg) operand() operand.Op {
+// addition prints the computation of an address, as a plain addition where it is one.
+func addition(place, result operand) machine.Line {
 	switch {
-	case a.memory:
-		if a.base != nil {
-			a.place.Base = generalRegisters[a.base.number]
-		}
-		if a.index != nil {
-			a.place.Index = generalRegisters[a.index.number]
-		}
-		return a.place
-	case a.reg == nil:
-		return a.literal
-	case a.reg.class == general:
-		return generalRegisters[a.reg.number]
-	case a.width == xmm:
-		return reg.Vector.Lookup(reg.Index(a.reg.number), reg.S128)
+	case place.Kind != machine.Memory || place.Reg.Number != result.Reg.Number:
+	case place.Index == nil:
+		return line("ADDQ", machine.Imm(place.Value), result)
+	case place.Scale == 1 && place.Value == 0:
+		return line("ADDQ", place.Index.As(0), result)
 	}
-	return reg.Vector.Lookup(reg.Index(a.reg.number), reg.S256)
+	return line("LEAQ", place, result)
 }
 
-// A decimal is an immediate that counts something.
-type decimal int64
+// printRotated prints an instruction of three sources, which overwrites one of them
+// and can read one from memory.
+func (s isa) printRotated(in *instr) (lines []machine.Line) {
+	sources, result := in.Args[firstSource(in):], in.Results[0]
+	overwritten := slices.IndexFunc(sources, func(o operand) bool { return !o.IsMemory() && o.Reg.Number == result.Reg.Number })
+	if overwritten < 0 {
+		overwritten = 2
+		if sources[2].IsMemory() {
+			overwritten = 0
+		}
+		lines = s.Print(s.Copy(machine.Vector, sources[overwritten], result))
+	}
+	others := slices.Delete([]int{0, 1, 2}, overwritten, overwritten+1)
+	middle, last := others[0], others[1]
+	if sources[middle].IsMemory() {
+		middle, last = last, middle
+	}
+	operands := []operand{sources[last], sources[middle], result}
+	if firstSource(in) == 1 {
+		table := reordered(in.Args[0].Value, [3]int{overwritten, middle, last})
+		return append(lines, line(in.Opcode+opcodeSuffix(in), slices.Insert(operands, 0, machine.Imm(table))...))
+	}
+	// The name lists the two factors and then the addend, counting from the result.
+	order := "132"
+	if overwritten == 2 {
+		order = "231"
+	} else if last == 2 {
+		order = "213"
+	}
+	stem := len(in.Opcode) - len("PS")
+	return append(lines, line(in.Opcode[:stem]+order+in.Opcode[stem:]+opcodeSuffix(in), operands...))
+}
 
-func (d decimal) Asm() string { return "$" + strconv.FormatInt(int64(d), 10) }
+// reordered returns the truth table for inputs that come in another order.
+func reordered(table int64, order [3]int) (result int64) {
+	for row := range 8 {
+		original := 0
+		for i, input := range order {
+			original |= row >> (2 - i) & 1 << (2 - input)
+		}
+		result |= table >> original & 1 << row
+	}
+	return result
+}
 
-// A self is the routine's own symbol, whose name is settled last.
-type self struct{ *ir.Routine }
+func line(opcode string, operands ...operand) machine.Line {
+	l := machine.Line{Opcode: opcode}
+	for _, o := range operands {
+		l.Operands = append(l.Operands, text(o))
+	}
+	return l
+}
 
-func (s self) Asm() string { return "·" + s.Name + "(SB)" }
+func text(o operand) string {
+	switch o.Kind {
+	case machine.Register:
+		return registerName(o.Reg, o.View)
+	case machine.Immediate:
+		return fmt.Sprint("$", o.Value)
+	case machine.Label:
+		return o.Name
+	case machine.Argument:
+		return fmt.Sprintf("%s+%d(FP)", o.Name, o.Value)
+	case machine.Data:
+		return o.Name + "<>(SB)"
+	case machine.None, machine.Memory, machine.Local:
+	}
+	place := "(SP)"
+	if o.Kind == machine.Memory {
+		place = "(" + generalRegisters[o.Reg.Number] + ")"
+	}
+	if o.Value != 0 {
+		place = fmt.Sprint(o.Value, place)
+	}
+	if o.Index != nil {
+		place += fmt.Sprintf("(%s*%d)", generalRegisters[o.Index.Number], o.Scale)
+	}
+	return place
+}
+
+func registerName(r *reg, width int) string {
+	switch {
+	case r.Class == machine.General:
+		return generalRegisters[r.Number]
+	case r.Class == machine.Mask:
+		// K0 cannot select lanes.
+		return fmt.Sprint("K", r.Number+1)
+	}
+	return fmt.Sprint(string("XYZ"[log2(width/xmm)]), r.Number)
+}

@@ -1,72 +1,134 @@
 package vector
 
 import (
+	"fmt"
+
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/internal/num"
 )
 
 // A value is a number in lanes: one node, or the two parts of a complex number.
 type value []*Node
 
-// arithmetic translates an OpArith.
-func (t *translator) arithmetic(in *ir.Instr) value {
-	op, k, result := in.Arith, in.Args[0].Kind(), in.Results[0].Kind()
-	operands := []value{t.value(in.Args[0]), t.value(in.Args[len(in.Args)-1])}
-	x, y := operands[0][0], operands[1][0]
-	switch {
-	case num.Complexes.Has(k):
-		return t.complex(in, operands[0], operands[1])
-	case op == num.Complex:
-		return value{x, y}
-	case op == num.Convert && num.Complexes.Has(result):
-		return value{t.toFloat(x, result.Part()), t.float(result.Part(), 0)}
-	case op == num.Convert && k != num.Bool:
-		return value{t.convert(x, k, result)}
-	case op == num.ToBits:
-		return value{t.bits(x)}
-	case op == num.FromBits:
-		return value{t.fromBits(x)}
-	case num.Integers.Has(k):
-		return value{t.integerArithmetic(in, x, y)}
-	case op.IsComparison():
-		return value{t.compare(op, k, x, y)}
-	case op == num.Not:
-		return value{t.not(x)}
-	case op.Arity() == 1:
-		return value{t.floating(op, x)}
-	}
-	return value{t.floating(op, x, y)}
+// lanewiseOps holds the operations on scalars that have a counterpart on lanes.
+var lanewiseOps = map[num.Op]Op{
+	num.Add: Add, num.Sub: Sub, num.Mul: Mul, num.Div: Div, num.And: And, num.Or: Or, num.Xor: Xor, num.AndNot: AndNot,
+	num.Shl: ShiftLeft, num.Shr: ShiftRight, num.Eq: Eq, num.Lt: Lt, num.Le: Le, num.Min: Min, num.Max: Max,
+	num.Neg: Neg, num.Abs: Abs, num.Sqrt: Sqrt, num.Floor: Floor, num.Ceil: Ceil, num.Trunc: Trunc, num.Round: Round,
+	num.OnesCount: OnesCount, num.LeadingZeros: LeadingZeros, num.ReverseBytes: ReverseBytes, num.ReverseBits: ReverseBits,
+	num.MulHigh: MulHigh, num.FMA: MulAdd,
 }
 
-func (t *translator) integerArithmetic(in *ir.Instr, x, y *Node) *Node {
-	op, k := in.Arith, in.Args[0].Kind()
+// arithmetic translates an OpArith.
+func (t *translator) arithmetic(in *ir.Instr) value {
+	k, result := in.Args[0].Kind(), in.Results[0].Kind()
+	first, last := t.value(in.Args[0]), t.value(in.Args[len(in.Args)-1])
 	switch {
-	case op.Arity() == 1:
-		return t.unary(op, k, x)
-	case op.IsShift():
-		if y.Range.Low < 0 {
-			y = t.assume(in.Args[1], Range{0, 127})
+	case num.Complexes.Has(k):
+		return t.complex(in, first, last)
+	case in.Arith == num.Complex:
+		return value{first[0], last[0]}
+	case num.Complexes.Has(result):
+		return value{t.toFloat(first[0], result.Part()), t.float(result.Part(), 0)}
+	}
+	n := t.real(in, first[0], last[0])
+	if t.origins[n] == nil {
+		t.origins[n] = in
+	}
+	return value{n}
+}
+
+// real translates an operation on real numbers or Bools, whose first and last
+// operands are x and y.
+func (t *translator) real(in *ir.Instr, x, y *Node) *Node {
+	op, k, result := lanewiseOps[in.Arith], in.Args[0].Kind(), in.Results[0].Kind()
+	integral := num.Integers.Has(k)
+	switch in.Arith {
+	case num.Add, num.Sub, num.Min, num.Max:
+		if !integral {
+			return t.floating(op, x, y)
 		}
-		if y == nil {
-			t.refuse(in, "it shifts by a count that may be negative")
+		return t.integer(op, k, t.narrowedInput(in.Args[0], x, y), t.narrowedInput(in.Args[1], y, x))
+	case num.Eq, num.Ne, num.Lt, num.Le, num.Gt, num.Ge:
+		return t.compare(in.Arith, k, t.narrowedInput(in.Args[0], x, y), t.narrowedInput(in.Args[1], y, x))
+	case num.Mul, num.Xor, num.AndNot, num.And, num.Or:
+		switch {
+		case k == num.Bool:
+			return t.connect(op, x, y)
+		case integral:
+			return t.integer(op, k, x, y)
 		}
-		return t.shift(op, k, x, y)
-	case op == num.Div || op == num.Rem:
+		return t.floating(op, x, y)
+	case num.Div, num.Rem:
+		if !integral {
+			return t.floating(op, x, y)
+		}
 		return t.division(in, x, y)
-	case op == num.Add || op == num.Sub || op == num.Min || op == num.Max || op.IsComparison():
-		x, y = t.modest(in.Args[0], x, y), t.modest(in.Args[1], y, x)
+	case num.Shl, num.Shr:
+		return t.shift(op, k, x, t.shiftCount(in, y))
+	case num.Neg:
+		if !integral {
+			return t.floating(op, x)
+		}
+		return t.integer(Sub, k, t.int(k, 0), x)
+	case num.Not:
+		if !integral {
+			return t.not(x)
+		}
+		return t.integer(Xor, k, x, t.int(k, -1))
+	case num.Abs:
+		if !integral {
+			return t.floating(op, x)
+		}
+		return t.absolute(k, x)
+	case num.Sqrt, num.Floor, num.Ceil, num.Trunc, num.Round:
+		return t.floating(op, x)
+	case num.FMA:
+		return t.op(op, x, t.value(in.Args[1])[0], y)
+	case num.ToBits, num.ToBits32:
+		return t.toBits(x)
+	case num.FromBits, num.FromBits32:
+		return t.fromBits(x, result)
+	case num.Convert:
+		if k == num.Bool {
+			return x
+		}
+		return t.convert(x, k, result)
+	case num.OnesCount, num.LeadingZeros:
+		return t.countBits(op, k, x)
+	case num.TrailingZeros:
+		return t.trailingZeros(k, x)
+	case num.RotateLeft:
+		return t.rotate(k, x, y)
+	case num.ReverseBytes, num.ReverseBits:
+		return t.op(op, t.as(x, laneKind(k)))
+	case num.MulHigh:
+		return t.op(op, t.as(x, laneKind(k)), t.as(y, laneKind(k)))
+	case num.Real, num.Imag, num.Complex, num.Relaxed:
 	}
-	if op.IsComparison() {
-		return t.compare(op, k, x, y)
+	panic(fmt.Sprintf("vector: %v on %v", in.Arith, k))
+}
+
+// shiftCount returns the count of a shift, and leaves negative ones to Go.
+func (t *translator) shiftCount(in *ir.Instr, count *Node) *Node {
+	if count.Range.Low >= 0 {
+		return count
 	}
-	return t.integer(op, k, x, y)
+	if assumed := t.assume(in.Args[1], Range{0, 127}); assumed != nil {
+		return assumed
+	}
+	t.exitIf(in, t.compare(num.Lt, in.Args[1].Kind(), count, t.int(count.Kind, 0)), "%s shifts by a count that may be negative")
+	return count
 }
 
 func (t *translator) division(in *ir.Instr, x, d *Node) *Node {
 	if d.Range.Low <= 0 && d.Range.High >= 0 {
-		if d = t.assume(in.Args[1], Range{1, modestLimit}); d == nil {
-			t.refuse(in, "it divides by an integer that may be zero")
+		if assumed := t.assume(in.Args[1], Range{1, smallLimit}); assumed != nil {
+			d = assumed
+		} else {
+			t.exitIf(in, t.compare(num.Eq, in.Args[1].Kind(), d, t.int(d.Kind, 0)), "%s divides by an integer that may be zero")
 		}
 	}
 	divide := t.quotient
@@ -75,25 +137,31 @@ func (t *translator) division(in *ir.Instr, x, d *Node) *Node {
 	}
 	n := divide(in.Args[0].Kind(), x, d)
 	if n == nil {
-		t.refuse(in, "it divides 64-bit integers; narrower ones would do")
+		t.refuseWith(in, "use integers of 32 bits or fewer", "%s divides 64-bit integers", remark.Instr(in))
 	}
 	return n
 }
 
-// modestLimit is the size that counters, and some parameters, are assumed to
-// stay below. Two such numbers add up within 32 bits.
-const modestLimit = 1<<30 - 1
+// smallLimit is the size that counters, and some parameters, are assumed to stay
+// below. Two such numbers add up within 32 bits.
+const smallLimit = 1<<30 - 1
 
-// modest returns the node n of v, in 32 bits if it is an Int from outside that
+// narrowedInput returns the node n of v, in 32 bits if it is an Int from outside that
 // would otherwise widen the narrow lanes of its partner.
-func (t *translator) modest(v *ir.Value, n, partner *Node) *Node {
+func (t *translator) narrowedInput(v *ir.Value, n, partner *Node) *Node {
 	if n.Op != Input || v.Kind() != num.Int || !partner.Varies || Size(partner.Kind) == 8 || !t.Precedes(v, t.root) {
 		return n
 	}
-	narrow := t.confined(n, Range{-modestLimit, modestLimit})
+	narrow := t.confined(n, Range{-smallLimit, smallLimit})
 	// It may only be part of an index, and then needs no guard.
-	t.wishes[narrow] = v
+	t.unguarded = append(t.unguarded, assumption{v, narrow})
 	return narrow
+}
+
+// An assumption is that a value lies in the range of a node.
+type assumption struct {
+	value *ir.Value
+	node  *Node
 }
 
 // assume returns v on the condition that it lies in r, or nil if Go cannot test
@@ -104,58 +172,58 @@ func (t *translator) assume(v *ir.Value, r Range) *Node {
 		return nil
 	}
 	narrow := t.confined(n, r)
-	t.guardConfined(v, narrow)
+	t.guard(assumption{v, narrow})
 	return narrow
 }
 
-// confined returns n with a narrower range, which guardConfined must make true.
+// confined returns n with a narrower range, which a guard must make true.
 func (g *graph) confined(n *Node, r Range) *Node {
 	lanes := n.Kind
 	if Size(lanes) == 8 {
 		lanes = num.Int32
 	}
-	return g.add(Node{Op: Arith, Arith: num.Convert, Kind: lanes, Args: []*Node{n}, Range: r.intersect(n.Range)})
+	return g.add(Node{Op: Convert, Kind: lanes, Width: Size(lanes), Args: []*Node{n}, Range: r.intersect(n.Range)})
 }
 
-func (t *translator) guardConfined(v *ir.Value, narrow *Node) {
-	wide := narrow.Args[0]
+func (t *translator) guard(a assumption) {
+	wide, r := a.node.Args[0], a.node.Range
 	// A large unsigned number is negative as an int.
-	if wide.Range.Low < narrow.Range.Low || Size(wide.Kind) == 8 {
-		t.guards.compare(t.Of(v), num.Ge, affine.Constant(int64(narrow.Range.Low)))
+	if wide.Range.Low < r.Low || Size(wide.Kind) == 8 {
+		t.guards.atLeast(t.Of(a.value), affine.Constant(int64(r.Low)))
 	}
-	if wide.Range.High > narrow.Range.High {
-		t.guards.compare(t.Of(v), num.Le, affine.Constant(int64(narrow.Range.High)))
+	if wide.Range.High > r.High {
+		t.guards.atMost(t.Of(a.value), affine.Constant(int64(r.High)))
 	}
 }
 
 func (t *translator) complex(in *ir.Instr, x, y value) value {
 	op, result := in.Arith, in.Results[0].Kind()
-	resize := func(v value, k num.Kind) value { return value{t.toFloat(v[0], k), t.toFloat(v[1], k)} }
-	switch op {
-	case num.Real:
+	rounded := func(v value, k num.Kind) value { return value{t.toFloat(v[0], k), t.toFloat(v[1], k)} }
+	switch {
+	case op == num.Real:
 		return x[:1]
-	case num.Imag:
+	case op == num.Imag:
 		return x[1:]
-	case num.Convert:
-		return resize(x, result.Part())
-	case num.Neg:
-		return value{t.raw(op, x[0]), t.raw(op, x[1])}
-	case num.Add, num.Sub:
-		return value{t.raw(op, x[0], y[0]), t.raw(op, x[1], y[1])}
-	case num.Eq, num.Ne:
-		equal := t.both(t.raw(num.Eq, x[0], y[0]), t.raw(num.Eq, x[1], y[1]))
+	case op == num.Convert:
+		return rounded(x, result.Part())
+	case op == num.Neg:
+		return value{t.op(Neg, x[0]), t.op(Neg, x[1])}
+	case op == num.Add || op == num.Sub:
+		return value{t.op(lanewiseOps[op], x[0], y[0]), t.op(lanewiseOps[op], x[1], y[1])}
+	case op.IsComparison():
+		equal := t.both(t.op(Eq, x[0], y[0]), t.op(Eq, x[1], y[1]))
 		if op == num.Ne {
 			return value{t.not(equal)}
 		}
 		return value{equal}
-	case num.Div:
-		t.refuse(in, "it divides complex numbers")
+	case op != num.Mul:
+		t.refuseWith(in, "multiply by the reciprocal", "%s divides complex numbers", remark.Instr(in))
 	}
-	if !t.plan.Fast {
+	if !t.fast {
 		// Go multiplies Complex64s as Complex128s.
-		x, y = resize(x, num.Float64), resize(y, num.Float64)
+		x, y = rounded(x, num.Float64), rounded(y, num.Float64)
 	}
-	re := t.raw(num.Sub, t.raw(num.Mul, x[0], y[0]), t.raw(num.Mul, x[1], y[1]))
-	im := t.raw(num.Add, t.raw(num.Mul, x[0], y[1]), t.raw(num.Mul, x[1], y[0]))
-	return resize(value{re, im}, result.Part())
+	re := t.op(Sub, t.op(Mul, x[0], y[0]), t.op(Mul, x[1], y[1]))
+	im := t.op(Add, t.op(Mul, x[0], y[1]), t.op(Mul, x[1], y[0]))
+	return rounded(value{re, im}, result.Part())
 }

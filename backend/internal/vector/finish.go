@@ -1,230 +1,168 @@
 package vector
 
 import (
-	"math/bits"
+	"cmp"
+	"fmt"
 	"slices"
 
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/internal/num"
 )
 
-const (
-	// A loop repays a call from four iterations on, or from eight if each costs
-	// less than lightWork.
-	lightWork = 12
-	// maxRow is the most iterations of the inner loops of a nest for which Go
-	// calls the whole nest. Beyond it, a call for each row costs nothing.
-	maxRow = 1 << 12
-	// workPerChunk is about how many operations run between pauses. Go cannot
-	// preempt assembly, so a collection waits for the next one.
-	workPerChunk = 1 << 21
-)
+// A loop repays a call from four iterations on, or from eight if each costs less
+// than lightWork.
+const lightWork = 12
 
 // finish drops what the plan does not need, and works out what it does.
 func (t *translator) finish() {
 	p := t.plan
-	live := t.liveNodes()
-	for _, r := range t.roles {
-		r.loop.Body = slices.DeleteFunc(r.loop.Body, func(n *Node) bool { return n.Op == Load && !slices.Contains(live, n) })
+	t.guardLength()
+	live := reachable(p.roots())
+	t.guardLive(live)
+	for _, l := range p.Loops() {
+		l.Body = slices.DeleteFunc(l.Body, func(n *Node) bool { return n.Op == Load && !slices.Contains(live, n) })
+		t.groupStores(l)
 	}
-	for _, r := range t.roles {
-		if r.loop == p.Root && p.Root.Vector {
-			least := int64(4)
-			if t.shapes[t.root].cost < lightWork*float64(r.loop.Expected()) {
-				least = 8
-			}
-			t.guards.runs(r.loop.Loop, min(least, r.loop.Expected()))
-		} else {
-			t.guards.runs(r.loop.Loop, 1)
-		}
+	if p.Exits {
+		t.hoistExits(p.Root)
 	}
-	for _, r := range t.roles {
-		if r.loop.Vector {
-			t.checkDependences(r.loop)
-			groupStores(r.loop)
-		}
+	if t.guards.neverHold() {
+		t.refuse(t.root, "an index or a count in it is always out of the range that lanes handle")
 	}
-	t.collect(live)
-	if p.Widest == 0 {
-		t.refuse(t.root, "its iterations all compute the same")
+	t.describeLimit(live)
+	t.legalise(p)
+	t.measureWidths()
+	if t.resumes {
+		p.Exits = true
+		p.Root.From = t.argument("from", func() *ir.Value { return t.call.from })
+		p.Root.To = t.argument("to", func() *ir.Value { return t.call.to })
 	}
-	t.chunk(len(live))
-	for _, v := range p.State {
-		p.Params = append(slices.DeleteFunc(p.Params, func(q *Param) bool { return q == v.Initial }), v.Initial)
-	}
+	t.collectParams()
 }
 
-// liveNodes returns the nodes that the plan's effects and results need.
-func (t *translator) liveNodes() (live []*Node) {
-	visit := dependence(func(n *Node) bool {
-		live = append(live, n)
-		return false
-	})
-	for _, r := range t.roles {
-		for _, n := range r.loop.Body {
-			if n.Op != Load {
-				visit(n)
-			}
-		}
-		for _, c := range r.loop.Carried {
-			visit(c.Init)
-			visit(c.Next)
-		}
-		for _, s := range r.loop.Sums {
-			visit(s.Init)
-			for _, n := range s.Terms {
-				visit(n)
-			}
-		}
-	}
-	for _, v := range t.plan.State {
-		for _, n := range v.Final {
-			visit(n)
-		}
-	}
-	slices.SortFunc(live, func(a, b *Node) int { return a.ID - b.ID })
-	return live
+// argument returns a polynomial for an int that is known only at the call.
+func (t *translator) argument(name string, value func() *ir.Value) affine.Poly {
+	a := t.Unknown(name)
+	t.plan.Atoms[a] = &Param{Name: name, Type: ir.Int, argument: func(*affine.Builder) *ir.Value { return value() }}
+	return a.Poly()
 }
 
-// collect finds the parameters and the widest lane of the live nodes.
-func (t *translator) collect(live []*Node) {
-	p := t.plan
-	need := func(param *Param) {
-		if param != nil && !slices.Contains(p.Params, param) {
-			p.Params = append(p.Params, param)
+// guardLength comes first among the guards, as the shortest loops feel every test.
+func (t *translator) guardLength() {
+	root, least := t.plan.Root, int64(1)
+	if root.Vector {
+		least = 4
+		if t.measures[t.root].cost < lightWork*float64(root.Expected()) {
+			least = 8
 		}
 	}
-	var polys []affine.Poly
-	for _, r := range t.roles[1:] {
-		polys = append(polys, r.loop.From, r.loop.To)
+	var first guards
+	first.runs(root.Loop, min(least, root.Expected()))
+	t.guards = append(first, slices.DeleteFunc(t.guards, first.has)...)
+}
+
+func (t *translator) guardLive(live []*Node) {
+	for _, a := range t.unguarded {
+		if slices.Contains(live, a.node) {
+			t.guard(a)
+		}
 	}
 	for _, n := range live {
-		if n.Varies && n.Kind != num.Bool && !slices.Contains(t.tallies, n) {
-			p.Widest = max(p.Widest, Size(n.Kind))
-		}
-		if v := t.wishes[n]; v != nil {
-			t.guardConfined(v, n)
-		}
-		switch n.Op {
-		case Input:
-			need(n.Param)
-		case Gather:
-			need(n.Array.Param)
-		case Load, Store:
-			need(n.Stream.Param)
-			polys = append(polys, n.Stream.Base)
-			inRoot := !n.Stream.Base.Any(func(a affine.Atom) bool { return t.changes(a) && a != p.Root.Counter })
-			if p.Root.Vector && inRoot && n.Stream.Stride.Is(1) && (p.Lead == nil || p.Lead.Op == Load && n.Op == Store) {
-				p.Lead = n
-			}
-		case Counter:
+		if n.Op == Counter {
 			t.guardCounter(n)
 		}
 	}
-	for _, poly := range polys {
-		for _, term := range poly.Terms {
-			for _, a := range term.Atoms {
-				if !t.changes(a) {
-					need(t.atom(a))
+}
+
+// describeLimit names the first of the widest values, if there are narrower ones.
+func (t *translator) describeLimit(live []*Node) {
+	live = slices.DeleteFunc(slices.Clone(live), func(n *Node) bool { return !n.Varies || n.Kind == num.Bool || n.Width == 0 || t.origins[n] == nil })
+	if len(live) == 0 || t.limit != "" {
+		return
+	}
+	byWidth := func(a, b *Node) int { return a.Width - b.Width }
+	if widest := slices.MaxFunc(live, byWidth); widest.Width > slices.MinFunc(live, byWidth).Width {
+		t.limit = fmt.Sprintf("%s takes %d bits", remark.Instr(t.origins[widest]), 8*widest.Width)
+	}
+}
+
+func (t *translator) measureWidths() {
+	p := t.plan
+	for _, l := range p.Loops() {
+		if !l.Vector {
+			continue
+		}
+		for _, n := range l.AllNodes() {
+			if n.Varies && n.Width != 0 {
+				p.Widest, p.Narrowest = max(p.Widest, n.Width), min(cmp.Or(p.Narrowest, n.Width), n.Width)
+			}
+		}
+		rereads := slices.ContainsFunc(l.withInner(), func(l *Loop) bool {
+			return slices.ContainsFunc(l.Body, func(n *Node) bool { return n.Op == Load || n.Op == Scatter })
+		})
+		l.Repeatable = len(l.AllCarried())+len(l.Cursors) == 0 && !rereads && p.MaxLanes == 0 && len(t.conditions) == 0 &&
+			!(p.Exits && slices.ContainsFunc(l.Body, writes))
+	}
+	if p.Widest == 0 {
+		t.refuse(t.root, "its iterations all compute the same")
+	}
+}
+
+// collectParams finds what the live nodes need from Go: the arrays, and then the rest.
+func (t *translator) collectParams() {
+	p := t.plan
+	var arrays, scalars []*Param
+	need := func(params *[]*Param, param *Param) {
+		if param != nil && !slices.Contains(*params, param) {
+			*params = append(*params, param)
+		}
+	}
+	var needAtoms func(polys ...affine.Poly)
+	needAtoms = func(polys ...affine.Poly) {
+		for _, poly := range polys {
+			for a := range poly.Atoms() {
+				if x, ok := p.Extrema[a]; ok {
+					needAtoms(x.X, x.Y)
+				} else if p.Atoms[a] != nil || !t.changes(a) {
+					need(&scalars, t.atom(a))
 				}
 			}
 		}
 	}
-}
-
-func (t *translator) guardCounter(n *Node) {
-	if l := n.Loop; l.Counter.Value.Kind().Bits() > 16 {
-		t.guards.compare(l.From, num.Ge, affine.Constant(int64(n.Range.Low)))
-		t.guards.compare(l.To, num.Le, affine.Constant(int64(n.Range.High)+1))
-		if l.Unsigned {
-			t.guards.compare(l.To, num.Ge, affine.Constant(0))
+	for _, n := range reachable(p.roots()) {
+		switch {
+		case n.Op == Input:
+			need(&scalars, n.Param)
+		case n.Array != nil:
+			need(&arrays, n.Array.Param)
+		case n.Stream != nil:
+			need(&arrays, n.Stream.Param)
+			needAtoms(n.Stream.Base)
+			if n.Op == Load {
+				n.Stream.Loads++
+			}
 		}
 	}
+	for _, l := range p.Loops() {
+		needAtoms(l.From, l.To)
+	}
+	p.Params = append(arrays, scalars...)
 }
 
 // atom returns the int parameter for an atom from outside the nest.
 func (t *translator) atom(a affine.Atom) *Param {
 	switch {
 	case t.plan.Atoms[a] != nil:
-	case ir.Identical(a.Value.Type, affine.Int):
+	case ir.Identical(a.Value.Type, ir.Int):
 		t.plan.Atoms[a] = t.param(a.Value)
-	case a.IsLen():
-		t.plan.Atoms[a] = intParam("n", a.Poly())
 	default:
-		t.plan.Atoms[a] = intParam(a.Value.Name, a.Poly())
+		name := a.Value.Name
+		if a.IsLen() {
+			name = "n"
+		}
+		t.plan.Atoms[a] = &Param{Name: name, Type: ir.Int, argument: func(b *affine.Builder) *ir.Value { return b.Value(a.Poly()) }}
 	}
 	return t.plan.Atoms[a]
-}
-
-func intParam(name string, p affine.Poly) *Param {
-	return &Param{Name: name, Type: affine.Int, argument: func(b *affine.Builder) *ir.Value { return b.Value(p) }}
-}
-
-// chunk decides how often a routine of so many nodes pauses.
-func (t *translator) chunk(nodes int) {
-	p := t.plan
-	inner, bounded := t.innerTrips(p.Root, p.Root.Vector, maxRow)
-	work := float64(nodes) * inner
-	p.Chunk = min(p.Chunk, 1<<(bits.Len64(uint64(max(1, workPerChunk/work)))-1))
-	if p.Root.Vector {
-		p.Chunk = max(p.Chunk, 256)
-	}
-	if trips, known := p.Root.Trips(); !known || !bounded || trips > p.Chunk || p.Resumes {
-		p.From, p.To = intParam("from", p.Root.From), intParam("to", p.Root.To)
-		p.Params = append(p.Params, p.From, p.To)
-	}
-}
-
-// innerTrips estimates the most iterations that one iteration of l holds, and
-// reports whether that is certain. A routine pauses only in its outermost loop,
-// so unless that is the vector loop, guards keep the inner ones short.
-func (t *translator) innerTrips(l *Loop, inVector bool, limit int64) (most float64, certain bool) {
-	most, certain = 1, true
-	for _, n := range l.Body {
-		if n.Op != Run {
-			continue
-		}
-		trips, known := n.Loop.Trips()
-		innerLimit := limit
-		switch {
-		case inVector && !known:
-			trips = maxRow
-		case !known:
-			trips, innerLimit = limit, max(limit/16, 16)
-			t.guards.compare(n.Loop.Count(), num.Le, affine.Constant(limit))
-			t.limitsRows = true
-		case !inVector && trips > 16*maxRow:
-			t.refuse(t.root, "it holds other loops")
-		}
-		inner, sure := t.innerTrips(n.Loop, inVector, innerLimit)
-		most, certain = max(most, float64(trips)*inner), certain && known && sure
-	}
-	return most, certain
-}
-
-// groupStores joins the stores of a vector loop to neighbouring elements, such
-// as the channels of a pixel, so that they can be interleaved in registers.
-func groupStores(l *Loop) {
-	for i := 0; i < len(l.Body); i++ {
-		n := l.Body[i]
-		if n.Op != Store || len(n.Args) == 4 || 2*len(n.Args)*Size(n.Kind) > 16 {
-			continue
-		}
-		s := n.Stream
-		if !s.Stride.IsSmall() || s.Stride.Const <= s.High-s.Low || (n.Offset-s.Low)%(2*width(n)) != 0 {
-			continue
-		}
-		for _, later := range l.Body[i+1:] {
-			if later.Op == Store && later.Stream == s && later.Offset == n.Offset+width(n) && width(later) == width(n) {
-				later.Args, later.Offset = slices.Concat(n.Args, later.Args), n.Offset
-				l.Body, i = slices.Delete(l.Body, i, i+1), -1
-				break
-			}
-			touches := later.Stream != nil && later.Stream.Array == s.Array
-			if later.Op == Run || touches && (later.Stream != s || later.Offset < n.Offset+width(n) && n.Offset < later.Offset+width(later)) {
-				break
-			}
-		}
-	}
 }

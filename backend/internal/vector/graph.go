@@ -1,6 +1,8 @@
 package vector
 
 import (
+	"math"
+	"math/bits"
 	"slices"
 
 	"example.com/elevator/internal/num"
@@ -8,40 +10,113 @@ import (
 
 // A graph makes nodes, and shares those that are equal.
 type graph struct {
+	target Capabilities
+	// fast allows float operations to be fused and reassociated.
+	fast   bool
 	shared map[nodeKey]*Node
-	count  int
+	// order is that of the latest node. While a rewrite holds it, new nodes take
+	// that of the node that they replace.
+	order int
+	held  bool
+	// expands says that an operation which the target lacks is replaced at once.
+	expands bool
+	// extracted remembers the answers of extract.
+	extracted map[extraction]*Node
 }
 
 type nodeKey struct {
 	op    Op
 	kind  num.Kind
-	arith num.Op
+	width int
+	imm   int64
 	args  [3]*Node
 	value num.Value
 }
 
+func newGraph(target Capabilities, fast bool) graph {
+	return graph{target: target, fast: fast, shared: map[nodeKey]*Node{}, extracted: map[extraction]*Node{}}
+}
+
 // add returns n as a node of its own.
 func (g *graph) add(n Node) *Node {
-	g.count++
-	n.ID = g.count
-	n.Varies = n.Varies || slices.ContainsFunc(n.Args, func(arg *Node) bool { return arg.Varies })
+	if !g.held {
+		g.order++
+	}
+	n.Order = g.order
+	if n.Op != Last && n.Op != OrderedSum {
+		n.Varies = n.Varies || slices.ContainsFunc(n.Args, func(arg *Node) bool { return arg.Varies })
+	}
 	return &n
 }
 
 // leaf returns a node of its own that may have any value of its kind.
 func (g *graph) leaf(n Node) *Node {
-	n.Range = rangeOf(n.Kind)
+	n.Range, n.Width = rangeOf(n.Kind), Size(n.Kind)
 	return g.add(n)
+}
+
+// variable returns a Variable.
+func (g *graph) variable(k num.Kind, varies bool) *Node {
+	return g.leaf(Node{Op: Variable, Kind: k, Varies: varies})
 }
 
 // pure returns the node that is equal to n.
 func (g *graph) pure(n Node) *Node {
-	key := nodeKey{op: n.Op, kind: n.Kind, arith: n.Arith, value: n.Const}
+	if simple := g.simplified(&n); simple != nil {
+		return simple
+	}
+	if g.expands && g.lacks(&n) {
+		return expansions[n.Op](g, &n)
+	}
+	key := nodeKey{op: n.Op, kind: n.Kind, width: n.Width, imm: n.Imm, value: n.Const}
 	copy(key.args[:], n.Args)
 	if g.shared[key] == nil {
 		g.shared[key] = g.add(n)
 	}
 	return g.shared[key]
+}
+
+// simplified returns what n comes to by a rule that always pays, or nil.
+func (g *graph) simplified(n *Node) *Node {
+	switch {
+	case n.Op == Select && n.Args[0].Op == Not:
+		other := *n
+		other.Args = []*Node{n.Args[0].Args[0], n.Args[2], n.Args[1]}
+		return g.pure(other)
+	case n.Op == Not && n.Args[0].Op == Not:
+		return n.Args[0].Args[0]
+	case n.Op == Bitcast:
+		return g.simplifiedBitcast(n)
+	case n.Op == Xor && n.Kind != num.Bool && n.Args[0].Op == Const && n.Args[1].Op == Const:
+		return g.uint(n.Kind, n.Args[0].Const.Uint()^n.Args[1].Const.Uint())
+	case n.Op == And && n.Kind != num.Bool && n.Args[1].Op == Const && n.Args[0].Op == And && n.Args[0].Args[1].Op == Const:
+		both := g.uint(n.Kind, n.Args[1].Const.Uint()&n.Args[0].Args[1].Const.Uint())
+		return g.ranged(And, n.Kind, n.Range, n.Args[0].Args[0], both)
+	}
+	return nil
+}
+
+func (g *graph) simplifiedBitcast(n *Node) *Node {
+	switch x := n.Args[0]; {
+	case x.Kind == n.Kind:
+		return x
+	case x.Op == Bitcast:
+		return g.bitcast(x.Args[0], n.Kind)
+	case x.Op == Const && Size(x.Kind) == Size(n.Kind) && num.Integers.Has(n.Kind):
+		return g.uint(n.Kind, Bits(x.Const))
+	}
+	return nil
+}
+
+// Bits returns the bits of an integer, a float or a Bool.
+func Bits(c num.Value) uint64 {
+	switch c.Kind {
+	case num.Float32:
+		return uint64(math.Float32bits(float32(c.Float())))
+	case num.Float64:
+		return math.Float64bits(c.Float())
+	}
+	return c.Uint()
 }
 
 // laneKind returns the kind of lane that holds a k, or a part of one.
@@ -65,12 +140,34 @@ func storedKind(k num.Kind) num.Kind {
 	return laneKind(k)
 }
 
+func log2(n int) int { return bits.Len(uint(n)) - 1 }
+
+// SignedKind returns the signed integer of a size.
+func SignedKind(size int) num.Kind {
+	return []num.Kind{num.Int8, num.Int16, num.Int32, num.Int64}[log2(size)]
+}
+
+// UnsignedKind returns the unsigned integer of a size.
+func UnsignedKind(size int) num.Kind {
+	return []num.Kind{num.Uint8, num.Uint16, num.Uint32, num.Uint64}[log2(size)]
+}
+
+// resized returns the integer of a size that is signed if k is.
+func resized(k num.Kind, size int) num.Kind {
+	if num.Signed.Has(k) {
+		return SignedKind(size)
+	}
+	return UnsignedKind(size)
+}
+
 func (g *graph) constant(c num.Value) *Node {
 	c.Kind = laneKind(c.Kind)
-	return g.pure(Node{Op: Const, Kind: c.Kind, Const: c, Range: rangeOfConst(c)})
+	return g.pure(Node{Op: Const, Kind: c.Kind, Width: Size(c.Kind), Const: c, Range: rangeOfConst(c)})
 }
 
 func (g *graph) int(k num.Kind, n int64) *Node { return g.constant(num.OfInt(k, n)) }
+
+func (g *graph) uint(k num.Kind, n uint64) *Node { return g.constant(num.OfUint(k, n)) }
 
 func (g *graph) float(k num.Kind, x float64) *Node { return g.constant(num.OfFloat(k, x)) }
 
@@ -82,84 +179,51 @@ func (g *graph) number(k num.Kind, n int64) *Node {
 	return g.int(k, n)
 }
 
-// arith returns op of args, in lanes of kind k, whose values lie in r.
-func (g *graph) arith(op num.Op, k num.Kind, r Range, args ...*Node) *Node {
-	return g.pure(Node{Op: Arith, Arith: op, Kind: k, Args: args, Range: r})
+// widthOf returns the Width of a lanewise operation on args.
+func widthOf(args []*Node) int {
+	best := args[len(args)-1]
+	for _, arg := range args {
+		if arg.Varies && !best.Varies || arg.Op != Const && best.Op == Const {
+			best = arg
+		}
+	}
+	return best.Width
 }
 
-// raw returns op of args in their own lanes, with nothing known of the result.
-func (g *graph) raw(op num.Op, args ...*Node) *Node {
+// ranged returns op of args, in lanes of kind k, whose values lie in r.
+func (g *graph) ranged(op Op, k num.Kind, r Range, args ...*Node) *Node {
+	return g.pure(Node{Op: op, Kind: k, Width: widthOf(args), Args: args, Range: r})
+}
+
+// op returns op of args in their own lanes, with nothing known of the result.
+func (g *graph) op(op Op, args ...*Node) *Node {
 	k := args[0].Kind
 	if op.IsComparison() {
 		k = num.Bool
 	}
-	return g.arith(op, k, rangeOf(k), args...)
+	return g.ranged(op, k, rangeOf(k), args...)
 }
 
-func (g *graph) not(mask *Node) *Node {
-	if mask.Is(num.Not) {
-		return mask.Args[0]
+// opWith is like op, for a second operand that is a constant.
+func (g *graph) opWith(op Op, x *Node, y uint64) *Node { return g.op(op, x, g.uint(x.Kind, y)) }
+
+// counted returns an operation with a count for its Imm.
+func (g *graph) counted(op Op, x *Node, count int) *Node {
+	if count == 0 {
+		return x
 	}
-	return g.raw(num.Not, mask)
+	return g.pure(Node{Op: op, Kind: x.Kind, Width: x.Width, Args: []*Node{x}, Imm: int64(count), Range: rangeOf(x.Kind)})
 }
 
-// both returns the lanes that are in mask, which is nil for all, and in cond.
-func (g *graph) both(mask, cond *Node) *Node {
-	if mask == nil {
-		return cond
-	}
-	return g.raw(num.And, mask, cond)
+func (g *graph) bitcast(x *Node, k num.Kind) *Node { return g.ranged(Bitcast, k, rangeOf(k), x) }
+
+// resize returns an operation that changes the size of the lanes of x to that of k.
+func (g *graph) resize(op Op, k num.Kind, r Range, x *Node) *Node {
+	return g.pure(Node{Op: op, Kind: k, Width: Size(k), Args: []*Node{x}, Range: r})
 }
 
-// compare returns the mask x op y, for operands of the kind k.
-func (g *graph) compare(op num.Op, k num.Kind, x, y *Node) *Node {
-	switch {
-	case op == num.Ne:
-		return g.not(g.compare(num.Eq, k, x, y))
-	case op == num.Gt:
-		return g.compare(num.Lt, k, y, x)
-	case op == num.Ge:
-		return g.compare(num.Le, k, y, x)
-	case k == num.Bool:
-		return g.not(g.raw(num.Xor, x, y))
-	case num.Floats.Has(k):
-		return g.raw(op, x, y)
-	case op == num.Le:
-		return g.not(g.compare(num.Lt, k, y, x))
-	}
-	lanes := narrowest(k, x.Range.union(y.Range), x, y)
-	return g.raw(op, g.as(x, lanes), g.as(y, lanes))
-}
-
-// toStored turns a mask into bytes of 0 or 1, and gives any other node the lanes
-// in which a k is stored.
-func (g *graph) toStored(n *Node, k num.Kind) *Node {
-	switch {
-	case k != num.Bool:
-		return g.as(n, laneKind(k))
-	case n.Op == Const:
-		return g.int(num.Uint8, n.Const.Int())
-	case n.Is(num.And), n.Is(num.Or):
-		// Going inside shows that "found || x > 0" is a reduction.
-		if dependsOn(n, isBound) {
-			return g.raw(n.Arith, g.toStored(n.Args[0], k), g.toStored(n.Args[1], k))
-		}
-	case n.Is(num.Eq) && n.Args[0].Op == Bound && n.Args[0].Range == Range{0, 1} && n.Args[1].Range == Range{1, 1}:
-		return n.Args[0]
-	}
-	return g.choose(num.Uint8, n, g.int(num.Uint8, 1), g.int(num.Uint8, 0))
-}
-
-// fromStored is the inverse of toStored.
-func (g *graph) fromStored(n *Node, k num.Kind) *Node {
-	if k != num.Bool {
-		return n
-	}
-	n.Range = n.Range.intersect(Range{0, 1})
-	return g.raw(num.Eq, n, g.int(num.Uint8, 1))
-}
-
-func isBound(n *Node) bool { return n.Op == Bound }
+// become makes n another name for x, which has the same kind.
+func (n *Node) become(x *Node) { n.Op, n.Args, n.Imm = Bitcast, []*Node{x}, 0 }
 
 // dependsOn reports whether n, or a node that it is computed from, satisfies f.
 func dependsOn(n *Node, f func(*Node) bool) bool { return dependence(f)(n) }

@@ -1,86 +1,69 @@
 package vector
 
 import (
+	"fmt"
+	"slices"
+
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/internal/num"
 )
 
-// guards are the conditions on which a routine may run.
-type guards struct {
-	tests []guard
-	seen  map[string]bool
+// A guard is a condition on which a routine may run.
+type guard struct {
+	// key is shared by equal guards, and text describes one in the source's terms.
+	key, text string
+	build     func(b *affine.Builder) *ir.Value
 }
 
-// A guard builds a condition, given how many iterations a step runs together.
-type guard func(b *affine.Builder, step int64) *ir.Value
+type guards []guard
 
-func (gs *guards) add(key string, g guard) {
-	if gs.seen == nil {
-		gs.seen = map[string]bool{}
+func (gs *guards) add(g guard) {
+	if !gs.has(g) && !g.build(new(affine.Builder)).Always(true) {
+		*gs = append(*gs, g)
 	}
-	if !gs.seen[key] {
-		gs.seen[key] = true
-		gs.tests = append(gs.tests, g)
-	}
+}
+
+func (gs guards) has(g guard) bool {
+	return slices.ContainsFunc(gs, func(other guard) bool { return other.key == g.key })
 }
 
 // build returns the condition that all hold.
-func (gs *guards) build(b *affine.Builder, step int64) *ir.Value {
+func (gs guards) build(b *affine.Builder) *ir.Value {
 	all := b.Truth(true)
-	for _, test := range gs.tests {
-		all = b.And(all, test(b, step))
+	for _, g := range gs {
+		all = b.And(all, g.build(b))
 	}
 	return all
 }
 
-// compare requires p op q.
-func (gs *guards) compare(p affine.Poly, op num.Op, q affine.Poly) {
-	gs.add(p.Key()+op.String()+q.Key(), func(b *affine.Builder, _ int64) *ir.Value { return b.Compare(p, op, q) })
+// neverHold reports whether one of the guards is sure to fail.
+func (gs guards) neverHold() bool { return gs.build(new(affine.Builder)).Always(false) }
+
+func (gs *guards) compare(p affine.Poly, op num.Op, q, slack affine.Poly) {
+	gs.add(guard{p.Key() + op.String() + q.Key(), remark.AnyOf(slack), func(b *affine.Builder) *ir.Value { return b.Compare(p, op, q) }})
 }
+
+func (gs *guards) atLeast(p, q affine.Poly) { gs.compare(p, num.Ge, q, p.Minus(q)) }
+
+func (gs *guards) atMost(p, q affine.Poly) { gs.compare(p, num.Le, q, q.Minus(p)) }
 
 // runs requires l to have at least so many iterations.
 func (gs *guards) runs(l affine.Loop, least int64) {
 	if l.From.IsSmall() && !l.Unsigned {
-		gs.compare(l.To, num.Ge, l.From.Shift(least))
+		gs.atLeast(l.To, l.From.Shift(least))
 		return
 	}
-	gs.add("runs "+l.Counter.Poly().Key(), func(b *affine.Builder, _ int64) *ir.Value { return b.Runs(l) })
-	gs.compare(l.Count(), num.Ge, affine.Constant(least))
+	gs.add(guard{key: "runs", build: func(b *affine.Builder) *ir.Value { return b.Runs(l) }})
+	gs.atLeast(l.Count(), affine.Constant(least))
 }
 
-// inside requires e to lie in an array of that length.
-func (gs *guards) inside(e affine.Extent, length affine.Poly) {
-	key := "inside " + length.Key() + " " + e.Key() + " " + affine.Constant(e.Low).Key() + " " + affine.Constant(e.High).Key()
-	gs.add(key, func(b *affine.Builder, _ int64) *ir.Value { return b.Not(b.Escapes(e, length)) })
-}
-
-// distant requires that two accesses of the same stride, gap elements apart and
-// up to width elements wide, do not meet out of order within a step of l.
-func (gs *guards) distant(l affine.Loop, gap affine.Poly, stride, width int64) {
-	if stride < 0 {
-		gap, stride = gap.Scaled(-1), -stride
-	}
-	// Both accesses are in range, so none of this overflows.
-	gs.add("distant "+gap.Key()+" "+l.Counter.Poly().Key()+" "+affine.Constant(stride).Key(), func(b *affine.Builder, step int64) *ir.Value {
-		behind := b.Compare(gap, num.Le, affine.Constant(stride-width))
-		beyondStep := b.Compare(gap, num.Ge, affine.Constant(stride*step))
-		beyondLoop := b.Compare(gap, num.Ge, l.Count().Scaled(stride))
-		if affine.Always(beyondLoop, true) {
-			return beyondLoop
-		}
-		return b.Or(b.Or(behind, beyondStep), beyondLoop)
+// inside requires the extent of an access to lie in an array of that length.
+func (gs *guards) inside(in *ir.Instr, e affine.Extent, length affine.Poly) {
+	gs.add(guard{
+		fmt.Sprint("inside ", length.Key(), " ", e.Key(), " ", e.Low, " ", e.High),
+		remark.Instr(in) + " is in range in every iteration",
+		func(b *affine.Builder) *ir.Value { return b.Not(b.Escapes(e, length)) },
 	})
-}
-
-// apart requires two intervals not to overlap, and reports whether they might not.
-func (gs *guards) apart(x, y interval) bool {
-	before, after := y.low.Minus(x.high), x.low.Minus(y.high)
-	key := min(before.Key(), after.Key()) + " apart " + max(before.Key(), after.Key())
-	gs.add(key, func(b *affine.Builder, _ int64) *ir.Value {
-		return b.Or(b.Compare(before, num.Gt, affine.Constant(0)), b.Compare(after, num.Gt, affine.Constant(0)))
-	})
-	// Intervals that share an end overlap, whatever their lengths.
-	return !x.low.Minus(y.low).Is(0) && !x.high.Minus(y.high).Is(0) &&
-		!(before.IsConst() && before.Const <= 0 && after.IsConst() && after.Const <= 0)
 }

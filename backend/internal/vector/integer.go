@@ -1,9 +1,6 @@
 package vector
 
 import (
-	"math"
-	"math/bits"
-
 	"example.com/elevator/internal/num"
 )
 
@@ -32,15 +29,36 @@ func narrowest(k num.Kind, r Range, operands ...*Node) num.Kind {
 
 // core returns the narrowest node that is known to have the value of n.
 func core(n *Node) *Node {
-	for n.Is(num.Convert) && num.Integers.Has(n.Kind) && num.Integers.Has(n.Args[0].Kind) &&
-		n.Args[0].Range.Fits(n.Kind) && Size(n.Args[0].Kind) <= Size(n.Kind) {
+	for n.Op == Convert && n.Kind != num.Bool && n.Args[0].Range.Fits(n.Kind) && Size(n.Args[0].Kind) <= Size(n.Kind) {
 		n = n.Args[0]
 	}
 	return n
 }
 
+// isUnwrapped reports whether a sum, a difference or a product has its true value.
+func isUnwrapped(n *Node) bool {
+	_, unwrapped := integerRange(n.Op, n.Kind, n.Args[0].Range, n.Args[1].Range)
+	return unwrapped
+}
+
 // as returns an integer wrapped to lanes of kind k. Any other node has them already.
 func (g *graph) as(n *Node, k num.Kind) *Node {
+	if n.Kind == k {
+		return n
+	}
+	if n = core(n); n.Varies && Size(k) < Size(n.Kind) {
+		if narrow := g.extract(n, 0, UnsignedKind(Size(k))); narrow != nil {
+			if n.Range.Fits(narrow.Kind) {
+				narrow.Range = narrow.Range.intersect(n.Range)
+			}
+			n = narrow
+		}
+	}
+	return g.extended(n, k)
+}
+
+// extended is like as, but leaves the way in which n is computed alone.
+func (g *graph) extended(n *Node, k num.Kind) *Node {
 	if n.Kind == k {
 		return n
 	}
@@ -49,13 +67,15 @@ func (g *graph) as(n *Node, k num.Kind) *Node {
 		return n
 	case n.Op == Const:
 		return g.int(k, n.Const.Int())
+	case n.Op == Convert && Size(n.Kind) >= Size(k) && Size(n.Args[0].Kind) == Size(k):
+		return g.extended(n.Args[0], k)
 	case n.Op == Select && n.Args[1].Op == Const && n.Args[2].Op == Const:
 		x, y := g.as(n.Args[1], k), g.as(n.Args[2], k)
-		return g.pure(Node{Op: Select, Kind: k, Args: []*Node{n.Args[0], x, y}, Range: x.Range.union(y.Range)})
+		return g.selected(n.Args[0], x, y, x.Range.union(y.Range))
 	case n.Range.Fits(k):
-		return g.arith(num.Convert, k, n.Range, n)
+		return g.resize(Convert, k, n.Range, n)
 	}
-	return g.arith(num.Convert, k, rangeOf(k), n)
+	return g.resize(Convert, k, rangeOf(k), n)
 }
 
 // wrap returns an integer converted to the kind k, in any lanes.
@@ -67,132 +87,121 @@ func (g *graph) wrap(n *Node, k num.Kind) *Node {
 }
 
 // integer returns x op y for operands of kind k. It cannot divide or shift.
-func (g *graph) integer(op num.Op, k num.Kind, x, y *Node) *Node {
-	if op == num.Sub && k == num.Nat {
-		return g.integer(op, num.Uint64, g.integer(num.Max, k, x, y), y)
+func (g *graph) integer(op Op, k num.Kind, x, y *Node) *Node {
+	if op == Sub && k == num.Nat {
+		return g.integer(op, num.Uint64, g.integer(Max, k, x, y), y)
+	}
+	if x.Op == Const && op.Commutes() {
+		x, y = y, x
+	}
+	if c := y.Const.Uint(); op == Mul && y.Op == Const && y.Range.Low > 0 && c&(c-1) == 0 {
+		return g.shiftBy(ShiftLeft, k, x, uint64(log2(int(c))))
 	}
 	r, unwrapped := integerRange(op, k, x.Range, y.Range)
 	lanes := laneKind(k)
 	if unwrapped {
 		lanes = narrowest(k, r.union(x.Range).union(y.Range), x, y)
 	}
-	if x.Op == Const && op != num.Sub && op != num.AndNot {
-		x, y = y, x
-	}
-	n := g.arith(op, lanes, r, g.as(x, lanes), g.as(y, lanes))
-	if op == num.Min || op == num.Max {
+	n := g.ranged(op, lanes, r, g.as(x, lanes), g.as(y, lanes))
+	if op == Min || op == Max {
 		return g.saturated(n)
 	}
 	return n
 }
 
-func (g *graph) unary(op num.Op, k num.Kind, x *Node) *Node {
-	switch {
-	case op == num.Neg:
-		return g.integer(num.Sub, k, g.int(k, 0), x)
-	case op == num.Not:
-		return g.integer(num.Xor, k, x, g.int(k, -1))
-	case x.Range.Low >= 0:
+func (g *graph) absolute(k num.Kind, x *Node) *Node {
+	if x.Range.Low >= 0 {
 		return x
 	}
-	if x.Is(num.Sub) && Size(x.Kind) > 1 {
-		// The distance between two bytes is a byte.
-		if a, b := core(x.Args[0]), core(x.Args[1]); a.Kind == num.Uint8 && b.Kind == num.Uint8 {
-			return g.raw(num.Sub, g.raw(num.Max, a, b), g.raw(num.Min, a, b))
+	if x.Op == Sub && isUnwrapped(x) {
+		// The distance between two unsigned numbers is as narrow as they are.
+		a, b := core(x.Args[0]), core(x.Args[1])
+		if a.Kind == b.Kind && num.Unsigned.Has(a.Kind) && Size(a.Kind) < Size(x.Kind) {
+			return g.op(AbsDiff, a, b)
 		}
 	}
-	r, _ := integerRange(num.Abs, k, x.Range, x.Range)
+	r, _ := integerRange(Abs, k, x.Range, x.Range)
 	lanes := narrowest(k, r.union(x.Range), x)
-	return g.arith(num.Abs, lanes, r, g.as(x, lanes))
+	return g.ranged(Abs, lanes, r, g.as(x, lanes))
 }
 
-// shift returns x op count, where count is not negative.
-func (g *graph) shift(op num.Op, k num.Kind, x, count *Node) *Node {
-	r, unwrapped := integerRange(op, k, x.Range, count.Range)
-	lanes := laneKind(k)
-	if unwrapped {
-		lanes = narrowest(k, r.union(x.Range), x)
+// shiftLanes returns the range of a shift of kind k, and the lanes that it needs.
+func shiftLanes(op Op, k num.Kind, x *Node, count Range) (Range, num.Kind) {
+	r, unwrapped := integerRange(op, k, x.Range, count)
+	if !unwrapped {
+		return r, laneKind(k)
 	}
+	return r, narrowest(k, r.union(x.Range), x)
+}
+
+// shiftBy returns a ShiftLeft or a ShiftRight by any count.
+func (g *graph) shiftBy(op Op, k num.Kind, x *Node, count uint64) *Node {
+	count = min(count, 64)
+	if average := g.average(x); op == ShiftRight && count == 1 && average != nil {
+		return average
+	}
+	r, lanes := shiftLanes(op, k, x, Range{float64(count), float64(count)})
+	width := uint64(lanes.Bits())
+	switch {
+	case count == 0:
+		return x
+	case count >= width && (op == ShiftLeft || num.Unsigned.Has(lanes)):
+		return g.int(k, 0)
+	}
+	x = g.as(x, lanes)
+	return g.pure(Node{Op: op, Kind: lanes, Width: x.Width, Args: []*Node{x}, Imm: int64(min(count, width-1)), Range: r})
+}
+
+// average returns half of sum, if that is a + b + 1 and the target can average them.
+func (g *graph) average(sum *Node) *Node {
+	if sum.Op != Add || sum.Args[1].Range != (Range{1, 1}) || !isUnwrapped(sum) {
+		return nil
+	}
+	pair := core(sum.Args[0])
+	if pair.Op != Add || !isUnwrapped(pair) {
+		return nil
+	}
+	a, b := core(pair.Args[0]), core(pair.Args[1])
+	if a.Kind != b.Kind || !num.Unsigned.Has(a.Kind) || !g.target.Has(Average, a.Kind) {
+		return nil
+	}
+	return g.op(Average, a, b)
+}
+
+// shift returns a ShiftLeft or a ShiftRight by a count. Where that is negative, the
+// result does not matter.
+func (g *graph) shift(op Op, k num.Kind, x, count *Node) *Node {
 	if count.Op == Const {
-		width := uint64(lanes.Bits())
-		if count.Const.Uint() >= width && (op == num.Shl || num.Unsigned.Has(lanes)) {
-			return g.int(k, 0)
-		}
-		return g.arith(op, lanes, r, g.as(x, lanes), g.int(lanes, int64(min(count.Const.Uint(), width-1))))
+		return g.shiftBy(op, k, x, count.Const.Uint())
 	}
+	r, lanes := shiftLanes(op, k, x, count.Range)
 	if count.Range.High > 64 {
-		count = g.integer(num.Min, count.Kind, count, g.int(count.Kind, 64))
+		count = g.integer(Min, count.Kind, count, g.int(count.Kind, 64))
 	}
-	if Size(lanes) >= 4 {
-		return g.arith(op, lanes, r, g.as(x, lanes), g.as(count, lanes))
-	}
-	return g.as(g.raw(op, g.as(x, num.Int32), g.as(count, num.Int32)), lanes)
+	by := map[Op]Op{ShiftLeft: ShiftLeftBy, ShiftRight: ShiftRightBy}[op]
+	return g.ranged(by, lanes, r, g.as(x, lanes), g.as(count, lanes))
 }
 
-// quotient returns x / d for a d that is not zero, or nil if the operands may
-// be too large. Vector units do not divide integers.
-func (g *graph) quotient(k num.Kind, x, d *Node) *Node {
-	if divisor := d.Const.Uint(); d.Op == Const && d.Range.Low > 0 {
-		if divisor&(divisor-1) == 0 {
-			if x.Range.Low < 0 {
-				x = g.choose(k, g.compare(num.Lt, k, x, g.int(k, 0)), g.integer(num.Add, k, x, g.int(k, int64(divisor-1))), x)
-			}
-			return g.shift(num.Shr, k, x, g.int(num.Uint8, int64(bits.TrailingZeros64(divisor))))
-		}
-		if factor, shift, ok := reciprocal(divisor, x.Range); ok {
-			high := g.pure(Node{
-				Op: MulHigh, Kind: num.Uint16, Args: []*Node{g.as(x, num.Uint16), g.int(num.Uint16, int64(factor))},
-				Range: Range{0, float64(uint64(x.Range.High) * factor >> 16)},
-			})
-			return g.shift(num.Shr, num.Uint16, high, g.int(num.Uint8, shift))
-		}
+// rotate returns x, of kind k, rotated left by any count.
+func (g *graph) rotate(k num.Kind, x, count *Node) *Node {
+	lanes := UnsignedKind(Size(k))
+	x = g.as(x, lanes)
+	if count.Op == Const {
+		return g.as(g.counted(RotateLeft, x, int(count.Const.Uint()%uint64(k.Bits()))), laneKind(k))
 	}
-	// Rounding cannot carry a quotient of exact floats to the next integer.
-	float := num.Float64
-	switch size := x.Range.union(d.Range).magnitude(); {
-	case size < 1<<24:
-		float = num.Float32
-	case size >= exactLimit:
-		return nil
-	}
-	limit := Range{-x.Range.magnitude(), x.Range.magnitude()}
-	if d.Range.Low > 0 {
-		limit = corners(x.Range, d.Range, func(x, d float64) float64 { return math.Trunc(x / d) })
-	}
-	q := g.raw(num.Div, g.toFloat(x, float), g.toFloat(d, float))
-	if limit.Fits(num.Int32) {
-		return g.wrap(g.arith(num.Convert, num.Int32, limit, q), k)
-	}
-	return g.wrap(g.toInteger(q, num.Int64), k)
+	return g.as(g.op(RotateLeftBy, x, g.opWith(And, g.as(count, lanes), uint64(k.Bits()-1))), laneKind(k))
 }
 
-// reciprocal finds how to divide all of r by multiplying in 16 bits.
-func reciprocal(divisor uint64, r Range) (factor uint64, shift int64, ok bool) {
-	if !r.Fits(num.Uint16) {
-		return 0, 0, false
+// countBits returns an OnesCount or a LeadingZeros of x, at the width of k.
+func (g *graph) countBits(op Op, k num.Kind, x *Node) *Node {
+	lanes := UnsignedKind(Size(k))
+	if x = core(x); op == OnesCount && x.Range.Low >= 0 && x.Op != Const {
+		lanes = UnsignedKind(Size(x.Kind))
 	}
-	for shift := range int64(16) {
-		scale := uint64(1) << (16 + shift)
-		factor := (scale + divisor - 1) / divisor
-		if factor < 1<<16 && (factor*divisor-scale)*uint64(r.High) < scale {
-			return factor, shift, true
-		}
-	}
-	return 0, 0, false
+	return g.ranged(op, lanes, Range{0, float64(lanes.Bits())}, g.as(x, lanes))
 }
 
-// remainder is like quotient, for x % d.
-func (g *graph) remainder(k num.Kind, x, d *Node) *Node {
-	if divisor := d.Const.Int(); d.Op == Const && d.Range.Low > 0 && divisor&(divisor-1) == 0 && x.Range.Low >= 0 {
-		return g.integer(num.And, k, x, g.int(k, divisor-1))
-	}
-	q := g.quotient(k, x, d)
-	if q == nil {
-		return nil
-	}
-	largest := d.Range.magnitude() - 1
-	r := Range{-largest, largest}.intersect(x.Range.union(Range{}))
-	// The product may wrap, as long as the difference does not.
-	lanes := narrowest(k, r, x)
-	return g.arith(num.Sub, lanes, r, g.as(x, lanes), g.raw(num.Mul, g.as(q, lanes), g.as(d, lanes)))
+func (g *graph) trailingZeros(k num.Kind, x *Node) *Node {
+	x = g.as(x, UnsignedKind(Size(k)))
+	return g.countBits(OnesCount, x.Kind, g.op(AndNot, g.opWith(Sub, x, 1), x))
 }

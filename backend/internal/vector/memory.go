@@ -6,6 +6,7 @@ import (
 
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/internal/num"
 )
 
@@ -13,12 +14,17 @@ import (
 type memory struct {
 	written map[*ir.Value]bool
 	arrays  map[*ir.Value]*Array
+	tables  map[tableKey]*Array
 	streams map[streamKey]*Stream
-	// contents holds the elements that this iteration has read or written.
-	contents map[element]*Node
-	// sources holds the instruction of each node that reads or writes.
-	sources map[*Node]*ir.Instr
-	stored  bool
+	// contents holds the places that this iteration has read or written.
+	contents map[place]*Node
+	// cursors holds the variables of the root that say where to store next.
+	cursors map[affine.Atom]*cursor
+}
+
+type tableKey struct {
+	first *num.Value
+	part  int64
 }
 
 type streamKey struct {
@@ -27,19 +33,23 @@ type streamKey struct {
 	base  string
 }
 
-type element struct {
+// A place is some bytes of a stream, which hold a number of a kind.
+type place struct {
 	stream *Stream
 	offset int64
+	kind   num.Kind
 }
+
+func (p place) end() int64 { return p.offset + int64(Size(p.kind)) }
 
 func newMemory(root *ir.Instr) memory {
 	m := memory{
-		written: map[*ir.Value]bool{}, arrays: map[*ir.Value]*Array{}, streams: map[streamKey]*Stream{},
-		contents: map[element]*Node{}, sources: map[*Node]*ir.Instr{},
+		written: map[*ir.Value]bool{}, arrays: map[*ir.Value]*Array{}, tables: map[tableKey]*Array{}, streams: map[streamKey]*Stream{},
+		contents: map[place]*Node{}, cursors: map[affine.Atom]*cursor{},
 	}
 	for in := range root.Blocks[0].All() {
-		if in.Op == ir.OpStore {
-			m.written[in.Args[0]] = true
+		if access, ok := in.Access(); ok && access.Writes {
+			m.written[access.Array] = true
 		}
 	}
 	return m
@@ -47,21 +57,31 @@ func newMemory(root *ir.Instr) memory {
 
 // forget drops what is known of the arrays that change.
 func (m *memory) forget() {
-	maps.DeleteFunc(m.contents, func(e element, _ *Node) bool { return e.stream.Written })
+	maps.DeleteFunc(m.contents, func(p place, _ *Node) bool { return p.stream.Written })
 }
 
 func (t *translator) array(at *ir.Instr, v *ir.Value) *Array {
 	if t.arrays[v] != nil {
 		return t.arrays[v]
 	}
+	array := &Array{Param: t.param(v), Size: ir.Size(ir.Elem(v.Type)), Written: t.written[v]}
+	if array.Size == 0 {
+		t.refuse(at, "the elements of %s are not numbers, or structs of the same layout everywhere", remark.Value(v, "an array"))
+	}
+	if !t.Precedes(v, t.root) && v.From(ir.OpConst) == nil {
+		t.refuse(at, "it picks the array of %s in each iteration", remark.Instr(at))
+	}
 	for other := range t.arrays {
-		if (t.written[v] || t.written[other]) && ir.Identical(v.Type, other.Type) && !(t.unaliased(v) && t.unaliased(other)) {
-			t.refuse(at, "%s may be the same array as another that it uses", named(v, "an array"))
+		apart := v.Root() != other.Root() && t.unaliased(v.Root()) && t.unaliased(other.Root())
+		if (t.written[v] || t.written[other]) && ir.Identical(v.Type, other.Type) && !apart {
+			t.refuse(at, "%s may overlap another array that it uses", remark.Value(v, "an array"))
 		}
 	}
-	element, _ := v.Type.(*ir.Slice).Elem.(ir.Scalar)
-	t.arrays[v] = &Array{Param: t.param(v), Parts: t.parts(at, element.Kind), Written: t.written[v]}
-	return t.arrays[v]
+	for other := range t.written {
+		array.Written = array.Written || ir.MayCoincide(v.Root(), other.Root())
+	}
+	t.arrays[v] = array
+	return array
 }
 
 // unaliased reports whether linearity keeps v apart from other such arrays.
@@ -70,185 +90,181 @@ func (t *translator) unaliased(v *ir.Value) bool {
 }
 
 // table returns a constant table, or one part of each of its complex elements.
-func table(values []num.Value, part int64) *Array {
-	if k := values[0].Kind; num.Complexes.Has(k) {
-		values = slices.Clone(values)
-		for i, c := range values {
-			values[i] = num.OfFloat(k.Part(), [2]float64{c.Float(), c.Imag()}[part])
+// Integers take no more room than they need.
+func (t *translator) table(values []num.Value, part int64) *Array {
+	key := tableKey{&values[0], part}
+	if t.tables[key] != nil {
+		return t.tables[key]
+	}
+	k := storedKind(values[0].Kind)
+	if num.Integers.Has(k) {
+		k = narrowest(k, rangeOfTable(values))
+	}
+	table := &Array{Size: int64(Size(k))}
+	for _, c := range values {
+		if num.Floats.Has(k) {
+			table.Table = append(table.Table, num.OfFloat(k, [2]float64{c.Float(), c.Imag()}[part]))
+		} else {
+			table.Table = append(table.Table, num.OfUint(k, c.Uint()))
 		}
 	}
-	return &Array{Table: values, Parts: 1}
+	t.tables[key] = table
+	return table
 }
 
-// isAffine reports whether an index moves evenly with each loop around it.
-func (t *translator) isAffine(index affine.Poly) bool {
-	_, left := affine.Reach(index, t.ranges())
-	return left == 0 && !index.Any(func(a affine.Atom) bool {
-		return t.changes(a) && !slices.ContainsFunc(t.loops, func(l *Loop) bool { return l.Counter == a })
+func rangeOfTable(values []num.Value) Range {
+	r := rangeOfConst(values[0])
+	for _, c := range values {
+		r = r.union(rangeOfConst(c))
+	}
+	return r
+}
+
+// An access is one part of what a load, a store or a lookup reaches.
+type access struct {
+	affine.Access
+	instr *ir.Instr
+	array *Array
+	// The part is a number of a kind, at so many bytes after the start of its element.
+	kind   num.Kind
+	offset int64
+	// width is how many elements it takes.
+	width int64
+}
+
+// accesses returns the parts of an access to a value of kind k.
+func (t *translator) accesses(in *ir.Instr, k num.Kind) (parts []access) {
+	reach, _ := t.Access(in)
+	if reach.Length.Is(0) {
+		t.refuse(in, "it indexes an empty table")
+	}
+	for part := range t.parts(in, k) {
+		a := access{Access: reach, instr: in, width: 1}
+		if detail, ok := in.Access(); ok {
+			a.array, a.kind, a.width = t.array(in, detail.Array), storedKind(k), int64(detail.Width)
+			a.offset = detail.Path.Offset(ir.Elem(detail.Array.Type)) + part*int64(Size(a.kind))
+		} else {
+			a.array = t.table(in.Table, part)
+			a.kind = a.array.Table[0].Kind
+		}
+		parts = append(parts, a)
+	}
+	return parts
+}
+
+// isAffine reports whether an index moves evenly from lane to lane. If only what lies
+// outside the vector loop is in the way, that loop is better off without the nest.
+func (t *translator) isAffine(a access) bool {
+	opaque := func(atom affine.Atom) bool { return !t.isComputable(atom) }
+	if a.Index.Any(opaque) {
+		if t.vector == nil || !a.Index.Any(func(atom affine.Atom) bool { return opaque(atom) && !t.Precedes(atom.Value, t.vector.instr) }) {
+			t.refuse(a.instr, "the index of %s does not move evenly", remark.Instr(a.instr))
+		}
+		return false
+	}
+	if t.vector == nil {
+		return true
+	}
+	_, stride := a.Index.Split(t.vector.Counter)
+	return !stride.Has(t.vector.Counter)
+}
+
+// isChecked reports whether an earlier check covers an access in all lanes.
+func (t *translator) isChecked(a access) bool {
+	return a.instr.InBounds && t.mask.IsTrue() && !t.leaves
+}
+
+// extent returns the elements that an affine access would reach if no iteration
+// skipped it, and whether Go can work that out before the nest.
+func (t *translator) extent(a access) (e affine.Extent, known bool) {
+	e, left := affine.Reach(a.Index, t.ranges)
+	e.High += a.width - 1
+	return e, left == 0 && !e.Base.Any(t.changes) && !slices.ContainsFunc(e.Sweeps, func(s affine.Sweep) bool {
+		return s.Stride.Any(t.changes) || s.Loop.From.Any(t.changes) || s.Loop.To.Any(t.changes)
 	})
 }
 
-func (t *translator) ranges() (loops []affine.Loop) {
-	for _, l := range t.loops {
-		loops = append(loops, l.Loop)
+// guardRange keeps the routine from running unless an affine access is in range in
+// every iteration, even in those that would skip it. It reports whether that may be so.
+func (t *translator) guardRange(a access) bool {
+	if t.isChecked(a) {
+		return true
 	}
-	return loops
+	extent, known := t.extent(a)
+	if !known {
+		t.refuse(a.instr, "%s needs a check in each iteration", remark.Instr(a.instr))
+	}
+	escapes := new(affine.Builder).Escapes(extent, a.Length)
+	// A test of the counter is often there to keep an index in range.
+	fenced := !a.array.Written && !a.instr.InBounds && t.canExit() && dependsOn(t.mask, func(n *Node) bool { return n.Op == Counter })
+	if escapes.Always(true) || fenced && !escapes.Always(false) {
+		return false
+	}
+	t.guards.inside(a.instr, extent, a.Length)
+	return true
 }
 
-// guardRange keeps the routine from running unless an access is in range in
-// every iteration, even in those that would skip it.
-func (t *translator) guardRange(in *ir.Instr, access affine.Access) {
-	if in.InBounds && t.mask == nil {
-		return
-	}
-	extent, _ := affine.Reach(access.Index, t.ranges())
-	var scratch affine.Builder
-	if affine.Always(scratch.Escapes(extent, access.Length), true) {
-		t.refuse(in, "an index inside an if is out of range in the iterations that skip it")
-	}
-	t.guards.inside(extent, access.Length)
-}
-
-// element returns the place of one part of an array's element of kind k.
-func (t *translator) element(array *Array, k num.Kind, index affine.Poly, parts, part int64) element {
-	base, offset := index.Base()
-	base, offset = base.Scaled(parts), offset*parts
-	key := streamKey{array, t.loops[len(t.loops)-1], base.Key()}
+// place returns where an affine access is.
+func (t *translator) place(a access) place {
+	base, offset := t.here(a.Index).Base()
+	base, offset = base.Scaled(a.array.Size), offset*a.array.Size
+	key := streamKey{a.array, t.enclosing[len(t.enclosing)-1].Loop, base.Key()}
 	s := t.streams[key]
 	if s == nil {
-		s = &Stream{Array: array, Kind: storedKind(k), Base: base, Low: offset, High: offset}
+		s = &Stream{Array: a.array, Base: base, Low: offset, High: offset}
 		if t.vector != nil {
 			_, s.Stride = base.Split(t.vector.Counter)
 		}
 		t.streams[key] = s
 	}
-	s.Low, s.High = min(s.Low, offset), max(s.High, offset+parts-1)
-	return element{s, offset + part}
+	if !affine.Small(offset) {
+		t.refuse(a.instr, "the index of %s is too large", remark.Instr(a.instr))
+	}
+	s.Low, s.High = min(s.Low, offset), max(s.High, offset+a.width*a.array.Size)
+	return place{s, offset + a.offset, a.kind}
 }
 
 func (t *translator) load(in *ir.Instr) (v value) {
-	access, _ := t.Access(in)
 	k := in.Results[0].Kind()
-	parts := t.parts(in, k)
-	if access.Length.Is(0) {
-		t.refuse(in, "it indexes an empty table")
-	}
-	// A test of the counter is often there to keep an index in range.
-	fenced := t.mask != nil && !t.written[access.Array] && dependsOn(t.mask, func(n *Node) bool { return n.Op == Counter })
-	even := t.isAffine(access.Index) && !(fenced && t.mayEscape(access))
-	if even {
-		t.guardRange(in, access)
-	}
-	for part := range parts {
+	for _, a := range t.accesses(in, k) {
 		var n *Node
-		switch {
-		case in.Op == ir.OpLookup && even:
-			n = t.read(in, t.element(table(in.Table, part), k, access.Index, 1, 0))
-		case in.Op == ir.OpLookup:
-			n = t.gather(in, table(in.Table, part), access, 0)
-		case even:
-			n = t.read(in, t.element(t.array(in, access.Array), k, access.Index, parts, part))
-		default:
-			n = t.gather(in, t.array(in, access.Array), access, part)
+		if t.isAffine(a) && t.guardRange(a) {
+			n = t.read(in, t.place(a))
+		} else {
+			n = t.gather(a)
+		}
+		if a.array.Table != nil && num.Integers.Has(n.Kind) {
+			n.Range = rangeOfTable(a.array.Table)
 		}
 		v = append(v, t.fromStored(n, k))
 	}
 	return v
 }
 
-func (t *translator) mayEscape(access affine.Access) bool {
-	extent, _ := affine.Reach(access.Index, t.ranges())
-	var scratch affine.Builder
-	return !affine.Always(scratch.Escapes(extent, access.Length), false)
-}
-
-func (t *translator) read(in *ir.Instr, e element) *Node {
-	if t.contents[e] == nil {
-		n := t.leaf(Node{Op: Load, Kind: e.stream.Kind, Stream: e.stream, Offset: e.offset, Varies: !e.stream.Stride.Is(0)})
-		t.contents[e], t.sources[n] = n, in
-		if e.stream.Written {
-			t.pin(n)
+// read returns what a place holds in the lanes of the mask at hand.
+func (t *translator) read(in *ir.Instr, p place) *Node {
+	n := t.whole(in, p)
+	for n.Op == Select {
+		switch known := t.given(t.mask, n.Args[0]); {
+		case known.IsTrue():
+			n = n.Args[1]
+		case known.isFalse():
+			n = n.Args[2]
+		default:
+			return n
 		}
-	}
-	return t.contents[e]
-}
-
-func (t *translator) gather(in *ir.Instr, array *Array, access affine.Access, part int64) *Node {
-	if array.Written {
-		t.refuse(in, "it changes %s, and reads it at an index that does not move evenly with the counter", named(access.Array, "an array"))
-	}
-	given := in.Args[len(in.Args)-1]
-	index := t.value(given)[0]
-	checked := array.Table == nil || !index.Range.within(Range{0, float64(len(array.Table) - 1)})
-	if checked {
-		if t.stored || t.vector == nil || t.vector != t.loops[0] {
-			t.refuse(in, "an index that comes from the data would have to be checked after a write")
-		}
-		t.plan.Resumes = true
-		if t.mask != nil {
-			index = t.choose(given.Kind(), t.mask, index, t.int(given.Kind(), 0))
-			t.guards.compare(access.Length, num.Gt, affine.Constant(0))
-		}
-	}
-	if index.Range.Fits(num.Int32) {
-		index = t.as(index, num.Int32)
-	} else {
-		index = t.as(index, num.Int64)
-	}
-	n := t.leaf(Node{Op: Gather, Kind: storedKind(in.Results[0].Kind()), Args: []*Node{index}, Array: array, Offset: part, Checked: checked})
-	if checked {
-		t.pin(n)
 	}
 	return n
 }
 
-func (t *translator) store(in *ir.Instr) {
-	access, _ := t.Access(in)
-	k, name := in.Args[2].Kind(), named(access.Array, "an array")
-	parts := t.parts(in, k)
-	if !t.isAffine(access.Index) {
-		t.refuse(in, "it writes %s at an index that does not move evenly with the counter", name)
-	}
-	if t.plan.Resumes && len(t.loops) > 1 {
-		t.refuse(in, "an index that comes from the data would have to be checked after a write")
-	}
-	t.guardRange(in, access)
-	t.stored = true
-
-	var places []element
-	var fields []*Node
-	for part := range parts {
-		e := t.element(t.array(in, access.Array), k, access.Index, parts, part)
-		field := t.toStored(t.value(in.Args[2])[part], k)
-		if t.mask != nil {
-			// The array is ours alone, so the other lanes can write back what is there.
-			field = t.as(t.choose(field.Kind, t.mask, field, t.read(in, e)), field.Kind)
-		}
-		places, fields = append(places, e), append(fields, field)
-	}
-	stream, offset := places[0].stream, places[0].offset
-	if t.vector != nil && stream.Stride.Is(0) {
-		t.refuse(in, "every iteration writes the same element of %s; a var would do", name)
-	}
-	maps.DeleteFunc(t.contents, func(e element, _ *Node) bool { return e.stream.Array == stream.Array && e.stream != stream })
-	for i, e := range places {
-		t.contents[e] = fields[i]
-	}
-	t.dropOverwritten(stream, offset)
-	t.sources[t.pin(t.add(Node{Op: Store, Kind: stream.Kind, Args: fields, Stream: stream, Offset: offset, Varies: t.vector != nil}))] = in
-}
-
-// dropOverwritten removes an earlier store to an element, if nothing can have
-// read it from memory since.
-func (t *translator) dropOverwritten(s *Stream, offset int64) {
-	l := t.loops[len(t.loops)-1]
-	for i, n := range slices.Backward(l.Body) {
-		switch {
-		case n.Op == Store && n.Stream == s && n.Offset == offset:
-			l.Body = slices.Delete(l.Body, i, i+1)
-			return
-		case n.Op == Run, n.Op == Load && n.Stream.Array == s.Array && n.Stream != s:
-			return
+// whole returns what a place holds in all lanes.
+func (t *translator) whole(in *ir.Instr, p place) *Node {
+	if t.contents[p] == nil {
+		n := t.leaf(Node{Op: Load, Kind: p.kind, Stream: p.stream, Imm: p.offset, Varies: !p.stream.Stride.Is(0)})
+		t.contents[p], t.origins[n] = n, in
+		if p.stream.Written {
+			t.pin(n)
 		}
 	}
+	return t.contents[p]
 }

@@ -61,40 +61,49 @@ func corners(x, y Range, f func(x, y float64) float64) Range {
 
 // integerRange returns the range of an operation on integers of kind k, and
 // whether that is its true result, which does not wrap.
-func integerRange(op num.Op, k num.Kind, x, y Range) (r Range, unwrapped bool) {
-	switch op {
-	case num.Min:
-		return corners(x, y, math.Min), true
-	case num.Max:
-		return corners(x, y, math.Max), true
-	case num.Shr:
-		return corners(x, y, func(x, n float64) float64 { return math.Floor(x / math.Exp2(min(max(n, 0), 64))) }), true
-	case num.And, num.AndNot, num.Or, num.Xor:
-		r = bitwiseRange(op, x, y)
-	case num.Add:
-		r = Range{x.Low + y.Low, x.High + y.High}
-	case num.Sub:
-		r = Range{x.Low - y.High, x.High - y.Low}
-	case num.Mul:
-		r = corners(x, y, func(x, y float64) float64 { return x * y })
-	case num.Shl:
-		r = corners(x, y, func(x, n float64) float64 { return math.Ldexp(x, int(min(max(n, 0), 64))) })
-	case num.Abs:
-		r = Range{0, x.magnitude()}
-	}
-	if r.exact() && r.Fits(k) && (op == num.And || x.exact() && y.exact()) {
+func integerRange(op Op, k num.Kind, x, y Range) (r Range, unwrapped bool) {
+	r = exactRanges[op](x, y)
+	if op == Min || op == Max || op == ShiftRight || r.exact() && r.Fits(k) && (op == And || x.exact() && y.exact()) {
 		return r, true
 	}
 	return rangeOf(k), false
 }
 
-func bitwiseRange(op num.Op, x, y Range) Range {
-	switch {
-	case x.Low >= 0 && (op == num.AndNot || op == num.And && (y.Low < 0 || x.High <= y.High)):
-		return Range{0, x.High}
-	case y.Low >= 0 && op == num.And:
-		return Range{0, y.High}
-	}
+// exactRanges holds the range of each operation on unbounded integers.
+var exactRanges = map[Op]func(x, y Range) Range{
+	Add: func(x, y Range) Range { return Range{x.Low + y.Low, x.High + y.High} },
+	Sub: func(x, y Range) Range { return Range{x.Low - y.High, x.High - y.Low} },
+	Mul: func(x, y Range) Range { return corners(x, y, func(x, y float64) float64 { return x * y }) },
+	Min: func(x, y Range) Range { return corners(x, y, math.Min) },
+	Max: func(x, y Range) Range { return corners(x, y, math.Max) },
+	Abs: func(x, _ Range) Range { return Range{0, x.magnitude()} },
+	And: func(x, y Range) Range {
+		switch {
+		case x.Low >= 0 && (y.Low < 0 || x.High <= y.High):
+			return Range{0, x.High}
+		case y.Low >= 0:
+			return Range{0, y.High}
+		}
+		return bitwiseRange(x, y)
+	},
+	AndNot: func(x, y Range) Range {
+		if x.Low >= 0 {
+			return Range{0, x.High}
+		}
+		return bitwiseRange(x, y)
+	},
+	Or:  bitwiseRange,
+	Xor: bitwiseRange,
+	ShiftLeft: func(x, y Range) Range {
+		return corners(x, y, func(x, n float64) float64 { return math.Ldexp(x, int(min(max(n, 0), 64))) })
+	},
+	ShiftRight: func(x, y Range) Range {
+		return corners(x, y, func(x, n float64) float64 { return math.Floor(x / math.Exp2(min(max(n, 0), 64))) })
+	},
+}
+
+// bitwiseRange returns all the numbers of no more bits than x and y have.
+func bitwiseRange(x, y Range) Range {
 	_, bits := math.Frexp(max(x.magnitude(), y.magnitude()))
 	limit := math.Ldexp(1, bits)
 	if x.Low >= 0 && y.Low >= 0 {
@@ -105,13 +114,11 @@ func bitwiseRange(op num.Op, x, y Range) Range {
 
 // floatRange follows the operations with which programs bound a float before
 // they convert it to an integer.
-func floatRange(op num.Op, k num.Kind, x, y Range) Range {
-	switch op {
-	case num.Min:
-		return corners(x, y, math.Min)
-	case num.Max:
-		return corners(x, y, math.Max)
-	case num.Floor, num.Ceil, num.Trunc, num.Round:
+func floatRange(op Op, k num.Kind, x, y Range) Range {
+	switch {
+	case op == Min || op == Max:
+		return exactRanges[op](x, y)
+	case op == Floor || op == Ceil || op == Trunc || op == Round:
 		return Range{math.Floor(x.Low), math.Ceil(x.High)}
 	}
 	return rangeOf(k)

@@ -1,154 +1,116 @@
 package vector
 
 import (
-	"slices"
+	"math"
 
-	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/internal/num"
 )
 
-// A variable that a vector loop carries must be a reduction, so that each lane
-// can have its own copy, to be merged at the end. There are two sorts. A fold
-// combines its values by one associative operation. A search keeps values from
-// one iteration: the best by some comparison, or the last to pass a test. Its
-// lanes remember that iteration, so that ties fall as they would in order.
-
-// reduce fills in what l carries, and returns the final value of each variable.
-func (t *translator) reduce(in *ir.Instr, l *Loop, counter *Node, variables []variable) []*Node {
-	r := reducer{translator: t, instr: in, loop: l, counter: counter, variables: variables, finals: make([]*Node, len(variables))}
-	r.carries = dependence(func(n *Node) bool {
-		return slices.ContainsFunc(variables, func(v variable) bool { return v.Value == n })
-	})
-	for i, v := range variables {
-		if r.finals[i] == nil && v.Next.Op == Select {
-			r.search(v.Next.Args[0])
-		}
-	}
-	for i, v := range variables {
-		if r.finals[i] == nil {
-			r.finals[i] = r.fold(v)
-		}
-	}
-	for _, v := range variables {
-		if slices.ContainsFunc(effectsOf(l), dependence(func(n *Node) bool { return n == v.Value })) {
-			t.refuse(in, "each iteration needs %s from the one before", v.name)
-		}
-	}
-	return r.finals
+// reduced returns a variable of which each lane has a copy.
+func (g *graph) reduced(init, value *Node) *Reduced {
+	k := value.Kind
+	return &Reduced{Carried: Carried{Init: init, Value: value, Final: g.variable(k, false)}, Left: g.variable(k, true), Right: g.variable(k, true)}
 }
 
-type reducer struct {
-	*translator
-	instr     *ir.Instr
-	loop      *Loop
-	counter   *Node
-	variables []variable
-	finals    []*Node
-	// carries reports whether a node depends on an earlier iteration.
-	carries func(*Node) bool
+// reduce adds a reduction of one variable by op, and returns its total.
+func (r *resolver) reduce(op Op, init, value, next *Node) *Node {
+	v := r.reduced(init, value)
+	v.Next, v.Merge = next, r.op(op, v.Left, v.Right)
+	r.loop.Reductions = append(r.loop.Reductions, &Reduction{[]*Reduced{v}})
+	return v.Final
 }
 
-// effectsOf lists the body of l, and all that its inner loops compute.
-func effectsOf(l *Loop) (nodes []*Node) {
-	for _, n := range l.Body {
-		nodes = append(nodes, n)
-		if n.Op == Run {
-			nodes = append(nodes, effectsOf(n.Loop)...)
-			for _, c := range n.Loop.Carried {
-				nodes = append(nodes, c.Init, c.Next)
-			}
-		}
+// fold resolves a variable that nothing else reads, and that an associative operation updates.
+func (r *resolver) fold(v *variable) bool {
+	c, k := r.chainOf(v), v.Value.Kind
+	if c == nil || r.isRead(v) {
+		return false
 	}
-	return nodes
+	switch float := num.Floats.Has(k); {
+	case float && (c.op == Add || c.op == Mul) && !r.fast:
+		v.Final = r.inOrder(v, c.op)
+	case float && (c.op == Min || c.op == Max) && !r.target.Has(c.op, k) && r.target.Has(Max, SignedKind(Size(k))):
+		v.Final = r.floatExtreme(v, c.op, c.term(v.Next))
+	case c.op == Add:
+		v.Final = r.sum(v, c)
+	case c.op == Mul || c.op == Xor:
+		v.Final = r.op(c.op, v.Init, r.reduce(c.op, r.identity(c.op, k), v.Value, r.whereActive(v.Next, v.Value)))
+	default:
+		// It does no harm if every lane starts from the variable's own value.
+		v.Final = r.reduce(c.op, v.Init, v.Value, r.whereActive(v.Next, v.Value))
+	}
+	return true
 }
 
-// carry adds a variable of lanes to the loop.
-func (r *reducer) carry(init, value *Node) *Carried {
-	c := &Carried{Init: init, Value: value, Shared: 1, Other: r.bound(value.Kind, true), Final: r.bound(value.Kind, false)}
+// floatExtreme returns the minimum or the maximum of v and all x, where the target
+// has no instruction for it. Whatever their signs, and NaNs included, the answer is
+// among the floats whose bits are greatest as signed integers, greatest as unsigned
+// ones, or least as unsigned ones.
+func (r *resolver) floatExtreme(v *variable, op Op, x *Node) *Node {
+	k, size := x.Kind, Size(x.Kind)
+	candidates := []struct {
+		op   Op
+		kind num.Kind
+	}{{Max, SignedKind(size)}, {Max, UnsignedKind(size)}, {Min, UnsignedKind(size)}}
+	if x.Op == Abs && op == Max {
+		candidates = candidates[:1]
+	}
+	total := v.Init
+	for _, c := range candidates {
+		bits := r.variable(c.kind, true)
+		next := r.whereActive(r.op(c.op, bits, r.bitcast(x, c.kind)), bits)
+		total = r.op(op, total, r.bitcast(r.reduce(c.op, r.bitcast(v.Init, c.kind), bits, next), k))
+	}
+	return total
+}
+
+// maxLinks is the most additions and choices on the way to an ordered sum.
+const maxLinks = 8
+
+// inOrder keeps a float sum out of the lanes, so that its rounding stays the same.
+// That pays if its terms take much work.
+func (r *resolver) inOrder(v *variable, op Op) *Node {
+	obstacle := remark.Outcome{
+		Reason: "accumulating " + v.name() + " in another order would round differently", Hint: "`export fast` allows it", Blame: r.loop.instr.Span,
+	}
+	budget, k := maxLinks, v.Value.Kind
+	terms := r.orderedTerms(v.Value, v.Next, &budget)
+	if op != Add || budget < 0 {
+		panic(&refusal{Outcome: obstacle})
+	}
+	r.slowedBy(obstacle)
+	r.caveats = append(r.caveats, v.name()+" is added up lane by lane, unless the export is `fast`")
+	c := &Carried{Init: v.Init, Value: r.variable(k, false), Final: r.variable(k, false)}
+	args := []*Node{c.Value}
+	for _, term := range terms {
+		args = append(args, r.whereActive(term, r.minusZero(k)))
+	}
+	c.Next = r.leaf(Node{Op: OrderedSum, Kind: k, Args: args})
 	r.loop.Carried = append(r.loop.Carried, c)
-	return c
-}
-
-func (r *reducer) fold(v variable) *Node {
-	k := v.Value.Kind
-	chain := chain{reducer: r, start: v.Value, seen: map[*Node]bool{}, addends: map[*Node]*Node{}}
-	if !chain.follows(v.Next) {
-		r.refuse(r.instr, "each iteration needs %s from the one before", v.name)
-	}
-	op := chain.op
-	if num.Floats.Has(k) && (op == num.Add || op == num.Mul) && !r.plan.Fast {
-		return r.inOrder(v, op)
-	}
-	if op == num.Add && num.Integers.Has(k) {
-		if total := r.narrowSum(chain.addend(v.Next), k); total != nil {
-			return r.raw(num.Add, v.Init, r.as(total, k))
-		}
-	}
-	identity, needed := r.identity(op, k)
-	if !needed {
-		identity = v.Init
-	}
-	c := r.carry(identity, v.Value)
-	c.Next, c.Merge = v.Next, r.raw(op, c.Value, c.Other)
-	if needed {
-		return r.raw(op, v.Init, c.Final)
-	}
 	return c.Final
 }
 
-// identity returns what lanes start from, unless op lets them all start from
-// the variable's own value.
-func (g *graph) identity(op num.Op, k num.Kind) (n *Node, needed bool) {
-	switch op {
-	case num.Add, num.Xor:
-		return g.number(k, 0), true
-	case num.Mul:
-		return g.number(k, 1), true
-	}
-	return nil, false
-}
+// minusZero is the float whose addition changes no other, not even a zero.
+func (g *graph) minusZero(k num.Kind) *Node { return g.float(k, math.Copysign(0, -1)) }
 
-// A chain is the way from a variable's value to its next one.
-type chain struct {
-	*reducer
-	start *Node
-	op    num.Op
-	hasOp bool
-	seen  map[*Node]bool
-	// addends remembers the answers of addend.
-	addends map[*Node]*Node
-}
-
-// follows reports whether n is start, combined by one operation with values
-// that do not depend on earlier iterations.
-func (c *chain) follows(n *Node) bool {
-	switch {
-	case n == c.start || c.seen[n]:
-		return true
-	case n.Op == Select:
-		c.seen[n] = !c.carries(n.Args[0]) && c.follows(n.Args[1]) && c.follows(n.Args[2])
-		return c.seen[n]
-	case n.Op != Arith || len(n.Args) != 2:
-		return false
+// orderedTerms lists what n adds to start, looking at no more than budget links.
+func (r *resolver) orderedTerms(start, n *Node, budget *int) (terms []*Node) {
+	if n == start || *budget < 0 {
+		return nil
 	}
-	rest, operand := c.split(n)
-	op := n.Arith
-	if op == num.Sub {
-		op = num.Add
+	*budget--
+	if n.Op == Select {
+		for i, mask := range []*Node{n.Args[0], r.not(n.Args[0])} {
+			for _, term := range r.orderedTerms(start, n.Args[1+i], budget) {
+				terms = append(terms, r.choose(n.Kind, mask, term, r.minusZero(n.Kind)))
+			}
+		}
+		return terms
 	}
-	associative := slices.Contains([]num.Op{num.Add, num.Mul, num.Min, num.Max, num.And, num.Or, num.Xor}, op)
-	if !associative || c.hasOp && op != c.op || c.carries(operand) {
-		return false
+	rest, operand := r.split(n)
+	if n.Op == Sub {
+		operand = r.op(Neg, operand)
 	}
-	c.op, c.hasOp = op, true
-	c.seen[n] = c.follows(rest)
-	return c.seen[n]
-}
-
-// split returns the operand of a link that leads back to the variable, and the other.
-func (r *reducer) split(link *Node) (rest, operand *Node) {
-	if link.Arith != num.Sub && r.carries(link.Args[1]) {
-		return link.Args[1], link.Args[0]
-	}
-	return link.Args[0], link.Args[1]
+	return append(r.orderedTerms(start, rest, budget), operand)
 }

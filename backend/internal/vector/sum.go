@@ -1,98 +1,149 @@
 package vector
 
 import (
-	"fmt"
-	"math"
-
 	"example.com/elevator/internal/num"
 )
 
-// A count, or a sum of bytes, is usually kept in an Int. Lanes of 64 bits would
-// hold the whole loop to a few at a time, so it is gathered in narrower ones.
+// The terms of a sum are often far narrower than the sum, as in a count or a dot
+// product of bytes. The order of integer additions does not matter, so neighbouring
+// lanes are added as they widen, and the partial sums take no more registers than
+// the terms.
 
-// addend returns what n, a link of an integer sum, adds to the chain's start.
-func (c *chain) addend(n *Node) *Node {
-	k := c.start.Kind
+func (r *resolver) sum(v *variable, c *chain) *Node {
+	k := v.Value.Kind
+	var total *Node
 	switch {
-	case c.addends[n] != nil:
-	case n == c.start:
-		c.addends[n] = c.int(k, 0)
-	case n.Op == Select:
-		c.addends[n] = c.choose(k, n.Args[0], c.addend(n.Args[1]), c.addend(n.Args[2]))
+	case num.Integers.Has(k):
+		total = r.integerSum(c.term(v.Next), k)
+	case c.chooses:
+		total = r.accumulate(r.whereActive(c.term(v.Next), r.number(k, 0)))
 	default:
-		rest, operand := c.split(n)
-		c.addends[n] = core(operand)
-		if before := c.addend(rest); !before.IsZero() || n.Arith == num.Sub {
-			c.addends[n] = c.integer(n.Arith, k, before, core(operand))
-		}
+		total = r.reduce(Add, r.number(k, 0), v.Value, r.whereActive(v.Next, v.Value))
 	}
-	return c.addends[n]
+	if v.Init.IsZero() {
+		return total
+	}
+	return r.op(Add, v.Init, total)
 }
 
-// shortChunk is so few iterations that their sum of 16-bit numbers fits an Int32.
-const shortChunk = 1 << 15
+// accumulate returns the sum of all lanes of x in all steps.
+func (r *resolver) accumulate(x *Node) *Node {
+	return r.accumulateBy(x.Kind, x.Width, func(sum *Node) *Node { return r.op(Add, sum, x) })
+}
 
-// narrowSum returns the sum of addend over the loop, if it can be had in lanes
-// that are narrower than k.
-func (r *reducer) narrowSum(addend *Node, k num.Kind) *Node {
-	wide := dependsOn(addend, func(n *Node) bool { return n.Varies && Size(n.Kind) > 2 })
+// accumulateBy returns the total of partial sums, of a kind and a Width, that next adds to.
+func (r *resolver) accumulateBy(k num.Kind, width int, next func(sum *Node) *Node) *Node {
+	sum := r.variable(k, true)
+	sum.Width = width
+	return r.reduce(Add, r.number(k, 0), sum, next(sum))
+}
+
+func (r *resolver) orZero(x *Node) *Node { return r.whereActive(x, r.int(x.Kind, 0)) }
+
+// integerSum returns the sum of x over the loop, as a k.
+func (r *resolver) integerSum(x *Node, k num.Kind) *Node {
+	x = core(x)
+	if total := r.dotProduct(x, k); total != nil {
+		return r.as(total, k)
+	}
 	switch {
-	case addend.Varies && !wide && Size(k) > 1 && addend.Range.Fits(num.Uint8):
-		tally := r.pure(Node{Op: Tally, Kind: num.Uint64, Args: []*Node{addend}, Range: rangeOf(num.Uint64)})
-		c := r.sum(tally)
-		c.Shared = Size(num.Uint64) / Size(addend.Kind)
-		r.tallies = append(r.tallies, tally, c.Value, c.Next)
-		return c.Final
-	case Size(k) == 8 && Size(addend.Kind) <= 4 && addend.Range.magnitude() < 1<<16 && r.instr == r.root:
-		r.plan.Chunk = shortChunk
-		return r.sum(r.as(addend, num.Int32)).Final
+	case Size(x.Kind) >= Size(k) || x.Op == Const:
+		return r.accumulate(r.orZero(r.as(x, k)))
+	case x.Op == AbsDiff && x.Kind == num.Uint8 && r.target.Has(SumAbsDiff, x.Kind):
+		return r.as(r.accumulate(r.sumAbsDiff(r.orZero(x.Args[0]), r.orZero(x.Args[1]))), k)
+	}
+	return r.as(r.accumulate(r.widenedSums(r.orZero(x), k)), k)
+}
+
+func (g *graph) sumAbsDiff(x, y *Node) *Node {
+	return g.ranged(SumAbsDiff, num.Uint64, Range{0, 8 * 255}, x, y)
+}
+
+// widenedSums returns partial sums of x in lanes that are at least as wide as k.
+func (r *resolver) widenedSums(x *Node, k num.Kind) *Node {
+	for Size(x.Kind) < Size(k) {
+		all := Range{x.Range.Low * MaxRegisters, x.Range.High * MaxRegisters}
+		bytewise := x.Range.Fits(num.Uint8) && r.target.Has(SumAbsDiff, num.Uint8)
+		switch {
+		case x.Width != 0 && all.Fits(x.Kind) && (!bytewise || all.Fits(num.Uint8)):
+			x = r.pure(Node{Op: Collapse, Kind: x.Kind, Args: []*Node{x}, Range: all})
+		case bytewise:
+			x = r.sumAbsDiff(r.bitcast(x, num.Uint8), r.int(num.Uint8, 0))
+		case x.Width == 4 && x.Op == Select && !r.target.Has(PairSum, x.Kind):
+			// These lanes are still iterations, and widen more cheaply one by one.
+			return r.extended(x, resized(x.Kind, 8))
+		default:
+			x = r.pairSum(x, x.Range)
+		}
+	}
+	return x
+}
+
+// dotProduct returns the sum of x, in lanes at least as wide as k, if x is a product
+// of narrow numbers and the target can sum those. Otherwise it returns nil.
+func (r *resolver) dotProduct(x *Node, k num.Kind) *Node {
+	if x.Op == Select && x.Args[2].IsZero() {
+		if product := core(x.Args[1]); product.Op == Mul && isUnwrapped(product) {
+			factor := core(product.Args[0])
+			return r.dotOf(r.selected(x.Args[0], factor, r.int(factor.Kind, 0), factor.Range.union(Range{})), core(product.Args[1]), k)
+		}
+	}
+	if x.Op != Mul || !isUnwrapped(x) || Size(k) < 4 {
+		return nil
+	}
+	return r.dotOf(core(x.Args[0]), core(x.Args[1]), k)
+}
+
+func (r *resolver) dotOf(x, y *Node, k num.Kind) *Node {
+	fits := func(n *Node, lanes num.Kind) bool {
+		return n.Range.Fits(lanes) && (n.Op == Const || Size(n.Kind) <= Size(lanes))
+	}
+	if fits(y, num.Uint8) && !fits(x, num.Uint8) {
+		x, y = y, x
+	}
+	for _, lanes := range []num.Kind{num.Int8, num.Uint8} {
+		if fits(x, lanes) && fits(y, lanes) && r.target.Has(Dot, lanes) {
+			return r.dot(Dot, r.as(x, lanes), r.as(y, lanes), k)
+		}
+	}
+	if r.target.Has(DotMixed, num.Int8) {
+		// Flipping the top bit of a byte moves it by 128, to the other kind.
+		switch {
+		case fits(x, num.Uint8) && fits(y, num.Int8):
+			return r.dot(DotMixed, r.as(x, num.Uint8), r.as(y, num.Int8), k)
+		case fits(x, num.Int8) && fits(y, num.Int8):
+			moved, y := r.opWith(Xor, r.bitcast(r.as(x, num.Int8), num.Uint8), 128), r.as(y, num.Int8)
+			return r.op(Sub, r.dot(DotMixed, moved, y, k), r.dot(DotMixed, r.int(num.Uint8, 128), y, k))
+		case fits(x, num.Uint8) && fits(y, num.Uint8):
+			x, moved := r.as(x, num.Uint8), r.bitcast(r.opWith(Xor, r.as(y, num.Uint8), 128), num.Int8)
+			return r.op(Sub, r.dot(DotMixed, x, moved, k), r.dot(DotMixed, x, r.int(num.Int8, -128), k))
+		}
+	}
+	for _, lanes := range []num.Kind{num.Int16, num.Uint16} {
+		if fits(x, lanes) && fits(y, lanes) && r.target.Has(Dot, lanes) && (Size(k) <= 4 || lanes == num.Int16) {
+			return r.dot(Dot, r.as(x, lanes), r.as(y, lanes), k)
+		}
 	}
 	return nil
 }
 
-func (r *reducer) sum(addend *Node) *Carried {
-	c := r.carry(r.int(addend.Kind, 0), r.bound(addend.Kind, true))
-	c.Next, c.Merge = r.raw(num.Add, c.Value, addend), r.raw(num.Add, c.Value, c.Other)
-	return c
-}
-
-// maxLinks is the most additions and choices on the way to an ordered sum.
-const maxLinks = 8
-
-// inOrder keeps a float sum out of the lanes, so that its rounding stays the same.
-// That pays if its terms take much work.
-func (r *reducer) inOrder(v variable, op num.Op) *Node {
-	r.obstacle = fmt.Sprintf("accumulating %s in another order would round differently; `export fast` allows it", v.name)
-	if op != num.Add {
-		r.refuse(r.instr, "%s", r.obstacle)
+// dot returns the sum of the products of x and y, in lanes at least as wide as k.
+func (r *resolver) dot(op Op, x, y *Node, k num.Kind) *Node {
+	if y.Op == Const {
+		x = r.orZero(x)
+	} else {
+		y = r.orZero(y)
 	}
-	budget := maxLinks
-	sum := &OrderedSum{Init: v.Init, Final: r.bound(v.Value.Kind, false), Terms: r.terms(v.Value, v.Next, &budget)}
-	r.loop.Sums = append(r.loop.Sums, sum)
-	return sum.Final
-}
-
-// terms lists what n adds to start, looking at no more than budget links.
-func (r *reducer) terms(start, n *Node, budget *int) (terms []*Node) {
-	if n == start {
-		return nil
+	onto := func(sum *Node, bounds Range) *Node { return r.ranged(op, num.Int32, bounds, sum, x, y) }
+	if Size(k) <= 4 {
+		return r.accumulateBy(num.Int32, widthOf([]*Node{x, y}), func(sum *Node) *Node { return onto(sum, rangeOf(num.Int32)) })
 	}
-	if *budget--; *budget < 0 {
-		r.refuse(r.instr, "%s", r.obstacle)
+	count := float64(4 / Size(x.Kind))
+	bounds := corners(x.Range, y.Range, func(x, y float64) float64 { return count * x * y })
+	if bounds.Fits(num.Int32) {
+		return r.accumulate(r.widenedSums(onto(r.int(num.Int32, 0), bounds), k))
 	}
-	if n.Op == Select {
-		// Adding minus zero changes no float, not even a zero.
-		nothing := r.float(n.Kind, math.Copysign(0, -1))
-		for i, mask := range []*Node{n.Args[0], r.not(n.Args[0])} {
-			for _, term := range r.terms(start, n.Args[1+i], budget) {
-				terms = append(terms, r.choose(n.Kind, mask, term, nothing))
-			}
-		}
-		return terms
-	}
-	rest, operand := r.split(n)
-	if n.Arith == num.Sub {
-		operand = r.raw(num.Neg, operand)
-	}
-	return append(r.terms(start, rest, budget), operand)
+	// Two products of the least Int16 are one more than the greatest Int32.
+	pairs := r.pairSum(onto(r.int(num.Int32, -1), rangeOf(num.Int32)), rangeOf(num.Int32))
+	return r.accumulate(r.opWith(Add, pairs, 2))
 }

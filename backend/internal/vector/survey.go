@@ -4,88 +4,112 @@ import (
 	"slices"
 
 	"example.com/elevator/backend/internal/affine"
+	"example.com/elevator/backend/internal/depend"
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/internal/num"
 )
 
-// A survey is what is known of a function before any loop is tried.
+// A survey is what is known of a function whatever the target.
 type survey struct {
-	*affine.Analysis
+	*depend.Analysis
 	function *ir.Func
-	shapes   map[*ir.Instr]shape
+	measures map[*ir.Instr]measure
+	verdicts map[*ir.Instr]depend.Verdict
 }
 
-// A shape measures some code: its instructions, its levels of loops, and an
+// A measure has the instructions of some code, its levels of loops, and an
 // estimate of the machine instructions that Go executes for it.
-type shape struct {
+type measure struct {
 	size, height int
 	cost         float64
-	// varies says that it holds a loop whose bounds are not constants.
-	varies bool
 }
 
-func (s shape) plus(t shape) shape {
-	return shape{s.size + t.size, max(s.height, t.height), s.cost + t.cost, s.varies || t.varies}
+func (m measure) plus(n measure) measure {
+	return measure{m.size + n.size, max(m.height, n.height), m.cost + n.cost}
 }
 
 func newSurvey(f *ir.Func) *survey {
-	s := &survey{affine.Analyse(f), f, map[*ir.Instr]shape{}}
+	s := &survey{depend.Analyse(f, affine.Analyse(f)), f, map[*ir.Instr]measure{}, map[*ir.Instr]depend.Verdict{}}
 	s.measure(f.Body)
 	return s
 }
 
-func (s *survey) measure(b *ir.Block) (total shape) {
+func (s *survey) measure(b *ir.Block) (total measure) {
 	for _, in := range b.Instrs {
-		own := shape{size: 1, cost: scalarCost(in)}
+		own := measure{size: 1, cost: scalarCost(in)}
 		for _, nested := range in.Blocks {
 			inner := s.measure(nested)
+			if in.Op == ir.OpIf && isSideExit(nested) {
+				inner.cost = 0
+			}
 			own = own.plus(inner)
 		}
 		if in.Op == ir.OpFor {
 			own.height++
-			l := Loop{Loop: s.Loop(in)}
-			_, known := l.Trips()
-			own.cost, own.varies = own.cost*float64(l.Expected()), own.varies || !known
-			s.shapes[in] = own
+			own.cost *= float64((&Loop{Loop: s.Loop(in)}).Expected())
+			s.measures[in] = own
 		}
 		total = total.plus(own)
 	}
 	return total
 }
 
+// verdict says whether memory lets the iterations of a loop run in lock step. What
+// its side exits do is left to Go, in order.
+func (s *survey) verdict(loop *ir.Instr) depend.Verdict {
+	verdict, known := s.verdicts[loop]
+	if !known {
+		skipped := map[*ir.Instr]bool{}
+		for _, arm := range sideExits(loop.Blocks[0]) {
+			for in := range arm.All() {
+				skipped[in] = true
+			}
+		}
+		verdict = s.LockStep(loop, func(in *ir.Instr) bool { return skipped[in] })
+		s.verdicts[loop] = verdict
+	}
+	return verdict
+}
+
 // scalarCost estimates the machine instructions for in, without its blocks.
 func scalarCost(in *ir.Instr) float64 {
-	switch in.Op {
-	case ir.OpConst, ir.OpLen:
+	_, accesses := in.Access()
+	switch {
+	case in.Op == ir.OpConst || in.Op == ir.OpLen || in.Op == ir.OpBlock:
 		return 0
-	case ir.OpFor, ir.OpSelect:
+	case in.Op == ir.OpFor || in.Op == ir.OpSelect:
 		return 2
-	case ir.OpIf:
+	case in.Op == ir.OpIf:
 		return 4
-	case ir.OpLoad, ir.OpLookup, ir.OpStore:
-		cost := 1.0
-		if !in.InBounds {
-			cost++
-		}
-		if slices.ContainsFunc(slices.Concat(in.Args, in.Results), isComplex) {
-			cost++
-		}
-		return cost
-	case ir.OpArith:
-		switch k := in.Args[0].Kind(); {
-		case num.Complexes.Has(k) && in.Arith == num.Mul:
-			return 8
-		case in.Arith == num.Div, in.Arith == num.Rem, in.Arith == num.Sqrt,
-			num.Floats.Has(k) && (in.Arith == num.Min || in.Arith == num.Max || in.Arith == num.Convert):
-			return 5
-		case num.Complexes.Has(k):
-			return 2
-		case k == num.Int && (in.Arith == num.Add || in.Arith == num.Sub):
-			// Most of these fold into an address.
-			return 0.5
-		}
+	case in.Op == ir.OpArith:
+		return arithmeticCost(in.Arith, in.Args[0].Kind())
+	case !accesses && in.Op != ir.OpLookup:
+		return 1
+	}
+	cost := 1.0
+	if !in.InBounds {
+		cost++
+	}
+	if slices.ContainsFunc(slices.Concat(in.Args, in.Results), func(v *ir.Value) bool { return num.Complexes.Has(v.Kind()) }) {
+		cost++
+	}
+	return cost
+}
+
+func arithmeticCost(op num.Op, k num.Kind) float64 {
+	switch {
+	case num.Complexes.Has(k) && op == num.Mul, op == num.ReverseBits:
+		return 8
+	case num.Floats.Has(k) && (op == num.Div || op == num.Sqrt):
+		return 12
+	case op == num.Div, op == num.Rem, op == num.OnesCount, op == num.LeadingZeros, op == num.TrailingZeros, op == num.FMA,
+		num.Floats.Has(k) && slices.Contains([]num.Op{num.Min, num.Max, num.Convert, num.Floor, num.Ceil, num.Trunc, num.Round}, op):
+		return 5
+	case num.Complexes.Has(k):
+		return 2
+	case k == num.Int && (op == num.Add || op == num.Sub):
+		// Most of these fold into an address.
+		return 0.5
 	}
 	return 1
 }
-
-func isComplex(v *ir.Value) bool { return num.Complexes.Has(v.Kind()) }

@@ -9,13 +9,13 @@ import (
 	"example.com/elevator/tests/elevtest"
 )
 
-// What the plans compute is tested with the package amd64, which runs them.
+// What the plans compute is tested with the package machine, which runs them.
 
 //go:embed testdata/remarks.elev
 var source string
 
 func TestRemarks(t *testing.T) {
-	out, err := backend.Generate(elevtest.Stage(t, source), backend.Config{})
+	out, err := backend.Generate(elevtest.Stage(t, source), backend.Config{Targets: []string{"avx2"}})
 	if err != nil {
 		t.Fatal(err)
 	}

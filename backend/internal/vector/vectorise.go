@@ -1,182 +1,208 @@
 package vector
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
+	"strings"
 
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/ir"
-	"example.com/elevator/internal/source"
+	"example.com/elevator/backend/internal/remark"
 )
 
-// A Remark says what became of the loop at Span.
-type Remark struct {
-	Span       source.Span
-	Vectorised bool
-	// Reason says how, or why not, in the words of the source.
-	Reason string
-}
-
 const (
-	// maxSize and maxHeight bound the nests that are tried, in instructions and
-	// in levels of loops.
-	maxSize   = 4000
-	maxHeight = 4
+	// maxSize and maxHeight bound the nests that are tried, in instructions and in
+	// levels of loops, of which maxInner may lie inside the vector loop.
+	maxSize   = 6000
+	maxHeight = 6
+	maxInner  = 2
 	// minGain is the estimated speed-up that is worth a routine.
 	minGain = 1.25
 )
 
-// Vectorise gives each loop of f that it can a routine of target, and keeps the
-// loop for the cases that the routine does not cover. It expects the marks of
-// bounds.Hoist.
-func Vectorise(f *ir.Func, target Target) []Remark {
-	v := vectoriser{survey: newSurvey(f), target: target, remarked: map[*ir.Instr]bool{}}
-	v.block(f.Body)
-	slices.SortStableFunc(v.remarks, func(a, b Remark) int { return int(a.Span.Start - b.Span.Start) })
-	return v.remarks
+// Vectorise gives each loop of f that it can a routine for each of targets, and keeps
+// the loop for the cases that those do not cover. Targets that need the features of
+// another come before it. It expects the marks of bounds.Hoist, and calls kept with
+// each plan that it uses.
+func Vectorise(f *ir.Func, targets []Target, log *remark.Log, kept func(Target, *Plan)) {
+	v := vectoriser{newSurvey(f), log, kept}
+	v.block(f.Body, targets)
 }
 
 type vectoriser struct {
 	*survey
-	target   Target
-	remarks  []Remark
-	remarked map[*ir.Instr]bool
+	log  *remark.Log
+	kept func(Target, *Plan)
 }
 
-func (v *vectoriser) remark(loop *ir.Instr, vectorised bool, reason string) {
-	if loop.Span.File != nil && !v.remarked[loop] {
-		v.remarked[loop] = true
-		v.remarks = append(v.remarks, Remark{loop.Span, vectorised, reason})
+// block vectorises the loops in b, and returns the targets for which it did any.
+func (v *vectoriser) block(block *ir.Block, targets []Target) (served []Target) {
+	if len(targets) == 0 {
+		return nil
 	}
-}
-
-// block vectorises the loops in b, and reports whether it did any.
-func (v *vectoriser) block(block *ir.Block) (some bool) {
 	var b affine.Builder
 	for _, in := range block.Instrs {
 		// A loop without a position is the compiler's own: a check, or a few peeled iterations.
 		if in.Op == ir.OpFor && in.Span.File != nil {
-			some = v.loop(&b, in) || some
+			served = append(served, v.loop(&b, in, targets)...)
 			continue
 		}
 		if in.Op == ir.OpLoop {
-			v.remark(in, false, "how often it runs is not known when it starts")
+			v.log.Record(in, remark.Outcome{Reason: "how often it runs is not known when it starts", Hint: "count with a `for` loop, and leave it with `break`"})
 		}
 		for _, nested := range in.Blocks {
-			some = v.block(nested) || some
+			served = append(served, v.block(nested, targets)...)
 		}
 		b.Instrs = append(b.Instrs, in)
 	}
 	block.Instrs = b.Instrs
-	return some
+	return served
 }
 
-const innerInstead = "a loop inside it is vectorised instead"
+// needs reports whether a processor that can run target can run other too.
+func needs(target, other Target) bool {
+	return !slices.ContainsFunc(other.Features(), func(feature string) bool { return !slices.Contains(target.Features(), feature) })
+}
 
-func (v *vectoriser) loop(b *affine.Builder, loop *ir.Instr) bool {
-	best, reason := v.bestAttempt(loop)
-	if best == nil {
-		inner := v.block(loop.Blocks[0])
-		if inner {
-			reason = innerInstead
+// minUpgrade is how much faster a routine must be than one that the same processors can run.
+const minUpgrade = 1.1
+
+func (v *vectoriser) loop(b *affine.Builder, loop *ir.Instr, targets []Target) (served []Target) {
+	var chosen []*attempt
+	var left []Target
+	refusals := map[Target]remark.Outcome{}
+	for _, target := range slices.Backward(targets) {
+		best, refused := v.bestAttempt(loop, target)
+		fallback := slices.IndexFunc(chosen, func(a *attempt) bool { return needs(target, a.machine) })
+		switch {
+		case best != nil && (fallback < 0 || best.cost*minUpgrade < chosen[fallback].cost) && best.compile():
+			chosen = slices.Insert(chosen, 0, best)
+			v.record(best, target)
+		case fallback >= 0:
+			v.record(chosen[fallback], target)
+		default:
+			left, refusals[target] = slices.Insert(left, 0, target), refused
+			continue
 		}
-		v.remark(loop, false, reason)
+		served = append(served, target)
+	}
+	inner := v.block(loop.Blocks[0], left)
+	for _, target := range left {
+		outcome := refusals[target]
+		if slices.Contains(inner, target) {
+			outcome = remark.Outcome{Role: remark.Around}
+		}
+		outcome.Target = target.Name()
+		v.log.Record(loop, outcome)
+	}
+	if len(chosen) == 0 {
 		b.Instrs = append(b.Instrs, loop)
 		return inner
 	}
-	for i, r := range best.roles {
-		switch {
-		case r.loop.Vector:
-			v.remark(r.instr, true, best.describe())
-		case r.inside:
-			v.remark(r.instr, true, "it runs once for all lanes of the loop around it")
-		case r.instr.Span != best.roles[i+1].instr.Span: // else the two were made from one static for
-			v.remark(r.instr, false, innerInstead)
+	for _, a := range chosen {
+		v.kept(a.machine, a.plan)
+	}
+	install(b, loop, chosen)
+	return append(served, inner...)
+}
+
+// An attempt is a plan with its estimated cost and, once it is compiled, its code.
+type attempt struct {
+	*translator
+	cost float64
+	code *Code
+}
+
+// bestAttempt returns the cheapest way to vectorise a nest, if any pays, and otherwise why not.
+func (v *vectoriser) bestAttempt(loop *ir.Instr, target Target) (best *attempt, refused remark.Outcome) {
+	m := v.measures[loop]
+	switch {
+	case m.height > maxHeight:
+		return nil, remark.Outcome{Reason: "it holds other loops"}
+	case m.size > maxSize:
+		return nil, remark.Outcome{Reason: "its body is too large"}
+	}
+	for height := 1; height <= min(m.height, 1+maxInner); height++ {
+		t, refusal := v.translate(loop, target, approach{height: height})
+		if refusal != nil && refusal.retry != nil {
+			t, refusal = v.translate(loop, target, *refusal.retry)
+		}
+		if refusal != nil {
+			refused = refusal.Outcome
+			continue
+		}
+		a := &attempt{translator: t, cost: max(target.Estimate(t.plan), t.leastCost)}
+		refused = t.whyNoFaster()
+		if a.cost*minGain <= m.cost && (best == nil || a.cost < best.cost) {
+			best = a
 		}
 	}
-	best.install(b)
-	if best.limitsRows {
-		v.block(loop.Blocks[0])
+	if best != nil {
+		return best, remark.Outcome{Reason: "it needs more registers than there are"}
+	}
+	if m.height > 1+maxInner {
+		refused = remark.Outcome{Reason: "it holds other loops"}
+	}
+	return nil, refused
+}
+
+func (t *translator) whyNoFaster() remark.Outcome {
+	if t.obstacle != nil {
+		return *t.obstacle
+	}
+	for _, n := range t.plan.Root.AllNodes() {
+		strided := (n.Op == Load || n.Op == Store) && n.Varies && !n.Stream.Stride.Is(int64(n.Width))
+		if in := t.origins[n]; in != nil && (strided || n.Op == Gather || n.Op == Scatter || n.Op == Compress) {
+			return remark.Outcome{Reason: "it would be no faster: there is too little other work to pay for moving " + remark.Instr(in) + " lane by lane", Blame: in.Span}
+		}
+	}
+	return remark.Outcome{Reason: "it would be no faster"}
+}
+
+// compile reports whether the target has code for the plan.
+func (a *attempt) compile() bool {
+	a.code = a.machine.Compile(a.plan)
+	if a.code == nil {
+		return false
+	}
+	lanes := int64(a.code.Lanes * a.code.Unroll)
+	for i, text := range remark.Guards(a.conditions, lanes) {
+		var keys []string
+		for _, p := range a.conditions[i].Alternatives(lanes) {
+			keys = append(keys, p.Key())
+		}
+		a.guards.add(guard{strings.Join(keys, " or "), text, func(b *affine.Builder) *ir.Value { return a.conditions[i].Build(b, lanes) }})
 	}
 	return true
 }
 
-// An attempt is a plan with its code.
-type attempt struct {
-	*translator
-	Code
+// record notes what an attempt makes of the loops of its nest, on a target.
+func (v *vectoriser) record(a *attempt, target Target) {
+	for _, r := range a.roles {
+		o := remark.Outcome{Target: target.Name(), Role: r.role}
+		if r.role == remark.Lanes {
+			o.Lanes, o.Bits, o.Unroll, o.Limit, o.Caveats = a.code.Lanes, 8*a.plan.Widest, a.code.Unroll, a.limit, a.describeCaveats()
+			if target != a.machine {
+				o.Limit = "wider registers would be no faster, so it runs the " + a.machine.Name() + " code"
+			}
+			for _, g := range a.guards {
+				if g.text != "" {
+					o.Guards = append(o.Guards, g.text)
+				}
+			}
+		}
+		v.log.Record(r.instr, o)
+	}
 }
 
-// bestAttempt returns the cheapest way to vectorise a nest, or why there is none.
-func (v *vectoriser) bestAttempt(loop *ir.Instr) (best *attempt, reason string) {
-	shape := v.shapes[loop]
-	switch {
-	case shape.height > maxHeight:
-		return nil, "it holds other loops"
-	case shape.size > maxSize:
-		return nil, "its body is too large"
-	}
-	for height := 1; height <= min(shape.height, 2); height++ {
-		t, refusal := v.translate(loop, height)
-		if refusal != nil {
-			reason = refusal.Message
-			continue
+func (a *attempt) describeCaveats() []string {
+	caveats := slices.Clone(a.caveats)
+	for _, n := range a.code.LaneByLane {
+		verb := " is loaded lane by lane"
+		if n.Op.IsEffect() {
+			verb = " is stored lane by lane"
 		}
-		reason = cmp.Or(t.obstacle, "it would be no faster: there is too little work for each element that is moved into a lane")
-		a := &attempt{t, v.target.Compile(t.plan)}
-		a.Cost = max(a.Cost, t.leastCost)
-		if a.Cost*minGain <= shape.cost && (best == nil || a.Cost < best.Cost) {
-			best = a
-		}
+		caveats = append(caveats, remark.Instr(a.origins[n])+verb)
 	}
-	if shape.height > 2 {
-		reason = "it holds other loops"
-	}
-	return best, reason
-}
-
-func (a *attempt) describe() string {
-	text := fmt.Sprintf("%d lanes of %d bits", a.Lanes, 8*a.plan.Widest)
-	if a.Unroll > 1 {
-		text += fmt.Sprintf(", unrolled %d times", a.Unroll)
-	}
-	if a.obstacle != "" {
-		text += ", but " + a.obstacle
-	}
-	return text
-}
-
-// install appends the call of the routine, with the loop as its alternative.
-func (a *attempt) install(b *affine.Builder) {
-	loop := a.root
-	// The shortest loops, which feel every test, fail the first.
-	can := a.guards.build(b, int64(a.Lanes*a.Unroll))
-	can = b.And(can, b.Emit(ir.OpCanVector, nil, affine.Bool).Results[0])
-	results := ir.TypesOf(loop.Results)
-	call := func(results ...ir.Type) []*ir.Value {
-		var args []*ir.Value
-		for _, p := range a.plan.Params {
-			args = append(args, p.argument(b))
-		}
-		in := b.Emit(ir.OpRoutine, args, results...)
-		in.Routine = a.Keep()
-		return slices.Clone(in.Results)
-	}
-	if !a.plan.Resumes {
-		portable := &ir.Block{}
-		b.Supplant(loop, can, b.Nested(func() []*ir.Value { return call(results...) }), portable, portable)
-		return
-	}
-	counter := loop.Args[0].Type
-	start := b.Nested(func() []*ir.Value {
-		stopped := call(append([]ir.Type{affine.Int}, results...)...)
-		stopped[0] = b.Convert(stopped[0], counter)
-		return stopped
-	})
-	skip := &ir.Block{Exit: ir.Exit{Args: slices.Concat(loop.Args[:1], loop.Args[2:])}}
-	resumed := b.If(can, start, skip, append([]ir.Type{counter}, results...)...).Results
-	resumed[0].Name = "done"
-	loop.Args = slices.Concat(resumed[:1], loop.Args[1:2], resumed[1:])
-	b.Instrs = append(b.Instrs, loop)
+	slices.Sort(caveats)
+	return slices.Compact(caveats)
 }

@@ -1,6 +1,6 @@
 //go:build unix
 
-package amd64_test
+package machine_test
 
 import (
 	"flag"

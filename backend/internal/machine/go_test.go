@@ -1,4 +1,4 @@
-package amd64_test
+package machine_test
 
 import (
 	"testing"

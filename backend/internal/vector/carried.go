@@ -1,0 +1,169 @@
+package vector
+
+import (
+	"slices"
+
+	"example.com/elevator/internal/num"
+)
+
+// A variable that a vector loop carries must be one of these:
+//
+//   - a value from the iteration before, which moves up one lane;
+//   - a cursor, which counts the elements that a Compress has written;
+//   - a fold, which combines values by one associative operation, and which nothing
+//     else in the loop reads: each lane has its own copy, to be merged at the end;
+//   - a search, which keeps the values of one iteration in the same way;
+//   - a scan, which is like a fold, but is read on the way.
+//
+// One may need others, as long as they form no cycle.
+
+type resolver struct {
+	*translator
+	loop      *role
+	counter   *Node
+	variables []*variable
+	// carries reports whether a node depends on a variable that is not yet resolved.
+	carries func(*Node) bool
+}
+
+// resolve fills in what a vector loop carries, and the Final of each variable.
+func (t *translator) resolve(l *role, counter *Node, variables []*variable) {
+	r := &resolver{translator: t, loop: l, counter: counter, variables: variables}
+	for _, v := range variables {
+		if c := t.cursors[t.Of(v.param).Leading().Atoms[0]]; num.Integers.Has(v.param.Kind()) && c != nil && c.Mask != nil {
+			r.refresh()
+			r.cursor(v, c)
+		}
+	}
+	for r.refresh(); r.resolveOne(); r.refresh() {
+	}
+	for _, v := range variables {
+		if v.Final == nil {
+			r.refuse(l.instr, "each iteration needs %s from the one before", v.name())
+		}
+	}
+}
+
+func (r *resolver) refresh() {
+	r.carries = dependence(func(n *Node) bool {
+		return n.Op == Variable && slices.ContainsFunc(r.variables, func(v *variable) bool { return v.Final == nil && v.Value == n })
+	})
+}
+
+func (r *resolver) resolveOne() bool {
+	for _, way := range []func(*variable) bool{r.previous, r.search, r.fold, r.scan} {
+		for _, v := range r.variables {
+			if v.Final == nil && way(v) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// isRead reports whether anything but the next values of some variables reads them.
+func (r *resolver) isRead(group ...*variable) bool {
+	reads := dependence(func(n *Node) bool { return slices.ContainsFunc(group, func(v *variable) bool { return v.Value == n }) })
+	for _, l := range r.loop.withInner() {
+		if slices.ContainsFunc(l.bodyRoots(), func(root **Node) bool { return reads(*root) }) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(r.variables, func(v *variable) bool { return v.Final == nil && !slices.Contains(group, v) && reads(v.Next) })
+}
+
+// isEarly reports whether n can be computed at the start of an iteration.
+func (r *resolver) isEarly(n *Node) bool {
+	return !r.lateNodes(r.loop.Loop, 0)(n) && !(r.plan.Exits && dependsOn(n, func(n *Node) bool { return n.Op == Gather }))
+}
+
+// carryLast makes v a variable that holds the last lane of what next returns, given
+// the variable.
+func (r *resolver) carryLast(v *variable, next func(state *Node) *Node) {
+	k := v.Value.Kind
+	c := &Carried{Init: v.Init, Value: r.variable(k, false), Final: r.variable(k, false)}
+	c.Next = r.op(Last, next(c.Value))
+	r.loop.Carried, v.Final = append(r.loop.Carried, c), c.Final
+}
+
+func (r *resolver) shifted(x, state *Node) *Node {
+	return r.pure(Node{Op: Previous, Kind: x.Kind, Width: x.Width, Args: []*Node{x, state}, Varies: true, Range: rangeOf(x.Kind)})
+}
+
+// previous resolves a variable whose next value does not depend on its present one.
+func (r *resolver) previous(v *variable) bool {
+	switch {
+	case v.Next == v.Value:
+		v.Value.become(v.Init)
+		v.Final = v.Init
+	case r.carries(v.Next) || r.isRead(v) && !r.isEarly(v.Next):
+		return false
+	default:
+		r.carryLast(v, func(state *Node) *Node {
+			v.Value.become(r.shifted(v.Next, state))
+			return v.Next
+		})
+	}
+	return true
+}
+
+func (r *resolver) scan(v *variable) bool {
+	c, k := r.chainOf(v), v.Value.Kind
+	if c == nil || c.op == Mul || !r.target.Has(c.op, k) || num.Floats.Has(k) && c.op != Add {
+		return false
+	}
+	if num.Floats.Has(k) && !r.fast {
+		r.refuseWith(r.loop.instr, "`export fast` allows it", "adding to %s in another order would round differently", v.name())
+	}
+	term := r.as(c.term(v.Next), k)
+	if !r.isEarly(term) {
+		// Only the next value can be had late.
+		next := *v.Next
+		v.Next.become(term)
+		readEarly := r.isRead(v)
+		*v.Next = next
+		if readEarly {
+			return false
+		}
+	}
+	r.carryLast(v, func(state *Node) *Node {
+		totals := r.pure(Node{Op: Scan, Kind: k, Width: term.Width, Args: []*Node{term, state}, Imm: int64(c.op), Varies: true, Range: rangeOf(k)})
+		v.Next.become(totals)
+		if c.op == Add && num.Integers.Has(k) {
+			v.Value.become(r.op(Sub, totals, term))
+		} else {
+			v.Value.become(r.shifted(totals, state))
+		}
+		return totals
+	})
+	return true
+}
+
+// cursor resolves a variable that indexes a Compress.
+func (r *resolver) cursor(v *variable, c *cursor) {
+	chain := r.chainOf(v)
+	if chain == nil || chain.op != Add || r.isRead(v) {
+		r.retryWithScatters()
+	}
+	if moves := r.whereOne(chain.term(v.Next)); moves == nil || !equivalent(moves, c.Mask) {
+		r.retryWithScatters()
+	}
+	c.Final = r.variable(num.Int64, false)
+	r.loop.Cursors, v.Final = append(r.loop.Cursors, &c.Cursor), r.op(Add, v.Init, c.Final)
+}
+
+// whereOne returns the mask of the lanes in which n is 1, if it is a choice between
+// 0 and 1, and else nil.
+func (g *graph) whereOne(n *Node) *Node {
+	switch n = core(n); {
+	case n.Op == Const && n.Const.Uint() <= 1:
+		return g.truth(!n.IsZero())
+	case n.Op != Select:
+		return nil
+	}
+	x, y := g.whereOne(n.Args[1]), g.whereOne(n.Args[2])
+	if x == nil || y == nil {
+		return nil
+	}
+	return g.chooseMask(n.Args[0], x, y)
+}

@@ -1,0 +1,196 @@
+package vector
+
+import (
+	"slices"
+
+	"example.com/elevator/backend/internal/affine"
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+// A call holds the range and the state with which Go enters a routine that it may
+// enter again.
+type call struct {
+	from, to *ir.Value
+	state    []*ir.Value
+}
+
+// An installer writes the Go side of the routines for one nest.
+type installer struct {
+	*affine.Builder
+	loop     *ir.Instr
+	attempts []*attempt
+	// shared holds the guards that all attempts have.
+	shared guards
+}
+
+// install appends the calls of the routines, with the loop for what they leave.
+func install(b *affine.Builder, loop *ir.Instr, attempts []*attempt) {
+	in := installer{Builder: b, loop: loop, attempts: attempts}
+	for _, g := range attempts[0].guards {
+		if !slices.ContainsFunc(attempts, func(a *attempt) bool { return !a.guards.has(g) }) {
+			in.shared = append(in.shared, g)
+		}
+	}
+	can, applies := in.conditions()
+	switch {
+	case slices.ContainsFunc(attempts, func(a *attempt) bool { return a.resumes }):
+		in.resuming(can, applies)
+	case slices.ContainsFunc(attempts, func(a *attempt) bool { return a.plan.Exits }):
+		start := slices.Concat(loop.Args[:1], loop.Args[2:])
+		whole := call{loop.Args[0], loop.Args[1], loop.Args[2:]}
+		stopped := b.If(can, b.Nested(func() []*ir.Value { return in.dispatch(applies, whole, true) }), yielding(start...), ir.TypesOf(start)...).Results
+		stopped[0].Name = "done"
+		loop.Args = slices.Concat(stopped[:1], loop.Args[1:2], stopped[1:])
+		b.Instrs = append(b.Instrs, loop)
+	default:
+		portable := &ir.Block{}
+		b.Supplant(loop, can, b.Nested(func() []*ir.Value { return in.dispatch(applies, call{}, false) }), portable, portable)
+	}
+}
+
+func yielding(values ...*ir.Value) *ir.Block { return &ir.Block{Exit: ir.Exit{Args: values}} }
+
+// conditions returns whether some routine applies, and a function that says whether
+// one of them does, given that.
+func (in *installer) conditions() (can *ir.Value, applies func(*attempt) *ir.Value) {
+	own := func(a *attempt) guards { return slices.DeleteFunc(slices.Clone(a.guards), in.shared.has) }
+	applies = func(a *attempt) *ir.Value {
+		holds := in.Truth(true)
+		for _, feature := range a.machine.Features() {
+			holds = in.And(holds, in.CanVector(feature))
+		}
+		return in.And(holds, own(a).build(in.Builder))
+	}
+	can = in.shared.build(in.Builder)
+	some := in.Truth(false)
+	for i, a := range in.attempts {
+		implied := slices.ContainsFunc(in.attempts[i+1:], func(other *attempt) bool { return needs(a.machine, other.machine) && len(own(other)) == 0 })
+		if !implied {
+			some = in.Or(some, applies(a))
+		}
+	}
+	return in.And(can, some), applies
+}
+
+// dispatch calls the first routine that applies, and returns the results of the loop,
+// after the counter at which it stopped if that is wanted.
+func (in *installer) dispatch(applies func(*attempt) *ir.Value, c call, wantsCounter bool) []*ir.Value {
+	var from func(i int) []*ir.Value
+	from = func(i int) []*ir.Value {
+		a := in.attempts[i]
+		if i == len(in.attempts)-1 {
+			return in.callOf(a, c, wantsCounter)
+		}
+		cond := applies(a)
+		first, others := in.Nested(func() []*ir.Value { return in.callOf(a, c, wantsCounter) }), in.Nested(func() []*ir.Value { return from(i + 1) })
+		return slices.Clone(in.If(cond, first, others, ir.TypesOf(first.Exit.Args)...).Results)
+	}
+	return from(0)
+}
+
+func (in *installer) callOf(a *attempt, c call, wantsCounter bool) []*ir.Value {
+	*a.call = c
+	var args []*ir.Value
+	for _, p := range a.plan.Params {
+		args = append(args, p.argument(in.Builder))
+	}
+	types := ir.TypesOf(in.loop.Results)
+	if a.plan.Exits {
+		types = slices.Insert(types, 0, ir.Type(ir.Int))
+	}
+	routine := in.Emit(ir.OpRoutine, args, types...)
+	routine.Routine = a.code.Keep()
+	results := slices.Clone(routine.Results)
+	switch {
+	case a.plan.Exits:
+		results[0] = in.Convert(results[0], in.loop.Args[0].Type)
+	case wantsCounter:
+		results = slices.Insert(results, 0, in.loop.Args[1])
+	}
+	return results
+}
+
+// scalarRun is how many iterations Go runs after an exit before it calls the routine
+// again. It keeps a loop that exits all the time from being much slower than Go alone.
+const scalarRun = 32
+
+// resuming appends a loop in which the routine and Go take turns.
+func (in *installer) resuming(can *ir.Value, applies func(*attempt) *ir.Value) {
+	loop, to := in.loop, in.loop.Args[1]
+	start := slices.Concat(loop.Args[:1], loop.Args[2:])
+	var params []*ir.Value
+	for _, v := range loop.Blocks[0].Params {
+		params = append(params, v.Like(nil))
+	}
+	params[0].Name = "from"
+	results := loop.Results
+	body := in.Nested(func() []*ir.Value {
+		c := call{params[0], to, params[1:]}
+		fits := in.clip(&c)
+		skipped := append([]*ir.Value{to}, params...)
+		ran := in.Nested(func() []*ir.Value {
+			stopped := in.dispatch(applies, c, true)
+			run := in.Apply(num.Min, in.Apply(num.Sub, to, stopped[0]), in.Convert(in.Int(scalarRun), to.Type))
+			return slices.Insert(stopped, 0, in.Apply(num.Add, stopped[0], run))
+		})
+		turn := in.If(in.And(can, fits), ran, yielding(skipped...), ir.TypesOf(skipped)...).Results
+		turn[0].Name, turn[1].Name = "until", "done"
+		loop.Args, loop.Results = slices.Concat([]*ir.Value{turn[1], turn[0]}, turn[2:]), nil
+		for _, v := range results {
+			loop.Results = append(loop.Results, v.Like(loop))
+		}
+		in.Instrs = append(in.Instrs, loop)
+		again := &ir.Block{Exit: ir.Exit{Kind: ir.Continue, Args: append([]*ir.Value{turn[0]}, loop.Results...)}}
+		in.If(in.Apply(num.Lt, turn[0], to), again, &ir.Block{})
+		return loop.Results
+	})
+	body.Params = params
+	turns := in.Emit(ir.OpLoop, start)
+	turns.Blocks, turns.Results = []*ir.Block{body}, results
+	for _, v := range results {
+		v.Def = turns
+	}
+	loop.Blocks[0].Retarget(loop, turns)
+}
+
+// clip cuts a call down to as many iterations as each cursor has room for, and
+// returns whether that leaves any.
+func (in *installer) clip(c *call) *ir.Value {
+	fits, count := in.Truth(true), (*ir.Value)(nil)
+	seen := map[*ir.Instr]bool{}
+	for _, a := range in.attempts {
+		for _, cursor := range a.sortedCursors() {
+			for _, store := range cursor.stores {
+				if seen[store.instr] {
+					continue
+				}
+				seen[store.instr] = true
+				rest, _ := store.Index.Split(cursor.start)
+				index := in.Convert(c.state[cursor.state], ir.Int)
+				if !rest.Is(0) {
+					index = in.Apply(num.Add, index, in.Value(rest))
+				}
+				length := in.Value(store.Length)
+				fits = in.And(fits, in.And(in.Apply(num.Ge, index, in.Int(0)), in.Apply(num.Lt, index, length)))
+				if count == nil {
+					count = in.Convert(in.Apply(num.Sub, c.to, c.from), ir.Int)
+				}
+				count = in.Apply(num.Min, count, in.Apply(num.Sub, length, index))
+			}
+		}
+	}
+	if count != nil {
+		c.to = in.Apply(num.Add, c.from, in.Convert(count, c.from.Type))
+	}
+	c.from, c.to = in.Convert(c.from, ir.Int), in.Convert(c.to, ir.Int)
+	return fits
+}
+
+func (t *translator) sortedCursors() (cursors []*cursor) {
+	for _, c := range t.cursors {
+		cursors = append(cursors, c)
+	}
+	slices.SortFunc(cursors, func(a, b *cursor) int { return a.state - b.state })
+	return cursors
+}

@@ -1,0 +1,120 @@
+package backend
+
+import (
+	"fmt"
+	"slices"
+
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/backend/internal/machine"
+	"example.com/elevator/backend/internal/remark"
+	"example.com/elevator/backend/internal/vector"
+)
+
+// An assembly collects the routines of the loops that were vectorised.
+type assembly struct {
+	targets []vector.Target
+	// files holds the routines of each architecture.
+	files map[string]*machine.File
+	// dumps says that the plans are wanted as text.
+	dumps bool
+}
+
+func newAssembly(config Config) *assembly {
+	a := &assembly{files: map[string]*machine.File{}, dumps: slices.Contains(config.Dump, "vectorise")}
+	for _, isa := range instructionSets {
+		d := isa.Describe()
+		if !slices.Contains(config.Targets, d.Name) {
+			continue
+		}
+		if a.files[d.Arch] == nil {
+			a.files[d.Arch] = machine.NewFile()
+		}
+		a.targets = append(a.targets, a.files[d.Arch].Target(isa))
+	}
+	return a
+}
+
+func (u *unit) vectorise() {
+	for _, f := range u.program.Funcs {
+		if !f.HasLoop() {
+			continue
+		}
+		vector.Vectorise(f, u.assembly.targets, u.log(f), func(target vector.Target, p *vector.Plan) {
+			if u.assembly.dumps {
+				u.plans += fmt.Sprintf("\nplan of %s for %s:\n%s", f.Name, target.Name(), p.Dump())
+			}
+		})
+		u.summarise(u.log(f))
+	}
+}
+
+// summarise adds a remark on each loop, with the outcome on the last target.
+func (u *unit) summarise(log *remark.Log) {
+	for _, l := range log.Loops {
+		for _, part := range l.Parts {
+			o := part.Outcomes[0]
+			r := Remark{l.Span, o.Role == remark.Lanes || o.Role == remark.Inside, o.Reason}
+			switch o.Role {
+			case remark.Lanes:
+				r.Reason = fmt.Sprintf("%d lanes of %d bits", o.Lanes, o.Bits)
+				if o.Unroll > 1 {
+					r.Reason += fmt.Sprintf(", unrolled %d times", o.Unroll)
+				}
+			case remark.Inside:
+				r.Reason = "it runs once for all lanes of the loop around it"
+			case remark.Around:
+				r.Reason = "a loop inside it is vectorised instead"
+			}
+			if !slices.Contains(u.remarks, r) {
+				u.remarks = append(u.remarks, r)
+			}
+		}
+	}
+}
+
+// vectorisedExports returns the names of the exports that reach a routine.
+func vectorisedExports(p *ir.Program) map[string]bool {
+	names := map[string]bool{}
+	for name := range exportTargets(p, func(*ir.Routine) string { return "avx2" }) {
+		names[name] = true
+	}
+	return names
+}
+
+// exportTargets returns the targets of the routines that each export reaches, in the
+// order of Targets.
+func (u *unit) exportTargets() map[string][]string {
+	targets := map[*ir.Routine]string{}
+	for _, file := range u.assembly.files {
+		for _, r := range file.Routines() {
+			targets[r.Symbol] = r.Target
+		}
+	}
+	return exportTargets(u.program, func(r *ir.Routine) string { return targets[r] })
+}
+
+func exportTargets(p *ir.Program, targetOf func(*ir.Routine) string) map[string][]string {
+	callers, calling := map[*ir.Func][]*ir.Func{}, map[string][]*ir.Func{}
+	for _, f := range p.Funcs {
+		for in := range f.Body.All() {
+			if in.Op == ir.OpRoutine {
+				calling[targetOf(in.Routine)] = append(calling[targetOf(in.Routine)], f)
+			} else if in.Op == ir.OpCall {
+				callers[in.Func] = append(callers[in.Func], f)
+			}
+		}
+	}
+	targets := map[string][]string{}
+	for _, target := range Targets() {
+		seen := map[*ir.Func]bool{}
+		for pending := calling[target]; len(pending) > 0; pending = pending[1:] {
+			if f := pending[0]; !seen[f] {
+				seen[f], pending = true, append(pending, callers[f]...)
+				if f.Exported {
+					targets[f.Name] = append(targets[f.Name], target)
+				}
+			}
+		}
+	}
+	return targets
+}
