@@ -76,9 +76,10 @@ func (e *elab) defineFunction(d *syntax.Def) value {
 	generator := !e.static(own.mode) && slices.ContainsFunc(d.Params, func(p *syntax.Param) bool { return p.Static })
 	e.instance.def.Generator = generator
 	e.instance.staged = e.instance.staged || generator
-	e.open = true
+	// A reusable function is at P, where only a template can stand for a linear type.
+	e.open, e.inStatic = true, e.instance.global.variant.reusable
 	h := e.header(d.Params, d.Type, own.mode, generator)
-	e.open = false
+	e.open, e.inStatic = false, false
 
 	var outer, inner []*core.Var
 	for _, v := range e.implicitVars {

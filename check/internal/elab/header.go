@@ -125,8 +125,8 @@ func (e *elab) parameterVar(p *syntax.Param, m *core.Mode, generator bool) *core
 		if generator && e.static(t.Mode()) {
 			panic(e.typeAtWrongMode(p.Type, t.Mode(), plain))
 		}
-		if _, function := t.(*core.Arrow); function && e.demands(p.Type).arrays {
-			// A function over arrays is not itself used up by a call.
+		if _, function := t.(*core.Arrow); function && (e.demands(p.Type).arrays || e.instance.global.variant.reusable) {
+			// Such a function is not itself used up by a call.
 			t = &core.Up{At: e.spec.Program, Body: t, Implicit: true}
 		}
 	}

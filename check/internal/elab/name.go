@@ -169,9 +169,15 @@ func (e *elab) instanceFor(at source.Span, g *global, s *site) *instance {
 		return home
 	}
 	m := e.callMode(home, s)
+	if own := e.instance; own.global.variant.reusable && own.global.name == g.name && own.mode == m {
+		return own
+	}
 	inst := e.instantiate(g, m)
 	if !inst.failed() {
 		return inst
+	}
+	if reusable := e.reusableAt(g, m); reusable != nil {
+		return reusable
 	}
 	if home.mode.AtLeast(e.frame.ambient) && (e.notation || home.mode.AtLeast(m) && s.want == nil) {
 		return home

@@ -19,6 +19,9 @@ type variant struct {
 	dynamic string
 	// roles are those of the functions inside its static data.
 	roles roles
+	// reusable makes the function parameters of linear code templates behind
+	// pointers, so that it can call them any number of times.
+	reusable bool
 }
 
 func (g *global) variantOf(v variant) *global {
@@ -55,6 +58,26 @@ func (e *elab) variantFor(g *global, s *site) *global {
 		}
 	}
 	return g
+}
+
+// reusableAt returns g at the linear mode m with functions that it may call many
+// times, or nil if that does not check.
+func (e *elab) reusableAt(g *global, m *core.Mode) *instance {
+	takesFunction := slices.ContainsFunc(g.def.Params, func(p *syntax.Param) bool { return isArrow(p.Type) && !p.Static })
+	if m.Unrestricted() || !e.spec.Program.Above(m) || !takesFunction {
+		return nil
+	}
+	v := g.variant
+	v.reusable = true
+	if inst := e.instantiate(g.variantOf(v), m); !inst.failed() {
+		return inst
+	}
+	return nil
+}
+
+func isArrow(x syntax.Expr) bool {
+	_, ok := syntax.Unparen(x).(*syntax.Arrow)
+	return ok
 }
 
 func (e *elab) dynamicArguments(g *global, s *site) string {
@@ -118,7 +141,7 @@ func (m *module) spellsFunctionData(x syntax.Expr) bool {
 // of the variant in progress. A function over data stays at C.
 func (e *elab) signatureType(x syntax.Expr, fallback *core.Mode) core.Type {
 	r := e.instance.global.variant.roles
-	if _, function := syntax.Unparen(x).(*syntax.Arrow); r != 0 && function && e.module.spellsFunctionData(x) {
+	if r != 0 && isArrow(x) && e.module.spellsFunctionData(x) {
 		r = 0
 	}
 	return e.inRoles(r, func() core.Type { return e.typeExpr(x, fallback) })
