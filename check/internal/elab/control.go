@@ -148,7 +148,7 @@ func (e *elab) conditional(x *syntax.If, want core.Type) value {
 	case static:
 		cond = e.value(x.Cond, core.NewScalar(num.Bool, e.spec.Code))
 	case e.notation:
-		cond = e.value(x.Cond, core.NewScalar(num.Bool, e.plain()))
+		cond = e.condition(x.Cond)
 	default:
 		cond = e.loaded(e.infer(x.Cond))
 		t := core.NewScalar(num.Bool, cond.mode())
@@ -164,6 +164,25 @@ func (e *elab) conditional(x *syntax.If, want core.Type) value {
 		}
 	}
 	return e.choose(x.Span, core.IfForm, cond, static, boolArms(x.Then, otherwise), want)
+}
+
+// condition elaborates that of a branch or a loop in the notation. If it fails
+// for a mode that the code cannot see, the fault is the branch, not the operand.
+func (e *elab) condition(x syntax.Expr) (v value) {
+	locals, frame := len(e.locals), e.frame
+	failure := source.Catch(func() { v = e.value(x, core.NewScalar(num.Bool, e.plain())) })
+	if failure == nil {
+		return v
+	}
+	if failure != restart && failure != echo {
+		e.leave(locals)
+		e.frame = frame
+		if m := e.natural(x); m != nil && m.Unrestricted() && !m.AtLeast(frame.ambient) && e.atRunTime() {
+			failure = source.Errorf(x.Pos(), "%s is at mode %s, and code at mode %s cannot depend on it", brief(x.Pos()), m, e.plain()).
+				Hintf("which way this branch goes would reveal it")
+		}
+	}
+	panic(failure)
 }
 
 func (e *elab) match(x *syntax.Match, want core.Type) value {

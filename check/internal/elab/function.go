@@ -112,7 +112,14 @@ func (e *elab) checkAnnotation(p *syntax.Param, t core.Type) {
 		return
 	}
 	if written := e.typeExpr(p.Type, visible(t).Mode()); !e.unify(written, visible(t)) && !e.unify(written, t) {
-		panic(source.Errorf(p.Type.Pos(), "this parameter has type %s, not %s", e.text(t), e.text(written)))
+		has, not := e.text(t), e.text(written)
+		if has == not {
+			has, not = full.Type(t), full.Type(written)
+		}
+		if has == not {
+			panic(e.namesakes(p.Type.Pos(), written, t))
+		}
+		panic(source.Errorf(p.Type.Pos(), "this parameter has type %s, not %s", has, not))
 	}
 }
 

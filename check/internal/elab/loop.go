@@ -224,7 +224,7 @@ func (e *elab) whileLoop(x *syntax.While, unroll bool) (endless bool) {
 	term := &core.While{Span: x.Span, State: unpack(x.Span, e.frame.ambient, vars), Init: start.term, Type: start.typ, Unroll: unroll}
 	cond := e.inLoop(nil, nil, func() value {
 		e.enter(lp, vars)
-		return e.value(x.Cond, core.NewScalar(num.Bool, e.plain()))
+		return e.condition(x.Cond)
 	})
 	state := e.pack(x.Span, threaded(x.Span, cond, lp.state))
 	term.Cond = e.wrap(cond.bindings, e.pack(x.Span, []value{cond.result, state})).term

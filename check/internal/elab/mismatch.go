@@ -5,6 +5,8 @@ package elab
 import (
 	"fmt"
 	"go/constant"
+	"go/types"
+	"reflect"
 
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/num"
@@ -35,27 +37,94 @@ func (e *elab) mismatch(v value, want core.Type) *source.Diagnostic {
 		return source.Errorf(at, "%s exists only at generation time, and is not a scalar", brief(at)).
 			Hintf("take it apart with static for or static match, or copy it to run time with lift")
 	}
-	if s, ok := core.Resolve(want).(*core.Scalar); ok && s.Base.Hole != nil && (conflict != nil || !isScalar(v.typ)) {
-		wanted = describeKinds(s.Base.Hole.Set)
-	}
-	if from != to && (got == wanted || isHole(want)) {
+	// Where only the modes may differ, they are the news.
+	if alike := got == wanted || holds(want, isUnknown) && sameHead(v.typ, want); alike && (from != to || got == wanted && conflict == nil) {
+		if !from.AtLeast(to) && from.Unrestricted() {
+			return e.cannotDepend(v, to)
+		}
 		got, wanted = full.Type(v.typ), full.Type(want)
-		if isHole(want) {
+		if isUnknown(core.Resolve(want)) {
 			wanted = "a value at mode " + to.Name
 		}
+	} else {
+		got, wanted = describeScalar(v.typ, got, conflict != nil && got == wanted), describeScalar(want, wanted, conflict != nil || !isScalar(v.typ))
+	}
+	if got == wanted {
+		return e.namesakes(at, v.typ, want)
 	}
 	d := source.Errorf(at, "expected %s, found %s", wanted, got)
 	if conflict != nil && conflict.at != at {
 		d.Notef(conflict.at, "%s needs %s", conflict.what, describeKinds(conflict.allowed))
-	}
-	if got == wanted {
-		return d.Hintf("these are different types with one name")
 	}
 	if conflict != nil && conflict.what == "operator ^" {
 		return d.Hintf("^ is exclusive or; for a power, write x * x or pow x y")
 	}
 	d.Hint = mismatchHint(at, visible(v.typ), visible(want))
 	return d
+}
+
+func isUnknown(t core.Type) bool {
+	s, scalar := t.(*core.Scalar)
+	return isHole(t) || scalar && s.Base.Hole != nil
+}
+
+// sameHead reports whether got could be want at another mode, by their outermost forms.
+func sameHead(got, want core.Type) bool {
+	return isHole(want) || reflect.TypeOf(visible(got)) == reflect.TypeOf(visible(want))
+}
+
+// describeScalar returns the kinds that t may be, if so and t is an unknown
+// scalar, and otherwise its text.
+func describeScalar(t core.Type, text string, so bool) string {
+	if s, ok := core.Resolve(t).(*core.Scalar); ok && so && s.Base.Hole != nil {
+		return describeKinds(s.Base.Hole.Set)
+	}
+	return text
+}
+
+// namesakes reports two types that differ but are written alike.
+func (e *elab) namesakes(at source.Span, got, want core.Type) *source.Diagnostic {
+	d := source.Errorf(at, "expected %s, found another type that is written the same", e.text(want))
+	found, expected := namedParts(nil, got), namedParts(nil, want)
+	for i := range min(len(found), len(expected)) {
+		switch a, b := found[i], expected[i]; {
+		case a == b:
+		case a.goName != b.goName && a.goName != "" && b.goName != "":
+			return source.Errorf(at, "expected %s, found %s", b.goName, a.goName)
+		case a.Span == b.Span:
+			return source.Errorf(at, "the functions in this %s do not serve the stages at which they are used here", e.text(got)).
+				Hintf("write the value where it is passed, or give the definition that makes it a type")
+		case a.File != nil && b.File != nil:
+			return d.Notef(b.Span, "the expected %s is declared here", b.name).Notef(a.Span, "and the other here")
+		}
+	}
+	return d
+}
+
+// A namedPart is what a name in a type stands for.
+type namedPart struct {
+	source.Span
+	name, goName string
+	decl         *core.DataDecl
+}
+
+func namedParts(parts []namedPart, t core.Type) []namedPart {
+	switch t := core.Resolve(t).(type) {
+	case *core.TypeVar:
+		parts = append(parts, namedPart{Span: t.Var.Span, name: t.Var.Name})
+	case *core.Data:
+		parts = append(parts, namedPart{Span: t.Decl.Family.Span, name: t.Decl.Family.Name, decl: t.Decl})
+	case *core.Scalar:
+		if v := t.Base.Var; v != nil {
+			parts = append(parts, namedPart{Span: v.Span, name: v.Name})
+		} else if t.Base.Go != nil {
+			parts = append(parts, namedPart{goName: types.TypeString(t.Base.Go.Go, nil)})
+		} else {
+			parts = append(parts, namedPart{goName: t.Base.Kind.String()})
+		}
+	}
+	core.EachPart(t, func(part core.Type) { parts = namedParts(parts, part) })
+	return parts
 }
 
 func mismatchHint(at source.Span, got, want core.Type) string {

@@ -176,10 +176,15 @@ func (e *elab) instanceFor(at source.Span, g *global, s *site) *instance {
 	if !inst.failed() {
 		return inst
 	}
-	if reusable := e.reusableAt(g, m); reusable != nil {
-		return reusable
+	homeWillDo := home.mode.AtLeast(e.frame.ambient) && (e.notation || home.mode.AtLeast(m) && s.want == nil)
+	if !m.Unrestricted() && e.spec.Program.Above(m) && len(g.def.Params) > 0 && (!homeWillDo || e.passesLinearData(s)) {
+		v := g.variant
+		v.reusable = true
+		if inst = e.instantiate(g.variantOf(v), m); !inst.failed() {
+			return inst
+		}
 	}
-	if home.mode.AtLeast(e.frame.ambient) && (e.notation || home.mode.AtLeast(m) && s.want == nil) {
+	if homeWillDo {
 		return home
 	}
 	panic(notAtMode(at, g.name.Name, m, inst.errors[0]))

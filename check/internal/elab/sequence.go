@@ -42,9 +42,6 @@ func (e *elab) index(x *syntax.Index) value {
 		m, elem = sequence.mode(), core.NewScalar(num.Uint8, sequence.mode())
 	}
 	args := e.inOrder(e.placed(sequence), e.placed(value{e.position(x.Index, m), core.NewScalar(num.Int, m)}))
-	if isList(sequence.typ) && !m.Unrestricted() {
-		return value{e.libraryCall(x.Span, "nth", m, []core.Type{elem}, args...), elem}
-	}
 	return builtin(x.Span, core.At, elem, args...)
 }
 
@@ -98,6 +95,9 @@ func (e *elab) sequence(x syntax.Expr) (v value, elem core.Type) {
 	switch t := core.Resolve(v.typ); {
 	case isString(t):
 		return v, core.NewScalar(num.Uint8, v.mode())
+	case isList(t) && !t.Mode().Unrestricted():
+		panic(source.Errorf(x.Pos(), "a list at mode %s has no index and no len, which would drop its other elements", t.Mode()).
+			Hintf("take it apart with match"))
 	case isList(t):
 		return v, t.(*core.Data).Args[0]
 	case isArray(t):
@@ -119,12 +119,8 @@ func (e *elab) length(at source.Span, x syntax.Expr) value {
 		t := core.NewScalar(num.Int, e.frame.ambient)
 		return value{e.literal(at, constant.MakeInt64(int64(l.length)), t), t}
 	}
-	sequence, elem := e.sequence(x)
-	t := core.NewScalar(num.Int, sequence.mode())
-	if isList(sequence.typ) && !t.At.Unrestricted() {
-		return value{e.libraryCall(at, "length", t.At, []core.Type{elem}, sequence.term), t}
-	}
-	return builtin(at, core.Size, t, sequence.term)
+	sequence, _ := e.sequence(x)
+	return builtin(at, core.Size, core.NewScalar(num.Int, sequence.mode()), sequence.term)
 }
 
 func (e *elab) arrayLength(at source.Span, l *local) value {

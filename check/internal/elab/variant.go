@@ -60,19 +60,16 @@ func (e *elab) variantFor(g *global, s *site) *global {
 	return g
 }
 
-// reusableAt returns g at the linear mode m with functions that it may call many
-// times, or nil if that does not check.
-func (e *elab) reusableAt(g *global, m *core.Mode) *instance {
-	takesFunction := slices.ContainsFunc(g.def.Params, func(p *syntax.Param) bool { return isArrow(p.Type) && !p.Static })
-	if m.Unrestricted() || !e.spec.Program.Above(m) || !takesFunction {
-		return nil
+// passesLinearData reports whether a call takes or must give data that cannot
+// move to an unrestricted mode, as a scalar can.
+func (e *elab) passesLinearData(s *site) bool {
+	isLinearData := func(t core.Type) bool {
+		_, data := t.(*core.Data)
+		return data && !t.Mode().Unrestricted()
 	}
-	v := g.variant
-	v.reusable = true
-	if inst := e.instantiate(g.variantOf(v), m); !inst.failed() {
-		return inst
-	}
-	return nil
+	found := s.want != nil && holds(s.want, isLinearData)
+	e.eachVariable(func(l *local) { found = found || holds(l.v.Type, isLinearData) }, s.args...)
+	return found
 }
 
 func isArrow(x syntax.Expr) bool {
