@@ -141,12 +141,13 @@ func chooseTargets(names []string) ([]string, error) {
 }
 
 func (u *unit) funcs(exports []*core.Export) []Func {
-	vectorised := vectorisedExports(u.program)
+	targets := u.exportTargets()
 	funcs := make([]Func, len(exports))
 	for i, export := range exports {
-		funcs[i] = Func{Name: export.Def.Name, Span: export.Def.Span, Fast: export.Fast, Tagged: export.Tagged, InPlace: export.Inplace}
-		if vectorised[export.Def.Name] {
-			funcs[i].Vectorised, funcs[i].Targets = true, []string{"avx2"}
+		name := export.Def.Name
+		funcs[i] = Func{
+			Name: name, Span: export.Def.Span, Fast: export.Fast, Tagged: export.Tagged, InPlace: export.Inplace,
+			Vectorised: len(targets[name]) > 0, Targets: targets[name],
 		}
 	}
 	return funcs
