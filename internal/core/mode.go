@@ -19,12 +19,27 @@ type Mode struct {
 	Weakening, Contraction bool
 	// Total allows only structural recursion.
 	Total bool
+	// Open lets patterns on templates look into code at this mode.
+	Open bool
 
-	atLeast map[*Mode]bool
+	// visible holds the other modes that are at least this one.
+	visible ModeSet
 }
 
+// MaxModes is the most that a Spec can have.
+const MaxModes = 64
+
+// A ModeSet is a set of the modes of one Spec.
+type ModeSet uint64
+
+// Has reports whether m is in s.
+func (s ModeSet) Has(m *Mode) bool { return s>>m.Index&1 != 0 }
+
+// Visible returns the modes that code at m may depend on.
+func (m *Mode) Visible() ModeSet { return m.visible | 1<<m.Index }
+
 // AtLeast reports whether m ≥ k: whether code at k may depend on values at m.
-func (m *Mode) AtLeast(k *Mode) bool { return m == k || m.atLeast[k] }
+func (m *Mode) AtLeast(k *Mode) bool { return m == k || k.visible.Has(m) }
 
 // Above reports whether m > k.
 func (m *Mode) Above(k *Mode) bool { return m.AtLeast(k) && !k.AtLeast(m) }
@@ -45,8 +60,8 @@ type Spec struct {
 func NewSpec() *Spec {
 	s := &Spec{
 		Code:    &Mode{Name: "C", Weakening: true, Contraction: true},
-		Program: &Mode{Name: "P", Weakening: true, Contraction: true},
-		Linear:  &Mode{Name: "GF"},
+		Program: &Mode{Name: "P", Weakening: true, Contraction: true, Open: true},
+		Linear:  &Mode{Name: "GF", Open: true},
 	}
 	s.Add(s.Code)
 	s.Add(s.Program)
@@ -70,20 +85,15 @@ func (s *Spec) Confidant() *Mode {
 // Add makes m a mode of s, unrelated to the others.
 func (s *Spec) Add(m *Mode) {
 	m.Index = len(s.Modes)
-	m.atLeast = map[*Mode]bool{}
 	s.Modes = append(s.Modes, m)
 }
 
 // Order records high ≥ low and all that follows from it.
 func (s *Spec) Order(high, low *Mode) {
-	for _, m := range s.Modes {
-		if !m.AtLeast(high) {
-			continue
-		}
-		for _, k := range s.Modes {
-			if low.AtLeast(k) {
-				m.atLeast[k] = true
-			}
+	above := high.Visible()
+	for _, k := range s.Modes {
+		if low.AtLeast(k) {
+			k.visible |= above
 		}
 	}
 }

@@ -1,6 +1,10 @@
 package core
 
-import "example.com/elevator/internal/source"
+import (
+	"slices"
+
+	"example.com/elevator/internal/source"
+)
 
 // A Pattern takes a value apart and binds its parts.
 type Pattern interface {
@@ -37,6 +41,15 @@ type (
 		source.Span
 		Inner Pattern
 	}
+
+	// A SuspPattern fits a template that Code would build from some values of
+	// Holes. Each of those occurs once in Code: a template as "force a @ (names)",
+	// and a scalar as "force (lift n)".
+	SuspPattern struct {
+		source.Span
+		Holes []*Var
+		Code  *Susp
+	}
 )
 
 // Bound appends the variables that p binds to vars, from left to right.
@@ -54,8 +67,54 @@ func Bound(vars []*Var, p Pattern) []*Var {
 		}
 	case *LoadPattern:
 		return Bound(vars, p.Inner)
+	case *SuspPattern:
+		return append(vars, p.Holes...)
 	}
 	return vars
+}
+
+// EachSuspPattern calls visit on the patterns on templates in p.
+func EachSuspPattern(p Pattern, visit func(*SuspPattern)) {
+	var parts []Pattern
+	switch p := p.(type) {
+	case *SuspPattern:
+		visit(p)
+	case *LoadPattern:
+		EachSuspPattern(p.Inner, visit)
+	case *TuplePattern:
+		parts = p.Elems
+	case *ConPattern:
+		parts = p.Fields
+	}
+	for _, part := range parts {
+		EachSuspPattern(part, visit)
+	}
+}
+
+// Hole returns the variable that t, a part of p's Code, is the hole for, or nil.
+func (p *SuspPattern) Hole(t Term) *Var {
+	force, ok := t.(*Force)
+	if !ok {
+		return nil
+	}
+	head := force.Template
+	if lift, ok := head.(*Builtin); ok && lift.Prim == Lift && len(lift.Args) == 1 {
+		head = lift.Args[0]
+	}
+	if ref, ok := head.(*Ref); ok && slices.Contains(p.Holes, ref.Var) {
+		return ref.Var
+	}
+	return nil
+}
+
+// FitsAll reports whether p is one hole over the whole context.
+func (p *SuspPattern) FitsAll() bool {
+	hole := p.Hole(p.Code.Body)
+	if hole == nil {
+		return false
+	}
+	up, ok := Resolve(hole.Type).(*Up)
+	return ok && len(up.Context) == len(p.Code.Params)
 }
 
 func (*VarPattern) pattern()   {}
@@ -63,3 +122,4 @@ func (*LitPattern) pattern()   {}
 func (*TuplePattern) pattern() {}
 func (*ConPattern) pattern()   {}
 func (*LoadPattern) pattern()  {}
+func (*SuspPattern) pattern()  {}

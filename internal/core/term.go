@@ -31,6 +31,8 @@ const (
 	Threaded
 	// GivenBack returns a borrowed parameter at the end of its function.
 	GivenBack
+	// Captured lets a hole of a pattern mention the variable.
+	Captured
 )
 
 // A Form says how the source spelt a Match.

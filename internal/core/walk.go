@@ -70,6 +70,37 @@ func EachSubterm(t Term, visit func(Term)) {
 	}
 }
 
+// EachScope is like EachSubterm, and also gives the variables that t binds in each.
+func EachScope(t Term, visit func(sub Term, bound []*Var)) {
+	switch t := t.(type) {
+	case *Lam:
+		visit(t.Body, []*Var{t.Param})
+	case *Susp:
+		visit(t.Body, t.Params)
+	case *Block:
+		visit(t.Body, []*Var{t.Label})
+	case *Match:
+		visit(t.Scrutinee, nil)
+		for _, arm := range t.Arms {
+			visit(arm.Body, Bound(nil, arm.Pattern))
+		}
+	case *For:
+		for _, operand := range [...]Term{t.From, t.To, t.Step, t.Init} {
+			if operand != nil {
+				visit(operand, nil)
+			}
+		}
+		visit(t.Body, Bound([]*Var{t.Index}, t.State))
+	case *While:
+		state := Bound(nil, t.State)
+		visit(t.Init, nil)
+		visit(t.Cond, state)
+		visit(t.Body, state)
+	default:
+		EachSubterm(t, func(sub Term) { visit(sub, nil) })
+	}
+}
+
 // EachPart calls visit on the types directly inside t.
 func EachPart(t Type, visit func(Type)) {
 	each := func(ts ...Type) {

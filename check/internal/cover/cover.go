@@ -47,6 +47,8 @@ func irrefutable(p core.Pattern) bool {
 	switch p := p.(type) {
 	case *core.VarPattern:
 		return true
+	case *core.SuspPattern:
+		return p.FitsAll()
 	case *core.LoadPattern:
 		return irrefutable(p.Inner)
 	case *core.TuplePattern:
@@ -69,7 +71,9 @@ type shape struct {
 	con     *core.Con
 	literal num.Value
 	load    bool
-	arity   int
+	// code marks a pattern on a template. No set of those covers all code.
+	code  bool
+	arity int
 }
 
 func split(p core.Pattern) (s shape, parts []core.Pattern, anything bool) {
@@ -82,6 +86,8 @@ func split(p core.Pattern) (s shape, parts []core.Pattern, anything bool) {
 		return shape{arity: len(p.Elems)}, p.Elems, false
 	case *core.LoadPattern:
 		return shape{load: true, arity: 1}, []core.Pattern{p.Inner}, false
+	case *core.SuspPattern:
+		return shape{code: true}, nil, p.FitsAll()
 	}
 	return shape{}, nil, true
 }
@@ -131,6 +137,8 @@ func absentFrom(shapes []shape, present map[shape][]row) (string, bool) {
 	}
 	var all []shape
 	switch first := shapes[0]; {
+	case first.code:
+		return "other code", true
 	case first.con != nil:
 		for _, con := range first.con.Decl.Cons {
 			all = append(all, shape{con: con, arity: len(con.Fields)})

@@ -197,6 +197,7 @@ func (e *elab) match(x *syntax.Match, want core.Type) value {
 
 // choose elaborates the arms of a choice on v.
 func (e *elab) choose(at source.Span, form core.Form, v value, static bool, arms []*syntax.Arm, want core.Type) value {
+	e.guessFromPatterns(v, arms)
 	e.dependOn(v)
 	match := &core.Match{Span: at, Form: form, From: v.mode(), Scrutinee: v.term, Arms: make([]core.Arm, len(arms))}
 	if form != core.IfForm {

@@ -31,6 +31,9 @@ func (e *elab) check(x syntax.Expr, want core.Type) core.Term {
 		return e.framed(m, func() value { return e.value(x, want) }).term
 	}
 	bare := syntax.Unparen(x)
+	if hole, ok := bare.(*syntax.Hole); ok {
+		return e.codeHole(hole, want).term
+	}
 	switch t := want.(type) {
 	case *core.Down:
 		if _, written := bare.(*syntax.Store); t.Implicit && !written {
@@ -102,6 +105,10 @@ func (e *elab) form(x syntax.Expr, want core.Type) value {
 		return e.susp(x, want)
 	case *syntax.Force:
 		return e.forceByName(x, want)
+	case *syntax.Hole:
+		return e.codeHole(x, want)
+	case *syntax.StaticHole:
+		return e.staticHole(x, want)
 	case *syntax.Store:
 		return e.store(x, want)
 	case *syntax.If:

@@ -30,6 +30,11 @@ func (e *elab) fillTerm(root core.Term) {
 		work = work[:len(work)-1]
 		e.fillNode(t)
 		core.EachSubterm(t, push)
+		if match, ok := t.(*core.Match); ok {
+			for _, arm := range match.Arms {
+				core.EachSuspPattern(arm.Pattern, func(p *core.SuspPattern) { push(p.Code) })
+			}
+		}
 	}
 }
 

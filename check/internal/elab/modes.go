@@ -11,9 +11,6 @@ import (
 	"example.com/elevator/internal/syntax"
 )
 
-// maxModes bounds the work on the order of modes, which is cubic.
-const maxModes = 64
-
 func (c *Checker) declareModes() {
 	c.modes = map[string]*core.Mode{"GC": c.spec.Program}
 	for _, m := range c.spec.Modes {
@@ -43,8 +40,8 @@ func (c *Checker) addMode(d *syntax.Mode) bool {
 		c.report(redeclared(d.Name, old.Span))
 		return false
 	}
-	if len(c.spec.Modes) == maxModes {
-		c.report(source.Errorf(d.Name.Span, "too many modes: the limit is %d", maxModes))
+	if len(c.spec.Modes) == core.MaxModes {
+		c.report(source.Errorf(d.Name.Span, "too many modes: the limit is %d", core.MaxModes))
 		return false
 	}
 	m := &core.Mode{Name: d.Name.Name, Span: d.Name.Span, Total: d.Total}

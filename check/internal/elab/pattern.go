@@ -48,6 +48,8 @@ func (e *elab) pattern(p syntax.Pattern, t core.Type) core.Pattern {
 		return e.conPattern(p, t)
 	case *syntax.ListPattern:
 		return e.listPattern(p, t)
+	case *syntax.SuspPattern:
+		return e.suspPattern(p, t)
 	}
 	panic(e.patternMismatch(p.Pos(), t))
 }

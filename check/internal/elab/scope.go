@@ -34,6 +34,9 @@ type elab struct {
 	pending []binding
 	trail   []change
 
+	// dissection is the pattern on a template that is in progress, or nil.
+	dissection *dissection
+
 	signature
 	inference
 	// splices lists the forces that stand for static forms.

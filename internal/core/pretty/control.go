@@ -161,6 +161,11 @@ func (p *printer) pattern(pat core.Pattern, declared binders, place level) {
 		p.literal(pat.Lit, place)
 	case *core.TuplePattern:
 		tuple(pat.Elems)
+	case *core.SuspPattern:
+		outer, names := p.dissecting, p.holes
+		p.dissecting, p.holes = pat, declared
+		p.term(pat.Code, place)
+		p.dissecting, p.holes = outer, names
 	case *core.LoadPattern:
 		applied("load", pat.Inner)
 	case *core.ConPattern:
@@ -170,4 +175,21 @@ func (p *printer) pattern(pat core.Pattern, declared binders, place level) {
 			applied(pat.Con.Name, pat.Fields...)
 		}
 	}
+}
+
+// hole writes t if it is a hole of the pattern in progress, and reports whether so.
+func (p *printer) hole(t *core.Force, place level) bool {
+	if p.dissecting == nil || p.dissecting.Hole(t) == nil {
+		return false
+	}
+	name := p.holes[p.dissecting.Hole(t)].name
+	if _, static := t.Template.(*core.Builtin); static {
+		p.put("(static ", name, ")")
+		return true
+	}
+	p.within(place, application, func() {
+		p.put("?", name)
+		p.substitution(t.Args)
+	})
+	return true
 }

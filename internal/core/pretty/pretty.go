@@ -50,6 +50,9 @@ type printer struct {
 	frame *frame
 	// result is set while the printer is in data at the top of a value.
 	result bool
+	// dissecting is the pattern whose code is being written, and holes names its holes.
+	dissecting *core.SuspPattern
+	holes      binders
 	// broken says that the text takes several lines.
 	broken bool
 	indent int

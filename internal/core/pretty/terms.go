@@ -94,7 +94,9 @@ func (p *printer) code(t core.Term, place level) {
 	case *core.Susp:
 		p.within(place, application, func() { p.susp(t) })
 	case *core.Force:
-		p.within(place, application, func() { p.force(t) })
+		if !p.hole(t, place) {
+			p.within(place, application, func() { p.force(t) })
+		}
 	case *core.Match:
 		if !p.connective(t, place) {
 			p.within(place, anything, func() { p.match(t) })
@@ -254,11 +256,14 @@ func (p *printer) susp(t *core.Susp) {
 
 func (p *printer) force(t *core.Force) {
 	p.call(application, "force", nil, t.Template)
-	if len(t.Args) == 0 {
-		return
+	if len(t.Args) > 0 {
+		p.substitution(t.Args)
 	}
+}
+
+func (p *printer) substitution(args []core.Arg) {
 	p.put(" @ (")
-	separated(p, t.Args, func(arg core.Arg) {
+	separated(p, args, func(arg core.Arg) {
 		if arg.Term != nil {
 			p.term(arg.Term, anything)
 		} else {

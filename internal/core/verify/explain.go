@@ -40,6 +40,10 @@ func usedTwice(first, second *core.Ref) *source.Diagnostic {
 		return source.Errorf(first.Span, "%s is only borrowed, so it cannot be given away", describe(v)).
 			Notef(second.Span, "borrowed here, and due back when the function ends").
 			Hintf("it goes back to the caller by itself; to lend it on, write &%s", v.Name)
+	case first.Use == core.Captured || second.Use == core.Captured:
+		return source.Errorf(second.Span, "%s goes to two places in this pattern", describe(v)).
+			Notef(first.Span, "the first is here").
+			Hintf("say which hole has it, as in ?a @ (%s) and ?b @ ()", v.Name)
 	case !isArray(v):
 		d := source.Errorf(second.Span, "%s is used twice", describe(v)).Notef(first.Span, "first used here")
 		if isScalar(v) {

@@ -120,7 +120,7 @@ func (c *checker) forLoop(t *core.For, m *core.Mode) {
 	c.repeated(t.Span, func() {
 		outer := len(c.bindings)
 		c.bind(t.Index)
-		c.pattern(t.State, t.Type)
+		c.pattern(t.State, t.Type, m)
 		c.checkStep(t.Body, t.Type)
 		c.leave(outer)
 	})
@@ -131,7 +131,7 @@ func (c *checker) whileLoop(t *core.While, m *core.Mode) {
 	c.checkStep(t.Init, t.Type)
 	c.repeated(t.Span, func() {
 		outer := len(c.bindings)
-		c.pattern(t.State, t.Type)
+		c.pattern(t.State, t.Type, m)
 		pair := as[*core.Product](t.Span, c.step(t.Cond, m), "a pair")
 		c.leave(outer)
 		c.require(len(pair.Elems) == 2, t.Span, "a loop's condition gives a pair")
@@ -142,7 +142,7 @@ func (c *checker) whileLoop(t *core.While, m *core.Mode) {
 		c.same(t.Span, flag, core.NewScalar(num.Bool, flag.Mode()))
 		c.same(t.Span, pair.Elems[1], t.Type)
 
-		c.pattern(t.State, t.Type)
+		c.pattern(t.State, t.Type, m)
 		c.checkStep(t.Body, t.Type)
 		c.leave(outer)
 	})

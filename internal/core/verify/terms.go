@@ -177,7 +177,7 @@ func (c *checker) match(t *core.Match, m *core.Mode) core.Type {
 	}
 	c.branches(len(t.Arms), func(i int) source.Span {
 		arm, outer := t.Arms[i], len(c.bindings)
-		c.pattern(arm.Pattern, scrutinee)
+		c.pattern(arm.Pattern, scrutinee, m)
 		c.same(arm.Body.Pos(), c.step(arm.Body, m), t.Type)
 		c.leave(outer)
 		return arm.Body.Pos()
@@ -202,7 +202,7 @@ func (c *checker) letChain(first *core.Match, m *core.Mode) core.Type {
 			break
 		}
 		c.same(let.Span, let.Type, first.Type)
-		c.pattern(let.Arms[0].Pattern, c.scrutinee(let, m))
+		c.pattern(let.Arms[0].Pattern, c.scrutinee(let, m), m)
 		body = let.Arms[0].Body
 	}
 	c.same(body.Pos(), c.step(body, m), first.Type)
@@ -210,8 +210,8 @@ func (c *checker) letChain(first *core.Match, m *core.Mode) core.Type {
 	return first.Type
 }
 
-// pattern checks that p fits values of type t, and binds its variables.
-func (c *checker) pattern(p core.Pattern, t core.Type) {
+// pattern checks that p, in code at mode m, fits values of type t, and binds its variables.
+func (c *checker) pattern(p core.Pattern, t core.Type, m *core.Mode) {
 	switch p := p.(type) {
 	case *core.VarPattern:
 		c.same(p.Span, p.Var.Type, t)
@@ -219,19 +219,21 @@ func (c *checker) pattern(p core.Pattern, t core.Type) {
 	case *core.LitPattern:
 		c.same(p.Span, c.literal(p.Lit), t)
 	case *core.TuplePattern:
-		c.patterns(p.Span, p.Elems, as[*core.Product](p.Span, t, "a tuple").Elems)
+		c.patterns(p.Span, p.Elems, as[*core.Product](p.Span, t, "a tuple").Elems, m)
 	case *core.ConPattern:
 		data := as[*core.Data](p.Span, t, "a data type")
 		c.require(p.Con.Decl == data.Decl, p.Span, "a constructor does not fit its type")
-		c.patterns(p.Span, p.Fields, data.Fields(p.Con))
+		c.patterns(p.Span, p.Fields, data.Fields(p.Con), m)
 	case *core.LoadPattern:
-		c.pattern(p.Inner, as[*core.Down](p.Span, t, "a pointer").Body)
+		c.pattern(p.Inner, as[*core.Down](p.Span, t, "a pointer").Body, m)
+	case *core.SuspPattern:
+		c.suspPattern(p, as[*core.Up](p.Span, t, "a template"), m)
 	}
 }
 
-func (c *checker) patterns(at source.Span, ps []core.Pattern, ts []core.Type) {
+func (c *checker) patterns(at source.Span, ps []core.Pattern, ts []core.Type, m *core.Mode) {
 	c.require(len(ps) == len(ts), at, "a pattern has the wrong number of parts")
 	for i, p := range ps {
-		c.pattern(p, ts[i])
+		c.pattern(p, ts[i], m)
 	}
 }

@@ -25,6 +25,7 @@ import (
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/limit"
 	"example.com/elevator/internal/source"
+	"example.com/elevator/stage/internal/forms"
 )
 
 // A Machine evaluates the definitions of one program, and remembers their values.
@@ -40,6 +41,10 @@ type Machine struct {
 	closed map[*core.Susp]*template
 	// reduced holds closed templates after reduction under another ambient mode.
 	reduced map[reduction]*template
+	// survey and parts serve patterns on templates. parts holds the splices that
+	// stand for the code that holes have matched.
+	survey *forms.Survey
+	parts  map[core.Term]*core.Force
 	// mentions describes the term that is being built.
 	mentions summary
 	// exit is the oldest free label in that term, or nil.

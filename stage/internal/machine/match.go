@@ -53,6 +53,8 @@ func (m *Machine) fit(p core.Pattern, v value, s scope) (scope, verdict) {
 	switch p := p.(type) {
 	case *core.LitPattern:
 		return s, equal(m.literal(p.Lit, s).(*scalar), v.(*scalar))
+	case *core.SuspPattern:
+		return m.fitCode(p, v.(*template), s)
 	case *core.LoadPattern:
 		return m.fit(p.Inner, v.(*compound).parts[0], s)
 	case *core.TuplePattern:
@@ -101,6 +103,8 @@ func (m *Machine) renamePattern(p core.Pattern, s scope) (core.Pattern, scope) {
 		return &core.VarPattern{Span: p.Span, Var: v}, inner
 	case *core.LitPattern:
 		renamed = &core.LitPattern{Lit: m.retypeLiteral(p.Lit, s)}
+	case *core.SuspPattern:
+		return m.renameSuspPattern(p, s)
 	case *core.LoadPattern:
 		renamed = &core.LoadPattern{Span: p.Span, Inner: all([]core.Pattern{p.Inner})[0]}
 	case *core.TuplePattern:

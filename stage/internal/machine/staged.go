@@ -76,6 +76,10 @@ func (m *Machine) Mentioned(t core.Term, seen map[*core.Susp]bool, visit func(*c
 			switch t := t.(type) {
 			case *core.Global:
 				visit(t.Def)
+			case *core.Match:
+				for _, arm := range t.Arms {
+					core.EachSuspPattern(arm.Pattern, refuseAtRunTime)
+				}
 			case *core.Susp:
 				if seen[t] {
 					continue
@@ -85,4 +89,9 @@ func (m *Machine) Mentioned(t core.Term, seen map[*core.Susp]bool, visit func(*c
 			core.EachSubterm(t, func(sub core.Term) { pending = append(pending, sub) })
 		}
 	})
+}
+
+func refuseAtRunTime(p *core.SuspPattern) {
+	panic(source.Errorf(p.Span, "this pattern would have to take a template apart at run time").
+		Hintf("generated code holds no syntax: the template and its types must be known when go generate runs, so make them static"))
 }

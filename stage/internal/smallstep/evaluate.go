@@ -160,6 +160,8 @@ func (s *Stepper) fit(p core.Pattern, v core.Term, sigma substitution) (result v
 		if !holds(num.Eq, p.Lit, v) {
 			return differs
 		}
+	case *core.SuspPattern:
+		return s.fitCode(p, v.(*core.Susp), sigma)
 	case *core.LoadPattern:
 		return s.fit(p.Inner, v.(*core.Store).Body, sigma)
 	case *core.TuplePattern:

@@ -94,7 +94,7 @@ func (s *Stepper) substituteForm(t core.Term, sigma substitution) core.Term {
 		t.Type, t.Arms = retype(t.Type), slices.Clone(t.Arms)
 		replace(&t.Scrutinee)
 		for i := range t.Arms {
-			sigma.underPattern(&t.Arms[i].Pattern, func() { replace(&t.Arms[i].Body) })
+			s.underPattern(sigma, &t.Arms[i].Pattern, func() { replace(&t.Arms[i].Body) })
 		}
 		return t
 	case *core.For:
@@ -103,7 +103,7 @@ func (s *Stepper) substituteForm(t core.Term, sigma substitution) core.Term {
 		replace(append(counters(t), &t.Init)...)
 		sigma.under([]*core.Var{t.Index}, func(fresh []*core.Var) {
 			t.Index = fresh[0]
-			sigma.underPattern(&t.State, func() { replace(&t.Body) })
+			s.underPattern(sigma, &t.State, func() { replace(&t.Body) })
 		})
 		return t
 	case *core.Block:
@@ -118,7 +118,7 @@ func (s *Stepper) substituteForm(t core.Term, sigma substitution) core.Term {
 		t = new(*t)
 		t.Type = retype(t.Type)
 		replace(&t.Init)
-		sigma.underPattern(&t.State, func() { replace(&t.Cond, &t.Body) })
+		s.underPattern(sigma, &t.State, func() { replace(&t.Cond, &t.Body) })
 		return t
 	}
 	operands := slices.Clone(forms.Operands(t))
@@ -133,17 +133,17 @@ func (sigma substitution) literal(t *core.Lit) *core.Lit {
 }
 
 // underPattern replaces a pattern by one with fresh variables, and calls inside.
-func (sigma substitution) underPattern(p *core.Pattern, inside func()) {
+func (s *Stepper) underPattern(sigma substitution, p *core.Pattern, inside func()) {
 	sigma.under(core.Bound(nil, *p), func([]*core.Var) {
-		*p = sigma.pattern(*p)
+		*p = s.pattern(sigma, *p)
 		inside()
 	})
 }
 
-func (sigma substitution) pattern(p core.Pattern) core.Pattern {
+func (s *Stepper) pattern(sigma substitution, p core.Pattern) core.Pattern {
 	all := func(ps []core.Pattern) (renamed []core.Pattern) {
 		for _, p := range ps {
-			renamed = append(renamed, sigma.pattern(p))
+			renamed = append(renamed, s.pattern(sigma, p))
 		}
 		return renamed
 	}
@@ -152,10 +152,16 @@ func (sigma substitution) pattern(p core.Pattern) core.Pattern {
 		return &core.VarPattern{Span: p.Span, Var: sigma[p.Var].Term.(*core.Ref).Var}
 	case *core.LitPattern:
 		return &core.LitPattern{Lit: sigma.literal(p.Lit)}
+	case *core.SuspPattern:
+		renamed := &core.SuspPattern{Span: p.Span, Code: s.substitute(p.Code, sigma).(*core.Susp)}
+		for _, hole := range p.Holes {
+			renamed.Holes = append(renamed.Holes, sigma[hole].Term.(*core.Ref).Var)
+		}
+		return renamed
 	case *core.TuplePattern:
 		return &core.TuplePattern{Span: p.Span, Elems: all(p.Elems)}
 	case *core.ConPattern:
 		return &core.ConPattern{Span: p.Span, Con: p.Con, Fields: all(p.Fields)}
 	}
-	return &core.LoadPattern{Span: p.Pos(), Inner: sigma.pattern(p.(*core.LoadPattern).Inner)}
+	return &core.LoadPattern{Span: p.Pos(), Inner: s.pattern(sigma, p.(*core.LoadPattern).Inner)}
 }

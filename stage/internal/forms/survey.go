@@ -1,0 +1,120 @@
+package forms
+
+// This file finds the names that code mentions, for holes such as "?a @ (x)".
+//
+// Code at a mode that is not Open is closed to patterns, and even the names that
+// it mentions would tell something about it. So it counts as mentioning every
+// name that it could. The same goes for code that binds a static variable: what
+// is inside it has yet to be generated.
+
+import (
+	"slices"
+
+	"example.com/elevator/internal/core"
+)
+
+// Mentions describes a term, as it is with its splices done.
+type Mentions struct {
+	// Free lists its free term variables.
+	Free []*core.Var
+	// veiled holds the modes of the variables that closed code in it could mention.
+	veiled core.ModeSet
+	mode   *core.Mode
+}
+
+// Only reports whether the term mentions none of names but those in context.
+func (m Mentions) Only(context, names []*core.Var) bool {
+	return !slices.ContainsFunc(names, func(v *core.Var) bool {
+		return v.Kind == nil && !slices.Contains(context, v) && (m.veiled.Has(v.Mode()) || slices.Contains(m.Free, v))
+	})
+}
+
+// A Survey remembers the Mentions of terms, so that it visits each once.
+type Survey struct {
+	// Static is the lowest mode of generation time.
+	Static *core.Mode
+	// Descend calls f one level deeper, at t.
+	Descend func(t core.Term, f func() Mentions) Mentions
+
+	known map[core.Term]Mentions
+}
+
+// Of returns the Mentions of t.
+func (s *Survey) Of(t core.Term) Mentions {
+	m, ok := s.known[t]
+	if !ok {
+		m = s.Descend(t, func() Mentions { return s.find(t) })
+		if s.known == nil {
+			s.known = map[core.Term]Mentions{}
+		}
+		s.known[t] = m
+	}
+	return m
+}
+
+func (s *Survey) find(t core.Term) Mentions {
+	m := Mentions{mode: s.modeOf(t)}
+	closed := !m.mode.Open
+	include := func(sub core.Term, bound []*core.Var) {
+		inner := s.Of(sub)
+		m.Free, m.veiled = union(m.Free, without(inner.Free, bound)), m.veiled|inner.veiled
+		closed = closed || slices.ContainsFunc(bound, func(v *core.Var) bool { return v.Mode().AtLeast(s.Static) })
+	}
+	if ref, ok := t.(*core.Ref); ok {
+		m.Free = []*core.Var{ref.Var}
+	} else if splice, ok := t.(*core.Force); ok && splice.Splice {
+		susp := splice.Template.(*core.Susp)
+		include(susp.Body, susp.Params)
+		used := s.Of(susp.Body).Free
+		for i, arg := range splice.Args {
+			if slices.Contains(used, susp.Params[i]) {
+				include(arg.Term, nil)
+			}
+		}
+	} else {
+		core.EachScope(t, include)
+	}
+	if closed {
+		m.veiled = m.mode.Visible()
+	}
+	m.veiled &= m.mode.Visible()
+	return m
+}
+
+// modeOf returns the mode of t, without a walk over the terms that TypeOf would take.
+func (s *Survey) modeOf(t core.Term) *core.Mode {
+	switch t := t.(type) {
+	case *core.Lam:
+		return s.Of(t.Body).mode
+	case *core.App:
+		return s.Of(t.Fun).mode
+	case *core.TypeApp:
+		return s.Of(t.Fun).mode
+	case *core.Choose:
+		return s.Of(t.Pair).mode
+	case *core.Tuple:
+		return t.At
+	case *core.Store:
+		return t.At
+	}
+	return TypeOf(t).Mode()
+}
+
+// union and without return one of their operands where they can, to share it.
+func union(a, b []*core.Var) []*core.Var {
+	if len(a) < len(b) {
+		a, b = b, a
+	}
+	if extra := without(b, a); len(extra) > 0 {
+		return slices.Concat(a, extra)
+	}
+	return a
+}
+
+func without(vars, others []*core.Var) []*core.Var {
+	isOther := func(v *core.Var) bool { return slices.Contains(others, v) }
+	if !slices.ContainsFunc(vars, isOther) {
+		return vars
+	}
+	return slices.DeleteFunc(slices.Clone(vars), isOther)
+}
