@@ -52,4 +52,6 @@ type Func struct {
 type Const struct {
 	// Package is the import path, or "" for the package being generated.
 	Package, Name string
+	// Converted is set if Go gives it a type that Elevator lacks, such as uintptr.
+	Converted bool
 }

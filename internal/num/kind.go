@@ -62,6 +62,14 @@ func (k Kind) Bits() int {
 	return 64
 }
 
+// Unsigned returns the unsigned kind that is as wide as the integer kind k.
+func (k Kind) Unsigned() Kind {
+	if Signed.Has(k) {
+		return k - Int + Nat
+	}
+	return k
+}
+
 // Part returns the kind of the parts of a complex kind.
 func (k Kind) Part() Kind {
 	if k == Complex64 {

@@ -70,6 +70,12 @@ func (v Value) Float() float64 { return math.Float64frombits(v.bits) }
 // Imag returns the imaginary part of a complex number.
 func (v Value) Imag() float64 { return math.Float64frombits(v.imag) }
 
+// IsWide reports whether v is an Int or a Nat that needs more than 32 bits, and
+// so does not fit its type on every platform.
+func (v Value) IsWide() bool {
+	return v.Kind == Int && int64(int32(v.Int())) != v.Int() || v.Kind == Nat && v.Uint() > math.MaxUint32
+}
+
 // Text returns the value of a String.
 func (v Value) Text() string { return v.text }
 

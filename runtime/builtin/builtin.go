@@ -38,6 +38,9 @@ const (
 // Len returns len(xs).
 func Len[T any](xs []T) int { return len(xs) }
 
+// StringLen returns len(s).
+func StringLen[T ~string](s T) int { return len(s) }
+
 // Make returns make([]T, n).
 func Make[T any](n int) []T { return make([]T, n) }
 

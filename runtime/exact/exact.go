@@ -37,6 +37,9 @@ func Value[T any](x T) T { return x }
 // Abs returns the magnitude of x. That of the lowest T wraps to itself.
 func Abs[T integer](x T) T { return max(x, -x) }
 
+// Abs32 returns x without its sign.
+func Abs32(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
+
 // Sub returns x - y, or zero if y is the greater.
 func Sub[T ~uint](x, y T) T { return max(x, y) - y }
 

@@ -78,6 +78,8 @@ func (f *flow) function(fn *ir.Func) {
 			f.unifyAll(b.Exit.Args, targets[b].yields)
 		case ir.Continue:
 			f.unifyAll(b.Exit.Args, targets[b].continues)
+		case ir.Leave:
+			f.unifyAll(b.Exit.Args, ir.TypesOf(b.Exit.Target.Results))
 		}
 	}
 }
@@ -104,6 +106,10 @@ func (f *flow) operation(in *ir.Instr) {
 	args, results := ir.TypesOf(in.Args), ir.TypesOf(in.Results)
 	switch in.Op {
 	case ir.OpConst, ir.OpArith, ir.OpZero, ir.OpLen, ir.OpDisjoint, ir.OpIs:
+	case ir.OpWindow:
+		f.unify(args[0], results[0])
+	case ir.OpSame:
+		f.unify(args[0], args[1])
 	case ir.OpSelect:
 		f.unify(args[1], results[0])
 		f.unify(args[2], results[0])

@@ -22,17 +22,17 @@ var (
 )
 
 var mathFunctions = map[num.Op]string{
-	num.Abs: "Abs", num.Sqrt: "Sqrt", num.Floor: "Floor", num.Ceil: "Ceil", num.Trunc: "Trunc", num.Round: "RoundToEven",
+	num.Sqrt: "Sqrt", num.Floor: "Floor", num.Ceil: "Ceil", num.Trunc: "Trunc", num.Round: "RoundToEven",
 }
 
 func operator(op num.Op) (string, level) {
-	switch op {
-	case num.Add, num.Sub, num.Or, num.Xor:
-		return op.String(), sum
-	case num.Ne:
+	switch {
+	case op == num.Ne:
 		return "!=", comparison
-	case num.Eq, num.Lt, num.Le, num.Gt, num.Ge:
+	case op.IsComparison():
 		return op.String(), comparison
+	case op == num.Add || op == num.Sub || op == num.Or || op == num.Xor:
+		return op.String(), sum
 	}
 	return op.String(), product
 }
@@ -47,10 +47,10 @@ func infix(x expr, op num.Op, y expr) expr {
 	return expr{code: x.at(left).Op(symbol).Add(y.at(level + 1)), level: level, bitwise: bitwise}
 }
 
-// operands returns those of an OpArith, of which at most one is a Go constant.
+// operands returns the first two of an OpArith, of which at most one is a Go constant.
 func (p *printer) operands(in *ir.Instr) (x, y expr) {
 	x = p.operand(in, in.Args[0])
-	if len(in.Args) == 2 {
+	if len(in.Args) > 1 {
 		y = p.operand(in, in.Args[1])
 	}
 	if x.untyped != num.Opaque && (len(in.Args) == 1 || y.untyped != num.Opaque) {
@@ -123,7 +123,10 @@ func (p *printer) plain(in *ir.Instr) (x expr, op num.Op, y expr) {
 		x = p.convert(in.Args[0].Type, x)
 	}
 	if c, _ := in.Args[1].Constant(); in.Arith == num.Add && y.untyped != num.Opaque && y.level == unary {
-		if negated, _ := num.Apply(num.Neg, c.Kind, c, c); negated != c && !isWide(negated) {
+		if negated, _ := num.Apply(num.Neg, c.Kind, c); negated != c && !negated.IsWide() {
+			if spelling := in.Args[1].Def.Spelling; spelling != nil {
+				return x, num.Sub, literal(spelling.Literal[1:], y.untyped)
+			}
 			return x, num.Sub, p.constant(negated, in.Args[1].Type)
 		}
 	}
@@ -138,8 +141,13 @@ func (p *printer) arith(in *ir.Instr) expr {
 	if in.Arith == num.Not && kind == num.Bool {
 		return p.condition(in.Args[0], false)
 	}
+	if load := p.inlined(in.Args[0], ir.OpLoadWord); load != nil && in.Arith == num.ReverseBytes {
+		return p.loadWord(load, bigEndian)
+	}
 	x, y := p.operands(in)
 	switch op := in.Arith; op {
+	case num.Add, num.Rem, num.And, num.Or, num.Xor, num.AndNot, num.Eq, num.Ne, num.Lt, num.Le, num.Gt, num.Ge:
+		return infix(x, op, y)
 	case num.Not:
 		return prefix("^", x)
 	case num.Neg:
@@ -170,16 +178,55 @@ func (p *printer) arith(in *ir.Instr) expr {
 		return p.math("Float64bits", x, from, num.Float64, to, num.Uint64)
 	case num.FromBits:
 		return p.math("Float64frombits", x, from, num.Uint64, to, num.Float64)
+	case num.ToBits32:
+		return p.math("Float32bits", x, from, num.Float32, to, num.Uint32)
+	case num.FromBits32:
+		return p.math("Float32frombits", x, from, num.Uint32, to, num.Float32)
 	case num.Convert:
 		return p.conversion(x, from, to)
+	case num.Abs:
+		return p.abs(x, from)
+	case num.Sqrt, num.Floor, num.Ceil, num.Trunc, num.Round:
+		return p.math(mathFunctions[op], x, from, num.Float64, to, num.Float64)
+	case num.OnesCount, num.LeadingZeros, num.TrailingZeros, num.ReverseBytes, num.ReverseBits:
+		return p.bits(in, x)
+	case num.RotateLeft:
+		return p.bits(in, x, p.rotation(y, in.Args[1]))
+	case num.MulHigh:
+		return p.mulHigh(x, y, from)
+	case num.FMA:
+		return p.fma(from, x, y, p.value(in.Args[2]))
+	case num.Relaxed:
+		return p.constant(num.OfBool(false), to)
 	}
-	if num.Integers.Has(kind) {
-		if num.Unsigned.Has(kind) {
-			return x
-		}
-		return p.exact("Abs", x)
+	panic("golang: no expression for " + in.Arith.String())
+}
+
+func (f *File) abs(x expr, t ir.Type) expr {
+	switch kind := scalarKind(t); {
+	case num.Unsigned.Has(kind):
+		return x
+	case num.Signed.Has(kind):
+		return f.exact("Abs", x)
+	case kind == num.Float32:
+		return f.through(exactPath, "Abs32", t, kind, x)
 	}
-	return p.math(mathFunctions[in.Arith], x, from, num.Float64, to, num.Float64)
+	return f.through(mathPath, "Abs", t, num.Float64, x)
+}
+
+func (f *File) fma(t ir.Type, x, y, z expr) expr {
+	if scalarKind(t) == num.Float32 {
+		return f.through(exactPath, "FMA32", t, num.Float32, x, y, z)
+	}
+	return f.through(mathPath, "FMA", t, num.Float64, x, y, z)
+}
+
+// through calls a function whose parameters and result are of the given kind, on
+// operands of type t, for a value of type t.
+func (f *File) through(importPath, name string, t ir.Type, kind num.Kind, operands ...expr) expr {
+	plain := ir.Scalar{Kind: kind}
+	args := each(operands, func(e expr) jen.Code { return f.coerce(plain, t, e).code })
+	return f.coerce(t, plain, call(f.qualified(importPath, name).Call(args...)))
 }
 
 func (f *File) exact(name string, args ...expr) expr {

@@ -25,7 +25,11 @@ func (p *printer) invocation(in *ir.Instr) jen.Code {
 	case ir.OpDisjoint:
 		message := fmt.Sprintf("%s: the arrays %s and %s overlap, and one of them is written",
 			p.where(p.fn, in.Span), p.variables[args[0]].name, p.variables[args[1]].name)
-		return p.qualified(linearPath, "Disjoint").Call(p.code(args[0]), p.code(args[1]), jen.Lit(message))
+		check := "Disjoint"
+		if ir.MayCoincide(args[0], args[1]) {
+			check = "DisjointOrSame"
+		}
+		return p.qualified(linearPath, check).Call(p.code(args[0]), p.code(args[1]), jen.Lit(message))
 	case ir.OpSpend:
 		return p.qualified(linearPath, "Spend").Call(p.code(args[0]), jen.Lit(p.where(p.fn, in.Span)))
 	case ir.OpIssue:

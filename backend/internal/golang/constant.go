@@ -2,6 +2,8 @@ package golang
 
 import (
 	"fmt"
+	"go/constant"
+	"go/token"
 	"math"
 	"slices"
 	"strconv"
@@ -21,7 +23,7 @@ func (f *File) constant(c num.Value, t ir.Type) expr {
 		return expr{code: f.builtin(strconv.FormatBool(c.Bool())), level: primary, untyped: num.Bool}
 	case c.Kind == num.String:
 		return expr{code: jen.Lit(c.Text()), level: primary, untyped: num.String}
-	case isWide(c):
+	case c.IsWide():
 		return f.convert(t, f.variable(f.constant(widen(c), nil), ir.Scalar{Kind: widen(c).Kind}))
 	case num.Signed.Has(c.Kind):
 		return literal(strconv.FormatInt(c.Int(), 10), num.Int)
@@ -41,10 +43,44 @@ func (f *File) constant(c num.Value, t ir.Type) expr {
 	return f.complexOf(re, im, part, t)
 }
 
-// isWide reports whether c is an Int or a Nat that needs more than 32 bits.
-func isWide(c num.Value) bool {
-	return c.Kind == num.Int && int64(int32(c.Int())) != c.Int() || c.Kind == num.Nat && c.Uint() > math.MaxUint32
+// spelledConstant returns the constant that in defines, as the source wrote it.
+func (f *File) spelledConstant(in *ir.Instr) expr {
+	c, t := in.Const, in.Results[0].Type
+	if in.Spelling == nil {
+		return f.constant(c, t)
+	}
+	var e expr
+	switch named, text := in.Spelling.Named, in.Spelling.Literal; {
+	case named != nil && named.Package == mathPath && platformLimits[named.Name] == c.Kind:
+		e = expr{code: f.qualified(mathPath, named.Name), level: primary, untyped: c.Kind}
+		e.named = c.Kind != num.Int
+		return e
+	case named != nil:
+		e = expr{code: f.qualified(named.Package, named.Name), level: primary, untyped: c.Kind, named: true}
+		if named.Converted {
+			e = f.convert(t, e)
+			e.untyped, e.named = c.Kind, true
+		}
+	case strings.HasSuffix(text, "'"):
+		e = literal(text, num.Int32)
+	case constant.MakeFromLiteral(strings.TrimPrefix(text, "-"), token.INT, 0).Kind() == constant.Int:
+		e = literal(text, num.Int)
+	default:
+		e = literal(text, num.Float64)
+	}
+	if c.IsWide() {
+		wide := ir.Scalar{Kind: widened(c.Kind)}
+		if e.named {
+			e = f.convert(wide, e)
+		}
+		return f.convert(t, f.variable(e, wide))
+	}
+	return e
 }
+
+// platformLimits holds the constants of package math that fit a kind on every
+// platform, by having another value there.
+var platformLimits = map[string]num.Kind{"MaxInt": num.Int, "MinInt": num.Int, "MaxUint": num.Nat}
 
 // widen returns an Int or a Nat in the kind that has 64 bits everywhere.
 func widen(c num.Value) num.Value { return num.OfUint(widened(c.Kind), c.Uint()) }
@@ -90,7 +126,7 @@ func (f *File) variable(e expr, t ir.Type) expr {
 // isZero reports whether v is Go's zero value of its type.
 func isZero(v *ir.Value) bool {
 	c, known := v.Constant()
-	return known && c == num.Value{Kind: c.Kind} || v.From(ir.OpZero) != nil
+	return known && c == num.Value{Kind: c.Kind} && !v.Named() || v.From(ir.OpZero) != nil
 }
 
 // tables holds the arrays that OpLookups index.
@@ -108,9 +144,9 @@ type table struct {
 	elem, stored ir.Type
 }
 
-// table returns the array that holds values, of type elem.
-func (f *File) table(values []num.Value, elem ir.Type, hint string) *table {
-	ts := &f.tables
+// table returns the array or the string that an OpLookup indexes.
+func (f *File) table(lookup *ir.Instr, hint string) *table {
+	ts, values, elem := &f.tables, lookup.Table, lookup.Results[0].Type
 	if ts.byFirst == nil {
 		ts.byFirst, ts.byContent = map[*num.Value]*table{}, map[string][]*table{}
 	}
@@ -125,15 +161,20 @@ func (f *File) table(values []num.Value, elem ir.Type, hint string) *table {
 	i := slices.IndexFunc(ts.byContent[content], func(t *table) bool { return ir.Identical(t.elem, elem) })
 	if i < 0 {
 		i = len(ts.byContent[content])
-		ts.byContent[content] = append(ts.byContent[content], f.declareTable(values, elem, hint))
+		ts.byContent[content] = append(ts.byContent[content], f.declareTable(lookup, hint))
 	}
 	ts.byFirst[first] = ts.byContent[content][i]
 	return ts.byFirst[first]
 }
 
-func (f *File) declareTable(values []num.Value, elem ir.Type, hint string) *table {
+func (f *File) declareTable(lookup *ir.Instr, hint string) *table {
+	values, elem := lookup.Table, lookup.Results[0].Type
 	t := &table{name: f.names.private(hint + "Table"), length: len(values), elem: elem, stored: elem}
-	wide := slices.ContainsFunc(values, isWide)
+	if lookup.Spelling != nil {
+		f.tables.declarations = append(f.tables.declarations, jen.Const().Id(t.name).Op("=").Id(lookup.Spelling.Literal))
+		return t
+	}
+	wide := slices.ContainsFunc(values, num.Value.IsWide)
 	if wide {
 		t.stored = ir.Scalar{Kind: widened(values[0].Kind)}
 	}

@@ -2,7 +2,6 @@ package golang
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/dave/jennifer/jen"
 
@@ -16,6 +15,8 @@ type expr struct {
 	level level
 	// untyped is the default kind of an untyped constant, and otherwise num.Opaque.
 	untyped num.Kind
+	// named marks a constant that Go code declares, whose default type is not known.
+	named bool
 	// bitwise marks a sum made with | or ^.
 	bitwise bool
 }
@@ -49,7 +50,7 @@ func (f *File) convert(to ir.Type, e expr) expr { return call(jen.Add(f.Type(to)
 
 // coerce converts e, unless it already has the type that is wanted.
 func (f *File) coerce(to, from ir.Type, e expr) expr {
-	if ir.Identical(to, from) || e.untyped != num.Opaque && ir.Identical(to, ir.Scalar{Kind: scalarKind(from)}) {
+	if ir.Identical(to, from) || e.untyped != num.Opaque && !e.named && ir.Identical(to, ir.Scalar{Kind: scalarKind(from)}) {
 		return e
 	}
 	return f.convert(to, f.typed(e, from))
@@ -62,7 +63,7 @@ func scalarKind(t ir.Type) num.Kind {
 
 // typed returns e for a place that does not tell Go that its type is t.
 func (f *File) typed(e expr, t ir.Type) expr {
-	if e.untyped == num.Opaque || t == ir.Type(ir.Scalar{Kind: e.untyped}) {
+	if e.untyped == num.Opaque || !e.named && t == ir.Type(ir.Scalar{Kind: e.untyped}) {
 		return e
 	}
 	return f.convert(t, e)
@@ -82,7 +83,7 @@ func (p *printer) code(v *ir.Value) jen.Code { return p.value(v).code }
 // index returns the code of an index or a length. Go rejects a constant there
 // that is above highest, or negative.
 func (p *printer) index(v *ir.Value, highest int) jen.Code {
-	if c, known := v.Constant(); known && !isWide(c) && (c.Int() < 0 || c.Int() > int64(highest)) {
+	if c, known := v.Constant(); known && (!c.IsWide() || v.Named()) && (c.Int() < 0 || c.Int() > int64(highest)) {
 		return p.variable(p.value(v), v.Type).code
 	}
 	if in := p.inlined(v, ir.OpArith); in != nil && in.Arith == num.Convert && v.Kind() == num.Int {
@@ -93,10 +94,6 @@ func (p *printer) index(v *ir.Value, highest int) jen.Code {
 	return p.code(v)
 }
 
-func (p *printer) element(xs, i *ir.Value) *jen.Statement {
-	return p.value(xs).at(primary).Index(p.index(i, math.MaxInt32))
-}
-
 // compute returns the expression for what in does.
 func (p *printer) compute(in *ir.Instr) expr {
 	if j, ok := p.junctionOf(in); ok {
@@ -105,7 +102,7 @@ func (p *printer) compute(in *ir.Instr) expr {
 	args := in.Args
 	switch in.Op {
 	case ir.OpConst:
-		return p.constant(in.Const, in.Results[0].Type)
+		return p.spelledConstant(in)
 	case ir.OpZero:
 		return p.zero(in.Results[0].Type)
 	case ir.OpArith:
@@ -113,18 +110,22 @@ func (p *printer) compute(in *ir.Instr) expr {
 	case ir.OpOutside:
 		return p.outside(args[0], args[1], num.Ge)
 	case ir.OpLookup:
-		t := p.table(in.Table, in.Results[0].Type, p.fn.Name)
+		t := p.table(in, p.fn.Name)
 		return p.coerce(t.elem, t.stored, call(jen.Id(t.name).Index(p.index(args[0], t.length-1))))
 	case ir.OpLen:
-		return call(p.builtin("len").Call(p.code(args[0])))
-	case ir.OpLoad:
-		return call(p.element(args[0], args[1]))
+		return p.length(args[0])
+	case ir.OpLoad, ir.OpLoadField:
+		return call(p.place(in))
+	case ir.OpLoadWord:
+		return p.loadWord(in, littleEndian)
 	case ir.OpWindow:
-		xs := p.value(args[0]).at(primary)
-		if !isZero(args[1]) {
-			xs.Index(p.index(args[1], math.MaxInt32), jen.Empty())
-		}
-		return call(xs.Index(jen.Empty(), p.index(args[2], math.MaxInt32)))
+		return call(p.window(args[0], args[1], args[2]))
+	case ir.OpSame:
+		return call(p.qualified(linearPath, "Same").Call(each(args, p.code)...))
+	case ir.OpGetField:
+		return call(p.value(args[0]).at(primary).Dot(string(in.Path)))
+	case ir.OpWithField:
+		return p.structLiteral(in)
 	case ir.OpCanVector:
 		return call(p.qualified(cpuPath, cmp.Or(in.Feature, "AVX2")))
 	case ir.OpClosure:
@@ -148,7 +149,7 @@ func (p *printer) compute(in *ir.Instr) expr {
 }
 
 func (p *printer) zero(t ir.Type) expr {
-	if scalar, ok := t.(ir.Scalar); ok {
+	if scalar, ok := t.(ir.Scalar); ok && scalar.Struct == nil {
 		return p.constant(num.Value{Kind: scalar.Kind}, t)
 	}
 	if data, ok := t.(*ir.Data); ok && p.layouts[data.Decl].enumeration {
@@ -205,6 +206,11 @@ func (p *printer) outside(i, n *ir.Value, op num.Op) expr {
 func (p *printer) condition(v *ir.Value, want bool) expr {
 	if want {
 		return p.value(v)
+	}
+	if p.negatesCleanly(v) {
+		if j, ok := p.junctionOf(v.Def); ok {
+			return p.negatedJunction(j)
+		}
 	}
 	if in := p.inlined(v, ir.OpIs); in != nil {
 		return p.is(in, false)

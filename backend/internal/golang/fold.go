@@ -66,8 +66,8 @@ func (p *plan) fold(s *scope) {
 
 	// Folding delays a value until its user's statement. These sums tell what
 	// it would be delayed past.
-	type tally struct{ writes, exits, effects int }
-	before := make([]tally, len(s.instrs)+1)
+	type counts struct{ writes, exits, effects int }
+	before := make([]counts, len(s.instrs)+1)
 	for i, in := range s.instrs {
 		t, effects := before[i], p.effectsOf(in)
 		if effects.Has(ir.Writes) {
@@ -148,20 +148,21 @@ func (p *plan) mayFold(in *ir.Instr) bool {
 	}
 	u := p.values.At(in.Results[0])
 	_, isJunction := p.junctionOf(in)
-	return u.count == 1 && !u.pinned && !u.inline && (isJunction || isExpression(in))
+	return u.count == 1 && !u.pinned && !u.inline && (isJunction || isExpression(in) || in.Op == ir.OpWithField && p.isStructLiteral(in))
 }
 
 // isExpression reports whether Go has an expression for the single result of in.
 func isExpression(in *ir.Instr) bool {
 	switch in.Op {
-	case ir.OpIf, ir.OpFor, ir.OpLoop, ir.OpAlloc, ir.OpRebuild:
+	case ir.OpIf, ir.OpFor, ir.OpLoop, ir.OpBlock, ir.OpAlloc, ir.OpRebuild, ir.OpWithField:
 		return false
 	case ir.OpZero:
 		switch in.Results[0].Type.(type) {
 		case *ir.Data, *ir.Struct, *ir.Tag, *ir.Lease:
 			return true
 		}
-		return in.Results[0].Kind() != num.Opaque
+		scalar, _ := in.Results[0].Type.(ir.Scalar)
+		return scalar.Kind != num.Opaque || scalar.Struct != nil
 	case ir.OpUnbox:
 		return !mayBeInterface(in.Results[0].Type)
 	}
@@ -195,7 +196,8 @@ func (p *plan) pinOperands(s *scope) {
 			total += width(arg)
 		}
 		// A variable for the value that is stored would save nothing.
-		if total > maxWidth && (in.Op != ir.OpStore || total-width(in.Args[2]) > namedWidth) {
+		access, _ := in.Access()
+		if total > maxWidth && in.Op != ir.OpWithField && (!access.Writes || total-width(in.Args[2]) > namedWidth) {
 			args := slices.Clone(in.Args)
 			slices.SortStableFunc(args, func(a, b *ir.Value) int { return width(b) - width(a) })
 			for ; total > maxWidth && len(args) > 0; args = args[1:] {
@@ -231,7 +233,7 @@ func (p *plan) needsVariable(in *ir.Instr, operand int) bool {
 
 // keepsName reports whether arg reads better under the name that the source gave it.
 func keepsName(user *ir.Instr, arg *ir.Value, width int) bool {
-	if arg.Name == "" || len(user.Results) != 1 || len(user.Blocks) > 0 {
+	if arg.Name == "" || user.Op == ir.OpWithField && arg == user.Args[0] || len(user.Results) != 1 || len(user.Blocks) > 0 {
 		return false
 	}
 	return width > namedWidth || arg.Name == user.Results[0].Name && user.Op == ir.OpArith && arg.From(ir.OpArith) != nil
@@ -239,7 +241,7 @@ func keepsName(user *ir.Instr, arg *ir.Value, width int) bool {
 
 func ownWidth(in *ir.Instr) int {
 	switch in.Op {
-	case ir.OpLoad, ir.OpStore, ir.OpLen:
+	case ir.OpLoad, ir.OpStore, ir.OpLen, ir.OpLoadField, ir.OpStoreField, ir.OpGetField, ir.OpWithField:
 		return 2
 	case ir.OpClosure:
 		return maxWidth / 2

@@ -20,6 +20,11 @@ type printer struct {
 	latest       map[string]*ir.Value
 	spares       map[spare]*variable
 	declarations []declaration
+	// targets says how to leave each loop or Block around the current statement.
+	targets map[*ir.Instr]*target
+	// breakable is the innermost Go loop or switch, and labels counts those in use by name.
+	breakable *jump
+	labels    map[string]int
 	// statements holds those of the Go block being printed.
 	statements []jen.Code
 }
@@ -30,6 +35,7 @@ func (f *File) function(fn *ir.Func) jen.Code {
 	p := &printer{
 		File: f, plan: newPlan(fn.Body, f.rebuilt), fn: fn,
 		variables: map[*ir.Value]*variable{}, latest: map[string]*ir.Value{}, spares: map[spare]*variable{},
+		targets: map[*ir.Instr]*target{}, labels: map[string]int{},
 	}
 	doc := fn.Doc
 	if fn.Exported {

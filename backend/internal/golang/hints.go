@@ -17,6 +17,8 @@ func spreadNames(b *ir.Block, results, state []*ir.Value) {
 		lendNames(results, b.Exit.Args)
 	case ir.Continue:
 		lendNames(state, b.Exit.Args)
+	case ir.Leave:
+		lendNames(b.Exit.Target.Results, b.Exit.Args)
 	}
 	for _, in := range slices.Backward(b.Instrs) {
 		switch in.Op {
@@ -32,6 +34,8 @@ func spreadNames(b *ir.Block, results, state []*ir.Value) {
 		case ir.OpLoop:
 			lendNames(in.Blocks[0].Params, in.Args)
 			spreadNames(in.Blocks[0], in.Results, in.Blocks[0].Params)
+		case ir.OpBlock:
+			spreadNames(in.Blocks[0], in.Results, nil)
 		case ir.OpClosure:
 			spreadNames(in.Blocks[0], nil, nil)
 		}
@@ -62,6 +66,10 @@ func (p *printer) suggestName(v *ir.Value) string {
 		return "f"
 	}
 	user := p.values.At(v).user
+	var access ir.Access
+	if user != nil {
+		access, _ = user.Access()
+	}
 	switch {
 	case v.Kind() == num.Bool:
 		return "ok"
@@ -69,11 +77,15 @@ func (p *printer) suggestName(v *ir.Value) string {
 		return "zero"
 	case v.From(ir.OpLen) != nil:
 		return "n"
-	case user != nil && (user.Op == ir.OpLoad || user.Op == ir.OpStore) && user.Args[1] == v,
-		user != nil && user.Op == ir.OpLookup:
+	case access.Index == v, user != nil && user.Op == ir.OpLookup:
 		return "j"
 	case v.From(ir.OpLoad) != nil:
 		return elementName(v.Def.Args[0].Name, v.Def.Args[1])
+	case v.From(ir.OpLoadField) != nil || v.From(ir.OpGetField) != nil:
+		path := string(v.Def.Path)
+		return lowerFirst(path[strings.LastIndex(path, ".")+1:])
+	case v.From(ir.OpLoadWord) != nil:
+		return "word"
 	case v.Def == nil:
 		return "x"
 	}

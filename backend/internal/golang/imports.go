@@ -18,6 +18,8 @@ import (
 // The packages that generated code may import of its own accord.
 const (
 	mathPath    = "math"
+	bitsPath    = "math/bits"
+	binaryPath  = "encoding/binary"
 	builtinPath = "example.com/elevator/runtime/builtin"
 	cpuPath     = "example.com/elevator/runtime/cpu"
 	exactPath   = "example.com/elevator/runtime/exact"
@@ -124,9 +126,27 @@ func (f *File) reserveExterns() {
 				if in.Op == ir.OpExtern {
 					f.qualified(in.Extern.Package, in.Extern.Name)
 				}
+				if in.Spelling != nil && in.Spelling.Named != nil {
+					f.qualified(in.Spelling.Named.Package, in.Spelling.Named.Name)
+				}
+				// Programs often call a variable bits, so these are named only if needed.
+				if importPath := libraryFor(in); importPath != "" {
+					f.importAs(importPath, path.Base(importPath))
+				}
 			}
 		}
 	}
+}
+
+// libraryFor returns math/bits or encoding/binary if in is printed with one.
+func libraryFor(in *ir.Instr) string {
+	switch {
+	case in.Op == ir.OpLoadWord || in.Op == ir.OpStoreWord:
+		return binaryPath
+	case in.Op == ir.OpArith && bitsFunctions[in.Arith] != "":
+		return bitsPath
+	}
+	return ""
 }
 
 // object refers to a type that Go code declares.

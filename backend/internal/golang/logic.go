@@ -61,7 +61,7 @@ func (p *plan) operandsOf(in *ir.Instr) []*ir.Value {
 
 // looksMistaken reports whether go vet would object to the chain that ends at j:
 // it repeats a term, or tests one value against two constants in a way that has
-// a foregone result.
+// a fixed result.
 func (p *plan) looksMistaken(j junction) bool {
 	test := num.Eq
 	if j.op == num.Or {
@@ -105,10 +105,34 @@ func testedValue(v *ir.Value, test num.Op) *ir.Value {
 	return nil
 }
 
-func (p *printer) junction(j junction) expr {
+func (p *printer) junction(j junction) expr { return connect(p.value(j.left), j.op, p.value(j.right)) }
+
+// negatedJunction applies De Morgan's law.
+func (p *printer) negatedJunction(j junction) expr {
+	return connect(p.condition(j.left, false), num.And+num.Or-j.op, p.condition(j.right, false))
+}
+
+func connect(left expr, op num.Op, right expr) expr {
 	symbol, level := "&&", conjunction
-	if j.op == num.Or {
+	if op == num.Or {
 		symbol, level = "||", disjunction
 	}
-	return expr{code: p.value(j.left).at(level).Op(symbol).Add(p.value(j.right).at(level)), level: level}
+	return expr{code: left.at(level).Op(symbol).Add(right.at(level)), level: level}
+}
+
+// negatesCleanly reports whether v is spelt out, and its opposite needs no "!"
+// before parentheses.
+func (p *plan) negatesCleanly(v *ir.Value) bool {
+	if !p.values.At(v).inline {
+		return false
+	}
+	if j, ok := p.junctionOf(v.Def); ok {
+		side := func(v *ir.Value) bool { return !p.values.At(v).inline || p.negatesCleanly(v) }
+		return side(j.left) && side(j.right)
+	}
+	if v.Def.Op != ir.OpArith || !v.Def.Arith.IsComparison() {
+		return true
+	}
+	_, exists := v.Def.Opposite()
+	return exists
 }

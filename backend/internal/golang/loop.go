@@ -30,7 +30,8 @@ func (p *printer) countedLoop(in *ir.Instr, s *scope) {
 func (p *printer) forStatement(in *ir.Instr, state []*variable) jen.Code {
 	defer p.names.open()()
 	from, to, body := in.Args[0], in.Args[1], in.Blocks[0]
-	counter := body.Params[0]
+	counter, loop := body.Params[0], &jump{hint: "loop"}
+	p.targets[in] = &target{variables: state, jump: loop}
 	header := jen.Null()
 	if p.values.At(counter).count > 0 || !startsAtZero(in) {
 		hint := identifier(counter.Name, "i")
@@ -41,35 +42,38 @@ func (p *printer) forStatement(in *ir.Instr, state []*variable) jen.Code {
 		i := p.value(counter)
 		header.Add(p.typed(p.value(from), from.Type).code).Op(";").
 			Add(infix(i, num.Lt, p.value(to)).code).Op(";").Add(i.code).Op("++")
-	} else if length := p.inlined(to, ir.OpLen); length != nil {
+	} else if length := p.inlined(to, ir.OpLen); length != nil && length.Args[0].Kind() != num.String {
 		header.Range().Add(p.code(length.Args[0]))
 	} else {
 		header.Range().Add(p.typed(p.value(to), to.Type).code)
 	}
-	return jen.For(header).Block(p.nested(func() {
+	return p.goLoop(loop, header, func() {
 		if x := p.variables[counter]; x != nil {
 			p.introduce(jen.Null(), x)
 		}
 		p.copyCaptured(body.Params[1:])
-		p.block(body, destination{variables: state, implicit: yields})
-	})...)
+		p.block(body, destination{variables: state, implicit: yields, loop: loop})
+	})
 }
 
 func (p *printer) loop(in *ir.Instr, s *scope, to destination) {
 	body := in.Blocks[0]
 	state := p.bind(body.Params, in.Args, moment{s, p.spans[in].operands})
-	if p.whileLoop(body, state, to) {
+	loop := &jump{hint: "loop"}
+	p.targets[in] = &target{returns: to.returns, jump: loop}
+	if p.whileLoop(in, state, to) {
 		return
 	}
-	inner := destination{returns: to.returns, state: state, implicit: continues}
-	ends := p.scopes[body].exits&yields != 0
+	inner := destination{returns: to.returns, state: state, implicit: continues, loop: loop}
+	ends := p.scopes[body].exits&yields != 0 || p.leaves[in] != nil
 	if ends && !to.returns {
 		inner.variables = p.loopResults(in, state)
+		p.targets[in].variables = inner.variables
 	}
-	p.emit(jen.For().Block(p.nested(func() {
+	p.emit(p.goLoop(loop, jen.Null(), func() {
 		p.copyCaptured(body.Params)
 		p.block(body, inner)
-	})...))
+	}))
 	if ends && !to.returns && !to.binds {
 		p.exit(s, to)
 	}
@@ -100,7 +104,8 @@ func (p *printer) loopResults(in *ir.Instr, state []*variable) []*variable {
 // whileLoop prints a Loop as "for condition", if its body starts with an If of
 // which one block always continues, and nothing else does. The rest of the body
 // then follows the Go loop.
-func (p *printer) whileLoop(body *ir.Block, state []*variable, to destination) bool {
+func (p *printer) whileLoop(in *ir.Instr, state []*variable, to destination) bool {
+	body, target := in.Blocks[0], p.targets[in]
 	s := p.scopes[body]
 	first := slices.IndexFunc(s.instrs, p.isStatement)
 	if first < 0 || s.instrs[first].Op != ir.OpIf || s.exit != nil && s.exit.Kind == ir.Continue ||
@@ -120,9 +125,18 @@ func (p *printer) whileLoop(body *ir.Block, state []*variable, to destination) b
 		return false
 	}
 
-	p.emit(jen.For(p.condition(test.Args[0], stay == 0).code).Block(p.nested(func() {
-		p.block(test.Blocks[stay], destination{state: state, implicit: continues})
-	})...))
+	if p.leaves[in] != nil && !target.returns {
+		// A break lands where the condition fails, so nothing may be left to do there.
+		target.variables = stateGiven(leave.Exit.Args, body.Params, state)
+		if len(target.variables) < len(in.Results) || p.tail(s, destination{}) != test ||
+			p.scopes[leave].exits != yields || slices.ContainsFunc(p.scopes[leave].instrs, p.isStatement) {
+			return false
+		}
+	}
+
+	p.emit(p.goLoop(target.jump, p.condition(test.Args[0], stay == 0).code, func() {
+		p.block(test.Blocks[stay], destination{state: state, implicit: continues, loop: target.jump})
+	}))
 	if test == p.tail(s, to) {
 		p.block(leave, to)
 	} else {
@@ -130,4 +144,17 @@ func (p *printer) whileLoop(body *ir.Block, state []*variable, to destination) b
 		p.rest(s, first+1, to)
 	}
 	return true
+}
+
+// stateGiven returns the variables of the first of results, as far as those are
+// different ones of params.
+func stateGiven(results, params []*ir.Value, state []*variable) (variables []*variable) {
+	for _, result := range results {
+		i := slices.Index(params, result)
+		if i < 0 || slices.Contains(variables, state[i]) {
+			break
+		}
+		variables = append(variables, state[i])
+	}
+	return variables
 }

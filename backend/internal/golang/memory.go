@@ -1,6 +1,7 @@
 package golang
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/dave/jennifer/jen"
@@ -9,14 +10,90 @@ import (
 	"example.com/elevator/internal/num"
 )
 
-func (p *printer) store(xs, i, x *ir.Value) {
-	isElement := func(v *ir.Value) bool {
-		load := p.inlined(v, ir.OpLoad)
-		return load != nil && load.Args[0] == xs && load.Args[1] == i
+func (p *printer) length(xs *ir.Value) expr {
+	if xs.Kind() == num.String && p.config.Taken["len"] {
+		return call(p.qualified(builtinPath, "StringLen").Call(p.code(xs)))
 	}
-	if !isElement(x) {
-		p.set(p.element(xs, i), x, isElement)
+	return call(p.builtin("len").Call(p.array(xs)))
+}
+
+// array returns an operand that is indexed or measured. Go would check the
+// index of a constant string when it compiles.
+func (p *printer) array(xs *ir.Value) *jen.Statement {
+	e := p.value(xs)
+	if e.untyped != num.Opaque {
+		e = p.variable(e, xs.Type)
 	}
+	return e.at(primary)
+}
+
+// place returns the element, or the field of one, that in loads or stores.
+func (p *printer) place(in *ir.Instr) *jen.Statement {
+	place := p.array(in.Args[0]).Index(p.index(in.Args[1], math.MaxInt32))
+	if in.Path != "" {
+		place.Dot(string(in.Path))
+	}
+	return place
+}
+
+func (p *printer) store(in *ir.Instr) {
+	isPlace := func(v *ir.Value) bool {
+		load := cmp.Or(p.inlined(v, ir.OpLoad), p.inlined(v, ir.OpLoadField))
+		return load != nil && load.Args[0] == in.Args[0] && load.Args[1] == in.Args[1] && load.Path == in.Path
+	}
+	if !isPlace(in.Args[2]) {
+		p.set(p.place(in), in.Args[2], isPlace)
+	}
+}
+
+// window returns xs[from:][:n].
+func (p *printer) window(xs, from, n *ir.Value) *jen.Statement {
+	index := func(v *ir.Value) jen.Code { return p.index(v, math.MaxInt32) }
+	if isZero(from) {
+		return p.array(xs).Index(jen.Empty(), index(n))
+	}
+	if size := p.inlined(n, ir.OpArith); size != nil && size.Arith == num.Sub && size.Args[1] == from {
+		if length := p.inlined(size.Args[0], ir.OpLen); length != nil && length.Args[0] == xs {
+			return p.array(xs).Index(index(from), jen.Empty())
+		}
+		if from.From(ir.OpConst) == nil {
+			return p.array(xs).Index(index(from), index(size.Args[0]))
+		}
+	}
+	return p.array(xs).Index(index(from), jen.Empty()).Index(jen.Empty(), index(n))
+}
+
+// The byte orders of package encoding/binary.
+const (
+	littleEndian = "LittleEndian"
+	bigEndian    = "BigEndian"
+)
+
+// wordBytes returns the bytes from those that a word access reaches.
+func (p *printer) wordBytes(access ir.Access) jen.Code {
+	bytes := p.array(access.Array)
+	if !isZero(access.Index) {
+		bytes.Index(p.index(access.Index, math.MaxInt32), jen.Empty())
+	}
+	if access.Array.Kind() != num.String {
+		return bytes
+	}
+	// Go does not copy bytes that are only read, and the bound keeps it short where it would.
+	return jen.Index().Add(p.builtin("byte")).Call(bytes.Index(jen.Empty(), jen.Lit(access.Width)))
+}
+
+func (p *printer) loadWord(in *ir.Instr, order string) expr {
+	access, _ := in.Access()
+	return call(p.qualified(binaryPath, order).Dot(access.Value.Kind().String()).Call(p.wordBytes(access)))
+}
+
+func (p *printer) storeWord(in *ir.Instr) {
+	access, _ := in.Access()
+	order, word := littleEndian, access.Value
+	if swap := p.inlined(word, ir.OpArith); swap != nil && swap.Arith == num.ReverseBytes {
+		order, word = bigEndian, swap.Args[0]
+	}
+	p.emit(p.qualified(binaryPath, order).Dot("Put"+word.Kind().String()).Call(p.wordBytes(access), p.code(word)))
 }
 
 func (p *printer) alloc(in *ir.Instr) {

@@ -26,6 +26,8 @@ type plan struct {
 	order []*scope
 	// junctions holds the Ifs that print as && or ||.
 	junctions map[*ir.Instr]junction
+	// leaves holds the reachable exits that leave each loop or Block.
+	leaves ir.Leaves
 	// rebuilt holds the data types whose cells may change.
 	rebuilt map[*ir.DataDecl]bool
 	clock   int
@@ -82,6 +84,7 @@ func newPlan(body *ir.Block, rebuilt map[*ir.DataDecl]bool) *plan {
 		scopes:    map[*ir.Block]*scope{},
 		spans:     map[*ir.Instr]span{},
 		effects:   ir.Summary{},
+		leaves:    ir.Leaves{},
 		rebuilt:   rebuilt,
 		junctions: map[*ir.Instr]junction{},
 	}
@@ -124,12 +127,15 @@ func (p *plan) count(b *ir.Block, s *scope) {
 		if in.Op == ir.OpIf {
 			s.exits |= exits & continues
 		}
-		if (in.Op == ir.OpIf || in.Op == ir.OpLoop) && exits&yields == 0 {
+		if (in.Op == ir.OpIf || in.Op == ir.OpLoop || in.Op == ir.OpBlock) && exits&yields == 0 && p.leaves[in] == nil {
 			return
 		}
 	}
 	s.exit = &b.Exit
 	s.exits |= 1 << b.Exit.Kind
+	if b.Exit.Kind == ir.Leave {
+		p.leaves[b.Exit.Target] = append(p.leaves[b.Exit.Target], s.exit)
+	}
 	p.use(b.Exit.Args, nil, s, len(b.Instrs))
 }
 
@@ -169,7 +175,7 @@ func (p *plan) number(b *ir.Block) {
 			p.number(nested)
 		}
 		if in.Op == ir.OpFor && !startsAtZero(in) {
-			// Go reads the bound again after each turn.
+			// Go reads the bound again after each iteration.
 			p.read(in.Args[1:2], s)
 		}
 		p.spans[in] = span{operands, p.clock}
@@ -195,14 +201,14 @@ func (p *plan) read(args []*ir.Value, s *scope) {
 	}
 }
 
-// leaves appends the values that the expression for v reads from variables,
+// variableReads appends the values that the expression for v reads from variables,
 // closures aside.
-func (p *plan) leaves(list []*ir.Value, v *ir.Value) []*ir.Value {
+func (p *plan) variableReads(list []*ir.Value, v *ir.Value) []*ir.Value {
 	if !p.values.At(v).inline {
 		return append(list, v)
 	}
 	for _, arg := range p.operandsOf(v.Def) {
-		list = p.leaves(list, arg)
+		list = p.variableReads(list, arg)
 	}
 	return list
 }
@@ -217,7 +223,7 @@ func (p *plan) dead(v *ir.Value, s *scope, time int) bool {
 			return false
 		case s == u.home:
 			return true
-		case s.owner.Op != ir.OpIf:
+		case s.owner.Op != ir.OpIf && s.owner.Op != ir.OpBlock:
 			return false
 		}
 		s, time = s.parent, p.spans[s.owner].end

@@ -21,6 +21,9 @@ type destination struct {
 	state []*variable
 	// implicit holds the exit that needs no jump, since the Go block ends there.
 	implicit exitSet
+	// loop is set if a Yield ends an iteration of that Go loop, or else if a
+	// Continue does so without a jump.
+	loop *jump
 }
 
 // binding returns the destination for a block that is printed without braces,
@@ -38,7 +41,7 @@ func (p *printer) rest(s *scope, start int, to destination) {
 		if !p.isStatement(in) {
 			continue
 		}
-		if in == tail && p.tailStatement(in, s, to) {
+		if in == tail && p.tailStatement(in, s, to) || in.Op == ir.OpBlock && p.lastOfIteration(in, s, to) {
 			return
 		}
 		p.statement(in, s, to)
@@ -67,6 +70,8 @@ func (p *printer) tailStatement(in *ir.Instr, s *scope, to destination) bool {
 		p.branch(in, [2]destination{to, to})
 	case ir.OpLoop:
 		p.loop(in, s, to)
+	case ir.OpBlock:
+		return p.tailBlock(in, to)
 	case ir.OpCall, ir.OpApply, ir.OpExtern, ir.OpRoutine:
 		if len(in.Results) < 2 || !to.returns {
 			return false
@@ -83,6 +88,8 @@ func (p *printer) exit(s *scope, to destination) {
 	case exit == nil:
 	case exit.Kind == ir.Panic:
 		p.emit(p.builtin("panic").Call(p.panicMessage(exit)))
+	case exit.Kind == ir.Leave:
+		p.leave(exit)
 	case exit.Kind == ir.Continue:
 		p.assign(to.state, exit.Args)
 		if to.implicit != continues {
@@ -131,8 +138,14 @@ func (p *printer) statement(in *ir.Instr, s *scope, to destination) {
 		p.countedLoop(in, s)
 	case in.Op == ir.OpLoop:
 		p.loop(in, s, to.binding(in.Results))
-	case in.Op == ir.OpStore:
-		p.store(in.Args[0], in.Args[1], in.Args[2])
+	case in.Op == ir.OpBlock:
+		p.labelledBlock(in, p.blockResults(in, s))
+	case in.Op == ir.OpStore || in.Op == ir.OpStoreField:
+		p.store(in)
+	case in.Op == ir.OpStoreWord:
+		p.storeWord(in)
+	case in.Op == ir.OpWithField && !p.isStructLiteral(in):
+		p.setField(in, s)
 	case in.Op == ir.OpAlloc:
 		p.alloc(in)
 	case in.Op == ir.OpRebuild:

@@ -25,7 +25,7 @@ func (p *printer) caseOf(in *ir.Instr) (subject *ir.Value, l label) {
 		subject, l.con = is.Args[0], is.Con
 	} else if test := p.inlined(in.Args[0], ir.OpArith); test != nil && test.Arith == num.Eq {
 		c, known := test.Args[1].Constant()
-		if known && (num.Integers.Has(c.Kind) || c.Kind == num.String) {
+		if known && !test.Args[1].Named() && (num.Integers.Has(c.Kind) || c.Kind == num.String) {
 			subject, l.constant = test.Args[0], c
 		}
 	}
@@ -81,6 +81,9 @@ func (p *printer) switchStatement(in *ir.Instr, to [2]destination) bool {
 	if len(clauses) < minCases {
 		return false
 	}
+	outer := p.breakable
+	p.breakable = &jump{loop: outer.enclosingLoop()}
+	defer func() { p.breakable = outer }()
 	var cases []jen.Code
 	for i, c := range clauses {
 		var value jen.Code

@@ -19,7 +19,7 @@ func comment(text string) *jen.Statement {
 	lines := jen.Null()
 	for line := range strings.Lines(strings.TrimSpace(text)) {
 		line = strings.TrimRightFunc(strings.Map(func(r rune) rune {
-			if unicode.IsGraphic(r) || r == '\t' {
+			if unicode.IsGraphic(r) || r == '\t' || isHarmlessFormat(r) {
 				return r
 			}
 			return ' '
@@ -31,6 +31,14 @@ func comment(text string) *jen.Statement {
 		lines.Comment(strings.TrimSpace("// " + line)).Line()
 	}
 	return lines
+}
+
+// isHarmlessFormat reports whether r is an invisible character that words need,
+// such as a joiner. Go refuses a byte-order mark, and the controls that embed or
+// override a direction can make code look like a comment.
+func isHarmlessFormat(r rune) bool {
+	reorders := '\u202a' <= r && r <= '\u202e' || '\u2066' <= r && r <= '\u2069'
+	return unicode.Is(unicode.Cf, r) && r != '\ufeff' && !reorders
 }
 
 // maxKernels is the number of exports that a panic in a shared function names.

@@ -106,7 +106,7 @@ func (p *printer) predecessor(v *ir.Value, s *scope) *ir.Value {
 	}
 	var candidates []*ir.Value
 	for _, arg := range in.Args {
-		candidates = p.leaves(candidates, arg)
+		candidates = p.variableReads(candidates, arg)
 	}
 	if last := p.latest[v.Name]; last != nil && p.values.At(last).home == s && p.variables[last].holder == last && p.values.At(last).count > 0 {
 		candidates = append(candidates, last)
@@ -242,7 +242,7 @@ func (p *printer) assign(variables []*variable, values []*ir.Value) {
 			continue
 		}
 		m := move{to: to, value: values[i]}
-		for _, leaf := range p.leaves(nil, m.value) {
+		for _, leaf := range p.variableReads(nil, m.value) {
 			if x := p.variables[leaf]; x != to {
 				m.reads = append(m.reads, x)
 				readers[x]++
@@ -282,7 +282,7 @@ func (p *printer) ancestor(in *ir.Instr, i int, suits func(old *ir.Value, direct
 				return p.variables[v]
 			}
 		case v.Def == nil:
-		case v.Def.Op == ir.OpIf:
+		case v.Def.Op == ir.OpIf || v.Def.Op == ir.OpBlock:
 			pending = p.yielded(pending, v.Def, slices.Index(v.Def.Results, v))
 		default:
 			pending = append(pending, v.Def.Args[:min(len(v.Def.Args), reach)]...)
@@ -291,12 +291,15 @@ func (p *printer) ancestor(in *ir.Instr, i int, suits func(old *ir.Value, direct
 	return nil
 }
 
-// yielded appends what the blocks of in yield for its result number i.
+// yielded appends what the exits of in give for its result number i.
 func (p *printer) yielded(list []*ir.Value, in *ir.Instr, i int) []*ir.Value {
 	for _, b := range in.Blocks {
 		if exit := p.scopes[b].exit; exit != nil && exit.Kind == ir.Yield {
 			list = append(list, exit.Args[i])
 		}
+	}
+	for _, exit := range p.leaves[in] {
+		list = append(list, exit.Args[i])
 	}
 	return list
 }

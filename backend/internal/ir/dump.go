@@ -7,7 +7,7 @@ import (
 
 var opNames = [...]string{
 	OpConst: "const", OpZero: "zero", OpArith: "arith", OpSelect: "select", OpLookup: "lookup",
-	OpLen: "len", OpLoad: "load", OpStore: "store", OpAlloc: "alloc", OpDisjoint: "disjoint",
+	OpLen: "len", OpLoad: "load", OpStore: "store", OpAlloc: "alloc", OpDisjoint: "disjoint", OpSame: "same",
 	OpLoadWord: "loadWord", OpStoreWord: "storeWord", OpLoadField: "loadField", OpStoreField: "storeField",
 	OpIf: "if", OpFor: "for", OpLoop: "loop", OpBlock: "block",
 	OpGetField: "getField", OpWithField: "withField",

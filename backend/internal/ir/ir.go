@@ -110,7 +110,8 @@ type Instr struct {
 	Routine  *Routine
 	// Feature is the variable of package cpu that an OpCanVector reads.
 	Feature string
-	// Spelling is how the source wrote an OpConst, if the Go should do the same.
+	// Spelling is how the source wrote an OpConst, or the string that an OpLookup
+	// indexes, if the Go should do the same.
 	Spelling *Spelling
 	// InBounds marks an access, OpLookup or OpWindow whose range an earlier check
 	// covers, or a division, shift or OpAlloc whose operand one covers. It cannot
@@ -167,8 +168,11 @@ const (
 	OpWindow
 	// OpAlloc: n, x -> a new slice of n copies of x, or a panic
 	OpAlloc
-	// OpDisjoint: xs, ys -> nothing, or a panic if they overlap
+	// OpDisjoint: xs, ys -> nothing, or a panic if they overlap otherwise than
+	// MayCoincide allows
 	OpDisjoint
+	// OpSame: xs, ys -> whether they are the very same elements
+	OpSame
 
 	// OpIf: cond -> what Blocks[0] or, if not cond, Blocks[1] yields
 	OpIf

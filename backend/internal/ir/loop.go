@@ -36,16 +36,38 @@ func appendContinues(exits []*Exit, b *Block) []*Exit {
 func (in *Instr) mayBeLeft() bool { return in.Op == OpFor || in.Op == OpLoop || in.Op == OpBlock }
 
 // Leaves returns the exits that have in for their target.
-func (in *Instr) Leaves() (exits []*Exit) {
+func (in *Instr) Leaves() []*Exit {
 	if !in.mayBeLeft() {
 		return nil
 	}
-	for b := range in.Blocks[0].Blocks() {
-		if b.Exit.Kind == Leave && b.Exit.Target == in {
+	return in.Blocks[0].Leaves()[in]
+}
+
+// Leaves holds the exits that leave each instruction. A pass that asks about
+// every level of a nest uses it to stay linear.
+type Leaves map[*Instr][]*Exit
+
+// Leaves returns the Leave exits in b, by target.
+func (b *Block) Leaves() Leaves {
+	leaves := Leaves{}
+	for nested := range b.Blocks() {
+		if exit := &nested.Exit; exit.Kind == Leave {
+			leaves[exit.Target] = append(leaves[exit.Target], exit)
+		}
+	}
+	return leaves
+}
+
+// Outcomes returns the exits whose operands become the results of an OpIf, an
+// OpLoop or an OpBlock. For an OpFor, whose results are otherwise its state, it
+// returns just the Leaves.
+func (l Leaves) Outcomes(in *Instr) (exits []*Exit) {
+	for _, b := range in.Blocks {
+		if b.Exit.Kind == Yield && in.Op != OpFor && in.Op != OpClosure {
 			exits = append(exits, &b.Exit)
 		}
 	}
-	return exits
+	return append(exits, l[in]...)
 }
 
 // ExitsEarly reports whether a Leave may end b before its last instruction has

@@ -26,6 +26,12 @@ func (v *Value) FromArith(op num.Op) *Instr {
 	return nil
 }
 
+// Named reports whether v is a constant that Go code declares. It is printed by
+// name, and may have another value on another platform.
+func (v *Value) Named() bool {
+	return v.From(OpConst) != nil && v.Def.Spelling != nil && v.Def.Spelling.Named != nil
+}
+
 var opposites = map[num.Op]num.Op{
 	num.Eq: num.Ne, num.Ne: num.Eq, num.Lt: num.Ge, num.Ge: num.Lt, num.Gt: num.Le, num.Le: num.Gt,
 }
