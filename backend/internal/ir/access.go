@@ -1,6 +1,10 @@
 package ir
 
-import "example.com/elevator/internal/num"
+import (
+	"strconv"
+
+	"example.com/elevator/internal/num"
+)
 
 // An Access describes an instruction that reads or writes elements of an array.
 type Access struct {
@@ -42,6 +46,15 @@ func Elem(t Type) Type {
 		return Scalar{Kind: num.Uint8}
 	}
 	return nil
+}
+
+// StringTable returns the Table and the Spelling of an OpLookup in a constant string.
+func StringTable(text string) ([]num.Value, *Spelling) {
+	table := make([]num.Value, len(text))
+	for i := range table {
+		table[i] = num.OfUint(num.Uint8, uint64(text[i]))
+	}
+	return table, &Spelling{Literal: strconv.Quote(text)}
 }
 
 // Root returns the array that v is a window of, at any depth, or else v.

@@ -28,6 +28,13 @@ func (b *Builder) TypedConst(c num.Value, t Type) *Value {
 	return in.Results[0]
 }
 
+// CopyConst returns a constant like v, for a place where v is not in scope.
+func (b *Builder) CopyConst(v *Value) *Value {
+	twin := b.TypedConst(v.Def.Const, v.Type)
+	twin.Def.Spelling = v.Def.Spelling
+	return twin
+}
+
 // Const returns a constant of a predeclared type.
 func (b *Builder) Const(c num.Value) *Value { return b.TypedConst(c, Scalar{Kind: c.Kind}) }
 

@@ -10,8 +10,9 @@ import (
 // Branches turns selects back into Ifs, since Go has no expression for them.
 // Neighbours with one condition share an If, and what only one side needs moves
 // into its block. Go's compiler then chooses between a jump and a conditional
-// move, as it would for handwritten code.
+// move, as it would for handwritten code. It also turns searches into loops that break.
 func Branches(f *ir.Func) {
+	searchesToBreaks(f.Body, true)
 	uses := countUses(f.Body)
 	for b := range f.Body.Blocks() {
 		if slices.ContainsFunc(b.Instrs, func(in *ir.Instr) bool { return in.Op == ir.OpSelect }) {
@@ -36,9 +37,9 @@ func joinTests(b *ir.Block) {
 				slices.ContainsFunc(then[:last], func(in *ir.Instr) bool { return !isPure(in) || in.Op == ir.OpSelect }) {
 				break
 			}
-			b.Instrs = append(b.Instrs, then[:last]...)
-			both := push(b, newArith(num.And, in.Span, in.Args[0].Type, in.Args[0], then[last].Args[0]))
-			in = then[last]
+			test := ir.Builder{Instrs: append(b.Instrs, then[:last]...), Span: in.Span}
+			both := test.Apply(num.And, in.Args[0], then[last].Args[0])
+			b.Instrs, in = test.Instrs, then[last]
 			in.Args = []*ir.Value{both}
 		}
 		b.Instrs = append(b.Instrs, in)

@@ -1,38 +1,6 @@
 package opt
 
-import (
-	"example.com/elevator/backend/internal/ir"
-	"example.com/elevator/internal/num"
-	"example.com/elevator/internal/source"
-)
-
-var (
-	boolType = ir.Scalar{Kind: num.Bool}
-	intType  = ir.Scalar{Kind: num.Int}
-)
-
-func newConstant(c num.Value, t ir.Type) *ir.Instr {
-	in := ir.NewInstr(ir.OpConst, source.Span{}, nil, t)
-	in.Const = c
-	return in
-}
-
-func newArith(op num.Op, at source.Span, result ir.Type, args ...*ir.Value) *ir.Instr {
-	in := ir.NewInstr(ir.OpArith, at, args, result)
-	in.Arith = op
-	return in
-}
-
-// push appends in to b, and returns its first result.
-func push(b *ir.Block, in *ir.Instr) *ir.Value {
-	b.Instrs = append(b.Instrs, in)
-	return in.Results[0]
-}
-
-// copyOf returns a new value like v, for def to define.
-func copyOf(v *ir.Value, def *ir.Instr) *ir.Value {
-	return &ir.Value{Type: v.Type, Name: v.Name, Def: def}
-}
+import "example.com/elevator/backend/internal/ir"
 
 func isConstant(v *ir.Value) bool { return v.From(ir.OpConst) != nil }
 
@@ -40,24 +8,22 @@ func isConstant(v *ir.Value) bool { return v.From(ir.OpConst) != nil }
 func isPure(in *ir.Instr) bool { return len(in.Blocks) == 0 && in.Effects() == 0 }
 
 // keepState removes from a loop the parts of its state that keep does not mark.
-func keepState(loop *ir.Instr, state ir.State, keep []bool) {
+func keepState(loop *ir.Instr, leaves ir.Leaves, keep []bool) {
+	for _, exit := range loop.State().Next {
+		exit.Args = keepLast(exit.Args, keep)
+	}
 	loop.Args = keepLast(loop.Args, keep)
 	loop.Blocks[0].Params = keepLast(loop.Blocks[0].Params, keep)
-	for _, turn := range state.Next {
-		turn.Args = keepLast(turn.Args, keep)
-	}
 	if loop.Op == ir.OpFor {
-		loop.Results = keepLast(loop.Results, keep)
+		keepResults(loop, leaves, keep)
 	}
 }
 
-// keepResults removes the results of an If or a Loop that keep does not mark.
-func keepResults(in *ir.Instr, keep []bool) {
+// keepResults removes the results of in that keep does not mark.
+func keepResults(in *ir.Instr, leaves ir.Leaves, keep []bool) {
 	in.Results = keepLast(in.Results, keep)
-	for _, b := range in.Blocks {
-		if b.Exit.Kind == ir.Yield {
-			b.Exit.Args = keepLast(b.Exit.Args, keep)
-		}
+	for _, exit := range leaves.Outcomes(in) {
+		exit.Args = keepLast(exit.Args, keep)
 	}
 }
 

@@ -17,11 +17,19 @@ func (s *simplifier) branch(in *ir.Instr) *ir.Exit {
 		}
 		return s.splice(in, in.Blocks[1])
 	}
+	if not := in.Args[0].FromArith(num.Not); not != nil {
+		in.Args, in.Blocks = not.Args, []*ir.Block{in.Blocks[1], in.Blocks[0]}
+	}
 	for side, b := range in.Blocks {
-		outcomes := s.outcomes.mark()
-		s.outcomes.set(in.Args[0], side == 0)
+		mark := s.facts.mark()
+		s.assume(in.Args[0], side == 0)
 		s.block(b)
-		s.outcomes.restore(outcomes)
+		s.facts.restore(mark)
+	}
+	for side, b := range in.Blocks {
+		if b.Exit.Kind != ir.Yield {
+			s.assume(in.Args[0], side != 0)
+		}
 	}
 	var store *ir.Instr
 	if in.Blocks[0].Exit.Kind == ir.Yield && in.Blocks[1].Exit.Kind == ir.Yield {
@@ -43,7 +51,17 @@ func (s *simplifier) branch(in *ir.Instr) *ir.Exit {
 	return nil
 }
 
-// dropAgreedResults replaces the results for which both blocks yield the same.
+// assume records the outcome of a condition. What follows from it would make the
+// steps of unrolled code differ, so that waits until they have been rerolled.
+func (s *simplifier) assume(condition *ir.Value, outcome bool) {
+	if s.reach < 0 {
+		s.facts.outcomes.set(condition, outcome)
+	} else {
+		s.facts.assume(condition, outcome, rangeDepth)
+	}
+}
+
+// dropAgreedResults replaces the results for which both blocks of an If yield the same.
 func (s *simplifier) dropAgreedResults(in *ir.Instr) {
 	keep := make([]bool, len(in.Results))
 	for i, result := range in.Results {
@@ -51,13 +69,13 @@ func (s *simplifier) dropAgreedResults(in *ir.Instr) {
 		switch {
 		case x == y:
 			s.replace(result, x)
-		case isConstant(x) && isConstant(y) && x.Def.Const == y.Def.Const:
+		case isLiteral(x) && isLiteral(y) && x.Def.Const == y.Def.Const:
 			s.replace(result, s.constant(x.Def.Const, x.Type))
 		default:
 			keep[i] = true
 		}
 	}
-	keepResults(in, keep)
+	keepResults(in, nil, keep)
 }
 
 // mergeStores takes a store to one element off the end of both blocks of an If,
@@ -65,19 +83,23 @@ func (s *simplifier) dropAgreedResults(in *ir.Instr) {
 func (s *simplifier) mergeStores(in *ir.Instr) *ir.Instr {
 	var stores [2]*ir.Instr
 	for side, b := range in.Blocks {
-		if len(b.Instrs) == 0 || b.Instrs[len(b.Instrs)-1].Op != ir.OpStore {
+		if len(b.Instrs) == 0 {
 			return nil
 		}
 		stores[side] = b.Instrs[len(b.Instrs)-1]
+		if access, _ := stores[side].Access(); !access.Writes {
+			return nil
+		}
 	}
 	store, other := stores[0], stores[1]
 	index, at := store.Args[1], addressOf(store.Args[1])
-	if store.Args[0] != other.Args[0] || at != addressOf(other.Args[1]) {
+	if store.Args[0] != other.Args[0] || at != addressOf(other.Args[1]) ||
+		store.Op != other.Op || store.Path != other.Path || !ir.Identical(store.Args[2].Type, other.Args[2].Type) {
 		return nil
 	}
 	// An operand that the two blocks share comes from outside them.
 	if index != other.Args[1] {
-		index = s.constant(num.OfInt(num.Int, at.offset), intType)
+		index = s.integer(at.offset)
 		if at.base != nil {
 			index = s.arith(num.Add, at.base.Type, at.base, s.constant(index.Def.Const, at.base.Type))
 		}
@@ -125,8 +147,8 @@ func costOf(in *ir.Instr) int {
 func (s *simplifier) selects(in *ir.Instr) {
 	then, otherwise := s.sequence(in.Blocks[0]), s.sequence(in.Blocks[1])
 	for i, result := range in.Results {
-		args := []*ir.Value{in.Args[0], then.Args[i], otherwise.Args[i]}
-		s.replace(result, s.value(ir.NewInstr(ir.OpSelect, in.Span, args, result.Type)))
+		s.at = in.Span
+		s.replace(result, s.value(s.builder().Select(in.Args[0], then.Args[i], otherwise.Args[i]).Def))
 	}
 }
 
@@ -159,11 +181,32 @@ func (s *simplifier) foldSelect(condition, x, y *ir.Value) *ir.Value {
 		low, high = high, low
 	}
 	switch {
-	case x == low && y == high:
+	case isSame(x, low) && isSame(y, high):
 		return s.arith(num.Min, x.Type, order.Args...)
-	case x == high && y == low:
+	case isSame(x, high) && isSame(y, low):
 		return s.arith(num.Max, x.Type, order.Args...)
 	}
+	return nil
+}
+
+// isSame reports whether two values are one, or the same constant however it is spelled.
+func isSame(x, y *ir.Value) bool {
+	return x == y || isLiteral(x) && isLiteral(y) && x.Def.Const == y.Def.Const && ir.Identical(x.Type, y.Type)
+}
+
+// labelled simplifies an OpBlock.
+func (s *simplifier) labelled(in *ir.Instr) *ir.Exit {
+	body := in.Blocks[0]
+	if s.leaves[in] == nil {
+		return s.splice(in, body)
+	}
+	s.leaves[in] = nil
+	s.block(body)
+	if body.Exit.Target == in {
+		body.Exit.Kind, body.Exit.Target = ir.Yield, nil
+	}
+	s.memory.forget(in)
+	s.keep(in)
 	return nil
 }
 
@@ -174,36 +217,96 @@ func (s *simplifier) loop(in *ir.Instr) *ir.Exit {
 		s.replaceAll(in.Results, state.Inits)
 		return nil
 	case in.Op == ir.OpFor && len(state.Next) == 0:
-		// The first turn panics.
+		// The first iteration is the last.
 		s.replaceAll(body.Params, slices.Delete(slices.Clone(in.Args), 1, 2))
-		body.Params = nil
-		in.Op, in.Args = ir.OpIf, []*ir.Value{s.arith(num.Lt, boolType, in.Args[0], in.Args[1])}
-		in.Blocks = []*ir.Block{body, {Exit: ir.Exit{Args: state.Inits}}}
-		return s.branch(in)
+		runs := s.arith(num.Lt, ir.Bool, in.Args[0], in.Args[1])
+		once := ir.Builder{Span: in.Span}
+		choice := once.If(runs, body, &ir.Block{Exit: ir.Exit{Args: state.Inits}}, ir.TypesOf(in.Results)...)
+		in.Op, in.Args, in.Blocks, body.Params = ir.OpBlock, nil, []*ir.Block{once.Yield(choice.Results...)}, nil
+		return s.labelled(in)
 	case in.Op == ir.OpLoop && len(state.Next) == 0:
 		s.replaceAll(state.Params, state.Inits)
-		return s.splice(in, body)
+		in.Op, in.Args, body.Params = ir.OpBlock, nil, nil
+		return s.labelled(in)
 	}
-	changes := make([]bool, len(state.Params))
-	for i, param := range state.Params {
-		changes[i] = slices.ContainsFunc(state.Next, func(turn *ir.Exit) bool { return turn.Args[i] != param })
-		if changes[i] {
-			continue
-		}
-		s.replace(param, state.Inits[i])
-		if in.Op == ir.OpFor {
-			s.replace(in.Results[i], state.Inits[i])
-		}
-	}
-	keepState(in, state, changes)
+	s.dropInvariantState(in)
 	s.memory.forget(in)
+	s.leaves[in] = nil
+	mark := s.facts.mark()
+	if s.reach >= 0 {
+		s.assumeInside(in)
+	}
 	s.block(body)
+	s.facts.restore(mark)
 	s.keep(in)
 	return nil
 }
 
+// dropInvariantState replaces the state that no iteration changes with its first value.
+func (s *simplifier) dropInvariantState(loop *ir.Instr) {
+	state := loop.State()
+	exits := state.Next
+	if loop.Op == ir.OpFor {
+		exits = append(exits, s.leaves[loop]...)
+	}
+	changes := make([]bool, len(state.Params))
+	for i, param := range state.Params {
+		changes[i] = slices.ContainsFunc(exits, func(exit *ir.Exit) bool { return exit.Args[i] != param })
+		if changes[i] {
+			continue
+		}
+		s.replace(param, state.Inits[i])
+		if loop.Op == ir.OpFor {
+			s.replace(loop.Results[i], state.Inits[i])
+		}
+	}
+	keepState(loop, s.leaves, changes)
+}
+
+// assumeInside records the range of a loop's counter. In a Loop that is any state
+// that each iteration compares with a bound, and then moves by one towards it.
+func (s *simplifier) assumeInside(loop *ir.Instr) {
+	body := loop.Blocks[0]
+	if loop.Op == ir.OpFor {
+		s.facts.assumeAtMost(loop.Args[0], body.Params[0], 0, rangeDepth)
+		s.facts.assumeAtMost(body.Params[0], loop.Args[1], -1, rangeDepth)
+		return
+	}
+	state, test := loop.State(), lastStep(body)
+	if test == nil || test.Op != ir.OpIf || test.Blocks[1].Exit.Kind == ir.Continue || len(state.Next) != 1 || state.Next[0] != &test.Blocks[0].Exit {
+		return
+	}
+	order := firstTest(test.Args[0])
+	if order == nil || order.Arith != num.Lt && order.Arith != num.Gt || !num.Integers.Has(order.Args[0].Kind()) {
+		return
+	}
+	low, high, _ := asGap(order.Arith, order.Args[0], order.Args[1])
+	for i, param := range state.Params {
+		switch next := state.Next[0].Args[i].FromArith(num.Add); {
+		case next == nil || next.Args[0] != param:
+		case param == low && is(next.Args[1], number(param.Kind(), 1)):
+			s.facts.assumeAtMost(state.Inits[i], param, 0, rangeDepth)
+		case param == high && is(next.Args[1], number(param.Kind(), -1)):
+			s.facts.assumeAtMost(param, state.Inits[i], 0, rangeDepth)
+		}
+	}
+}
+
+// firstTest returns the OpArith that starts a chain of &&, or nil.
+func firstTest(condition *ir.Value) *ir.Instr {
+	for {
+		if and := condition.FromArith(num.And); and != nil {
+			condition = and.Args[0]
+		} else if left, ok := shortCircuit(condition); ok {
+			condition = left
+		} else {
+			return condition.From(ir.OpArith)
+		}
+	}
+}
+
 func isEmptyRange(from, to *ir.Value) bool {
-	if !isConstant(from) || !isConstant(to) {
+	if !isLiteral(from) || !isLiteral(to) {
 		return from == to
 	}
 	empty, _ := num.Apply(num.Ge, num.Bool, from.Def.Const, to.Def.Const)

@@ -14,7 +14,7 @@ import (
 // Dead removes the instructions, state, results, parameters and functions that
 // nothing needs.
 func Dead(p *ir.Program) {
-	m := &marker{effects: ir.Summary{}, nests: map[*ir.Instr]bool{}, funcs: map[*ir.Func]bool{}}
+	m := &marker{effects: ir.Summary{}, nests: map[*ir.Instr]bool{}, funcs: map[*ir.Func]bool{}, leaves: ir.Leaves{}}
 	for _, f := range p.Funcs {
 		if f.Exported {
 			m.function(f)
@@ -37,8 +37,9 @@ type marker struct {
 	effects ir.Summary
 	values  ir.Table[mark]
 	// nests holds the live instructions that have blocks.
-	nests map[*ir.Instr]bool
-	funcs map[*ir.Func]bool
+	nests  map[*ir.Instr]bool
+	funcs  map[*ir.Func]bool
+	leaves ir.Leaves
 
 	pendingValues []*ir.Value
 	pendingBlocks []*ir.Block
@@ -111,6 +112,10 @@ func (m *marker) block(b *ir.Block) {
 	if b.Exit.Kind == ir.Panic {
 		m.need(b.Exit.Args...)
 	}
+	if target := b.Exit.Target; b.Exit.Kind == ir.Leave {
+		m.leaves[target] = append(m.leaves[target], &b.Exit)
+		m.flow(b.Exit.Args, target.Results)
+	}
 }
 
 func (m *marker) instr(in *ir.Instr) {
@@ -122,14 +127,14 @@ func (m *marker) instr(in *ir.Instr) {
 		m.pendingBlocks = append(m.pendingBlocks, in.Blocks...)
 	}
 	switch in.Op {
-	case ir.OpIf:
+	case ir.OpIf, ir.OpBlock:
 		m.need(in.Args...)
 		m.flowResults(in)
 	case ir.OpFor, ir.OpLoop:
 		state := in.State()
 		m.flow(state.Inits, state.Params)
-		for _, turn := range state.Next {
-			m.flow(turn.Args, state.Params)
+		for _, next := range state.Next {
+			m.flow(next.Args, state.Params)
 		}
 		if in.Op == ir.OpLoop {
 			m.flowResults(in)
@@ -167,15 +172,29 @@ func (m *marker) sweep(body *ir.Block) {
 	for b := range body.Blocks() {
 		b.Instrs = slices.DeleteFunc(b.Instrs, func(in *ir.Instr) bool { return !m.mustRun(in) && !slices.ContainsFunc(in.Results, m.isLive) })
 		for _, in := range b.Instrs {
-			if in.Op == ir.OpFor || in.Op == ir.OpLoop {
-				state := in.State()
-				keepState(in, state, m.liveness(state.Params))
+			if in.Op == ir.OpFor {
+				m.settleLeaves(in)
 			}
-			if in.Op == ir.OpIf || in.Op == ir.OpLoop {
-				keepResults(in, m.liveness(in.Results))
+			if isLoop(in) {
+				keepState(in, m.leaves, m.liveness(in.State().Params))
+			}
+			if in.Op == ir.OpIf || in.Op == ir.OpLoop || in.Op == ir.OpBlock {
+				keepResults(in, m.leaves, m.liveness(in.Results))
 			}
 			if in.Op == ir.OpCall {
 				in.Args = keepLast(in.Args, m.liveness(in.Func.Body.Params))
+			}
+		}
+	}
+}
+
+// settleLeaves makes the Leaves of a For leave alone the state that only the loop needs.
+func (m *marker) settleLeaves(loop *ir.Instr) {
+	for _, exit := range m.leaves[loop] {
+		exit.Args = slices.Clone(exit.Args)
+		for i, param := range loop.State().Params {
+			if !m.isLive(loop.Results[i]) {
+				exit.Args[i] = param
 			}
 		}
 	}

@@ -25,6 +25,26 @@ func (s *simplifier) fold(in *ir.Instr) *ir.Value {
 		if alloc := in.Args[0].From(ir.OpAlloc); alloc != nil && alloc.Args[0].Type == result {
 			return alloc.Args[0]
 		}
+		if window := in.Args[0].From(ir.OpWindow); window != nil && s.thorough {
+			return window.Args[2]
+		}
+		if text, known := in.Args[0].Constant(); known {
+			return s.integer(int64(len(text.Text())))
+		}
+	case ir.OpWindow:
+		if length := in.Args[2].From(ir.OpLen); length != nil && length.Args[0] == in.Args[0] && is(in.Args[1], number(num.Int, 0)) {
+			return in.Args[0]
+		}
+	case ir.OpSame:
+		if in.Args[0] == in.Args[1] {
+			return s.constant(num.OfBool(true), result)
+		}
+	case ir.OpOutside:
+		if outcome, known := s.facts.decideOutside(in.Args[0], in.Args[1]); known {
+			return s.constant(num.OfBool(outcome), result)
+		}
+	case ir.OpGetField:
+		return s.field(in.Args[0], in.Path, result)
 	case ir.OpUnpack:
 		if pack := in.Args[0].From(ir.OpPack); pack != nil {
 			return pack.Args[in.Field]
@@ -42,6 +62,28 @@ func (s *simplifier) fold(in *ir.Instr) *ir.Value {
 		case made.Con == in.Con:
 			return made.Args[in.Field]
 		}
+	}
+	return nil
+}
+
+// maxUpdates is how many updates of a struct are searched for the value of a field.
+const maxUpdates = 64
+
+// field returns the field at path of a struct that was made here, or else nil.
+func (s *simplifier) field(v *ir.Value, path ir.FieldPath, result ir.Type) *ir.Value {
+	for range maxUpdates {
+		update := v.From(ir.OpWithField)
+		switch {
+		case v.From(ir.OpZero) != nil:
+			return s.value(s.builder().Zero(result).Def)
+		case update == nil:
+			return nil
+		case update.Path == path:
+			return update.Args[1]
+		case update.Path.Overlaps(path):
+			return nil
+		}
+		v = update.Args[0]
 	}
 	return nil
 }

@@ -7,169 +7,112 @@ import (
 	"example.com/elevator/internal/num"
 )
 
-// Guard puts a test before each index, division, shift and allocation that may
-// still fail, so that the panic can say where it is in the source. This costs
-// nothing: Go drops its own test, which the new one implies.
+// Guard is Share, and also puts a test before each index, window, division, shift
+// and allocation that may still fail, so that the panic can say where it is in
+// the source. This costs nothing: Go drops its own test, which the new one implies.
 func Guard(f *ir.Func) {
-	g := guarder{}
-	g.block(f.Body)
+	s := newSimplifier(f, reachFor(f))
+	s.guards = true
+	s.block(f.Body)
 }
 
-type guarder struct {
-	passed scoped[test, bool]
+// guard adds the test that in needs, if any. It returns an exit if that is sure to fail.
+func (s *simplifier) guard(in *ir.Instr) *ir.Exit {
+	if in.Op == ir.OpArith && in.Arith == num.Sub && in.Args[0].Kind() == num.Nat {
+		in.InBounds = in.InBounds || s.facts.atMost(in.Args[1], in.Args[0], 0)
+	}
+	if in.InBounds {
+		return nil
+	}
+	fails, cause := s.failure(in)
+	if fails == nil {
+		return nil
+	}
+	in.InBounds = true
+	if fails = s.operands([]*ir.Value{fails})[0]; fails.Always(false) {
+		return nil
+	}
+	failure := ir.Builder{Span: in.Span}
+	exit := ir.Exit{Kind: ir.Panic, Args: []*ir.Value{failure.Const(num.OfString(cause))}, Span: in.Span}
+	if fails.Always(true) {
+		s.keep(failure.Instrs[0])
+		return &exit
+	}
+	s.keep(s.builder().If(fails, &ir.Block{Instrs: failure.Instrs, Exit: exit}, &ir.Block{}))
+	s.facts.assume(fails, false, rangeDepth)
+	return nil
 }
 
-// A test is a requirement on an operand. For an index, of is the array, or
-// length that of the table.
-type test struct {
-	failure     failure
-	operand, of *ir.Value
-	length      int
-}
-
-// A failure is the message of a panic.
-type failure string
-
-const (
-	badIndex  failure = "index out of range"
-	badLength failure = "negative array length"
-)
-
-var (
-	zeroDivisor   = failure(num.ErrDivideByZero.Error())
-	negativeShift = failure(num.ErrNegativeShift.Error())
-)
-
-func (g *guarder) block(b *ir.Block) {
-	defer g.passed.restore(g.passed.mark())
-	instrs := b.Instrs
-	b.Instrs = make([]*ir.Instr, 0, len(instrs))
-	for _, in := range instrs {
-		if t, needed := testFor(in); needed {
-			if !in.InBounds && !g.passed.entries[t] && !t.holds() && !t.insert(b, in) {
-				return
-			}
-			g.passed.set(t, true)
-			in.InBounds = true
-		}
-		if in.Op == ir.OpArith && in.Arith == num.Sub && in.Args[0].Kind() == num.Nat && equals(in.Args[1], 1) {
-			in.InBounds = g.passed.entries[test{failure: zeroDivisor, operand: in.Args[0]}]
-		}
-		for side, nested := range in.Blocks {
-			passed := g.passed.mark()
-			if in.Op == ir.OpFor {
-				g.noteCounter(in)
-			} else if in.Op == ir.OpIf {
-				g.noteOutcome(in.Args[0], side == 0)
-			}
-			g.block(nested)
-			g.passed.restore(passed)
-		}
-		if in.Op == ir.OpIf {
-			for side, nested := range in.Blocks {
-				if nested.Exit.Kind != ir.Yield {
-					g.noteOutcome(in.Args[0], side != 0)
-				}
-			}
-		}
-		b.Instrs = append(b.Instrs, in)
+// failure returns the condition under which in fails, or nil, and the message.
+func (s *simplifier) failure(in *ir.Instr) (fails *ir.Value, cause string) {
+	const badIndex = "index out of range"
+	if access, ok := in.Access(); ok {
+		return s.outside(access.Index, access.Width, s.lengthOf(access.Array)), badIndex
 	}
-}
-
-// noteOutcome records the tests that an integer passes, if the outcome of a
-// condition tells its sign.
-func (g *guarder) noteOutcome(condition *ir.Value, outcome bool) {
-	in := condition.From(ir.OpArith)
-	if in == nil || !in.Arith.IsComparison() || !num.Integers.Has(in.Args[0].Kind()) || !isConstant(in.Args[1]) {
-		return
-	}
-	x, bound, op := in.Args[0], in.Args[1].Def.Const, in.Arith
-	if !outcome {
-		op, _ = in.Opposite()
-	}
-	// A wide bound is another number where Int has 32 bits.
-	if int64(int32(bound.Int())) != bound.Int() {
-		return
-	}
-	if allowed, _ := num.Apply(op, num.Bool, number(bound.Kind, 0), bound); !allowed.Bool() {
-		g.passed.set(test{failure: zeroDivisor, operand: x}, true)
-	}
-	if (op == num.Gt || op == num.Ge || op == num.Eq) && bound.Int() >= 0 {
-		g.passed.set(test{failure: negativeShift, operand: x}, true)
-		g.passed.set(test{failure: badLength, operand: x}, true)
-	}
-}
-
-// noteCounter records that a counter which runs up to len(xs) may index xs.
-func (g *guarder) noteCounter(loop *ir.Instr) {
-	from, known := loop.Args[0].Constant()
-	if length := loop.Args[1].From(ir.OpLen); length != nil && known && from.Uint() <= math.MaxInt32 {
-		g.passed.set(test{failure: badIndex, operand: loop.Blocks[0].Params[0], of: length.Args[0]}, true)
-	}
-}
-
-func testFor(in *ir.Instr) (t test, needed bool) {
-	switch in.Op {
-	case ir.OpLoad, ir.OpStore:
-		return test{failure: badIndex, operand: in.Args[1], of: in.Args[0]}, true
-	case ir.OpLookup:
-		return test{failure: badIndex, operand: in.Args[0], length: len(in.Table)}, true
-	case ir.OpAlloc:
-		return test{failure: badLength, operand: in.Args[0]}, true
-	case ir.OpArith:
-		if in.Arith.IsShift() {
-			return test{failure: negativeShift, operand: in.Args[1]}, in.ArithMayFail()
-		}
-		return test{failure: zeroDivisor, operand: in.Args[len(in.Args)-1]}, in.ArithMayFail()
-	}
-	return test{}, false
-}
-
-// holds reports whether the way in which the operand is computed lets it pass.
-func (t test) holds() bool {
-	highest, natural := ceiling(t.operand, ceilingDepth)
-	switch t.failure {
-	case badIndex:
-		return natural && t.of == nil && highest < uint64(t.length)
-	case zeroDivisor:
-		return false
-	}
-	return natural
-}
-
-// insert appends the test to b. If it is sure to fail, b ends in a panic
-// instead, and insert returns false.
-func (t test) insert(b *ir.Block, in *ir.Instr) bool {
-	fail := func(b *ir.Block) {
-		message := push(b, newConstant(num.OfString(string(t.failure)), ir.Scalar{Kind: num.String}))
-		b.Exit = ir.Exit{Kind: ir.Panic, Args: []*ir.Value{message}, Span: in.Span}
-	}
-	c, known := t.operand.Constant()
-	if known && (t.of == nil || c.Int() < 0) || t.failure == badIndex && t.of == nil && t.length == 0 {
-		fail(b)
-		return false
-	}
-	zero := func() *ir.Value { return push(b, newConstant(num.Value{Kind: t.operand.Kind()}, t.operand.Type)) }
-	var fails *ir.Instr
 	switch {
-	case t.failure == zeroDivisor:
-		fails = newArith(num.Eq, in.Span, boolType, t.operand, zero())
-	case t.failure != badIndex:
-		fails = newArith(num.Lt, in.Span, boolType, t.operand, zero())
-	default:
-		length := newConstant(num.OfInt(num.Int, int64(t.length)), intType)
-		if t.of != nil {
-			length = ir.NewInstr(ir.OpLen, in.Span, []*ir.Value{t.of}, intType)
-		}
-		if known && c.Int() <= math.MaxInt32 {
-			fails = newArith(num.Le, in.Span, boolType, push(b, length), push(b, newConstant(num.OfInt(num.Int, c.Int()), intType)))
-		} else {
-			fails = ir.NewInstr(ir.OpOutside, in.Span, []*ir.Value{t.operand, push(b, length)}, boolType)
-		}
+	case in.Op == ir.OpLookup:
+		return s.outside(in.Args[0], 1, s.integer(int64(len(in.Table)))), badIndex
+	case in.Op == ir.OpWindow:
+		return s.badWindow(in.Args[1], in.Args[2], s.lengthOf(in.Args[0])), "window out of range"
+	case in.Op == ir.OpAlloc:
+		return s.withZero(num.Lt, in.Args[0]), "negative array length"
+	case in.Op != ir.OpArith || !in.ArithMayFail():
+		return nil, ""
+	case in.Arith.IsShift():
+		return s.withZero(num.Lt, in.Args[1]), num.ErrNegativeShift.Error()
 	}
-	check := ir.NewInstr(ir.OpIf, in.Span, []*ir.Value{push(b, fails)})
-	check.Blocks = []*ir.Block{{}, {}}
-	fail(check.Blocks[0])
-	b.Instrs = append(b.Instrs, check)
-	return true
+	return s.withZero(num.Eq, in.Args[1]), num.ErrDivideByZero.Error()
+}
+
+func (s *simplifier) withZero(op num.Op, x *ir.Value) *ir.Value {
+	return s.arith(op, ir.Bool, x, s.constant(num.Value{Kind: x.Kind()}, x.Type))
+}
+
+func (s *simplifier) either(x, y *ir.Value) *ir.Value { return s.arith(num.Or, ir.Bool, x, y) }
+
+func (s *simplifier) lengthOf(xs *ir.Value) *ir.Value {
+	if window := xs.From(ir.OpWindow); window != nil {
+		return window.Args[2]
+	}
+	return s.value(s.builder().Len(xs).Def)
+}
+
+// outside returns whether some of the width elements from i lie outside length.
+func (s *simplifier) outside(i *ir.Value, width int, length *ir.Value) *ir.Value {
+	if c, known := i.Constant(); known && !i.Named() && c.Uint() < uint64(math.MaxInt32-width) {
+		return s.arith(num.Le, ir.Bool, length, s.integer(c.Int()+int64(width-1)))
+	} else if known && c.Int() < 0 {
+		return s.constant(num.OfBool(true), ir.Bool)
+	}
+	first := s.value(s.builder().Emit(ir.OpOutside, []*ir.Value{i, length}, ir.Bool))
+	if width == 1 {
+		return first
+	}
+	if s.facts.rangeOf(i, rangeDepth).lo >= 0 && s.facts.atMost(i, length, -int64(width)) {
+		return s.constant(num.OfBool(false), ir.Bool)
+	}
+	// These are the two tests that Go makes of bytes[i:].
+	return s.either(first, s.arith(num.Lt, ir.Bool, s.arith(num.Sub, ir.Int, length, i), s.integer(int64(width))))
+}
+
+// badWindow returns whether the n elements from from do not all lie within length.
+func (s *simplifier) badWindow(from, n, length *ir.Value) *ir.Value {
+	var reversed, beyond *ir.Value
+	if to := s.windowEnd(from, n); to != nil {
+		reversed, beyond = s.arith(num.Gt, ir.Bool, from, to), s.arith(num.Gt, ir.Bool, to, length)
+	} else {
+		reversed, beyond = s.withZero(num.Lt, n), s.arith(num.Gt, ir.Bool, n, s.arith(num.Sub, ir.Int, length, from))
+	}
+	return s.either(s.either(s.withZero(num.Lt, from), reversed), beyond)
+}
+
+// windowEnd returns from + n if that is at hand, and otherwise nil.
+func (s *simplifier) windowEnd(from, n *ir.Value) *ir.Value {
+	if size := n.FromArith(num.Sub); size != nil && size.Args[1] == from {
+		return size.Args[0]
+	}
+	if isLiteral(from) && (n.FromArith(num.Add) != nil || isLiteral(n)) {
+		return s.arith(num.Add, ir.Int, n, from)
+	}
+	return nil
 }

@@ -93,18 +93,36 @@ func (m *memory) fresh() int {
 // now returns the version of the cells of data.
 func (m *memory) now() version { return version{world: m.arrays.entries[nil].spared} }
 
-// element returns the operation that loads xs[index] now.
-func (m *memory) element(xs, index *ir.Value) operation {
-	at, v := addressOf(index), m.now()
-	if v.array = m.arrays.entries[nil].latest; m.roots[xs] {
-		v.array = m.arrays.entries[xs].of(at.base)
-	}
-	return operation{op: ir.OpLoad, args: [3]*ir.Value{xs, at.base}, detail: at.offset, version: v}
+// isSingle reports whether an access can only meet another at the same index and path.
+func isSingle(a ir.Access) bool {
+	scalar, _ := a.Value.Type.(ir.Scalar)
+	return a.Width == 1 && scalar.Struct == nil
 }
 
-func (m *memory) store(xs, index *ir.Value) {
-	base := addressOf(index).base
-	m.change(xs, arrayVersions{latest: m.fresh(), spared: m.arrays.entries[xs].of(base), base: base})
+// load returns the operation that reads now what an access reaches.
+func (m *memory) load(a ir.Access) operation {
+	at, v := addressOf(a.Index), m.now()
+	switch root := a.Array.Root(); {
+	case root.Kind() == num.String:
+		v = version{}
+	case !m.roots[root]:
+		v.array = m.arrays.entries[nil].latest
+	case root == a.Array && isSingle(a):
+		v.array = m.arrays.entries[root].of(at.base)
+	default:
+		v.array = m.arrays.entries[root].latest
+	}
+	typ, _ := a.Value.Type.(ir.Scalar)
+	return operation{op: ir.OpLoad, args: [3]*ir.Value{a.Array, at.base}, typ: typ, detail: at.offset, path: a.Path, version: v}
+}
+
+func (m *memory) store(a ir.Access) {
+	root := a.Array.Root()
+	next := arrayVersions{latest: m.fresh(), spared: m.fresh(), base: addressOf(a.Index).base}
+	if root == a.Array && isSingle(a) {
+		next.spared = m.arrays.entries[root].of(next.base)
+	}
+	m.change(root, next)
 }
 
 func (m *memory) change(xs *ir.Value, next arrayVersions) {
@@ -139,9 +157,9 @@ type writeSet struct {
 const maxWriteSet = 8
 
 func (m *memory) writes(in *ir.Instr) writeSet {
-	switch {
-	case in.Op == ir.OpStore && m.roots[in.Args[0]]:
-		return writeSet{arrays: in.Args[:1]}
+	switch access, _ := in.Access(); {
+	case access.Writes && m.roots[access.Array.Root()]:
+		return writeSet{arrays: []*ir.Value{access.Array.Root()}}
 	case len(in.Blocks) == 0 || in.Op == ir.OpClosure:
 		return writeSet{all: in.Effects().Has(ir.Writes)}
 	}
@@ -169,28 +187,33 @@ func (m *memory) writes(in *ir.Instr) writeSet {
 func DeadStores(f *ir.Func) {
 	r, effects, reach := rootsOf(f), ir.Summary{}, reachFor(f)
 	for b := range f.Body.Blocks() {
-		// For each array, the later stores with one base, by offset.
+		// For each array, the later stores with one base, by offset and field.
+		type place struct {
+			offset int64
+			path   ir.FieldPath
+		}
 		type overwritten struct {
 			base  *ir.Value
-			index map[int64]int
+			index map[place]int
 		}
 		later := map[*ir.Value]overwritten{}
 		kept := len(b.Instrs)
 		for i, in := range slices.Backward(b.Instrs) {
-			isAccess := (in.Op == ir.OpLoad || in.Op == ir.OpStore) && in.InBounds && r[in.Args[0]]
+			access, isAccess := in.Access()
 			switch {
-			case isAccess:
-				xs, at := in.Args[0], addressOf(in.Args[1])
+			case isAccess && in.InBounds && r[access.Array] && isSingle(access):
+				xs, at := access.Array, addressOf(access.Index)
 				if later[xs].index == nil || later[xs].base != at.base {
-					later[xs] = overwritten{at.base, map[int64]int{}}
+					later[xs] = overwritten{at.base, map[place]int{}}
 				}
-				next, found := later[xs].index[at.offset]
-				if in.Op == ir.OpLoad {
-					delete(later[xs].index, at.offset)
+				here := place{at.offset, access.Path}
+				next, found := later[xs].index[here]
+				if !access.Writes {
+					delete(later[xs].index, here)
 				} else if found && next-i <= reach {
 					continue
 				} else {
-					later[xs].index[at.offset] = i
+					later[xs].index[here] = i
 				}
 			case len(later) > 0 && in.Op != ir.OpLookup && in.Op != ir.OpArith && effects.Effects(in).Has(ir.Reads),
 				len(later) > 0 && effects.Effects(in).Has(ir.Stops):

@@ -61,7 +61,7 @@ func TestAlgebra(t *testing.T) {
 		{"constants gather", "export F (x : Int) = 1 + x + 2 - 10", counts{"+ x, -7": 1, "=": 1}},
 		{"Nat stops at zero", "export F (x : Nat) = x - 1 + 1", counts{"- x, 1": 1, "=": 2}},
 		{"oversized shifts", "export F (x : Int8) = (x << 8, x >> 100)", counts{">> x, 7": 1, "<<": 0}},
-		{"foregone comparisons", "export F (x : Uint8) = (x >= 0, x > 255, x == x)", counts{"yield True, False, True": 1}},
+		{"decided comparisons", "export F (x : Uint8) = (x >= 0, x > 255, x == x)", counts{"yield True, False, True": 1}},
 		{"a float may be NaN", "export F (x : Float64) = (x == x, x - x, not (x < 1))", counts{"== x, x": 1, "- x, x": 1, "not": 1}},
 		{"zeros stay", "export F (x : Float64) = (0 * x, x + 0, x - 0)", counts{"* 0.0, x": 1, "+ x, 0.0": 1, "- x": 0}},
 		{"fast drops zeros", "export fast F (x : Float64) = (0 * x, x + 0)", counts{"yield 0.0, x": 1}},

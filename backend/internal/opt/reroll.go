@@ -5,13 +5,13 @@ package opt
 // again.
 //
 // It looks at a window of a long block, and takes the shortest period with which
-// the shapes of the instructions repeat there. Comparing the first turns then
-// tells what each operand is: the same value every time, a value of this turn, a
-// value of the turn before (which becomes the loop's state), or a constant. A
+// the operations repeat there. Comparing the first iterations then
+// tells what each operand is: the same value every time, a value of this iteration, a
+// value of the iteration before (which becomes the loop's state), or a constant. A
 // whole number that grows by a fixed step is computed from the counter. Other
 // constants go into a table, unless they are Ints, whose place in an index would
 // keep it from being checked before the first write. The run goes on for as long
-// as the turns follow that pattern.
+// as the iterations follow that pattern.
 
 import (
 	"hash/maphash"
@@ -24,12 +24,12 @@ import (
 const (
 	// window is twice the fewest instructions that are worth a loop. Below that,
 	// the unrolling is taken to be meant.
-	window   = 2048
-	minTurns = 4
+	window        = 2048
+	minIterations = 4
 )
 
 // Reroll turns long runs of repeated instructions into loops. It wants constants
-// folded, and nothing shared between the turns.
+// folded, and nothing shared between the iterations.
 func Reroll(f *ir.Func) {
 	seed := maphash.MakeSeed()
 	for b := range f.Body.Blocks() {
@@ -44,7 +44,7 @@ func Reroll(f *ir.Func) {
 			case found:
 				r.keep(b, done, run.start)
 				r.roll(b, run)
-				done = run.start + run.turns*run.period
+				done = run.start + run.iterations*run.period
 				probe = done
 			case probe < len(r.steps):
 				probe = r.after(probe, window/4)
@@ -66,7 +66,7 @@ type roller struct {
 // A step is an instruction of the block with all that is nested in it.
 type step struct {
 	in       *ir.Instr
-	shape    uint64
+	hash     uint64
 	operands []**ir.Value
 	defined  []*ir.Value
 	// before is the size of the steps before this one.
@@ -95,13 +95,13 @@ func newRoller(b *ir.Block, seed maphash.Seed) *roller {
 	size := 0
 	for i, in := range instrs {
 		s := step{in: in, operands: slices.Collect(in.Operands()), before: size}
-		var shape maphash.Hash
-		shape.SetSeed(seed)
+		var hash maphash.Hash
+		hash.SetSeed(seed)
 		for _, part := range parts(in) {
 			size++
-			maphash.WriteComparable(&shape, [2]int{int(part.Op), int(part.Arith)})
-			if part.Op == ir.OpLoad || part.Op == ir.OpStore {
-				maphash.WriteComparable(&shape, part.Args[0])
+			maphash.WriteComparable(&hash, [2]int{int(part.Op), int(part.Arith)})
+			if access, ok := part.Access(); ok {
+				maphash.WriteComparable(&hash, access.Array)
 			}
 			s.defined = append(s.defined, part.Results...)
 			for _, nested := range part.Blocks {
@@ -114,7 +114,7 @@ func newRoller(b *ir.Block, seed maphash.Seed) *roller {
 		for _, operand := range s.operands {
 			r.use(*operand, i)
 		}
-		s.shape = shape.Sum64()
+		s.hash = hash.Sum64()
 		r.steps = append(r.steps, s)
 	}
 	for _, v := range b.Exit.Args {
@@ -154,8 +154,8 @@ func (r *roller) keep(b *ir.Block, start, end int) {
 	}
 }
 
-// A run is a number of turns, each of period steps.
-type run struct{ start, period, turns int }
+// A run is a number of iterations, each of period steps.
+type run struct{ start, period, iterations int }
 
 // find looks for a run that starts at probe, or a little way before it, though
 // not before floor.
@@ -165,33 +165,35 @@ func (r *roller) find(floor, probe int) (run, bool) {
 	}
 	steps := r.steps[probe:r.after(probe, window)]
 	period := shortestPeriod(steps)
-	if period*minTurns > len(steps) {
+	if period*minIterations > len(steps) {
 		return run{}, false
 	}
 	start, size := probe, steps[period].before-steps[0].before
-	for start > floor && probe-start < window && r.steps[start-1].shape == r.steps[start-1+period].shape {
+	for start > floor && probe-start < window && r.steps[start-1].hash == r.steps[start-1+period].hash {
 		start--
 	}
-	// The first turn may be special, as when a sum starts from zero.
+	// The first iteration may be special, as when a sum starts from zero.
 	var candidates []run
 	for first := start; first < start+min(2*period, maxPhases); first++ {
 		candidates = append(candidates, run{start: first, period: period})
 	}
 	slices.SortStableFunc(candidates, func(a, b run) int { return r.outliving(a) - r.outliving(b) })
-	isWorthIt := func(run run) bool { return run.turns >= minTurns && run.turns*(run.period/period)*size >= window/2 }
+	isWorthIt := func(run run) bool {
+		return run.iterations >= minIterations && run.iterations*(run.period/period)*size >= window/2
+	}
 	for _, candidate := range candidates {
 		if found := r.extend(candidate); isWorthIt(found) {
 			return found, true
 		}
 	}
-	// Short runs of one length may be the rows of a nest, and then a row is a turn.
+	// Short runs of one length may be the rows of a nest, and then a row is an iteration.
 	broken := r.extend(candidates[0])
-	row := r.extend(run{start: broken.start + broken.turns*period, period: period})
-	found := r.extend(run{start: row.start, period: row.turns * period})
+	row := r.extend(run{start: broken.start + broken.iterations*period, period: period})
+	found := r.extend(run{start: row.start, period: row.iterations * period})
 	return found, isWorthIt(found)
 }
 
-// outliving returns the number of values that the first turn of run hands on.
+// outliving returns the number of values that the first iteration of run hands on.
 func (r *roller) outliving(run run) (n int) {
 	for _, s := range r.steps[run.start : run.start+run.period] {
 		for _, v := range s.in.Results {
@@ -210,10 +212,10 @@ const maxPhases = 32
 func shortestPeriod(steps []step) int {
 	borders := make([]int, len(steps))
 	for i, k := 1, 0; i < len(steps); i++ {
-		for k > 0 && steps[i].shape != steps[k].shape {
+		for k > 0 && steps[i].hash != steps[k].hash {
 			k = borders[k-1]
 		}
-		if steps[i].shape == steps[k].shape {
+		if steps[i].hash == steps[k].hash {
 			k++
 		}
 		borders[i] = k
@@ -221,19 +223,17 @@ func shortestPeriod(steps []step) int {
 	return len(steps) - borders[len(steps)-1]
 }
 
-// roll appends to b a loop that does what run does. Its body is the first turn.
+// roll appends to b a loop that does what run does. Its body is the first iteration.
 func (r *roller) roll(b *ir.Block, run run) {
 	first := r.steps[run.start : run.start+run.period]
-	last := r.steps[run.start+(run.turns-1)*run.period:][:run.period]
+	last := r.steps[run.start+(run.iterations-1)*run.period:][:run.period]
 	at := first[0].in.Span
-	counter := &ir.Value{Type: intType, Name: "i"}
-	body := &ir.Block{Params: []*ir.Value{counter}}
-	loop := &ir.Instr{Op: ir.OpFor, Span: at, Blocks: []*ir.Block{body}, Args: []*ir.Value{
-		push(b, newConstant(num.OfInt(num.Int, 0), intType)),
-		push(b, newConstant(num.OfInt(num.Int, int64(run.turns)), intType)),
-	}}
+	before, body := ir.Builder{Instrs: b.Instrs, Span: at}, ir.Builder{}
+	counter := &ir.Value{Type: ir.Int, Name: "i"}
+	block := &ir.Block{Params: []*ir.Value{counter}}
+	loop := &ir.Instr{Op: ir.OpFor, Span: at, Blocks: []*ir.Block{block}, Args: []*ir.Value{before.Int(0), before.Int(int64(run.iterations))}}
 
-	// carry adds state that starts as init and then holds a value of the turn before.
+	// carry adds state that starts as init and then holds a value of the iteration before.
 	type state struct {
 		init *ir.Value
 		next origin
@@ -245,23 +245,23 @@ func (r *roller) roll(b *ir.Block, run run) {
 		}
 		value, result := first[next.step].defined[next.index], last[next.step].defined[next.index]
 		if carried[next] {
-			result = copyOf(result, nil)
+			result = result.Like(nil)
 		}
-		param := copyOf(value, nil)
+		param := value.Like(nil)
 		params[state{init, next}], carried[next], result.Def = param, true, loop
 		loop.Args, loop.Results = append(loop.Args, init), append(loop.Results, result)
-		body.Params, body.Exit.Args = append(body.Params, param), append(body.Exit.Args, value)
+		block.Params, block.Exit.Args = append(block.Params, param), append(block.Exit.Args, value)
 		return param
 	}
 
 	for i, s := range first {
 		for j, operand := range s.operands {
 			if second := r.operand(run, 1, i, j); isConstant(second) {
-				*operand = r.sequence(body, run, i, j)
-			} else if turn, from := r.place(run, second); turn == 0 {
+				*operand = r.sequence(&body, counter, run, i, j)
+			} else if iteration, from := r.place(run, second); iteration == 0 {
 				init := *operand
 				if isConstant(init) {
-					init = push(b, newConstant(init.Def.Const, init.Type))
+					init = before.CopyConst(init)
 				}
 				*operand = carry(init, from)
 			}
@@ -270,36 +270,34 @@ func (r *roller) roll(b *ir.Block, run run) {
 	}
 	for i, s := range last {
 		for index, v := range s.in.Results {
-			if r.values.At(v).lastUse >= run.start+run.turns*run.period && !carried[origin{i, index}] {
-				carry(push(b, ir.NewInstr(ir.OpZero, at, nil, v.Type)), origin{i, index})
+			if r.values.At(v).lastUse >= run.start+run.iterations*run.period && !carried[origin{i, index}] {
+				carry(before.Zero(v.Type), origin{i, index})
 			}
 		}
 	}
-	b.Instrs = append(b.Instrs, loop)
+	block.Instrs, b.Instrs = body.Instrs, append(before.Instrs, loop)
 }
 
 // sequence appends to body what computes the constant that is operand j of step i.
-func (r *roller) sequence(body *ir.Block, run run, i, j int) *ir.Value {
+func (r *roller) sequence(body *ir.Builder, counter *ir.Value, run run, i, j int) *ir.Value {
 	first, second := r.operand(run, 0, i, j), r.operand(run, 1, i, j)
-	t, at, counter := first.Type, r.steps[run.start+i].in.Span, body.Params[0]
-	table := make([]num.Value, run.turns)
+	body.Span = r.steps[run.start+i].in.Span
+	table := make([]num.Value, run.iterations)
 	same, linear := true, true
-	for turn := range table {
-		v := r.operand(run, turn, i, j)
-		table[turn] = v.Def.Const
-		same = same && table[turn] == table[0]
-		linear = linear && num.Reals.Has(v.Kind()) && onLine(first, second, v, turn)
+	for iteration := range table {
+		v := r.operand(run, iteration, i, j)
+		table[iteration] = v.Def.Const
+		same = same && table[iteration] == table[0]
+		linear = linear && num.Reals.Has(v.Kind()) && onLine(first, second, v, iteration)
 	}
 	switch {
 	case same:
 		return first
 	case linear:
-		integer := func(n int64) *ir.Value { return push(body, newConstant(num.OfInt(num.Int, n), intType)) }
-		n := push(body, newArith(num.Mul, at, intType, integer(whole(table[1])-whole(table[0])), counter))
-		n = push(body, newArith(num.Add, at, intType, n, integer(whole(table[0]))))
-		return push(body, newArith(num.Convert, at, t, n))
+		offset := body.Apply(num.Mul, body.Int(whole(table[1])-whole(table[0])), counter)
+		return body.Convert(body.Apply(num.Add, offset, body.Int(whole(table[0]))), first.Type)
 	}
-	lookup := ir.NewInstr(ir.OpLookup, at, []*ir.Value{counter}, t)
+	lookup := body.Emit(ir.OpLookup, []*ir.Value{counter}, first.Type)
 	lookup.Table, lookup.InBounds = table, true
-	return push(body, lookup)
+	return lookup.Results[0]
 }

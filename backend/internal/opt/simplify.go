@@ -2,7 +2,8 @@ package opt
 
 // The simplifier rebuilds a function in one walk from first to last. It gives
 // each instruction the values that replaced its operands, and then tries in
-// turn: to compute it from constants or an identity (fold.go), to take it
+// turn: to compute it from constants or an identity (fold.go, rules.go), to
+// decide it from the tests that have been passed (ranges.go), to take it
 // from memory that is already known (memory.go), and to find the same operation
 // in a block around it. Only then is the instruction kept. An operation that
 // may panic is shared like any other, since the first one has already run.
@@ -44,8 +45,8 @@ func reachFor(f *ir.Func) int {
 }
 
 type simplifier struct {
-	fast, thorough bool
-	reach, clock   int
+	fast, thorough, guards bool
+	reach, clock           int
 	// out receives the instructions that are kept.
 	out *ir.Block
 	at  source.Span
@@ -55,14 +56,19 @@ type simplifier struct {
 	available scoped[operation, computed]
 	// blockStart is the mark of available where the current block began.
 	blockStart int
-	// outcomes holds the conditions of the enclosing branches.
-	outcomes scoped[*ir.Value, bool]
-	memory   *memory
+	facts      facts
+	memory     *memory
+	// leaves holds the exits that leave each loop or Block: as they were until its
+	// body is simplified, and then as they are.
+	leaves ir.Leaves
+	// scratch makes new instructions, and keeps none.
+	scratch ir.Builder
 }
 
 type typedConstant struct {
-	value num.Value
-	typ   ir.Type
+	value    num.Value
+	typ      ir.Type
+	spelling ir.Spelling
 }
 
 // An operation is all that the result of an instruction depends on.
@@ -76,6 +82,7 @@ type operation struct {
 	table  *num.Value
 	// detail is a field, a length or an offset.
 	detail  int64
+	path    ir.FieldPath
 	version version
 }
 
@@ -85,15 +92,19 @@ type computed struct {
 }
 
 func newSimplifier(f *ir.Func, reach int) *simplifier {
-	return &simplifier{fast: f.Fast, reach: reach, memory: newMemory(f)}
+	return &simplifier{fast: f.Fast, reach: reach, memory: newMemory(f), leaves: f.Body.Leaves()}
 }
 
 // block simplifies b in a scope of its own.
 func (s *simplifier) block(b *ir.Block) {
 	outer, outerStart, constants, memory := s.out, s.blockStart, s.constants.mark(), s.memory.mark()
 	s.blockStart = s.available.mark()
+	defer s.facts.restore(s.facts.mark())
 	s.out = &ir.Block{Instrs: make([]*ir.Instr, 0, len(b.Instrs))}
 	b.Exit = s.sequence(b)
+	if b.Exit.Kind == ir.Leave {
+		s.leaves[b.Exit.Target] = append(s.leaves[b.Exit.Target], &b.Exit)
+	}
 	b.Instrs, s.out = s.out.Instrs, outer
 	s.constants.restore(constants)
 	s.available.restore(s.blockStart)
@@ -130,7 +141,7 @@ func (s *simplifier) operands(values []*ir.Value) []*ir.Value {
 		for next := s.replaced.Find(v); next != nil; next = s.replaced.Find(v) {
 			v = *next
 		}
-		if outcome, known := s.outcomes.entries[v]; known {
+		if outcome, known := s.facts.outcomes.entries[v]; known {
 			v = s.constant(num.OfBool(outcome), v.Type)
 		}
 		if v != values[i] {
@@ -170,14 +181,21 @@ func (s *simplifier) keep(in *ir.Instr) {
 // instr adds what is left of in. It returns an exit if the block now ends there.
 func (s *simplifier) instr(in *ir.Instr) *ir.Exit {
 	in.Args, s.at = s.operands(in.Args), in.Span
-	if in.Op == ir.OpLoad || in.Op == ir.OpStore {
-		s.indexByInt(in)
+	if _, ok := in.Access(); ok {
+		s.address(in)
+	}
+	if s.guards {
+		if exit := s.guard(in); exit != nil {
+			return exit
+		}
 	}
 	switch in.Op {
 	case ir.OpIf:
 		return s.branch(in)
 	case ir.OpFor, ir.OpLoop:
 		return s.loop(in)
+	case ir.OpBlock:
+		return s.labelled(in)
 	case ir.OpClosure:
 		// It may run at any later time.
 		memory := s.memory.mark()
@@ -185,12 +203,13 @@ func (s *simplifier) instr(in *ir.Instr) *ir.Exit {
 		s.block(in.Blocks[0])
 		s.memory.restore(memory)
 		s.keep(in)
-	case ir.OpStore:
-		if s.thorough && s.recall(s.memory.element(in.Args[0], in.Args[1])) == in.Args[2] {
+	case ir.OpStore, ir.OpStoreWord, ir.OpStoreField:
+		access, _ := in.Access()
+		if s.thorough && s.recall(s.memory.load(access)) == access.Value {
 			break
 		}
-		s.memory.store(in.Args[0], in.Args[1])
-		s.remember(s.memory.element(in.Args[0], in.Args[1]), in.Args[2])
+		s.memory.store(access)
+		s.remember(s.memory.load(access), access.Value)
 		s.keep(in)
 	default:
 		if in.Effects().Has(ir.Writes) {
@@ -205,12 +224,21 @@ func (s *simplifier) instr(in *ir.Instr) *ir.Exit {
 	return nil
 }
 
-// indexByInt makes a constant index an Int, the one kind that Reroll and the
-// bounds checks can follow from turn to turn.
-func (s *simplifier) indexByInt(access *ir.Instr) {
-	if c, known := access.Args[1].Constant(); known && access.Args[1].Type != ir.Type(intType) && c.Uint() <= math.MaxInt32 {
-		access.Args = slices.Clone(access.Args)
-		access.Args[1] = s.constant(num.OfInt(num.Int, c.Int()), intType)
+// address simplifies the array and the index of an access.
+func (s *simplifier) address(in *ir.Instr) {
+	in.Args = slices.Clone(in.Args)
+	// Int is the one kind of index that Reroll and the bounds checks can follow.
+	if c, known := in.Args[1].Constant(); known && in.Args[1].Type != ir.Type(ir.Int) && c.Uint() <= math.MaxInt32 {
+		in.Args[1] = s.integer(c.Int())
+	}
+	// Once its index is checked, a window only hides which elements are meant.
+	for s.thorough && in.InBounds && in.Args[0].From(ir.OpWindow) != nil {
+		window := in.Args[0].Def
+		in.Args[0], in.Args[1] = window.Args[0], s.arith(num.Add, ir.Int, window.Args[1], s.arith(num.Convert, ir.Int, in.Args[1]))
+	}
+	if text, known := in.Args[0].Constant(); known && in.Op == ir.OpLoad && !in.Args[0].Named() {
+		in.Op, in.Args = ir.OpLookup, in.Args[1:]
+		in.Table, in.Spelling = ir.StringTable(text.Text())
 	}
 }
 
@@ -261,12 +289,13 @@ func (s *simplifier) recall(op operation) *ir.Value {
 }
 
 func (s *simplifier) operation(in *ir.Instr) (op operation, shareable bool) {
-	op = operation{op: in.Op, arith: in.Arith, con: in.Con, extern: in.Extern, detail: int64(in.Field)}
+	op = operation{op: in.Op, arith: in.Arith, con: in.Con, extern: in.Extern, detail: int64(in.Field), path: in.Path}
 	op.typ, _ = in.Results[0].Type.(ir.Scalar)
 	copy(op.args[:], in.Args)
 	switch in.Op {
-	case ir.OpLoad:
-		return s.memory.element(in.Args[0], in.Args[1]), s.thorough
+	case ir.OpLoad, ir.OpLoadWord, ir.OpLoadField:
+		access, _ := in.Access()
+		return s.memory.load(access), s.thorough
 	case ir.OpIs, ir.OpField:
 		op.version = s.memory.now()
 		return op, s.thorough
@@ -275,21 +304,32 @@ func (s *simplifier) operation(in *ir.Instr) (op operation, shareable bool) {
 			op.table = &in.Table[0]
 		}
 		return op, true
-	case ir.OpArith, ir.OpSelect, ir.OpLen, ir.OpExtern, ir.OpUnpack, ir.OpWindow, ir.OpOutside:
+	case ir.OpArith, ir.OpSelect, ir.OpLen, ir.OpExtern, ir.OpUnpack, ir.OpWindow, ir.OpOutside, ir.OpGetField, ir.OpSame:
 		return op, len(in.Args) <= len(op.args)
 	}
 	return op, false
 }
 
-func (s *simplifier) constant(c num.Value, t ir.Type) *ir.Value {
-	if v := s.constants.entries[typedConstant{c, t}]; v != nil {
-		return v
-	}
-	return s.intern(newConstant(c, t))
+// builder returns a Builder for an instruction that has yet to be simplified.
+func (s *simplifier) builder() *ir.Builder {
+	s.scratch = ir.Builder{Instrs: s.scratch.Instrs[:0], Span: s.at}
+	return &s.scratch
 }
 
+func (s *simplifier) constant(c num.Value, t ir.Type) *ir.Value {
+	if v := s.constants.entries[typedConstant{value: c, typ: t}]; v != nil {
+		return v
+	}
+	return s.intern(s.builder().TypedConst(c, t).Def)
+}
+
+func (s *simplifier) integer(n int64) *ir.Value { return s.constant(num.OfInt(num.Int, n), ir.Int) }
+
 func (s *simplifier) intern(in *ir.Instr) *ir.Value {
-	key := typedConstant{in.Const, in.Results[0].Type}
+	key := typedConstant{value: in.Const, typ: in.Results[0].Type}
+	if in.Spelling != nil {
+		key.spelling = *in.Spelling
+	}
 	if s.constants.entries[key] == nil {
 		s.constants.set(key, in.Results[0])
 		s.keep(in)
@@ -299,5 +339,5 @@ func (s *simplifier) intern(in *ir.Instr) *ir.Value {
 
 // arith returns the simplified result of a new operation.
 func (s *simplifier) arith(op num.Op, result ir.Type, args ...*ir.Value) *ir.Value {
-	return s.value(newArith(op, s.at, result, args...))
+	return s.value(s.builder().Arith(op, result, args...).Def)
 }

@@ -26,7 +26,7 @@ const (
 // may take two names for one array, so only printing may follow.
 func Split(p *ir.Program) {
 	for _, f := range p.Funcs {
-		s := splitter{program: p, fn: f}
+		s := splitter{program: p, fn: f, leaves: f.Body.Leaves()}
 		s.block(f.Body)
 	}
 }
@@ -34,18 +34,23 @@ func Split(p *ir.Program) {
 type splitter struct {
 	program *ir.Program
 	fn      *ir.Func
+	leaves  ir.Leaves
 }
 
 // A measure describes an instruction or a block.
 type measure struct {
 	size, height int
-	// continues marks one that continues a Loop outside it, and so cannot move.
+	// continues marks one that continues a Loop outside it, and leaves counts its
+	// Leaves of what is outside it.
 	continues bool
+	leaves    int
 }
 
 func (m measure) with(other measure) measure {
-	return measure{m.size + other.size, max(m.height, other.height), m.continues || other.continues}
+	return measure{m.size + other.size, max(m.height, other.height), m.continues || other.continues, m.leaves + other.leaves}
 }
+
+func (m measure) canMove() bool { return !m.continues && m.leaves == 0 }
 
 var callMeasure = measure{size: 1}
 
@@ -64,7 +69,8 @@ func (s *splitter) block(b *ir.Block) measure {
 			m.size++
 		}
 		m.continues = m.continues && in.Op == ir.OpIf
-		if m.height >= maxHeight && !m.continues {
+		m.leaves -= len(s.leaves[in])
+		if m.height >= maxHeight && m.canMove() {
 			b.Instrs[i], m = s.outline([]*ir.Instr{in}, in.Results), callMeasure
 		}
 		measures[i] = m
@@ -72,7 +78,11 @@ func (s *splitter) block(b *ir.Block) measure {
 	if total(measures).size > maxSize {
 		measures = s.cut(b, measures)
 	}
-	return total(measures).with(measure{continues: b.Exit.Kind == ir.Continue})
+	exit := measure{continues: b.Exit.Kind == ir.Continue}
+	if b.Exit.Kind == ir.Leave {
+		exit.leaves = 1
+	}
+	return total(measures).with(exit)
 }
 
 func total(measures []measure) (sum measure) {
@@ -129,7 +139,7 @@ func (s *splitter) cut(b *ir.Block, measures []measure) (remaining []measure) {
 // partEnd returns the best end for a part that begins at start.
 func partEnd(start int, measures []measure, live []int) int {
 	end, best := start, -1
-	for size := 0; end < len(measures) && !measures[end].continues && size < partSize*3/2; {
+	for size := 0; end < len(measures) && measures[end].canMove() && size < partSize*3/2; {
 		size += measures[end].size
 		end++
 		if size >= partSize/2 && (best < 0 || live[end] <= live[best]) {
@@ -179,18 +189,18 @@ func (s *splitter) outline(instrs []*ir.Instr, results []*ir.Value) *ir.Instr {
 		}
 	}
 	for _, v := range results {
-		inside[v] = copyOf(v, v.Def)
+		inside[v] = v.Like(v.Def)
 		v.Def.Results[slices.Index(v.Def.Results, v)] = inside[v]
 		v.Def = call
 	}
-	var constants ir.Block
+	var constants ir.Builder
 	for operand := range body.Operands() {
 		switch v := *operand; {
 		case inside[v] != nil:
 		case isConstant(v):
-			inside[v] = push(&constants, newConstant(v.Def.Const, v.Type))
+			inside[v] = constants.CopyConst(v)
 		default:
-			inside[v] = copyOf(v, nil)
+			inside[v] = v.Like(nil)
 			body.Params, call.Args = append(body.Params, inside[v]), append(call.Args, v)
 		}
 		*operand = inside[*operand]
