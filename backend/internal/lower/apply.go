@@ -24,7 +24,7 @@ func (l *lowerer) apply(f value, args ...value) value {
 		case ready:
 			f = g.result
 		case table:
-			f = l.element(g, args[0])
+			f = l.element(g.list, l.toInt(args[0]), g.elem)
 		case *dynamic:
 			// An array holds a suspended scalar as the scalar, which is its own force.
 			if f = g; g.shape.Kind != shape.Scalar {
@@ -49,6 +49,8 @@ func (l *lowerer) applyLambda(f *lambda, args []value) value {
 	if f.outlined != nil {
 		return l.apply(f.outlined, args...)
 	}
+	defer func(outer *callee) { l.running = outer }(l.running)
+	l.running = nil
 	return l.budget.measure(&f.peak, func() value { return l.eval(f.lam, f.env, args...) })
 }
 
@@ -117,7 +119,7 @@ func (l *lowerer) splice(t *core.Force, j *job) value {
 		case entry.Kind != nil:
 			args[i] = typeArg{typeIn{arg.Type, j.env}.closed()}
 			types = types.with(entry, args[i])
-		case shape.ByName(entry):
+		case isByName(entry):
 			args[i] = l.delay(arg.Term, j.env, typeIn{entry.Type, types})
 		default:
 			args[i] = l.eval(arg.Term, j.env)
@@ -152,7 +154,7 @@ func (l *lowerer) forceWith(f value, entries []value) value {
 func (l *lowerer) bindEntries(e *env, params []*core.Var, entries []value) *env {
 	for i, param := range params {
 		entry := entries[i]
-		if param.Kind == nil && shape.ByName(param) {
+		if param.Kind == nil && isByName(param) {
 			entry = byName{entry}
 			if evaluated, ok := entries[i].(ready); ok {
 				entry = evaluated.result
@@ -162,6 +164,8 @@ func (l *lowerer) bindEntries(e *env, params []*core.Var, entries []value) *env 
 	}
 	return e
 }
+
+func isByName(entry *core.Var) bool { return !entry.IsLabel() && shape.ByName(entry) }
 
 // delay returns a template for a by-name entry.
 func (l *lowerer) delay(t core.Term, e *env, typ typeIn) value {
@@ -191,7 +195,8 @@ func (l *lowerer) template(t *core.Susp, e *env) value {
 		return l.closedTemplate(node{susp: t}, t.Body, t.Result, t.At.Contraction)
 	}
 	v := &template{origin: l.here(), params: t.Params, body: t.Body, env: e, result: typeIn{t.Result, e}, copyable: t.At.Contraction}
-	if l.isShared(t) {
+	// A Go function cannot leave its caller's block.
+	if l.isShared(t) && !slices.ContainsFunc(t.Params, (*core.Var).IsLabel) {
 		v.callee = l.templateCallee(t, "template")
 	}
 	return v

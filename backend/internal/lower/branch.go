@@ -14,15 +14,19 @@ type arm struct {
 }
 
 func (l *lowerer) arm(f func() value) arm {
-	a := arm{scope: l.scope.child()}
-	a.spare = l.scope.spare
+	a := arm{scope: l.sideScope()}
 	l.inside(a.scope, func() { a.value = f() })
 	return a
 }
 
 // branch returns what yes gives if cond holds, and else what no gives. If either
-// always fails, the other goes on in the current scope and its value stays known.
+// always fails or leaves, the other goes on in the current scope and its value stays known.
 func (l *lowerer) branch(cond value, yes, no func() value, result func() *shape.Shape) value {
+	if known, ok := cond.(constant); ok && known.Bool() {
+		return yes()
+	} else if ok {
+		return no()
+	}
 	in := l.instr(ir.OpIf, []*ir.Value{l.scalar(cond)})
 	a := l.arm(yes)
 	if a.dead() {
@@ -32,14 +36,13 @@ func (l *lowerer) branch(cond value, yes, no func() value, result func() *shape.
 	b := l.arm(no)
 	if b.dead() {
 		l.emit(in, l.scope.child(), b.scope)
-		l.scope.spare = a.spare
-		l.scope.absorb(a.scope)
+		l.adopt(a.scope)
 		return a.value
 	}
 
 	v := a.value
 	if a.value != b.value {
-		j := join{branch: in}
+		j := join{lowerer: l, branch: in}
 		v = j.merge(a.value, b.value, result())
 		for i, side := range []arm{a, b} {
 			l.inside(side.scope, func() {
@@ -65,8 +68,18 @@ func (l *lowerer) require(cond *ir.Value, message string) {
 	l.emit(l.instr(ir.OpIf, []*ir.Value{cond}), l.scope.child(), failure.scope)
 }
 
+// insist is require for a condition that may be known.
+func (l *lowerer) insist(cond value, message string) {
+	if known, ok := cond.(constant); !ok {
+		l.require(l.scalar(cond), message)
+	} else if !known.Bool() {
+		l.failWith(message)
+	}
+}
+
 // A join gives a branch a result for each part in which its arms differ.
 type join struct {
+	*lowerer
 	branch      *ir.Instr
 	differences []difference
 }
@@ -80,14 +93,21 @@ func (j *join) merge(a, b value, s *shape.Shape) value {
 	if a == b {
 		return a
 	}
-	as, aIsTuple := a.(*tuple)
-	bs, bIsTuple := b.(*tuple)
-	if aIsTuple && bIsTuple && s.Kind == shape.Tuple {
-		elems := make([]value, len(s.Parts))
-		for i, part := range s.Parts {
-			elems[i] = j.merge(as.elems[i], bs.elems[i], part)
+	as, aKnown := knownParts(a, s)
+	bs, bKnown := knownParts(b, s)
+	shapeAt := func(i int) *shape.Shape { return partShape(s, i) }
+	if x, ok := a.(*record); ok {
+		if y, ok := b.(*record); ok && s == x.shape {
+			as, bs, aKnown, bKnown = x.fields, y.fields, true, true
+			shapeAt = func(i int) *shape.Shape { return j.fieldShape(structOf(s).Fields[i]) }
 		}
-		return tupleOf(elems...)
+	}
+	if aKnown && bKnown && len(as) == len(bs) {
+		parts := make([]value, len(as))
+		for i := range parts {
+			parts[i] = j.merge(as[i], bs[i], shapeAt(i))
+		}
+		return j.assemble(parts, s)
 	}
 	var results []*ir.Value
 	for _, t := range s.Leaves(nil, shape.Slices) {

@@ -1,25 +1,26 @@
 package lower
 
 import (
-	"slices"
+	"sync"
 
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/lower/shape"
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/num"
+	"example.com/elevator/internal/source"
 )
 
 func (l *lowerer) builtin(t *core.Builtin, e *env) value {
 	args := l.evalAll(t.Args, e)
 	switch t.Prim {
 	case core.Read:
-		return l.load(args[1], args[0])
+		return l.load(args[1], args[0], nil)
 	case core.Get:
-		return l.load(args[0], args[1])
+		return l.load(args[0], args[1], t.Path)
 	case core.Write:
-		return l.store(args[2], args[0], args[1])
+		return l.store(args[2], args[0], nil, args[1])
 	case core.Set:
-		return l.store(args[0], args[1], args[2])
+		return l.store(args[0], args[1], t.Path, args[2])
 	case core.Len:
 		xs := l.slice(args[0])
 		return tupleOf(l.length(xs), xs)
@@ -30,8 +31,10 @@ func (l *lowerer) builtin(t *core.Builtin, e *env) value {
 		elem := &core.Up{At: spec.Program, Body: core.ForceType(spec.Linear, typeIn{t.TypeArgs[0], e}.closed(), nil)}
 		xs := l.alloc(args[0], args[1], l.shapeOf(core.NewArray(spec.Linear, elem), nil))
 		return l.elems(l.apply(args[2], xs))[1]
-	case core.Free:
+	case core.Free, core.Drop:
 		return tupleOf()
+	case core.Dup:
+		return tupleOf(args[0], args[0])
 	case core.Lift:
 		// The value keeps its own shape, so linear code copies it before any write.
 		return ready{args[0]}
@@ -39,97 +42,87 @@ func (l *lowerer) builtin(t *core.Builtin, e *env) value {
 		return args[0]
 	case core.Table:
 		return ready{table{args[0], l.shapeOf(t.Type, e).Inner().Inner()}}
+	case core.Fail:
+		return l.fail(args[0])
+	case core.LoadLE, core.LoadBE:
+		xs := l.slice(args[0])
+		return tupleOf(l.loadWord(xs, l.plain(args[1]), l.shapeOf(t.Type, e).Parts[0], t.Prim.BigEndian()), xs)
+	case core.WordLE, core.WordBE:
+		return l.loadWord(l.open(args[0]), l.plain(args[1]), l.shapeOf(t.Type, e), t.Prim.BigEndian())
+	case core.StoreLE, core.StoreBE:
+		return l.storeWord(args[0], args[1], args[2], t.Prim.BigEndian())
+	case core.Split:
+		return l.lend(args[0], args[1:])
+	case core.Rejoin:
+		return l.rejoin(args[0].(*loan), args[1:])
+	case core.View:
+		return l.view(args[0])
+	case core.Thaw:
+		return l.thaw(args[0])
+	case core.Isolate:
+		return l.force(args[0])
+	case core.Size:
+		return l.size(l.open(args[0]))
+	case core.At:
+		return l.elementAt(l.open(args[0]), l.plain(args[1]), l.shapeOf(t.Type, e))
+	case core.Char:
+		return l.lookup(oneByteStrings(), l.plain(args[0]), l.shapeOf(t.Type, e))
+	case core.Zero:
+		return l.zero(l.shapeOf(t.Type, e))
+	case core.Field:
+		return l.getField(args[0], t.Path)
+	case core.WithField:
+		return l.withField(args[0], t.Path, args[1])
 	}
-	return l.fail(args[0])
+	panic(source.Errorf(l.at, "%s works only at generation time", t.Prim))
 }
 
-// slice returns an array as a slice. If it is held as a tag, that is spent.
-func (l *lowerer) slice(v value) *dynamic {
-	xs := l.open(v).(*dynamic)
-	tag, ok := xs.held.Type.(*ir.Tag)
-	if !ok {
-		return xs
+var oneByteStrings = sync.OnceValue(func() []num.Value {
+	table := make([]num.Value, 256)
+	for b := range table {
+		table[b] = num.OfString(string([]byte{byte(b)}))
 	}
-	results := l.emit(l.instr(ir.OpSpend, []*ir.Value{xs.held}, &ir.Slice{Elem: tag.Elem}, &ir.Lease{Elem: tag.Elem}))
-	l.release(results[1])
-	return &dynamic{held: results[0], shape: xs.shape}
+	return table
+})
+
+// isList reports whether a string, a view or a list is the last of these.
+func isList(v value) bool {
+	d, isDynamic := v.(*dynamic)
+	_, isConstruct := v.(*construct)
+	return isConstruct || isDynamic && d.shape.Kind == shape.Data
 }
 
-// sliceAs returns a slice that holds an array in shape s. Code that does not know
-// the type of the elements holds them another way, and works on a copy.
-func (l *lowerer) sliceAs(v value, s *shape.Shape) *ir.Value {
-	xs := l.slice(v)
-	if ir.Identical(xs.shape.Inner().Go, s.Inner().Go) {
-		return xs.held
+// size returns the length of a string, a view or a list.
+func (l *lowerer) size(v value) value {
+	if text, ok := v.(constant); ok {
+		return l.integer(len(text.Text()))
+	} else if isList(v) {
+		return l.listLength(v)
 	}
-	n := l.length(xs)
-	copied := l.roomFor(n, s)
-	in, body := l.instr(ir.OpFor, l.scalars([]value{l.integer(0), n})), l.scope.child()
-	l.inside(body, func() {
-		i := l.param(n.shape, shape.Slices)
-		l.store(copied, i, l.load(xs, i).elems[0])
-	})
-	l.emit(in, body)
-	l.release(xs.held)
-	return copied.held
+	return l.length(v.(*dynamic))
 }
 
-// roomFor returns an array of n elements to overwrite. It prefers one that was
-// copied from earlier, so that what comes back lands where it came from.
-func (l *lowerer) roomFor(n value, s *shape.Shape) *dynamic {
-	spare := l.reclaim(identicalTo(&ir.Slice{Elem: s.Inner().Go}), slices.All)
-	if spare == nil {
-		return l.blank(n, s)
+// elementAt returns an element, of shape s, of a string, a view or a list.
+func (l *lowerer) elementAt(v, index value, s *shape.Shape) value {
+	text, known := v.(constant)
+	switch {
+	case isList(v):
+		return l.element(v, l.toInt(index), s)
+	case !known && v.(*dynamic).shape.Kind != shape.Scalar:
+		return l.load(v, index, nil).elems[0]
+	case !known:
+		return &dynamic{held: l.op(ir.OpLoad, s.Go, l.scalar(v), l.scalar(index)), shape: s}
 	}
-	old := &dynamic{held: spare, shape: s}
-	return l.branch(l.arith(num.Eq, l.scalarShape(num.Bool), l.length(old), n),
-		func() value { return old },
-		func() value { return l.blank(n, s) },
-		func() *shape.Shape { return s }).(*dynamic)
-}
-
-// tag returns a new tag for an array, on the lease of a spent one if there is any.
-func (l *lowerer) tag(v value, s *shape.Shape) *ir.Value {
-	xs, leaseType := l.sliceAs(v, s), &ir.Lease{Elem: s.Inner().Go}
-	lease := l.reclaim(identicalTo(leaseType), slices.All)
-	if lease == nil {
-		lease = l.op(ir.OpZero, leaseType)
+	if i, ok := index.(constant); ok && i.Uint() < uint64(len(text.Text())) {
+		return l.byteOf(text.Text()[i.Uint()], s)
 	}
-	return l.op(ir.OpIssue, s.Go, lease, xs)
-}
-
-func (l *lowerer) length(xs *dynamic) *dynamic {
-	s := l.scalarShape(num.Int)
-	return &dynamic{held: l.op(ir.OpLen, s.Go, xs.held), shape: s}
-}
-
-// load returns an element and the array. The element is read here and now, so
-// it stays before every later write.
-func (l *lowerer) load(array, index value) *tuple {
-	xs := l.slice(array)
-	elem := xs.shape.Inner()
-	return tupleOf(&dynamic{held: l.op(ir.OpLoad, elem.Go, xs.held, l.scalar(index)), shape: elem}, xs)
-}
-
-func (l *lowerer) store(array, index, elem value) value {
-	xs := l.slice(array)
-	l.emit(l.instr(ir.OpStore, []*ir.Value{xs.held, l.scalar(index), l.reify(elem, xs.shape.Inner())}))
-	return xs
-}
-
-func (l *lowerer) alloc(n, elem value, s *shape.Shape) *dynamic {
-	return &dynamic{held: l.op(ir.OpAlloc, &ir.Slice{Elem: s.Inner().Go}, l.scalar(n), l.reify(elem, s.Inner())), shape: s}
-}
-
-// blank returns an array that must be filled before it is read.
-func (l *lowerer) blank(n value, s *shape.Shape) *dynamic {
-	return l.alloc(n, &dynamic{held: l.op(ir.OpZero, s.Inner().Go), shape: s.Inner()}, s)
-}
-
-func (l *lowerer) arrayValue(t *core.ArrayValue, e *env) value {
-	xs := l.blank(l.integer(len(t.Elems)), l.shapeOf(t.Type, e))
-	for i, elem := range t.Elems {
-		l.store(xs, l.integer(i), l.eval(elem, e))
+	lookup := l.instr(ir.OpLookup, []*ir.Value{l.scalar(index)}, s.Go)
+	first := l.stringLookups[text.Text()]
+	if first == nil {
+		lookup.Table, lookup.Spelling = ir.StringTable(text.Text())
+		l.stringLookups[text.Text()] = lookup
+	} else {
+		lookup.Table, lookup.Spelling = first.Table, first.Spelling
 	}
-	return xs
+	return &dynamic{held: l.emit(lookup)[0], shape: s}
 }

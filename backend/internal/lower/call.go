@@ -38,6 +38,8 @@ type callee struct {
 	recent []application
 	// codeVariants counts its helpers that are specialised for functions.
 	codeVariants int
+	// tooCostly is set once unfolding it has taken too long.
+	tooCostly bool
 }
 
 // An application is a use of a callee that was inlined and gave a scalar.
@@ -125,10 +127,13 @@ func (l *lowerer) invoke(c *callee, args []value) value {
 		}
 	}
 	var result value
-	if c.recursive || c.peak.steps > maxInlinedSteps || !l.inliningPays(c, args) {
+	if c.recursive {
+		result = l.unfold(c, args)
+	} else if c.peak.steps <= maxInlinedSteps && l.inliningPays(c, args) {
+		result = l.budget.measure(&c.peak, func() value { return l.inline(c, args) })
+	}
+	if result == nil {
 		result = l.call(c, args)
-	} else {
-		result = l.budget.measure(&c.peak, func() value { return c.inline(args) })
 	}
 	if isScalar(result) {
 		c.recent = append(c.recent[max(0, len(c.recent)+1-maxRecalled):], application{args, result, l.scope})
@@ -136,9 +141,16 @@ func (l *lowerer) invoke(c *callee, args []value) value {
 	return result
 }
 
+// inline lowers the body of c in the current scope.
+func (l *lowerer) inline(c *callee, args []value) value {
+	defer func(outer *callee) { l.running = outer }(l.running)
+	l.running = c
+	return c.inline(args)
+}
+
 // inliningPays reports whether c is small, or a call of it would stand in the way
 // of vector code, of bounds checks made once, of the folding of constants, or of
-// inlining the functions that it takes.
+// inlining the functions and unfolding the lists that it takes.
 func (l *lowerer) inliningPays(c *callee, args []value) bool {
 	if c.peak.emitted <= c.small || l.scope.inLoop {
 		return true
@@ -154,14 +166,16 @@ func isCodeOrArray(v value) bool {
 	case *template:
 		return len(v.params) > 0 || isFunction(v.body)
 	case *dynamic:
-		return v.shape.Kind == shape.Array
+		return v.shape.Kind == shape.Array || v.shape.Kind == shape.View
+	case *construct:
+		return knownLength(v) > 0
 	}
 	return false
 }
 
 func isUnknown(v value) bool {
 	switch v.(type) {
-	case *dynamic, *template, *construct:
+	case *dynamic, *template, *construct, *record:
 		return true
 	}
 	return false

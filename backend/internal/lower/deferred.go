@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"example.com/elevator/backend/internal/ir"
-	"example.com/elevator/internal/num"
 )
 
 // A deferral is the closure of a deferred computation (see share.go), with what
@@ -177,29 +176,24 @@ func (s settler) inline(b *ir.Block, call *ir.Instr, d *deferral) bool {
 // rememberResults makes a closure run its body once, and adds to b the
 // one-element arrays that hold its results and whether they are there.
 func rememberResults(b *ir.Block, closure *ir.Instr) {
-	body, outer := closure.Blocks[0], &ir.Block{}
+	body := closure.Blocks[0]
 	if body.Exit.Kind == ir.Panic {
 		return
 	}
-	add := func(b *ir.Block, op ir.Op, args []*ir.Value, results ...ir.Type) *ir.Instr {
-		b.Instrs = append(b.Instrs, ir.NewInstr(op, closure.Span, args, results...))
-		return b.Instrs[len(b.Instrs)-1]
-	}
-	constant := func(v num.Value) *ir.Value {
-		in := add(b, ir.OpConst, nil, ir.Scalar{Kind: v.Kind})
-		in.Const = v
-		return in.Results[0]
-	}
-	zero, one, yes := constant(num.OfInt(num.Int, 0)), constant(num.OfInt(num.Int, 1)), constant(num.OfBool(true))
-	keep := func(v *ir.Value, name string) (load func() *ir.Value) {
-		slot := add(b, ir.OpAlloc, []*ir.Value{one, add(b, ir.OpZero, nil, v.Type).Results[0]}, &ir.Slice{Elem: v.Type}).Results[0]
+	before := ir.Builder{Instrs: b.Instrs, Span: closure.Span}
+	first, always := ir.Builder{Instrs: body.Instrs, Span: closure.Span}, ir.Builder{Span: closure.Span}
+	zero, one := before.Int(0), before.Int(1)
+	keep := func(v *ir.Value, name string) *ir.Value {
+		slot := before.Emit(ir.OpAlloc, []*ir.Value{one, before.Zero(v.Type)}, &ir.Slice{Elem: v.Type}).Results[0]
 		slot.Name = name
-		add(body, ir.OpStore, []*ir.Value{slot, zero, v})
-		return func() *ir.Value { return add(outer, ir.OpLoad, []*ir.Value{slot, zero}, v.Type).Results[0] }
+		first.Emit(ir.OpStore, []*ir.Value{slot, zero, v})
+		return always.Emit(ir.OpLoad, []*ir.Value{slot, zero}, v.Type).Results[0]
 	}
-	add(outer, ir.OpIf, []*ir.Value{keep(yes, "known")()}).Blocks = []*ir.Block{{}, body}
+	always.If(keep(before.Truth(true), "known"), &ir.Block{}, body)
+	var results []*ir.Value
 	for _, result := range body.Exit.Args {
-		outer.Exit.Args = append(outer.Exit.Args, keep(result, "memo")())
+		results = append(results, keep(result, "memo"))
 	}
-	body.Exit.Args, closure.Blocks[0] = nil, outer
+	b.Instrs, body.Instrs, body.Exit.Args = before.Instrs, first.Instrs, nil
+	closure.Blocks[0] = always.Yield(results...)
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"example.com/elevator/internal/core"
-	"example.com/elevator/internal/num"
 	"example.com/elevator/internal/source"
 )
 
@@ -154,22 +153,20 @@ func (l *lowerer) operand(t core.Term, e *env) value {
 		return l.forLoop(t, e)
 	case *core.While:
 		return l.whileLoop(t, e)
+	case *core.Block:
+		return l.block(t, e)
+	case *core.Leave:
+		return l.leave(t, e)
 	}
 	panic(fmt.Sprintf("lower: no rule for %T", t))
-}
-
-func (l *lowerer) literal(t *core.Lit, e *env) constant {
-	s := l.shapeOf(t.Type, e)
-	if t.Type.Base.Var == nil {
-		return constant{t.Value, s}
-	}
-	v, _ := num.OfConstant(kindOf(s), t.Exact)
-	return constant{v, s}
 }
 
 func (l *lowerer) construct(t *core.Construct, e *env) value {
 	l.budget.emit()
 	v := &construct{origin: l.here(), con: t.Con.Index, fields: l.evalAll(t.Args, e)}
+	if t.Con.Decl.Family.List {
+		return l.listCell(v.fields...)
+	}
 	if !l.shapes.TiesKnots(t.Con.Decl) {
 		return v
 	}
@@ -185,6 +182,9 @@ func (l *lowerer) bind(e *env, v *core.Var, x value) *env {
 	}
 	if d, ok := settled(x).(*dynamic); ok && d.held.Name == "" && !v.Temporary && v.Name != "_" {
 		d.held.Name = v.Name
+	}
+	if len(l.unbound) > 0 && (v.Borrowed || !v.Temporary) {
+		l.noteBorrowing(v, x)
 	}
 	return e.with(v, x)
 }

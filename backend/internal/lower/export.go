@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"slices"
+
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/lower/shape"
 	"example.com/elevator/internal/core"
@@ -119,10 +121,23 @@ func (w *wrapper) spendTags(v value) value {
 		return ready{w.spendTags(v.result)}
 	case *dynamic:
 		if v.shape.Kind == shape.Array {
-			return w.slice(v)
+			xs := w.slice(v)
+			w.unbound = append(w.unbound, xs.held)
+			return xs
 		}
 	}
 	return v
+}
+
+// noteBorrowing records which slices of an export are borrowed, as they are first bound.
+func (l *lowerer) noteBorrowing(v *core.Var, x value) {
+	anyLeaf(settled(x), func(leaf value) bool {
+		if xs, ok := leaf.(*dynamic); ok && slices.Contains(l.unbound, xs.held) {
+			l.unbound = slices.DeleteFunc(l.unbound, func(held *ir.Value) bool { return held == xs.held })
+			l.borrowed[xs.held] = v.Borrowed
+		}
+		return false
+	})
 }
 
 // nameTags gives each tag the name that its slice has taken.

@@ -15,6 +15,9 @@
 // or template that proves large is called from then on (call.go). And a value is
 // reified once, where it was made (allocate.go).
 //
+// Lists of known length and Go structs of numbers stay in pieces through loops
+// too (layout.go, list.go, record.go).
+//
 // Passes over the finished IR then drop the arrays that come back as they went
 // in (thread.go) and guard each export against overlap (overlap.go).
 package lower
@@ -35,16 +38,21 @@ func Program(s *core.Staged, limits limit.Set) (*ir.Program, error) {
 	budget, graph := &budget{limits: limits.OrDefaults()}, graphOf(s)
 	for shapes := shape.NewTable(budget.checkType); ; shapes = shapes.Successor() {
 		l := &lowerer{
-			staged:     s,
-			graph:      graph,
-			budget:     budget,
-			shapes:     shapes,
-			program:    &ir.Program{File: s.Program.File},
-			callees:    map[node]*callee{},
-			helpers:    map[helperKey]*helper{},
-			typeParams: map[typeParamKey]*ir.TypeParam{},
-			deferred:   map[*ir.Value]*template{},
-			aliases:    aliases{},
+			staged:        s,
+			graph:         graph,
+			budget:        budget,
+			shapes:        shapes,
+			program:       &ir.Program{File: s.Program.File},
+			callees:       map[node]*callee{},
+			helpers:       map[helperKey]*helper{},
+			typeParams:    map[typeParamKey]*ir.TypeParam{},
+			deferred:      map[*ir.Value]*template{},
+			aliases:       aliases{},
+			reclaimed:     map[*ir.Value]bool{},
+			borrowed:      map[*ir.Value]bool{},
+			spellings:     map[ir.Spelling]*ir.Spelling{},
+			spelled:       map[spelled]bool{},
+			stringLookups: map[string]*ir.Instr{},
 		}
 		var failures source.Diagnostics
 		for _, export := range s.Program.Exports {
@@ -56,7 +64,7 @@ func Program(s *core.Staged, limits limit.Set) (*ir.Program, error) {
 			return nil, failures
 		}
 		if !shapes.Stale {
-			return l.finish(), nil
+			return l.finish()
 		}
 	}
 }
@@ -75,6 +83,17 @@ type lowerer struct {
 	// deferred maps the closure of each shared suspension to its template.
 	deferred map[*ir.Value]*template
 	aliases  aliases
+	// reclaimed holds the spares that some path has used.
+	reclaimed map[*ir.Value]bool
+	// borrowed holds the slices that exports borrow, and thawed the views that are lent as arrays.
+	borrowed map[*ir.Value]bool
+	thawed   []*ir.Value
+
+	spellings map[ir.Spelling]*ir.Spelling
+	spelled   map[spelled]bool
+	// stringLookups holds an OpLookup in each constant string, whose table later ones share.
+	stringLookups map[string]*ir.Instr
+
 	// queue holds the helpers of the current export that have no body yet.
 	queue []*helper
 	fast  bool
@@ -93,6 +112,12 @@ type function struct {
 	constants map[node]*template
 	// at is the innermost term being lowered, outside the library if any is.
 	at source.Span
+	// running is the callee whose own code is being inlined, or nil.
+	running   *callee
+	unfolding *unfolding
+	copies    []arrayCopy
+	// unbound holds the slices of an export that have yet to be bound to its parameters.
+	unbound []*ir.Value
 }
 
 // build gives fn the body that emit makes, which returns the results.
@@ -103,7 +128,7 @@ func (l *lowerer) build(fn *ir.Func, h *helper, emit func() []*ir.Value) {
 	root.close()
 }
 
-func (l *lowerer) finish() *ir.Program {
+func (l *lowerer) finish() (*ir.Program, error) {
 	p := l.program
 	p.Data = l.shapes.Decls
 	for _, fn := range p.Funcs {
@@ -112,12 +137,25 @@ func (l *lowerer) finish() *ir.Program {
 			l.aliases.apply(fn.Body)
 		}
 	}
-	dropThreadedArrays(p)
-	guardAgainstOverlap(p)
+	dropThreadedArrays(p, l.borrowed)
+	written := writtenSlices(p)
+	var failures source.Diagnostics
+	for _, xs := range l.thawed {
+		if written[xs] {
+			failures = append(failures, source.Errorf(xs.Def.Span, "this call may write an array that is only being read here"))
+		}
+	}
 	for _, fn := range slices.Backward(p.Funcs) {
+		guardWindows(fn, written)
+		if fn.Exported {
+			guardParameters(fn, written)
+		}
 		nameAfterCallees(fn)
 	}
-	return p
+	if len(failures) > 0 {
+		return nil, failures
+	}
+	return p, nil
 }
 
 // nameAfterCallees names the parameters that fn only passes on.

@@ -4,27 +4,52 @@ import (
 	"slices"
 
 	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
 )
 
-// guardAgainstOverlap starts each export with a check that no array that it may
-// write overlaps another. Linearity promises that inside, but not of Go's callers.
-func guardAgainstOverlap(p *ir.Program) {
-	written := writtenSlices(p)
-	for _, fn := range p.Funcs {
-		if !fn.Exported {
-			continue
-		}
-		arrays, start := arraysOf(fn)
-		var checks []*ir.Instr
-		for i, xs := range arrays {
-			for _, ys := range arrays[i+1:] {
-				if written[xs] || written[ys] {
-					checks = append(checks, ir.NewInstr(ir.OpDisjoint, fn.Span, []*ir.Value{xs, ys}))
-				}
+// guardParameters starts an export with a check that no array that it may write
+// overlaps another. Linearity promises that inside, but not of Go's callers.
+func guardParameters(fn *ir.Func, written map[*ir.Value]bool) {
+	arrays, start := arraysOf(fn)
+	checks := ir.Builder{Span: fn.Span}
+	for i, xs := range arrays {
+		for _, ys := range arrays[i+1:] {
+			if written[xs] || written[ys] {
+				checks.Emit(ir.OpDisjoint, []*ir.Value{xs, ys})
 			}
 		}
-		fn.Body.Instrs = slices.Insert(fn.Body.Instrs, start, checks...)
 	}
+	fn.Body.Instrs = slices.Insert(fn.Body.Instrs, start, checks.Instrs...)
+}
+
+// guardWindows replaces each OpDisjoint of two windows with a test of their
+// bounds, or with nothing if neither is written.
+func guardWindows(fn *ir.Func, written map[*ir.Value]bool) {
+	for block := range fn.Body.Blocks() {
+		if !slices.ContainsFunc(block.Instrs, func(in *ir.Instr) bool { return in.Op == ir.OpDisjoint }) {
+			continue
+		}
+		var b ir.Builder
+		for _, in := range block.Instrs {
+			if in.Op != ir.OpDisjoint {
+				b.Instrs = append(b.Instrs, in)
+			} else if written[in.Args[0]] || written[in.Args[1]] {
+				b.Span = in.Span
+				failIfOverlapping(&b, in.Args[0].Def, in.Args[1].Def)
+			}
+		}
+		block.Instrs = b.Instrs
+	}
+}
+
+func failIfOverlapping(b *ir.Builder, one, other *ir.Instr) {
+	end := func(window *ir.Instr) *ir.Value { return b.Apply(num.Add, window.Args[1], window.Args[2]) }
+	overlap := b.Apply(num.Lt, b.Apply(num.Max, one.Args[1], other.Args[1]), b.Apply(num.Min, end(one), end(other)))
+	failure := b.Nested(func() []*ir.Value {
+		return []*ir.Value{b.Const(num.OfString("two windows overlap, and one of them is written"))}
+	})
+	failure.Exit.Kind = ir.Panic
+	b.If(overlap, failure, &ir.Block{})
 }
 
 // arraysOf returns the slices that an export is given, and the number of
@@ -54,33 +79,34 @@ func writtenSlices(p *ir.Program) map[*ir.Value]bool {
 			}
 		}
 	}
-	flowOut := func(to []*ir.Value, exit ir.ExitKind, blocks ...*ir.Block) {
-		for _, b := range blocks {
-			if b.Exit.Kind == exit {
-				flow(to, b.Exit.Args)
-			}
+	flowOut := func(to []*ir.Value, exits []*ir.Exit) {
+		for _, exit := range exits {
+			flow(to, exit.Args)
 		}
 	}
 	for _, fn := range p.Funcs {
+		leaves := fn.Body.Leaves()
 		for in := range fn.Body.All() {
+			if access, _ := in.Access(); access.Writes {
+				pending = append(pending, access.Array)
+			}
+			flowOut(in.Results, leaves.Outcomes(in))
 			switch in.Op {
-			case ir.OpStore:
-				pending = append(pending, in.Args[0])
 			case ir.OpIssue:
 				if !fn.Exported || !slices.Contains(fn.Body.Exit.Args, in.Results[0]) {
 					pending = append(pending, in.Args[1])
 				}
+			case ir.OpWindow:
+				flow(in.Results, in.Args)
 			case ir.OpCall:
 				flow(in.Func.Body.Params, in.Args)
-				flowOut(in.Results, ir.Yield, in.Func.Body)
-			case ir.OpIf:
-				flowOut(in.Results, ir.Yield, in.Blocks...)
+				flowOut(in.Results, returnsOf(in.Func))
 			case ir.OpFor, ir.OpLoop:
-				inits, params, exit, ends := stateOf(in)
-				flow(params, inits)
-				flowOut(params, exit, ends...)
-				if flowOut(in.Results, ir.Yield, in.Blocks...); in.Op == ir.OpFor {
-					flow(in.Results, inits)
+				state := in.State()
+				flow(state.Params, state.Inits)
+				flowOut(state.Params, state.Next)
+				if in.Op == ir.OpFor {
+					flow(in.Results, state.Params)
 				}
 			}
 		}

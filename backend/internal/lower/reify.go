@@ -99,6 +99,8 @@ func (l *lowerer) reify(v value, s *shape.Shape) *ir.Value {
 	switch s.Kind {
 	case shape.Scalar:
 		return l.scalar(v)
+	case shape.View:
+		return l.sliceAs(v, s)
 	case shape.Opaque:
 		return l.open(v).(*dynamic).held
 	case shape.Packed:

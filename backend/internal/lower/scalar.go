@@ -13,7 +13,7 @@ func (l *lowerer) integer(n int) constant { return l.constantOf(num.OfInt(num.In
 
 func isScalar(v value) bool {
 	switch v := v.(type) {
-	case constant:
+	case constant, *record:
 		return true
 	case *dynamic:
 		return v.shape.Kind == shape.Scalar
@@ -21,7 +21,23 @@ func isScalar(v value) bool {
 	return false
 }
 
-// plain returns v as a constant or a dynamic scalar. An array holds a suspended
+// shapeOfScalar returns the shape of a value for which isScalar holds.
+func shapeOfScalar(v value) *shape.Shape {
+	switch v := v.(type) {
+	case constant:
+		return v.shape
+	case *record:
+		return v.shape
+	}
+	return v.(*dynamic).shape
+}
+
+// number returns n as an integer of shape s.
+func (l *lowerer) number(n int64, s *shape.Shape) constant {
+	return constant{Value: num.OfInt(kindOf(s), n), shape: s}
+}
+
+// plain returns v as a value for which isScalar holds. An array holds a suspended
 // scalar as the scalar, so a template is forced.
 func (l *lowerer) plain(v value) value {
 	for v = l.open(v); !isScalar(v); {
@@ -32,14 +48,16 @@ func (l *lowerer) plain(v value) value {
 
 // scalar returns the IR value of a scalar.
 func (l *lowerer) scalar(v value) *ir.Value {
-	v = l.plain(v)
-	c, ok := v.(constant)
-	if !ok {
+	switch v := l.plain(v).(type) {
+	case constant:
+		in := l.instr(ir.OpConst, nil, v.shape.Go)
+		in.Const, in.Spelling = v.Value, v.spelling
+		return l.emit(in)[0]
+	case *record:
+		return l.structValue(v)
+	default:
 		return v.(*dynamic).held
 	}
-	in := l.instr(ir.OpConst, nil, c.shape.Go)
-	in.Const = c.Value
-	return l.emit(in)[0]
 }
 
 func (l *lowerer) scalars(values []value) []*ir.Value {
@@ -52,20 +70,68 @@ func (l *lowerer) scalars(values []value) []*ir.Value {
 
 // arith folds an operation on constants, unless it fails: that is for run time.
 func (l *lowerer) arith(op num.Op, result *shape.Shape, args ...value) value {
-	x, xKnown := args[0].(constant)
-	if y, yKnown := args[len(args)-1].(constant); xKnown && yKnown && (op != num.Add || len(x.Text())+len(y.Text()) <= num.MaxFoldedText) {
-		if v, err := num.Apply(op, kindOf(result), x.Value, y.Value); err == nil {
-			return constant{v, result}
-		}
+	if op == num.Relaxed {
+		return l.truth(l.fast && kindOf(shapeOfScalar(l.plain(args[0]))) == num.Float32)
+	}
+	if v, ok := fold(op, kindOf(result), args); ok {
+		return constant{Value: v, shape: result}
 	}
 	in := l.instr(ir.OpArith, l.scalars(args), result.Go)
 	in.Arith = op
 	return &dynamic{held: l.emit(in)[0], shape: result}
 }
 
+func fold(op num.Op, result num.Kind, args []value) (v num.Value, ok bool) {
+	var operands [3]num.Value
+	for i, arg := range args {
+		c, known := arg.(constant)
+		// A constant such as math.MaxInt is another number on some platforms.
+		if !known || c.spelling != nil && c.spelling.Named != nil && c.IsWide() {
+			return v, false
+		}
+		operands[i] = c.Value
+	}
+	if op == num.Add && len(operands[0].Text())+len(operands[1].Text()) > num.MaxFoldedText {
+		return v, false
+	}
+	v, err := num.Apply(op, result, operands[:]...)
+	return v, err == nil
+}
+
+// calc is arith for an operation that decides its result's type, on operands for
+// which isScalar holds.
+func (l *lowerer) calc(op num.Op, args ...value) value {
+	s := shapeOfScalar(args[0])
+	if kind, same := op.Result(kindOf(s)); !same {
+		s = l.scalarShape(kind)
+	}
+	return l.arith(op, s, args...)
+}
+
+// convertTo returns a number in the shape s.
+func (l *lowerer) convertTo(v value, s *shape.Shape) value {
+	if v = l.plain(v); shapeOfScalar(v) == s {
+		return v
+	}
+	return l.arith(num.Convert, s, v)
+}
+
+func (l *lowerer) toInt(v value) value { return l.convertTo(v, l.scalarShape(num.Int)) }
+
+// choose returns the scalar x if cond holds, and otherwise y.
+func (l *lowerer) choose(cond, x, y value) value {
+	if known, ok := cond.(constant); ok && known.Bool() {
+		return x
+	} else if ok {
+		return y
+	}
+	s := shapeOfScalar(x)
+	return &dynamic{held: l.op(ir.OpSelect, s.Go, l.scalars([]value{cond, x, y})...), shape: s}
+}
+
 func (l *lowerer) lookup(values []num.Value, index value, result *shape.Shape) value {
 	if i, ok := index.(constant); ok && i.Uint() < uint64(len(values)) {
-		return constant{values[i.Uint()], result}
+		return constant{Value: values[i.Uint()], shape: result}
 	}
 	in := l.instr(ir.OpLookup, []*ir.Value{l.scalar(index)}, result.Go)
 	in.Table = values

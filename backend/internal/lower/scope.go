@@ -21,7 +21,7 @@ type scope struct {
 	absorber *scope
 	// risks lists the instructions that may fail, never end or write memory.
 	risks list[*link[*ir.Instr]]
-	// spare lists the cells, leases and slices that nothing needs any more, oldest first.
+	// spare lists the cells and leases that nothing needs any more, oldest first.
 	spare []*ir.Value
 }
 
@@ -32,8 +32,15 @@ func (s *scope) child() *scope {
 	return &scope{block: &ir.Block{}, depth: s.depth + 1, inLoop: s.inLoop}
 }
 
+// sideScope returns a child of the current scope that may use its spares.
+func (l *lowerer) sideScope() *scope {
+	side := l.scope.child()
+	side.spare = l.scope.spare
+	return side
+}
+
 // dead reports whether control never reaches the end of s.
-func (s *scope) dead() bool { return s.block.Exit.Kind == ir.Panic }
+func (s *scope) dead() bool { return s.block.Exit.Kind == ir.Panic || s.block.Exit.Kind == ir.Leave }
 
 func (s *scope) risky() bool { return s.dead() || s.risks.len > 0 }
 
@@ -42,6 +49,18 @@ func (s *scope) absorb(child *scope) {
 	s.instrs.join(child.instrs)
 	s.risks.join(child.risks)
 	*child = scope{absorber: s}
+}
+
+// adopt makes the code of a side scope part of the current one. If that code
+// fails or leaves, it does not return.
+func (l *lowerer) adopt(side *scope) {
+	exit, dead := side.block.Exit, side.dead()
+	l.scope.spare = side.spare
+	l.scope.absorb(side)
+	if dead {
+		l.scope.block.Exit = exit
+		panic(deadEnd{})
+	}
 }
 
 // close returns the block of s, to which nothing more is added.
@@ -73,7 +92,7 @@ func (l *lowerer) visible(s *scope) bool {
 	return s.depth <= l.scope.depth && l.path[s.depth] == s
 }
 
-// deadEnd is the panic that abandons a scope once its block ends in a Panic.
+// deadEnd is the panic that abandons a scope once its block ends in a Panic or a Leave.
 type deadEnd struct{}
 
 // inside runs f with s as the scope. It must be the child of a visible scope.
@@ -163,7 +182,7 @@ func (l *lowerer) reclaim(fits func(ir.Type) bool, order func([]*ir.Value) iter.
 	spares := l.scope.spare
 	for i, v := range order(spares) {
 		if fits(v.Type) {
-			l.scope.spare = slices.Concat(spares[:i], spares[i+1:])
+			l.scope.spare, l.reclaimed[v] = slices.Concat(spares[:i], spares[i+1:]), true
 			return v
 		}
 	}

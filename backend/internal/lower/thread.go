@@ -29,6 +29,10 @@ type threading struct {
 	summaries map[*ir.Func]summary
 	callers   map[*ir.Func][]*ir.Func
 
+	borrowed map[*ir.Value]bool
+
+	// leaves holds those of the current function.
+	leaves ir.Leaves
 	// same maps each slice of the current function to an earlier name for it.
 	same aliases
 	// dead holds its slices that are never computed.
@@ -37,8 +41,8 @@ type threading struct {
 	order map[*ir.Value]int
 }
 
-func dropThreadedArrays(p *ir.Program) {
-	t := threading{summaries: map[*ir.Func]summary{}, callers: map[*ir.Func][]*ir.Func{}}
+func dropThreadedArrays(p *ir.Program, borrowed map[*ir.Value]bool) {
+	t := threading{borrowed: borrowed, summaries: map[*ir.Func]summary{}, callers: map[*ir.Func][]*ir.Func{}}
 	for _, fn := range p.Funcs {
 		t.summaries[fn] = make(summary, len(fn.Results))
 		for i, result := range fn.Results {
@@ -77,7 +81,7 @@ func (t *threading) revise(fn *ir.Func) (changed bool) {
 	}
 	t.analyse(fn)
 	for i, old := range results {
-		origin := t.meet(i, ir.Yield, fn.Body)
+		origin := t.meet(i, returnsOf(fn))
 		if old == other || origin == unreachable {
 			continue
 		}
@@ -91,18 +95,24 @@ func (t *threading) revise(fn *ir.Func) (changed bool) {
 
 func (t *threading) analyse(fn *ir.Func) {
 	t.same, t.dead, t.order = aliases{}, map[*ir.Value]bool{}, map[*ir.Value]int{}
+	t.leaves = fn.Body.Leaves()
 	t.block(fn.Body)
 }
 
-// meet returns the one slice that is operand i of each of the blocks that end
-// with the given exit: unreachable if none does, and nil if they differ.
-func (t *threading) meet(i int, exit ir.ExitKind, blocks ...*ir.Block) *ir.Value {
+// returnsOf returns the exit that gives the results of fn, unless it never does.
+func returnsOf(fn *ir.Func) []*ir.Exit {
+	if fn.Body.Exit.Kind != ir.Yield {
+		return nil
+	}
+	return []*ir.Exit{&fn.Body.Exit}
+}
+
+// meet returns the one slice that is operand i of all of exits: unreachable if
+// there is none, and nil if they differ.
+func (t *threading) meet(i int, exits []*ir.Exit) *ir.Value {
 	common := unreachable
-	for _, b := range blocks {
-		if b.Exit.Kind != exit {
-			continue
-		}
-		switch origin := t.same.resolve(b.Exit.Args[i]); {
+	for _, exit := range exits {
+		switch origin := t.same.resolve(exit.Args[i]); {
 		case t.dead[origin]:
 		case common == unreachable:
 			common = origin
@@ -145,42 +155,32 @@ func (t *threading) block(b *ir.Block) {
 	}
 }
 
-// loop finds the slices in the state of a loop that every round leaves alone.
+// stateExits returns the exits that give a value for each part of a loop's state.
+func (t *threading) stateExits(loop *ir.Instr) []*ir.Exit {
+	if loop.Op == ir.OpFor {
+		return append(loop.State().Next, t.leaves[loop]...)
+	}
+	return loop.State().Next
+}
+
+// loop finds the slices in the state of a loop that every iteration leaves alone.
 func (t *threading) loop(in *ir.Instr) {
-	inits, params, exit, ends := stateOf(in)
-	for i, param := range params {
+	state, exits := in.State(), t.stateExits(in)
+	for i, param := range state.Params {
 		if !isSlice(param.Type) {
 			continue
 		}
-		if next := t.meet(i, exit, ends...); next == param || next == unreachable {
-			t.same[param] = inits[i]
+		if next := t.meet(i, exits); next == param || next == unreachable {
+			t.same[param] = state.Inits[i]
 		}
 	}
-}
-
-// stateOf returns the first state of a loop and its parameters for the state,
-// and the blocks among which an exit of the given kind has the next state.
-func stateOf(loop *ir.Instr) (inits, params []*ir.Value, exit ir.ExitKind, ends []*ir.Block) {
-	body := loop.Blocks[0]
-	if loop.Op == ir.OpFor {
-		return loop.Args[2:], body.Params[1:], ir.Yield, loop.Blocks
-	}
-	ends = []*ir.Block{body}
-	for i := 0; i < len(ends); i++ {
-		for _, in := range ends[i].Instrs {
-			if in.Op == ir.OpIf {
-				ends = append(ends, in.Blocks...)
-			}
-		}
-	}
-	return loop.Args, body.Params, ir.Continue, ends
 }
 
 // origin returns the slice that result i of in always is, if there is one.
 func (t *threading) origin(in *ir.Instr, i int) *ir.Value {
 	switch in.Op {
-	case ir.OpIf, ir.OpLoop:
-		return t.meet(i, ir.Yield, in.Blocks...)
+	case ir.OpIf, ir.OpLoop, ir.OpBlock:
+		return t.meet(i, t.leaves.Outcomes(in))
 	case ir.OpFor:
 		return t.same[in.Blocks[0].Params[1+i]]
 	case ir.OpCall:
@@ -201,25 +201,45 @@ func (t *threading) rewrite(fn *ir.Func) {
 		t.same.apply(fn.Body)
 	}
 	results := t.summaries[fn]
-	if fn.Exported {
-		results = assumeGivenBack(fn, results)
-	}
 	givenBack := func(i int) bool { return results[i] >= 0 }
-	fn.Results = without(fn.Results, givenBack)
-	dropOperands(givenBack, ir.Yield, fn.Body)
-}
-
-// assumeGivenBack keeps the signature of an export that never returns as it
-// would be otherwise, by pairing its array results with its parameters.
-func assumeGivenBack(fn *ir.Func, results summary) summary {
-	for i, result := range fn.Results {
-		for p, param := range fn.Body.Params {
-			if results[i] == never && !slices.Contains(results, p) && ir.Identical(param.Type, result) {
-				results[i] = p
-			}
+	if fn.Exported {
+		places := t.places(fn)
+		// An export that never returns keeps the signature that it would have otherwise.
+		givenBack = func(i int) bool {
+			return places[i] != nil && (results[i] == never || results[i] >= 0 && fn.Body.Params[results[i]] == places[i])
 		}
 	}
-	return results
+	fn.Results = without(fn.Results, givenBack)
+	dropOperands(givenBack, returnsOf(fn))
+}
+
+// places returns, for each result of an export, the parameter whose place it is,
+// or nil. The borrowed arrays come back last, and the others first, each in order.
+// Go's caller cannot be left to guess at an array that comes back elsewhere.
+func (t *threading) places(fn *ir.Func) []*ir.Value {
+	var owned, borrowed []*ir.Value
+	for _, param := range fn.Body.Params {
+		if t.borrowed[param] {
+			borrowed = append(borrowed, param)
+		} else if isSlice(param.Type) {
+			owned = append(owned, param)
+		}
+	}
+	places := make([]*ir.Value, len(fn.Results))
+	for i, result := range slices.Backward(fn.Results) {
+		if last := len(borrowed) - 1; last >= 0 && isSlice(result) {
+			places[i], borrowed = borrowed[last], borrowed[:last]
+		}
+	}
+	for i, result := range fn.Results {
+		if len(owned) > 0 && isSlice(result) && places[i] == nil {
+			places[i], owned = owned[0], owned[1:]
+		}
+		if places[i] != nil && !ir.Identical(places[i].Type, result) {
+			places[i] = nil
+		}
+	}
+	return places
 }
 
 // shrink drops the results and the state of in that have an earlier name.
@@ -227,24 +247,19 @@ func (t *threading) shrink(in *ir.Instr) {
 	results := in.Results
 	known := func(i int) bool { return t.same[results[i]] != nil }
 	if in.Op == ir.OpFor || in.Op == ir.OpLoop {
-		inits, params, exit, ends := stateOf(in)
-		invariant := func(i int) bool { return t.same[params[i]] != nil }
-		body := in.Blocks[0]
-		in.Args = slices.Concat(in.Args[:len(in.Args)-len(inits)], without(inits, invariant))
-		body.Params = slices.Concat(body.Params[:len(body.Params)-len(params)], without(params, invariant))
-		dropOperands(invariant, exit, ends...)
+		state, body := in.State(), in.Blocks[0]
+		invariant := func(i int) bool { return t.same[state.Params[i]] != nil }
+		in.Args = slices.Concat(in.Args[:len(in.Args)-len(state.Inits)], without(state.Inits, invariant))
+		body.Params = slices.Concat(body.Params[:len(body.Params)-len(state.Params)], without(state.Params, invariant))
+		dropOperands(invariant, state.Next)
 	}
-	if in.Op == ir.OpIf || in.Op == ir.OpLoop {
-		dropOperands(known, ir.Yield, in.Blocks...)
-	}
+	dropOperands(known, t.leaves.Outcomes(in))
 	in.Results = without(results, known)
 }
 
-func dropOperands(drop func(int) bool, exit ir.ExitKind, blocks ...*ir.Block) {
-	for _, b := range blocks {
-		if b.Exit.Kind == exit {
-			b.Exit.Args = without(b.Exit.Args, drop)
-		}
+func dropOperands(drop func(int) bool, exits []*ir.Exit) {
+	for _, exit := range exits {
+		exit.Args = without(exit.Args, drop)
 	}
 }
 

@@ -18,6 +18,20 @@ type (
 	constant struct {
 		num.Value
 		shape *shape.Shape
+		// spelling is how the source wrote it, if that is worth keeping.
+		spelling *ir.Spelling
+	}
+
+	// A record is a Go struct of numbers that has yet to be put together.
+	record struct {
+		shape  *shape.Shape
+		fields []value
+	}
+
+	// A loan is an array that has lent windows.
+	loan struct {
+		array   *dynamic
+		windows []*dynamic
 	}
 
 	// A dynamic is held in an IR value, which is a slice or a tag for an array.
@@ -36,6 +50,8 @@ type (
 		origin
 		con    int
 		fields []value
+		// cells counts those of a list, with its Nil, if they are all known.
+		cells int
 	}
 
 	// A lambda is a function whose body is known.
@@ -90,6 +106,8 @@ type (
 )
 
 func (constant) value()   {}
+func (*record) value()    {}
+func (*loan) value()      {}
 func (*dynamic) value()   {}
 func (*tuple) value()     {}
 func (*construct) value() {}
@@ -196,4 +214,6 @@ func (l *lowerer) shapeOf(t core.Type, e *env) *shape.Shape {
 
 func (l *lowerer) scalarShape(k num.Kind) *shape.Shape { return l.shapes.Scalar(core.Base{Kind: k}) }
 
-func (l *lowerer) constantOf(v num.Value) constant { return constant{v, l.scalarShape(v.Kind)} }
+func (l *lowerer) constantOf(v num.Value) constant {
+	return constant{Value: v, shape: l.scalarShape(v.Kind)}
+}

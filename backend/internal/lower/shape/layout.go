@@ -32,7 +32,7 @@ func (t *Table) Scalar(base core.Base) *Shape {
 	if s == nil {
 		scalar := ir.Scalar{Kind: base.Kind}
 		if base.Go != nil {
-			scalar.Go = base.Go.Go
+			scalar = ir.ScalarOf(base.Go)
 		}
 		s = t.intern(Shape{Kind: Scalar, Go: scalar, Copyable: true, print: printOf(base.Kind.String())}, label{base: base})
 		t.scalars[base] = s
@@ -65,7 +65,10 @@ func (t *Table) layOut(typ core.Type, c Convention) *Shape {
 			c = Boundary
 		}
 		elem := t.Of(core.NewArray(typ.At, typ.Elem).Elem, c)
-		return t.intern(Shape{Kind: Array, Parts: []*Shape{elem}, print: printOf("array", elem)}, label{})
+		if typ.At.Contraction {
+			return t.Slice(View, elem)
+		}
+		return t.Slice(Array, elem)
 	case *core.Data:
 		return t.data(typ, c)
 	case *core.Arrow, *core.Forall, *core.Up:
@@ -75,6 +78,11 @@ func (t *Table) layOut(typ core.Type, c Convention) *Shape {
 		return t.Of(core.Bind(typ.Params, typesFor(typ.Params, t.bound)).Type(typ.Body), c)
 	}
 	return t.variable(typ, c)
+}
+
+// Slice returns the shape of an Array or a View.
+func (t *Table) Slice(kind Kind, elem *Shape) *Shape {
+	return t.intern(Shape{Kind: kind, Parts: []*Shape{elem}, Copyable: kind == View, print: printOf("array", elem)}, label{})
 }
 
 func (t *Table) tuple(elems ...*Shape) *Shape {

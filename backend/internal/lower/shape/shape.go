@@ -32,6 +32,8 @@ const (
 	Tuple
 	// Array has its element.
 	Array
+	// View has its element. It is a slice that is only read, and needs no tag.
+	View
 	// Data has its type arguments.
 	Data
 	// Func has its parameters and then its result. It is one step of a curried
@@ -167,6 +169,8 @@ func (s *Shape) goType() ir.Type {
 		return &ir.Struct{Fields: fields}
 	case Array:
 		return &ir.Tag{Elem: s.Inner().Go}
+	case View:
+		return &ir.Slice{Elem: s.Inner().Go}
 	case Func:
 		signature := &ir.Signature{}
 		for _, param := range s.Params() {
