@@ -163,6 +163,7 @@ func lends(args []syntax.Expr) bool { return slices.ContainsFunc(args, isBorrow)
 // Functions go after the others, which tell their types, but see each var as it
 // was in their place. Loans go last, since the others may still read what is lent.
 func (e *elab) arguments(s *site, slots []slot, byValue bool) *loans {
+	defer e.liftingLists(s.global != nil && s.global.module.file.Source.Library)()
 	ls := &loans{}
 	lending := slices.ContainsFunc(slots, slot.lends)
 	for i, sl := range slots {

@@ -125,6 +125,9 @@ func (e *elab) coerce(v value, want core.Type) core.Term {
 	if moved, ok := e.moveTuple(v, want); ok {
 		return moved.term
 	}
+	if moved, ok := e.moveList(v, want); ok {
+		return moved.term
+	}
 	if len(e.staticFunctions) > 0 && e.holdsStaticFunction(got) {
 		if e.guessRoles(v.term, e.rolesIn(want)); !e.static(want.Mode()) {
 			e.guessCode(v.term)
@@ -186,6 +189,23 @@ func (e *elab) moveTuple(v value, want core.Type) (value, bool) {
 		parts[i] = value{e.coerce(part, product.Elems[i]), product.Elems[i]}
 	}
 	return tuple(at, product.At, parts), true
+}
+
+// moveList lifts a static list of scalars, or of tuples and lists of them, if it may.
+func (e *elab) moveList(v value, want core.Type) (value, bool) {
+	other := func(t core.Type) bool { return !isScalar(t) && !isProduct(t) && !isList(t) }
+	if !e.liftsLists || !e.notation || !e.static(v.mode()) || e.static(want.Mode()) || !isList(v.typ) || holds(v.typ, other) {
+		return v, false
+	}
+	t := e.lowered(v.term.Pos(), v.typ, want.Mode())
+	return lifted(v, t), e.unify(t, want)
+}
+
+// liftingLists sets liftsLists until its result is called.
+func (e *elab) liftingLists(on bool) (restore func()) {
+	before := e.liftsLists
+	e.liftsLists = on
+	return func() { e.liftsLists = before }
 }
 
 func isProduct(t core.Type) bool {

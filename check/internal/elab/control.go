@@ -113,6 +113,7 @@ func (e *elab) declaration(x *syntax.Var) {
 	if x.Type != nil {
 		t = e.typeExpr(x.Type, e.plain())
 	}
+	defer e.liftingLists(true)()
 	v := e.runTime(e.loaded(e.value(x.Value, t)))
 	if e.static(v.mode()) && e.atRunTime() {
 		v = e.value(x.Value, e.hole(e.plain()))

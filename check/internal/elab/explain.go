@@ -132,6 +132,25 @@ func (e *elab) notAFunction(s *site, fun value) *source.Diagnostic {
 	return d
 }
 
+// strayIndex returns the error to give if a call fails to check and has a list of
+// one right after an argument, as in f &xs[i] or f "ab"[i].
+func strayIndex(args []syntax.Expr) *source.Diagnostic {
+	for i, before := range args[:len(args)-1] {
+		list, ok := args[i+1].(*syntax.List)
+		if !ok || len(list.Elems) != 1 || list.Start != before.Pos().End {
+			continue
+		}
+		both := before.Pos().To(list.Span)
+		if isBorrow(before) {
+			return source.Errorf(both, "an element cannot be lent, only an array or a window of one").
+				Hintf("write %s[i ..] for a window, or drop the & for the element's value", before.Pos().Text())
+		}
+		return source.Errorf(list.Span, "this is a list, and an argument of its own").
+			Hintf("to index %s, write (%s)", brief(before.Pos()), brief(both))
+	}
+	return nil
+}
+
 // goStyleCall returns the error to give if x fails to check and looks like
 // f(a, b) for an f of two parameters.
 func (e *elab) goStyleCall(x *syntax.Apply) *source.Diagnostic {

@@ -32,7 +32,7 @@ func spine(x syntax.Expr) (head syntax.Expr, args []syntax.Expr) {
 func (e *elab) application(x *syntax.Apply, want core.Type) (v value) {
 	head, args := spine(x)
 	s := &site{Span: x.Span, syntax: x, args: args, want: want}
-	habit := e.goStyleCall(x)
+	habit := cmp.Or(e.goStyleCall(x), strayIndex(args))
 	if habit == nil {
 		return e.apply(head, s)
 	}

@@ -18,7 +18,10 @@ type elab struct {
 	// notation allows what the core does not: scalars change modes by
 	// themselves, and effects float out of the expressions that hold them.
 	notation bool
-	frame    frame
+	// liftsLists lets a static list become one of run-time values, which costs
+	// nothing where it goes to the library or to a var.
+	liftsLists bool
+	frame      frame
 	// whole is the body of a definition with neither parameters nor a type,
 	// which may stay polymorphic.
 	whole syntax.Expr
