@@ -53,13 +53,24 @@ func (p *printer) operands(in *ir.Instr) (x, y expr) {
 	if len(in.Args) > 1 {
 		y = p.operand(in, in.Args[1])
 	}
-	if x.untyped != num.Opaque && (len(in.Args) == 1 || y.untyped != num.Opaque) {
+	if x.untyped != num.Opaque && !isNearMaxInt(in) && (len(in.Args) == 1 || y.untyped != num.Opaque) {
 		x = p.variable(x, in.Args[0].Type)
 	}
 	if y.untyped != num.Opaque && in.ArithMayFail() || looksRepeated(in) {
 		y = p.variable(y, in.Args[1].Type)
 	}
 	return x, y
+}
+
+// isNearMaxInt reports whether in takes a small number from math.MaxInt, which Go
+// computes rightly on every platform.
+func isNearMaxInt(in *ir.Instr) bool {
+	if in.Arith != num.Sub || !in.Args[0].Named() || in.Args[0].Type != ir.Type(ir.Int) {
+		return false
+	}
+	named := in.Args[0].Def.Spelling.Named
+	c, known := in.Args[1].Constant()
+	return named.Package == mathPath && named.Name == "MaxInt" && known && c.Uint() <= math.MaxInt32
 }
 
 // looksRepeated reports whether linters take in for a slip, like x / x.
@@ -135,7 +146,11 @@ func (p *printer) plain(in *ir.Instr) (x expr, op num.Op, y expr) {
 
 func (p *printer) arith(in *ir.Instr) expr {
 	if p.isPlain(in) {
-		return infix(p.plain(in))
+		e := infix(p.plain(in))
+		if isNearMaxInt(in) {
+			e.untyped = num.Int
+		}
+		return e
 	}
 	from, to, kind := in.Args[0].Type, in.Results[0].Type, in.Args[0].Kind()
 	if in.Arith == num.Not && kind == num.Bool {

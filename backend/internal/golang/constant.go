@@ -58,8 +58,7 @@ func (f *File) spelledConstant(in *ir.Instr) expr {
 	case named != nil:
 		e = expr{code: f.qualified(named.Package, named.Name), level: primary, untyped: c.Kind, named: true}
 		if named.Converted {
-			e = f.convert(t, e)
-			e.untyped, e.named = c.Kind, true
+			e.code = f.convert(t, e).code
 		}
 	case strings.HasSuffix(text, "'"):
 		e = literal(text, num.Int32)

@@ -86,8 +86,14 @@ func (p *printer) index(v *ir.Value, highest int) jen.Code {
 	if c, known := v.Constant(); known && (!c.IsWide() || v.Named()) && (c.Int() < 0 || c.Int() > int64(highest)) {
 		return p.variable(p.value(v), v.Type).code
 	}
-	if in := p.inlined(v, ir.OpArith); in != nil && in.Arith == num.Convert && v.Kind() == num.Int {
-		if from := in.Args[0]; (from.Kind() == num.Uint8 || from.Kind() == num.Uint16) && from.From(ir.OpConst) == nil {
+	in := p.inlined(v, ir.OpArith)
+	if in != nil && isNearMaxInt(in) {
+		return p.variable(p.value(v), v.Type).code
+	}
+	// Go takes an index of any integer type. One that is in range as an Int is the
+	// same number in a type of at most 32 bits.
+	if in != nil && in.Arith == num.Convert && v.Kind() == num.Int {
+		if from := in.Args[0]; num.Integers.Has(from.Kind()) && from.Kind().Bits() <= 32 && from.From(ir.OpConst) == nil {
 			return p.code(from)
 		}
 	}

@@ -14,7 +14,7 @@ func (l *lowerer) export(export *core.Export) {
 	l.budget.start(export)
 	l.fast, l.queue = export.Fast, nil
 	fn := &ir.Func{Name: export.Def.Name, Span: export.Def.Span, Doc: export.Doc, Exported: true, Fast: export.Fast, Body: &ir.Block{}}
-	l.program.Funcs = append(l.program.Funcs, fn)
+	l.program.Funcs, l.exports[fn] = append(l.program.Funcs, fn), export
 	w := wrapper{lowerer: l, fn: fn, arrays: shape.Arrays(export.Tagged)}
 	l.build(fn, nil, func() []*ir.Value { return w.body(l.root(export), export.Def.Type) })
 	nameTags(fn)

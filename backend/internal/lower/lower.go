@@ -43,6 +43,7 @@ func Program(s *core.Staged, limits limit.Set) (*ir.Program, error) {
 			budget:        budget,
 			shapes:        shapes,
 			program:       &ir.Program{File: s.Program.File},
+			exports:       map[*ir.Func]*core.Export{},
 			callees:       map[node]*callee{},
 			helpers:       map[helperKey]*helper{},
 			typeParams:    map[typeParamKey]*ir.TypeParam{},
@@ -77,6 +78,7 @@ type lowerer struct {
 	shapes *shape.Table
 
 	program    *ir.Program
+	exports    map[*ir.Func]*core.Export
 	callees    map[node]*callee
 	helpers    map[helperKey]*helper
 	typeParams map[typeParamKey]*ir.TypeParam
@@ -147,8 +149,8 @@ func (l *lowerer) finish() (*ir.Program, error) {
 	}
 	for _, fn := range slices.Backward(p.Funcs) {
 		guardWindows(fn, written)
-		if fn.Exported {
-			guardParameters(fn, written)
+		if export := l.exports[fn]; export != nil {
+			guardParameters(fn, written, export.Inplace)
 		}
 		nameAfterCallees(fn)
 	}

@@ -9,8 +9,15 @@ import (
 
 // guardParameters starts an export with a check that no array that it may write
 // overlaps another. Linearity promises that inside, but not of Go's callers.
-func guardParameters(fn *ir.Func, written map[*ir.Value]bool) {
+func guardParameters(fn *ir.Func, written map[*ir.Value]bool, inPlace bool) {
 	arrays, start := arraysOf(fn)
+	for _, xs := range arrays {
+		if inPlace && written[xs] {
+			xs.InPlace = ir.WrittenInPlace
+		} else if inPlace {
+			xs.InPlace = ir.ReadInPlace
+		}
+	}
 	checks := ir.Builder{Span: fn.Span}
 	for i, xs := range arrays {
 		for _, ys := range arrays[i+1:] {

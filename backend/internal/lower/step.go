@@ -80,7 +80,9 @@ func (l *lowerer) tripsByInt(low, high value, size constant) value {
 		later := l.calc(num.Div, l.calc(num.Sub, l.calc(num.Sub, high, low), one), size)
 		return l.choose(l.calc(num.Lt, low, high), l.calc(num.Add, later, one), l.integer(0))
 	case start.Int() == -1 && size.Int() == 1:
-		return l.calc(num.Max, l.calc(num.Add, high, one), high)
+		if _, known := high.(constant); !known {
+			return l.calc(num.Add, l.calc(num.Min, high, l.calc(num.Sub, l.maxInt(size.shape), one)), one)
+		}
 	}
 	return nil
 }
@@ -95,10 +97,19 @@ func (l *lowerer) tripsByUint64(low, high, size value) value {
 	if d, ok := later.(*dynamic); ok {
 		// The step is not zero.
 		d.held.Def.InBounds = true
-		greatest.spelling = &ir.Spelling{Named: &gotype.Const{Package: "math", Name: "MaxInt"}}
+		greatest = l.maxInt(wide)
 	}
 	trips := l.convertTo(l.calc(num.Min, l.calc(num.Add, later, one), greatest), l.scalarShape(num.Int))
 	return l.choose(l.calc(num.Lt, low, high), trips, l.integer(0))
+}
+
+var maxIntSpelling = &ir.Spelling{Named: &gotype.Const{Package: "math", Name: "MaxInt"}}
+
+// maxInt returns the greatest Int of the platform, in the shape s.
+func (l *lowerer) maxInt(s *shape.Shape) constant {
+	c := l.number(math.MaxInt64, s)
+	c.spelling = maxIntSpelling
+	return c
 }
 
 // maxShort bounds the constants that are added to a length. No slice that takes

@@ -25,7 +25,8 @@ func (s *simplifier) fold(in *ir.Instr) *ir.Value {
 		if alloc := in.Args[0].From(ir.OpAlloc); alloc != nil && alloc.Args[0].Type == result {
 			return alloc.Args[0]
 		}
-		if window := in.Args[0].From(ir.OpWindow); window != nil && s.thorough {
+		// Share leaves it, since a loop over a window is what lets Go drop its checks.
+		if window := in.Args[0].From(ir.OpWindow); window != nil && (s.thorough || s.reach < 0) {
 			return window.Args[2]
 		}
 		if text, known := in.Args[0].Constant(); known {
