@@ -1,15 +1,18 @@
 package backend
 
 import (
+	"slices"
+	"strings"
+
 	"example.com/elevator/backend/internal/bounds"
 	"example.com/elevator/backend/internal/defunc"
 	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/backend/internal/loops"
 	"example.com/elevator/backend/internal/opt"
 	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/backend/internal/reshape"
 	"example.com/elevator/backend/internal/tailcall"
 	"example.com/elevator/internal/limit"
-	"example.com/elevator/internal/source"
 )
 
 // passes is the pipeline between lowering and printing.
@@ -31,11 +34,37 @@ var passes = []struct {
 	{"invariants", onLoops(opt.HoistInvariants, opt.Simplify)},
 
 	// Once its indexes are checked, a loop cannot panic, and may be rearranged.
+	{"unroll", rewrite(loops.Unroll)},
+	{"inductions", rewrite(loops.Inductions)},
 	{"bounds", each(bounds.Hoist)},
-	{"fuse", (*unit).fuse},
 	{"stores", cleaned(opt.Simplify, opt.DeadStores)},
-	{"reshape", onLoops(reshape.Carry, reshape.Peel, opt.Simplify)},
+
+	// Indexes that may not be reached, or are not yet affine, become so and are checked too.
+	{"counted", rewrite(loops.Counted, loops.Inductions)},
+	{"unswitch", rewrite(loops.Unswitch)},
+	{"peel", rewrite(loops.Peel)},
+	{"ranges", rewrite(loops.Split)},
+	{"periods", rewrite(loops.Periods)},
+	{"strides", rewrite(loops.UnitStrides)},
+	{"extremes", onLoops(reshape.Carry)},
+	{"cover", (*unit).cover},
+
+	// Nests take the shape that suits the cache and the registers.
+	{"roll", rewrite(loops.Reroll)},
+	{"fuse", rewrite(loops.Fuse)},
+	{"interchange", rewrite(loops.Interchange)},
+	{"collapse", rewrite(loops.Collapse)},
+	{"promote", rewrite(loops.Promote, loops.Reciprocals)},
+	{"recurrences", rewrite(loops.Recurrences, loops.Unswitch)},
+	{"tile", rewrite(loops.Tile)},
+	{"jam", rewrite(loops.Jam)},
+
+	// Inner loops take the shape that suits the vectoriser, and then Go's compiler.
+	{"reorder", rewrite(loops.Reorder, loops.Reverse)},
+	{"distribute", rewrite(loops.Distribute)},
 	{"vectorise", (*unit).vectorise},
+	{"scalar", rewrite(loops.JamScalar, loops.HoistLoads)},
+	{"explain", (*unit).explain},
 	{"narrow", onLoops(bounds.Narrow, opt.Share)},
 
 	// What is left takes the shape that Go needs.
@@ -54,12 +83,19 @@ type unit struct {
 	plans string
 	// assembly holds the routines of the loops that were vectorised.
 	assembly *assembly
-	// joined holds the span of each fused loop, with that of the loop it joined.
-	joined [][2]source.Span
+	// features lists those of package cpu of which one is there wherever a routine runs.
+	features []string
 }
 
 func newUnit(program *ir.Program, config Config) *unit {
-	return &unit{program: program, limits: config.Limits, logs: map[*ir.Func]*remark.Log{}, assembly: newAssembly(config)}
+	u := &unit{program: program, limits: config.Limits, logs: map[*ir.Func]*remark.Log{}, assembly: newAssembly(config)}
+	for _, target := range config.Targets {
+		// AVX-512 comes only with AVX2.
+		if target != "avx512" || !slices.Contains(config.Targets, "avx2") {
+			u.features = append(u.features, strings.ToUpper(target))
+		}
+	}
+	return u
 }
 
 // log returns the notes on the loops of f.
@@ -113,10 +149,17 @@ func onLoops(steps ...func(*ir.Func)) func(*unit) {
 	}
 }
 
-func (u *unit) fuse() {
-	for _, f := range u.program.Funcs {
-		u.joined = append(u.joined, opt.Fuse(f)...)
+// rewrite returns a pass that runs steps on the loops of the program.
+func rewrite(steps ...loops.Pass) func(*unit) {
+	return func(u *unit) {
+		for _, step := range steps {
+			step.Run(loops.Unit{Program: u.program, Log: u.log, Features: u.features})
+		}
 	}
+}
+
+func (u *unit) cover() {
+	onLoops(func(f *ir.Func) { bounds.Cover(f, u.log(f)) }, opt.Simplify, opt.HoistInvariants, opt.Simplify)(u)
 }
 
 // codeNesting is how many times deeper than the source the generated code may nest.

@@ -6,7 +6,6 @@ import (
 
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/machine"
-	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/backend/internal/vector"
 )
 
@@ -44,31 +43,6 @@ func (u *unit) vectorise() {
 				u.plans += fmt.Sprintf("\nplan of %s for %s:\n%s", f.Name, target.Name(), p.Dump())
 			}
 		})
-		u.summarise(u.log(f))
-	}
-}
-
-// summarise adds a remark on each loop, with the outcome on the last target.
-func (u *unit) summarise(log *remark.Log) {
-	for _, l := range log.Loops {
-		for _, part := range l.Parts {
-			o := part.Outcomes[0]
-			r := Remark{l.Span, o.Role == remark.Lanes || o.Role == remark.Inside, o.Reason}
-			switch o.Role {
-			case remark.Lanes:
-				r.Reason = fmt.Sprintf("%d lanes of %d bits", o.Lanes, o.Bits)
-				if o.Unroll > 1 {
-					r.Reason += fmt.Sprintf(", unrolled %d times", o.Unroll)
-				}
-			case remark.Inside:
-				r.Reason = "it runs once for all lanes of the loop around it"
-			case remark.Around:
-				r.Reason = "a loop inside it is vectorised instead"
-			}
-			if !slices.Contains(u.remarks, r) {
-				u.remarks = append(u.remarks, r)
-			}
-		}
 	}
 }
 

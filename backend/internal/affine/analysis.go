@@ -50,6 +50,15 @@ func (a *Analysis) results(in *ir.Instr) {
 	if ok && len(p.Terms) <= maxTerms && !slices.ContainsFunc(p.Terms, tooLong) {
 		a.polys[in.Results[0]] = p
 	}
+	// A branch may give the same either way, as when both arms add one to a count.
+	for _, v := range in.Results {
+		if v.Kind() != num.Int {
+			continue
+		}
+		if choices := Choices(v); len(choices) == 2 && a.Of(choices[0]).Equal(a.Of(choices[1])) {
+			a.polys[v] = a.Of(choices[0])
+		}
+	}
 }
 
 func tooLong(t Term) bool { return len(t.Atoms) > maxDegree }
@@ -106,11 +115,25 @@ func (a *Analysis) Of(v *ir.Value) Poly {
 	return a.atom(v).Poly()
 }
 
+// IsAtom reports whether the analysis does not look into v.
+func (a *Analysis) IsAtom(v *ir.Value) bool {
+	atom, _ := a.Of(v).Value()
+	return atom == v
+}
+
 // Unknown returns an atom that stands for no value of the function.
 func (a *Analysis) Unknown(name string) Atom { return a.atom(&ir.Value{Type: ir.Int, Name: name}) }
 
 // Len returns the length of an array.
-func (a *Analysis) Len(array *ir.Value) Poly { return a.atom(array).Poly() }
+func (a *Analysis) Len(array *ir.Value) Poly {
+	if window := array.From(ir.OpWindow); window != nil {
+		return a.Of(window.Args[2])
+	}
+	if text, known := array.Constant(); known {
+		return Constant(int64(len(text.Text())))
+	}
+	return a.atom(array).Poly()
+}
 
 func (a *Analysis) atom(v *ir.Value) Atom {
 	if _, ok := a.positions[v]; !ok {
@@ -126,22 +149,24 @@ func (a *Analysis) Precedes(v *ir.Value, in *ir.Instr) bool {
 	return ok && position < a.starts[in]
 }
 
-// An Access is what an OpLoad, an OpStore or an OpLookup reaches.
+// An Access is what a load, a store or an OpLookup reaches: Width elements from Index.
 type Access struct {
 	// Array is nil for a constant table.
 	Array         *ir.Value
 	Index, Length Poly
+	Width         int64
 }
 
 // Access describes in, if it indexes an array or a table.
 func (a *Analysis) Access(in *ir.Instr) (Access, bool) {
-	switch in.Op {
-	case ir.OpLoad, ir.OpStore:
-		return Access{in.Args[0], a.Of(in.Args[1]), a.Len(in.Args[0])}, true
-	case ir.OpLookup:
-		return Access{nil, a.Of(in.Args[0]), Constant(int64(len(in.Table)))}, true
+	if in.Op == ir.OpLookup {
+		return Access{nil, a.Of(in.Args[0]), Constant(int64(len(in.Table))), 1}, true
 	}
-	return Access{}, false
+	access, ok := in.Access()
+	if !ok {
+		return Access{}, false
+	}
+	return Access{access.Array, a.Of(access.Index), a.Len(access.Array), int64(access.Width)}, true
 }
 
 // A Loop is the range of the counter of an OpFor.
@@ -166,4 +191,20 @@ func (l Loop) Count() Poly { return l.To.Minus(l.From) }
 func (l Loop) Trips() (int64, bool) {
 	known := l.From.IsSmall() && l.To.IsSmall() && !(l.Unsigned && l.From.Const|l.To.Const < 0)
 	return max(0, l.To.Const-l.From.Const), known
+}
+
+// Size returns the number of instructions in the blocks of in, without constants.
+// It stops counting once that exceeds limit.
+func Size(in *ir.Instr, limit int) (n int) {
+	for _, b := range in.Blocks {
+		for nested := range b.All() {
+			if nested.Op != ir.OpConst {
+				n++
+			}
+			if n > limit {
+				return n
+			}
+		}
+	}
+	return n
 }

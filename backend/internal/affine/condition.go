@@ -54,6 +54,18 @@ func (b *Builder) Escapes(e Extent, length Poly) *ir.Value {
 		}
 		return b.Or(b.Compare(low, num.Lt, Constant(0)), b.Compare(low, num.Ge, length.Shift(e.Low-e.High)))
 	}
+	if s := e.Sweeps[0]; len(e.Sweeps) == 1 && (s.Stride.Is(1) || s.Stride.Is(-1)) {
+		// Once the first indexes are in range, none of this overflows.
+		escapes := b.Escapes(Extent{Base: e.Base, Low: e.Low, High: e.High}, length)
+		count, room := s.Loop.Count(), length.Minus(high)
+		if s.Stride.Is(-1) {
+			room = low.Shift(1)
+		}
+		if s.Loop.Unsigned || !s.Loop.From.IsSmall() || s.Loop.From.Const < 0 {
+			escapes = b.Or(escapes, b.Compare(count, num.Lt, Constant(0)))
+		}
+		return b.Or(escapes, b.Compare(count, num.Gt, room))
+	}
 	reach, first := b.reach(e), b.Value(low)
 	room := b.Arith(num.Sub, ir.Int, b.Value(length), reach[1])
 	return b.Or(b.Arith(num.Lt, ir.Bool, first, reach[0]), b.Arith(num.Ge, ir.Bool, first, room))

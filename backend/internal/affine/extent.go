@@ -47,6 +47,13 @@ func Reach(index Poly, loops []Loop) (e Extent, left int) {
 	return e, left
 }
 
+// Reach is like the function, for all the elements of x.
+func (x Access) Reach(loops []Loop) (e Extent, left int) {
+	e, left = Reach(x.Index, loops)
+	e.High += x.Width - 1
+	return e, left
+}
+
 // Key returns a text that is shared by the extents that Merge can join.
 func (e Extent) Key() string {
 	keys := []string{e.Base.Key()}
@@ -59,4 +66,35 @@ func (e Extent) Key() string {
 // Merge widens e to hold other. The result is inside a slice exactly if both are.
 func (e *Extent) Merge(other Extent) {
 	e.Low, e.High = min(e.Low, other.Low), max(e.High, other.High)
+}
+
+// Hull returns a rectangular nest that holds every iteration of loops, provided
+// that the first of each pair in ordered is at most the second. A bound may be
+// one outer counter, or its negative, plus what does not change in the nest.
+func Hull(loops []Loop) (box []Loop, ordered [][2]Poly, ok bool) {
+	ok = true
+	extremes := func(bound Poly, unsigned bool) (least, most Poly) {
+		least, most = bound, bound
+		counters := 0
+		for _, outer := range box {
+			_, stride := bound.Split(outer.Counter)
+			if stride.Is(0) {
+				continue
+			}
+			least, most = bound.At(outer.Counter, outer.From), bound.At(outer.Counter, outer.To.Shift(-1))
+			if stride.Is(-1) {
+				least, most = most, least
+			}
+			// A bound that moves by one wraps just if its ends are out of order.
+			counters, ordered = counters+1, append(ordered, [2]Poly{least, most})
+			ok = ok && counters == 1 && (stride.Is(1) || stride.Is(-1)) && !unsigned && !outer.Unsigned
+		}
+		return least, most
+	}
+	for _, l := range loops {
+		l.From, _ = extremes(l.From, l.Unsigned)
+		_, l.To = extremes(l.To, l.Unsigned)
+		box = append(box, l)
+	}
+	return box, ordered, ok
 }

@@ -82,6 +82,9 @@ func (f *facts) explore(atom Atom) {
 		f.know(x.Minus(p), y.Minus(p))
 	case op == num.Max:
 		f.know(p.Minus(x), p.Minus(y))
+		if gap := x.Minus(y); gap.IsSmall() {
+			f.know(y.Shift(max(gap.Const, 0)).Minus(p))
+		}
 	case op == num.Div && y.IsSmall() && y.Const > 0:
 		remainder := x.Minus(p.Scaled(y.Const))
 		f.know(remainder.Shift(y.Const-1), y.Minus(remainder).Shift(-1))

@@ -11,14 +11,32 @@ import (
 
 // A check tests that some accesses stay inside their array.
 type check struct {
-	access affine.Access
-	extent affine.Extent
-	// The accesses are in loops. The check runs the first repeated of them, and
-	// extent covers the rest.
-	loops    []affine.Loop
+	// site is the first of sites.
+	site
+	sites []site
+	// The check runs the first repeated of the loops, and extent covers the rest.
+	extent   affine.Extent
 	repeated int
+	// wraps says that an index is computed in a type narrower than an int.
+	wraps bool
 	// span is that of the access that reaches furthest.
 	span source.Span
+}
+
+// A site is an access, with the loops around it that its test is made before.
+type site struct {
+	access affine.Access
+	loops  []affine.Loop
+}
+
+func newCheck(s site, wraps bool, in *ir.Instr) *check {
+	c := &check{site: s, sites: []site{s}, wraps: wraps, span: in.Span}
+	c.extent, c.repeated = s.access.Reach(s.loops)
+	if wraps {
+		c.extent, _ = s.access.Reach(nil)
+		c.repeated = len(s.loops)
+	}
+	return c
 }
 
 // Checks with one checkKey differ only in constant offsets.
@@ -58,6 +76,7 @@ func (h *hoister) require(before *ir.Instr, c *check) {
 		earlier.span = c.span
 	}
 	earlier.extent.Merge(c.extent)
+	earlier.sites = append(earlier.sites, c.site)
 }
 
 func neverRuns(l affine.Loop) bool {
@@ -74,9 +93,7 @@ func (h *hoister) insertChecks(block *ir.Block) {
 			for n < len(checks) && checks[n].condition() == condition {
 				n++
 			}
-			w := writer{Builder: &b, analysis: h.Analysis, before: in, counters: map[*ir.Value]*ir.Value{}}
-			b.Span, b.Resolve = source.Span{}, w.resolve
-			w.repeat(checks[:n], 0)
+			newWriter(&b, h.Analysis, in).write(checks[:n])
 			checks = checks[n:]
 		}
 		b.Instrs = append(b.Instrs, in)
@@ -91,6 +108,32 @@ type writer struct {
 	before   *ir.Instr
 	// counters holds the counters of the repeated loops.
 	counters map[*ir.Value]*ir.Value
+}
+
+func newWriter(b *affine.Builder, a *affine.Analysis, before *ir.Instr) *writer {
+	w := &writer{Builder: b, analysis: a, before: before, counters: map[*ir.Value]*ir.Value{}}
+	b.Span, b.Resolve = source.Span{}, w.resolve
+	return w
+}
+
+// write writes checks. Those that would repeat loops are skipped if a rectangle
+// around the nest is in range, as that of a triangular matrix is.
+func (w *writer) write(checks []*check) {
+	var sites []site
+	for _, c := range checks {
+		sites = append(sites, c.sites...)
+	}
+	if checks[0].repeated == 0 || slices.ContainsFunc(checks, func(c *check) bool { return c.wraps }) ||
+		slices.ContainsFunc(sites, func(s site) bool { return !s.hasHull() }) {
+		w.repeat(checks, 0)
+		return
+	}
+	doubtful := w.Not(w.inside(sites))
+	exact := w.Nested(func() []*ir.Value {
+		w.repeat(checks, 0)
+		return nil
+	})
+	w.If(doubtful, exact, &ir.Block{})
 }
 
 // resolve returns v, computing it anew if the function does so only later.

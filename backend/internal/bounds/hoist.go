@@ -3,8 +3,8 @@
 // An access that is sure to happen, at an index that is affine in the counters
 // of the loops around it, is checked before those loops start, and before the
 // first write of the function. Its check goes as far out as the values that it
-// needs allow, but never out of a branch or a while loop, where the access may
-// not happen at all. Accesses at constant distances from each other share one
+// needs allow, but never out of a branch, a while loop or a loop with an early
+// exit, where the access may not happen at all: see Cover for those. Accesses at constant distances from each other share one
 // check. Where a nest is not a rectangle, the check repeats the outer loops,
 // without their effects, around a test of the inner ones. It repeats them all
 // where an index is computed in a type that wraps sooner than an int.
@@ -23,9 +23,6 @@ const maxLoops = 8
 
 // Hoist adds checks to f, and marks the accesses that they cover InBounds.
 func Hoist(f *ir.Func) {
-	if f.HasLoop() {
-		closeInductions(f)
-	}
 	h := hoister{Analysis: affine.Analyse(f), checks: map[*ir.Instr][]*check{}, merged: map[checkKey]*check{}}
 	h.block(f.Body, nil)
 }
@@ -47,10 +44,19 @@ type level struct {
 }
 
 // effects says what some code may do.
-type effects struct{ writes, fails, continues bool }
+type effects struct {
+	writes, fails, continues bool
+	// leaves holds what it may leave, of the instructions around it.
+	leaves []*ir.Instr
+}
 
 func (e *effects) add(other effects) {
-	*e = effects{e.writes || other.writes, e.fails || other.fails, e.continues || other.continues}
+	e.writes, e.fails, e.continues = e.writes || other.writes, e.fails || other.fails, e.continues || other.continues
+	for _, target := range other.leaves {
+		if !slices.Contains(e.leaves, target) {
+			e.leaves = append(e.leaves, target)
+		}
+	}
 }
 
 // block hoists the checks of b, which runs in each iteration of the loops that
@@ -64,7 +70,7 @@ func (h *hoister) block(b *ir.Block, outer []*level) effects {
 		e := h.instr(in, levels)
 		all.add(e)
 		switch {
-		case e.continues, e.fails && !all.writes:
+		case e.continues, len(e.leaves) > 0, e.fails && !all.writes:
 			// What follows may not happen, or the program has a test of its own
 			// that should speak first.
 			here.anchor = nil
@@ -74,63 +80,89 @@ func (h *hoister) block(b *ir.Block, outer []*level) effects {
 	}
 	h.insertChecks(b)
 	all.add(effects{fails: b.Exit.Kind == ir.Panic, continues: b.Exit.Kind == ir.Continue})
+	if b.Exit.Kind == ir.Leave {
+		all.add(effects{leaves: []*ir.Instr{b.Exit.Target}})
+	}
 	return all
 }
 
 func (h *hoister) instr(in *ir.Instr, levels []*level) (e effects) {
-	if access, ok := h.Access(in); ok && !in.InBounds {
-		h.hoist(in, access, levels)
-	}
-	if in.Op != ir.OpFor {
+	h.hoist(in, levels)
+	if in.Op != ir.OpFor || in.Blocks[0].ExitsEarly() {
 		levels = nil
-	} else {
+	}
+	if in.Op == ir.OpFor || in.Op == ir.OpLoop {
 		h.looping++
 		defer func() { h.looping-- }()
 	}
 	for _, nested := range in.Blocks {
 		e.add(h.block(nested, levels))
 	}
-	switch in.Op {
-	case ir.OpStore, ir.OpCall, ir.OpApply:
-		e.writes = true
-	case ir.OpLoop:
-		e.continues = false
-	case ir.OpClosure:
+	if in.Op == ir.OpClosure {
 		return effects{}
 	}
+	access, _ := in.Access()
+	e.writes = e.writes || access.Writes || in.Op == ir.OpCall || in.Op == ir.OpApply
+	e.continues = e.continues && in.Op != ir.OpLoop
+	e.leaves = slices.DeleteFunc(e.leaves, func(target *ir.Instr) bool { return target == in })
 	return e
 }
 
-// hoist finds the earliest place to check an access, if there is a useful one.
-func (h *hoister) hoist(in *ir.Instr, access affine.Access, levels []*level) {
+// reached returns the indexes that must be in range for in not to fail, if it
+// has any that are not yet checked.
+func reached(a *affine.Analysis, in *ir.Instr) []affine.Access {
+	if in.InBounds {
+		return nil
+	}
+	if access, ok := a.Access(in); ok {
+		return []affine.Access{access}
+	}
+	if in.Op != ir.OpWindow {
+		return nil
+	}
+	// The start, the size and the end of a window each lie between 0 and the length.
+	from, size := a.Of(in.Args[1]), a.Of(in.Args[2])
+	within := func(p affine.Poly) affine.Access {
+		return affine.Access{Array: in.Args[0], Index: p, Length: a.Len(in.Args[0]).Shift(1), Width: 1}
+	}
+	return []affine.Access{within(from), within(size), within(from.Plus(size))}
+}
+
+// hoist finds the earliest place to check the indexes of in, if there is a useful one.
+func (h *hoister) hoist(in *ir.Instr, levels []*level) {
+	accesses := reached(h.Analysis, in)
+	if len(accesses) == 0 {
+		return
+	}
 	var loops []affine.Loop
 	for _, l := range levels[:len(levels)-1] {
 		loops = append(loops, h.Loop(l.current))
 	}
 	for depth, l := range levels {
 		loops := loops[depth:]
-		extent, repeated := affine.Reach(access.Index, loops)
 		// An index that changes in every iteration is best checked where it is used.
-		if len(loops) == 0 && h.looping > 0 || len(loops) > 0 && repeated == len(loops) {
+		changes := func(access affine.Access) bool {
+			_, repeated := access.Reach(loops)
+			return repeated == len(loops)
+		}
+		if len(loops) == 0 && (h.looping > 0 || in.Op == ir.OpWindow) || len(loops) > 0 && slices.ContainsFunc(accesses, changes) {
 			return
 		}
 		for _, before := range []*ir.Instr{l.anchor, l.current} {
 			needs := needs{Analysis: h.Analysis, loops: loops, before: before}
-			if before == nil || !needs.met(access) {
+			if before == nil || !needs.met(accesses...) {
 				continue
 			}
-			if needs.counters {
-				extent, _ = affine.Reach(access.Index, nil)
-				repeated = len(loops)
-			}
-			if before == in && !h.ofParameters(access.Index) {
+			if before == in && !h.ofParameters(accesses[0].Index) {
 				return
 			}
 			if l.anchor == nil {
 				l.anchor = before
 			}
-			h.require(before, &check{access: access, extent: extent, loops: loops, repeated: repeated, span: in.Span})
-			in.InBounds = !surelyFails(access)
+			for _, access := range accesses {
+				h.require(before, newCheck(site{access, loops}, needs.counters, in))
+			}
+			in.InBounds = !slices.ContainsFunc(accesses, surelyFails)
 			return
 		}
 	}
@@ -139,7 +171,7 @@ func (h *hoister) hoist(in *ir.Instr, access affine.Access, levels []*level) {
 // surelyFails reports whether Go would refuse to compile the bare index.
 func surelyFails(a affine.Access) bool {
 	i := a.Index.Const
-	return a.Index.IsConst() && (i < 0 || i > math.MaxInt32 || a.Length.IsConst() && i >= a.Length.Const)
+	return a.Index.IsConst() && (i < 0 || i > math.MaxInt32 || a.Length.IsConst() && i+a.Width > a.Length.Const)
 }
 
 // ofParameters reports whether p needs only parameters and lengths, and so is

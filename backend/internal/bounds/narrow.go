@@ -203,3 +203,10 @@ func window(b *affine.Builder, array *ir.Value, from, length affine.Poly) *ir.Va
 	w.Name = array.Name
 	return w
 }
+
+// redefine makes v the result of the instruction that defines fresh, which has
+// no uses.
+func redefine(v, fresh *ir.Value) {
+	v.Def = fresh.Def
+	v.Def.Results[0] = v
+}

@@ -22,12 +22,17 @@ type needs struct {
 	counters bool
 }
 
-func (n *needs) met(access affine.Access) bool {
+func (n *needs) met(accesses ...affine.Access) bool {
 	lacking := func(a affine.Atom) bool {
 		n.budget = maxMoved
 		return !n.isCounter(a.Value) && !n.movable(a.Value, true)
 	}
-	return !access.Index.Any(lacking) && !access.Length.Any(lacking) &&
+	// A length that moves with a counter could not be tested at the ends alone.
+	unsteady := func(a affine.Atom) bool {
+		n.budget = maxMoved
+		return !n.movable(a.Value, false)
+	}
+	return !slices.ContainsFunc(accesses, func(x affine.Access) bool { return x.Index.Any(lacking) || x.Length.Any(unsteady) }) &&
 		!slices.ContainsFunc(n.loops, func(l affine.Loop) bool { return l.From.Any(lacking) || l.To.Any(lacking) })
 }
 

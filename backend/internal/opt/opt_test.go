@@ -125,20 +125,12 @@ func TestInvariants(t *testing.T) {
 	}
 }
 
-func TestFusion(t *testing.T) {
+func TestStoresThatStay(t *testing.T) {
 	const arrays = "export F (&xs : Int Array) (&ys : Int Array) (n : Int) = "
-	const inc = "map (fun x -> x + 1) &xs; "
 	run(t, []testCase{
-		{"a pipeline", arrays + inc + "map (fun x -> x * x) &xs; sum &xs", counts{"for": 1, "load": 1, "store": 1}},
-		{"with a second array", arrays + inc + "zipWith (fun y x -> x - y) &ys &xs", counts{"for": 1, "store": 1}},
-		{"a result that is needed", arrays + "let s = sum &xs in map (fun x -> x - s) &xs", counts{"for": 2}},
-		{"another range", arrays + inc + "zipWith (fun x y -> x + y) &xs &ys", counts{"for": 2}},
-		{"another element", arrays + inc + "for i in 0 .. len xs do xs[i] := xs[len xs - 1 - i] end", counts{"for": 2}},
-		{"a loop that may panic", arrays + inc + "map (fun x -> n / x) &xs", counts{"for": 2}},
-		{"a write between", arrays + inc + "ys[0] := xs[0]; sum &xs", counts{"for": 2}},
 		{"a store that a panic would show", arrays + "xs[0] := 1; xs[0] := 2 / n", counts{"store": 2}},
 		{"a store that may be read", arrays + "xs[0] := 1; xs[0] := xs[n] + 1", counts{"store": 2}},
-	}, opt.Simplify, bounds.Hoist, func(f *ir.Func) { opt.Fuse(f) }, opt.Simplify, opt.DeadStores)
+	}, opt.Simplify, bounds.Hoist, opt.Simplify, opt.DeadStores)
 }
 
 func TestReroll(t *testing.T) {

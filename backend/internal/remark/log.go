@@ -114,3 +114,22 @@ func (l *Log) Record(loop *ir.Instr, outcome Outcome) {
 	part := notes.Parts[i]
 	part.Outcomes = append(slices.DeleteFunc(part.Outcomes, func(o Outcome) bool { return o.Target == outcome.Target }), outcome)
 }
+
+// Vectorised reports whether some target has vector code for a loop.
+func (l *Log) Vectorised(loop *ir.Instr) bool {
+	return slices.ContainsFunc(l.loop(loop.Span).Parts, func(p *Part) bool {
+		return slices.ContainsFunc(p.Outcomes, func(o Outcome) bool { return o.Role != Scalar })
+	})
+}
+
+// Fallback returns a copy of in for rare or short runs. Its loops have no span, so
+// they get no notes, and later passes leave them as they are.
+func Fallback(in *ir.Instr) *ir.Instr {
+	twin := in.Clone(map[*ir.Value]*ir.Value{})
+	for nested := range (&ir.Block{Instrs: []*ir.Instr{twin}}).All() {
+		if nested.Op == ir.OpFor || nested.Op == ir.OpLoop {
+			nested.Span = source.Span{}
+		}
+	}
+	return twin
+}

@@ -108,7 +108,7 @@ func operands(in *ir.Instr) []*ir.Value {
 func isLanewise(in *ir.Instr) bool {
 	switch in.Op {
 	case ir.OpLoad, ir.OpStore:
-		element, _ := in.Args[0].Type.(*ir.Slice).Elem.(ir.Scalar)
+		element, _ := ir.Elem(in.Args[0].Type).(ir.Scalar)
 		return num.Numbers.Has(element.Kind)
 	case ir.OpArith, ir.OpSelect:
 		return in.Effects() == 0 && (num.Numbers.Has(in.Results[0].Kind()) || in.Results[0].Kind() == num.Bool)

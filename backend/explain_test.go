@@ -1,4 +1,4 @@
-package vector_test
+package backend_test
 
 import (
 	_ "embed"
@@ -9,13 +9,11 @@ import (
 	"example.com/elevator/tests/elevtest"
 )
 
-// What the plans compute is tested with the package machine, which runs them.
-
-//go:embed testdata/remarks.elev
-var source string
+//go:embed testdata/explain/remarks.elev
+var remarkSource string
 
 func TestRemarks(t *testing.T) {
-	out, err := backend.Generate(elevtest.Stage(t, source), backend.Config{Targets: []string{"avx2"}})
+	out, err := backend.Generate(elevtest.Stage(t, remarkSource), backend.Config{Targets: []string{"avx2"}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -24,7 +22,7 @@ func TestRemarks(t *testing.T) {
 		line, _ := r.Span.File.Position(r.Span.Start)
 		remarks[line] = r
 	}
-	for i, line := range strings.Split(source, "\n") {
+	for i, line := range strings.Split(remarkSource, "\n") {
 		_, comment, expected := strings.Cut(line, " -- ")
 		verdict, reason, _ := strings.Cut(comment, ": ")
 		r, found := remarks[i+1]

@@ -1,0 +1,186 @@
+package loops
+
+// Unroll-and-jam runs several iterations of an outer loop, the rows, in one pass of
+// the loops inside it. The rows then share the loads that do not depend on the row,
+// and their sums, each still in its own order, no longer wait for one another.
+
+import (
+	"slices"
+
+	"example.com/elevator/backend/internal/affine"
+	"example.com/elevator/backend/internal/depend"
+	"example.com/elevator/backend/internal/ir"
+)
+
+// Jam jams the rows of nests that share loads.
+var Jam = Pass{rule: func(r *rewriter, loop *ir.Instr) bool { return r.jam(loop, r.rowsToShare) }, times: 1}
+
+// JamScalar jams the rows of nests that the vectoriser has left, and whose inner
+// loop waits for its own results.
+var JamScalar = Pass{rule: func(r *rewriter, loop *ir.Instr) bool { return r.jam(loop, r.rowsToOverlap) }, times: 1}
+
+const (
+	// maxSums is the most sums that fit the registers of every target, with their operands.
+	maxSums = 12
+	// The vectoriser gives each sum of an outer loop's lanes two registers or more.
+	maxOuterSums = maxSums / 2
+	// maxStreams is the most rows of memory that the prefetcher follows at once.
+	maxStreams = 12
+	// maxJammed is the most instructions of a jammed nest, and maxJammedInner those
+	// of its innermost loop.
+	maxJammed      = 800
+	maxJammedInner = 112
+	// minJammedTrips is the shortest inner loop that is worth it.
+	minJammedTrips = 32
+	usualRows      = 4
+)
+
+// rowsToShare returns how many rows to jam so that they share vector loads.
+func (r *rewriter) rowsToShare(n *depend.Nest) int {
+	accesses, loops := deepest(n)
+	rows, inner, lanes := loops[0], loops[len(loops)-1], r.lanesOf(loops)
+	shared, own, stores := 0, 0, false
+	for _, x := range accesses {
+		switch {
+		case !n.Affine(x):
+			return 0
+		case r.strideOf(x, rows).Is(0) && !r.strideOf(x, lanes).Is(0):
+			shared++
+		case !r.strideOf(x, rows).Is(0):
+			own++
+		}
+		stores = stores || x.Writes
+	}
+	if trips, known := r.Loop(lanes).Trips(); lanes == rows || shared == 0 || own == 0 && !stores || known && trips < minJammedTrips {
+		return 0
+	}
+	sums := max(1, len(inner.Results))
+	if lanes != inner {
+		return maxOuterSums / sums
+	}
+	return min(usualRows, maxSums/sums, maxStreams/max(1, own))
+}
+
+// rowsToOverlap returns how many rows to jam so that the processor is kept busy.
+func (r *rewriter) rowsToOverlap(n *depend.Nest) int {
+	_, loops := deepest(n)
+	inner := loops[len(loops)-1]
+	if trips, known := r.Loop(inner).Trips(); len(loops) != 2 || r.log.Vectorised(loops[0]) || r.log.Vectorised(inner) || known && trips < minJammedTrips {
+		return 0
+	}
+	return min(usualRows, int(1.5*r.latency(inner)/workOf(inner)+0.5))
+}
+
+func (r *rewriter) jam(loop *ir.Instr, rowsFor func(*depend.Nest) int) bool {
+	if len(loop.Results) > 0 || !r.isTotal(loop) || !r.isRectangular(loop, loop.Blocks[0]) {
+		return false
+	}
+	n, ok := r.nest(loop)
+	_, loops := deepest(n)
+	if !ok || len(loops) < 2 {
+		return false
+	}
+	inner, l := loops[len(loops)-1], r.Loop(loop)
+	rows := min(rowsFor(n), maxJammed/sizeOf(loop), maxJammedInner/sizeOf(inner))
+	if trips, known := l.Trips(); known {
+		rows = min(rows, int(trips))
+	}
+	var conditions depend.Conditions
+	if rows < 2 || !separated(n, &conditions, func(x, y *depend.Access) [][]depend.Order { return reordered(loop, x, y) }) {
+		return false
+	}
+	r.log.Changed(loop, "unrolled %d times and jammed into %s", rows, nameOf(inner))
+	r.noteConditions(loop, conditions)
+	return r.version(loop, conditions.Build(r.b, 0), func() []*ir.Value {
+		done, _ := r.groups(loop, int64(rows), func(group affine.Poly, _ []*ir.Value) []*ir.Value {
+			copies := make([]renaming, rows)
+			for k := range copies {
+				copies[k] = renaming{counterOf(loop): r.b.Value(l.From.Plus(group.Scaled(int64(rows))).Shift(int64(k)))}
+			}
+			r.jamBlock(loop.Blocks[0].Instrs, copies)
+			return nil
+		})
+		return r.emit(newPiece(loop, done, loop.Args[1], nil).Instr)
+	})
+}
+
+// isRectangular reports whether the loops in b are the same for every row, and
+// lie under no branch.
+func (r *rewriter) isRectangular(rows *ir.Instr, b *ir.Block) bool {
+	return !slices.ContainsFunc(b.Instrs, func(in *ir.Instr) bool {
+		if !isCounted(in) {
+			return isLoop(in) || holds(in, isLoop)
+		}
+		l := r.Loop(in)
+		varies := func(a affine.Atom) bool {
+			return !r.Precedes(a.Value, rows) && (a.Value == counterOf(rows) ||
+				!slices.ContainsFunc(r.Outer(in), func(outer *ir.Instr) bool { return counterOf(outer) == a.Value }))
+		}
+		return l.From.Any(varies) || l.To.Any(varies) || !r.isRectangular(rows, in.Blocks[0])
+	})
+}
+
+// reordered returns the cases in which jamming puts y, of a later row, before x.
+func reordered(rows *ir.Instr, x, y *depend.Access) (cases [][]depend.Order) {
+	orders, common := []depend.Order{depend.Later}, rows
+	for level := 1; level < min(len(x.Loops), len(y.Loops)) && x.Loops[level] == y.Loops[level]; level++ {
+		cases = append(cases, append(slices.Clip(orders), depend.Earlier))
+		orders, common = append(orders, depend.Same), x.Loops[level]
+	}
+	// The code between two loops stays in one piece for each row.
+	stretch := func(z *depend.Access) (index int) {
+		for _, in := range common.Blocks[0].Instrs {
+			found := in == z.Instr || holds(in, func(nested *ir.Instr) bool { return nested == z.Instr })
+			if isLoop(in) {
+				index++
+			}
+			if found {
+				break
+			}
+			if isLoop(in) {
+				index++
+			}
+		}
+		return index
+	}
+	if stretch(y) < stretch(x) {
+		cases = append(cases, orders)
+	}
+	return cases
+}
+
+// jamBlock appends instrs once for each of copies, but each loop among them only once.
+func (r *rewriter) jamBlock(instrs []*ir.Instr, copies []renaming) {
+	i := slices.IndexFunc(instrs, isLoop)
+	if i < 0 {
+		i = len(instrs)
+	}
+	for _, m := range copies {
+		r.copy(instrs[:i], m)
+	}
+	if i == len(instrs) {
+		return
+	}
+	loop, body := instrs[i], instrs[i].Blocks[0]
+	all := func(values []*ir.Value) (renamed []*ir.Value) {
+		for _, m := range copies {
+			renamed = append(renamed, m.of(values...)...)
+		}
+		return renamed
+	}
+	bind := func(values, to []*ir.Value) {
+		for k, m := range copies {
+			m.bind(values, to[k*len(values):])
+		}
+	}
+	r.b.Resolve = func(v *ir.Value) *ir.Value { return copies[0].of(v)[0] }
+	from, to := r.b.Value(r.Loop(loop).From), r.b.Value(r.Loop(loop).To)
+	r.b.Resolve = nil
+	bind(loop.Results, r.loopLike(loop, from, to, all(loop.Args[2:]), func(counter *ir.Value, state []*ir.Value) []*ir.Value {
+		bind(body.Params[:1], slices.Repeat([]*ir.Value{counter}, len(copies)))
+		bind(body.Params[1:], state)
+		r.jamBlock(body.Instrs, copies)
+		return all(body.Exit.Args)
+	}))
+	r.jamBlock(instrs[i+1:], copies)
+}

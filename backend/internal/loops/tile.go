@@ -1,0 +1,110 @@
+package loops
+
+import (
+	"slices"
+
+	"example.com/elevator/backend/internal/affine"
+	"example.com/elevator/backend/internal/depend"
+	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/internal/num"
+)
+
+// Tile cuts the loops over the columns of a nest into strips, and runs all the rows
+// on one strip before the next. What the rows share of a strip then stays in the
+// cache: a panel of the second matrix of a product, or the lines that a transpose
+// has half written.
+var Tile = Pass{rule: (*rewriter).tile, times: 1}
+
+const (
+	// panelBytes is the width of a strip of a product, so that a panel of a thousand
+	// rows fills half of a second-level cache.
+	panelBytes = 256
+	// transposeStrip is the number of lines that a transpose keeps open.
+	transposeStrip = 64
+)
+
+func (r *rewriter) tile(loop *ir.Instr) bool {
+	var columns []*ir.Instr
+	for _, in := range loop.Blocks[0].Instrs {
+		if isCounted(in) && len(in.Results) == 0 && in.Span.File != nil {
+			columns = append(columns, in)
+		} else if !isPure(in) {
+			return false
+		}
+	}
+	if len(columns) == 0 || len(loop.Results) > 0 || !r.isTotal(loop) {
+		return false
+	}
+	l := r.Loop(columns[0])
+	if !r.isFixed(l.From, loop) || !r.isFixed(l.To, loop) || slices.ContainsFunc(columns, func(in *ir.Instr) bool { return !sameRange(r.Loop(in), l) }) {
+		return false
+	}
+	n, ok := r.nest(loop)
+	width := r.stripWidth(n)
+	if trips, known := l.Trips(); !ok || width == 0 || known && trips <= 2*width {
+		return false
+	}
+	var conditions depend.Conditions
+	if !separated(n, &conditions, func(x, y *depend.Access) [][]depend.Order {
+		orders := [][]depend.Order{{depend.Later, depend.Earlier}}
+		if x.Loops[1] != y.Loops[1] && x.Before(y) {
+			orders = append(orders, []depend.Order{depend.Same, depend.Earlier})
+		}
+		return orders
+	}) {
+		return false
+	}
+	r.log.Changed(loop, "tiled: it runs on one strip of %d iterations of %s at a time", width, nameOf(columns[0]))
+	r.noteConditions(loop, conditions)
+	return r.version(loop, conditions.Build(r.b, 0), func() []*ir.Value {
+		// The columns may be countless where there are no rows.
+		stop := r.b.Select(r.runs(loop), r.b.Value(l.To), r.b.Value(l.From))
+		return r.strips(loop, l, stop, width, nil, func(from, to *ir.Value, _ []*ir.Value) []*ir.Value {
+			p := newPiece(loop, loop.Args[0], loop.Args[1], nil)
+			for _, in := range columns {
+				p.twins[in].Args = []*ir.Value{from, to}
+			}
+			return r.emit(p.Instr)
+		})
+	})
+}
+
+func sameRange(a, b affine.Loop) bool { return a.From.Equal(b.From) && a.To.Equal(b.To) }
+
+// strips appends a loop, with the span of model, over the strips of l that start
+// before stop. Its body is what fill appends for the range of one.
+func (r *rewriter) strips(model *ir.Instr, l affine.Loop, stop *ir.Value, width int64, inits []*ir.Value, fill func(from, to *ir.Value, state []*ir.Value) []*ir.Value) []*ir.Value {
+	count := r.b.Apply(num.Div, r.plus(r.trips(affine.Loop{From: l.From, To: r.Of(stop)}), width-1), r.b.Int(width))
+	count.Name = "strips"
+	results := r.loopLike(model, r.b.Int(0), count, inits, func(strip *ir.Value, state []*ir.Value) []*ir.Value {
+		start := l.From.Plus(r.Of(strip).Scaled(width))
+		size := r.b.Apply(num.Min, r.b.Value(l.To.Minus(start)), r.b.Int(width))
+		from, to := r.b.Value(start), r.b.Value(start.Plus(r.Of(size)))
+		from.Name, to.Name = "start", "stop"
+		return fill(from, to, state)
+	})
+	counterOf(r.b.Instrs[len(r.b.Instrs)-1]).Name = "strip"
+	return results
+}
+
+// stripWidth returns how many columns of a nest to take at a time, or 0 for all.
+func (r *rewriter) stripWidth(n *depend.Nest) int64 {
+	accesses, loops := deepest(n)
+	if len(loops) < 2 {
+		return 0
+	}
+	rows, columns := loops[0], loops[1]
+	down, across := false, false
+	for _, x := range accesses {
+		row, column := r.strideOf(x, rows), r.strideOf(x, columns)
+		if len(loops) == 3 && row.Is(0) && !column.Is(0) && !r.strideOf(x, loops[2]).IsSmall() != !column.IsSmall() && !r.strideOf(x, loops[2]).Is(0) {
+			access, _ := x.Instr.Access()
+			return panelBytes / int64(max(1, access.Value.Kind().Bits()/8))
+		}
+		down, across = down || row.Is(1) && !column.IsSmall(), across || column.Is(1) && !row.IsSmall()
+	}
+	if len(loops) == 2 && down && across {
+		return transposeStrip
+	}
+	return 0
+}
