@@ -55,7 +55,7 @@ var passes = []struct {
 	{"interchange", rewrite(loops.Interchange)},
 	{"collapse", rewrite(loops.Collapse)},
 	{"promote", rewrite(loops.Promote, loops.Reciprocals)},
-	{"recurrences", rewrite(loops.Recurrences, loops.Unswitch)},
+	{"recurrences", rewrite(loops.Recurrences, loops.Unswitch, loops.Fuse)},
 	{"tile", rewrite(loops.Tile)},
 	{"jam", rewrite(loops.Jam)},
 

@@ -57,7 +57,7 @@ func (r *rewriter) distribute(loop *ir.Instr) bool {
 	}
 	d := distribution{g, loop, map[*ir.Instr]stage{}, map[*ir.Instr]bool{}}
 	serial, latency := r.serialPart(d)
-	if len(serial) == 0 {
+	if len(serial) == 0 || r.lanesOf(append(slices.Clip(r.Outer(loop)), loop)) != loop {
 		return false
 	}
 	r.assign(d, serial)

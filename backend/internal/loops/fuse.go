@@ -38,10 +38,8 @@ func (r *rewriter) fuse(second *ir.Instr) bool {
 			return false
 		}
 	}
-	for _, loop := range []*ir.Instr{first, second} {
-		if !isInnermost(loop) || !r.isTotal(loop) {
-			return false
-		}
+	if !isInnermost(first) || !r.isTotal(first) || !r.isTotal(second) {
+		return false
 	}
 	n, ok := r.nest(first, second)
 	if !ok || sizeOf(first)+sizeOf(second) > maxFused || !r.suit(n, first, second) || anyPair(n, func(x, y *depend.Access) bool {
@@ -71,8 +69,15 @@ func (r *rewriter) suit(n *depend.Nest, first, second *ir.Instr) bool {
 		shared = shared || users[x.Array] == first && x.Loops[0] == second
 		users[x.Array] = x.Loops[0]
 	}
-	return len(users) <= maxFusedArrays &&
-		(shared && r.isPlain(first) && r.isPlain(second) || r.isSerial(first) && r.isSerial(second))
+	if len(users) > maxFusedArrays {
+		return false
+	}
+	if !isInnermost(second) {
+		// The first prepares the sums of the second, as it does in a matrix product.
+		_, loops := deepest(r.Nest(nil, second))
+		return shared && len(first.Results) == 0 && r.isPlain(first) && len(loops) > 1 && r.lanesOf(loops) == second
+	}
+	return shared && r.isPlain(first) && r.isPlain(second) || r.isSerial(first) && r.isSerial(second)
 }
 
 // isPlain reports whether every target is sure to vectorise an inner loop.
