@@ -30,6 +30,9 @@ func (e *elab) define() {
 
 // ownMode returns the mode of the definition, given what its signature calls for.
 func (e *elab) ownMode(d demand) demand {
+	if d.mode == e.shifts().high {
+		d.mode = nil
+	}
 	if d.mode == nil && e.instance.global.guesses.linear {
 		return demand{e.spec.Linear, true}
 	}

@@ -4,6 +4,8 @@ package elab
 // expression is resolved: the parts that name no mode take it from the rest.
 
 import (
+	"cmp"
+
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/limit"
 	"example.com/elevator/internal/syntax"
@@ -78,7 +80,7 @@ func (e *elab) nameDemand(id *syntax.Ident, operand syntax.Expr) demand {
 	}
 	switch id.Name {
 	case "Up":
-		return demand{mode: e.spec.Code}
+		return demand{mode: cmp.Or(e.shifts().high, e.spec.Code)}
 	case "Down":
 		return demand{}
 	}

@@ -59,8 +59,11 @@ func (c *Checker) home(g *global) *instance {
 	}
 	first := c.instantiate(g, c.spec.Program)
 	g.home = first
-	if !first.failed() || !first.flexible || first.errors[0] == echo {
-		return first
+	if first.failed() {
+		g.home = c.shiftedHome(g, first)
+	}
+	if !g.home.failed() || !first.flexible || first.errors[0] == echo {
+		return g.home
 	}
 	for _, m := range c.spec.Modes {
 		if c.static(m) && (g.def.Export || first.staged) {

@@ -51,7 +51,7 @@ func (e *elab) kind(x syntax.Expr, fallback *core.Mode) core.Kind {
 	case *syntax.Apply:
 		if operand, former := postfix(x); former != nil && former.Name == "Up" {
 			defer e.leave(len(e.locals))
-			context, body, low := e.context(operand, at)
+			context, body, low := e.context(operand, lower(at, e.spec.Program))
 			kind := &core.UpKind{At: at, Context: context, Body: e.kind(body, low.mode)}
 			checkUp(x.Span, at, context, kind.Body.Mode())
 			return kind
@@ -69,10 +69,10 @@ func (e *elab) numberKind(at *core.Mode) core.Kind {
 	return &core.NumberKind{At: at, Set: num.Numbers}
 }
 
-// context resolves the context, if any, of the operand of Up<high>, and leaves
-// its type variables in scope. It returns the mode for a body that names none.
-func (e *elab) context(operand syntax.Expr, high *core.Mode) (context []*core.Var, body syntax.Expr, low demand) {
-	plain := lower(high, e.spec.Program)
+// context resolves the context, if any, of the operand of an Up, and leaves its
+// type variables in scope. Entries that name no mode are at plain. It returns the
+// mode for a body that names none.
+func (e *elab) context(operand syntax.Expr, plain *core.Mode) (context []*core.Var, body syntax.Expr, low demand) {
 	low.mode = plain
 	contextual, ok := syntax.Unparen(operand).(*syntax.Contextual)
 	if !ok {

@@ -56,11 +56,7 @@ func (e *elab) store(x *syntax.Store, want core.Type) value {
 		if want != nil {
 			down.At = want.Mode()
 		}
-		high := e.spec.Code
-		if e.spec.Program.Above(down.At) {
-			high = e.spec.Program
-		}
-		body = e.operand(x.X, cmp.Or(e.natural(x.X), high))
+		body = e.operand(x.X, cmp.Or(e.natural(x.X), e.pointee(down.At)))
 		down.Body = body.typ
 	}
 	return value{&core.Store{Span: x.Span, At: down.At, From: body.mode(), Body: body.term}, down}

@@ -41,6 +41,8 @@ type global struct {
 	guesses   guesses
 	variant   variant
 	variants  map[variant]*global
+	// shifting caches shiftingOf.
+	shifting *shifting
 }
 
 func (c *Checker) declareModules() {

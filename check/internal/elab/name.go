@@ -123,7 +123,12 @@ func (e *elab) global(id *syntax.Ident, g *global, s *site) value {
 		return e.expr(e.inModule(g.module, g.def.Body), s.want)
 	}
 	g = e.variantFor(g, s)
-	inst := e.instanceFor(id.Span, g, s)
+	inst := e.shifted(g, s)
+	if inst == nil {
+		inst = e.instanceFor(id.Span, g, s)
+	} else if inst.failed() {
+		panic(notWithShifts(id.Span, inst))
+	}
 	fun := e.reference(id.Span, inst)
 	s.global, s.params = g, g.def.Params
 	if inst.def.Generator {

@@ -152,6 +152,9 @@ func (e *elab) fixedType(id *syntax.Ident, args []syntax.Expr) core.Type {
 		return l.v.Type
 	}
 	if g := e.module.value(id, lends(args)); g != nil && g.def != nil && !g.isUntypedConstant() {
+		if inst := e.shifted(g, &site{args: args}); inst != nil && !inst.failed() {
+			return inst.def.Type
+		}
 		if home := e.home(g); !home.flexible || home.mode != e.spec.Program {
 			return home.def.Type
 		}

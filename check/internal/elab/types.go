@@ -31,8 +31,12 @@ func (e *elab) typeExpr(x syntax.Expr, fallback *core.Mode) core.Type {
 }
 
 // component resolves a part of a type at mode m. Beside arrays, a part that
-// does not call for m lives at its own mode, behind a pointer.
+// does not call for m lives at its own mode, behind a pointer. So does a template
+// whose mode was chosen for it.
 func (e *elab) component(x syntax.Expr, m *core.Mode, arrays bool) core.Type {
+	if top := e.shifts().high; top != nil && top.Above(m) && hasOpenShift(x) && e.demands(x).mode == top {
+		return pointerAt(m, e.typeAt(x, top, false))
+	}
 	if t, ok := syntax.Unparen(x).(*syntax.Tuple); !arrays || ok && len(t.Elems) == 0 {
 		return e.typeAt(x, m, false)
 	}
@@ -196,11 +200,14 @@ func (e *elab) formedType(id *syntax.Ident, operand syntax.Expr, m *core.Mode) c
 	if operand == nil {
 		panic(source.Errorf(id.Span, "%s needs a type before it, as in Int %s", id.Name, id.Span.Text()))
 	}
-	at := operand.Pos().To(id.Span)
+	at, chosen := operand.Pos().To(id.Span), e.shifts()
+	if id.Mode != nil {
+		chosen = shifts{}
+	}
 	switch id.Name {
 	case "Up":
 		defer e.leave(len(e.locals))
-		context, body, low := e.context(operand, m)
+		context, body, low := e.context(operand, cmp.Or(chosen.low, lower(m, e.spec.Program)))
 		up := &core.Up{At: m, Context: context}
 		if low.arrays {
 			up.Body = e.component(body, low.mode, true)
@@ -210,11 +217,7 @@ func (e *elab) formedType(id *syntax.Ident, operand syntax.Expr, m *core.Mode) c
 		checkUp(at, m, context, up.Body.Mode())
 		return up
 	case "Down":
-		fallback := e.spec.Code
-		if e.spec.Program.Above(m) {
-			fallback = e.spec.Program
-		}
-		body := e.typeExpr(operand, fallback)
+		body := e.typeExpr(operand, cmp.Or(chosen.high, e.pointee(m)))
 		if !body.Mode().AtLeast(m) {
 			panic(source.Errorf(at, "a pointer at mode %s cannot reach a value at mode %s, which is not above it", m, body.Mode()))
 		}
@@ -279,6 +282,8 @@ func (e *elab) typeLocal(id *syntax.Ident, k core.Kind) *local {
 	l = &local{name: id.Name, span: id.Span}
 	if t, ok := k.(*core.TypeKind); ok && e.inStatic && !e.static(t.At) {
 		l.setTypeTemplate(t.At, e.spec.Code)
+	} else if top := e.shifts().high; ok && top != nil && top.Above(t.At) {
+		l.setTypeTemplate(t.At, top)
 	} else {
 		l.setTypeVar(k)
 	}

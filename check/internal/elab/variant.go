@@ -22,6 +22,8 @@ type variant struct {
 	// reusable makes the function parameters of linear code templates behind
 	// pointers, so that it can call them any number of times.
 	reusable bool
+	// shifts are the modes of each Up and Down that names none.
+	shifts shifts
 }
 
 func (g *global) variantOf(v variant) *global {
