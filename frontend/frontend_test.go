@@ -57,6 +57,30 @@ func TestRequire(t *testing.T) {
 	}
 }
 
+func TestRequiredNamesShadowKeywords(t *testing.T) {
+	const main = "require Near;;\nf = g return - 1;;\nh = for i in 0 .. 9 by 3 do break end;;\n"
+	inFolder(t, map[string]string{"main.elev": main, "Near.elev": "require Far;;", "Far.elev": "return = 1;;"})
+	program, err := Load("main.elev", Config{Defines: map[string]string{"h": "g return"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if program.Main.Decls[0].(*syntax.Require).File == nil {
+		t.Error("the require lost its module")
+	}
+	if loop := program.Main.Decls[2].(*syntax.Def).Body.(*syntax.For); loop.Step == nil {
+		t.Error("by is a name, though nothing declares it")
+	}
+	if got, err := Format("main.elev", []byte(main), Limits{}); string(got) != main {
+		t.Errorf("formatting gave %q and %v", got, err)
+	}
+	if _, err := ParseExprIn(program, "expr", "for i in 0 .. return by 2 do f return end", Config{}); err != nil {
+		t.Error(err)
+	}
+	if _, err := ParseExpr("expr", "f by return", Config{}); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestModuleNamedLikeTheLibrarys(t *testing.T) {
 	inFolder(t, map[string]string{"main.elev": "require Prelude;;", "Prelude.elev": "require Prelude;;"})
 	program, err := Load("main.elev", Config{})

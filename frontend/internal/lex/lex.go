@@ -155,16 +155,10 @@ func (l *lexer) word() {
 		}
 	}
 	kind := wordKind(rest[:length])
-	if kind.IsKeyword() && l.atField(rest[length:]) { // Go has other keywords
+	if kind.IsKeyword() && l.back(1) == Selector { // Go has other keywords
 		kind = Lower
 	}
 	l.emit(kind, length)
-}
-
-// atField reports whether a word names a field, given the text after it.
-func (l *lexer) atField(after string) bool {
-	before := l.back(1)
-	return before == Selector || (before == LBrace || before == Comma) && strings.HasPrefix(strings.TrimLeft(after, " \t"), "=")
 }
 
 // atSelector reports whether the dot that comes next is that of "p.X": it
@@ -205,6 +199,9 @@ func (l *lexer) punctuation() {
 	if rest[0] == '.' && l.atSelector() {
 		l.emit(Selector, 1)
 		return
+	}
+	if rest[0] == '=' && l.back(1).IsKeyword() && (l.back(2) == LBrace || l.back(2) == Comma) { // Span {end = 1}
+		l.Tokens[len(l.Tokens)-1].Kind = Lower
 	}
 	switch rest[:min(2, len(rest))] {
 	case "//":
