@@ -81,6 +81,15 @@ func TestRequiredNamesShadowKeywords(t *testing.T) {
 	}
 }
 
+func TestFormatDoesNotGarbleOtherCodePages(t *testing.T) {
+	if got, err := Format("x", []byte("-- Gr\xf6\xdfe, caf\xe9\n"), Limits{}); string(got) != "-- Größe, café\n" {
+		t.Errorf("Windows-1252: got %q and %v", got, err)
+	}
+	if _, err := Format("x", []byte("-- \xf1\xf3\xec\xec\xe0\n"), Limits{}); err == nil || !strings.HasPrefix(err.Error(), "x:1:4: ") {
+		t.Errorf("Windows-1251: got %v", err)
+	}
+}
+
 func TestModuleNamedLikeTheLibrarys(t *testing.T) {
 	inFolder(t, map[string]string{"main.elev": "require Prelude;;", "Prelude.elev": "require Prelude;;"})
 	program, err := Load("main.elev", Config{})

@@ -34,6 +34,11 @@ func (p *parser) atom() syntax.Expr {
 	default:
 		panic(p.expected("an expression"))
 	}
+	return p.accesses(e)
+}
+
+// accesses parses the indexes and fields that follow e.
+func (p *parser) accesses(e syntax.Expr) syntax.Expr {
 	depth := p.depth
 	for p.atIndex() || p.kind() == lex.Selector {
 		p.link()

@@ -191,6 +191,9 @@ func (p *parser) unary() syntax.Expr {
 	case lex.Match:
 		return p.application(nested(p, (*parser).match))
 	}
+	if kind == lex.Quoted { // "abc"[i]; among arguments, that is a string and a list
+		return p.application(p.accesses(p.atom()))
+	}
 	if p.atExitWord() {
 		return p.exit()
 	}

@@ -76,6 +76,7 @@ func TestExpr(t *testing.T) {
 		{"a != b && x /= 2", "(&& (/= a b) (/= x 2))"},
 
 		// Windows and structs.
+		{`"ab"[i] + f "ab"[i]`, `(+ (Index "ab" i) (Apply f ["ab" (List [i])]))`},
 		{"f &a[i .. j + 1] &b[..n] &c[1..] &d[..]", "(Apply f [(Borrow a window i (+ j 1)) (Borrow b window n) (Borrow c window 1) (Borrow d window)])"},
 		{"f &xs[1] &ys[1 : Int]", "(Apply f [(Borrow xs) (List [1]) (Borrow ys) (List [(Annotated 1 Int)])])"},
 		{"f ps[i].Min.x -(g p).end", "(- (Apply f [(Field (Field (Index ps i) Min) x)]) (Field (Paren (Apply g [p])) end))"},

@@ -33,6 +33,8 @@ type Result struct {
 	// is so spelled. If a required module declares one, the file must be parsed
 	// again.
 	Assumed []string
+	// Guessed lists the offsets of the characters that were not UTF-8.
+	Guessed []int32
 }
 
 // maxErrors bounds the work on a file that may not be source at all.
@@ -51,7 +53,7 @@ func File(path string, data []byte, limits limit.Set, required Names) Result {
 	})
 	p.limitTokens()
 	file.Shadowed = p.shadowed
-	return Result{file, p.tokens, p.allErrors(), p.abandoned || p.kind() != lex.EOF, p.assumed}
+	return Result{file, p.tokens, p.allErrors(), p.abandoned || p.kind() != lex.EOF, p.assumed, p.guessed}
 }
 
 // bytesPerToken is the share of the source limit that a token takes. Memory in
