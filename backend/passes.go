@@ -6,6 +6,7 @@ import (
 
 	"example.com/elevator/backend/internal/bounds"
 	"example.com/elevator/backend/internal/defunc"
+	"example.com/elevator/backend/internal/inplace"
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/loops"
 	"example.com/elevator/backend/internal/opt"
@@ -20,6 +21,8 @@ var passes = []struct {
 	name string
 	run  func(*unit)
 }{
+	{"exits", each(opt.Exits)},
+
 	// Calls become loops, or disappear.
 	{"closures", whole(defunc.Cycles)},
 	{"tailcalls", whole(tailcall.Eliminate)},
@@ -28,6 +31,8 @@ var passes = []struct {
 
 	// Huge bodies shrink before anything is shared between their steps.
 	{"fold", cleaned(opt.Fold)},
+	{"inplace", each(inplace.Check)},
+	{"registers", cleaned(opt.Registers, opt.Fold)},
 	{"pack", cleaned(reshape.Pack)},
 	{"reroll", each(opt.Reroll)},
 	{"simplify", cleaned(opt.Simplify)},
