@@ -114,6 +114,8 @@ type (
 		Func  *gotype.Func
 		Const constant.Value
 		Type  *gotype.Type
+		// Converted says that Const is a uintptr, which Go code must convert to use.
+		Converted bool
 	}
 
 	// A BadDecl stands for a declaration that did not parse, so that uses of

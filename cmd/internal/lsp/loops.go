@@ -6,7 +6,6 @@ import (
 
 	protocol "github.com/tliron/glsp/protocol_3_16"
 
-	"example.com/elevator/backend"
 	"example.com/elevator/internal/source"
 )
 
@@ -34,9 +33,9 @@ func (doc *document) hoverLoop(at protocol.Position) *protocol.Hover {
 		switch span := remark.Span; {
 		case !doc.holds(span) || !touches(span, offset):
 		case loop.File == nil || span.Start > loop.Start:
-			loop, texts = span, []string{explanation(remark)}
+			loop, texts = span, []string{remark.String()}
 		case span.Start == loop.Start:
-			texts = append(texts, explanation(remark))
+			texts = append(texts, remark.String())
 		}
 	}
 	if texts == nil {
@@ -54,11 +53,4 @@ func wordAt(file *source.File, offset int32) source.Span {
 		}
 	}
 	return source.Span{File: file}
-}
-
-func explanation(remark backend.Remark) string {
-	if remark.Vectorised {
-		return "loop vectorised: " + remark.Reason
-	}
-	return "loop not vectorised: " + remark.Reason
 }
