@@ -39,7 +39,7 @@ elevator_support*. It is the default unless the module requires Elevator.`,
 			standalone := c.flags.Bool("standalone", false, "copy what the output needs of the runtime into the package")
 			c.targetsFlag(&o.Targets)
 			c.flags.BoolVar(&o.check, "check", false, "write nothing; name the stale files and fail if there are any")
-			c.flags.BoolVar(&o.explain, "explain", false, "say for each loop whether it was vectorised, or why not")
+			c.flags.BoolVar(&o.explain, "explain", false, "say what became of each loop, and why")
 			c.flags.BoolVar(&o.Tests, "tests", false, "also write NAME_elev_test.go, which compares kernels with their baselines")
 			c.flags.Var(&choices{chosen: &o.Dump, known: backend.Passes(), noun: "pass"}, "dump", "print the program after these `passes`, with commas between, or all")
 			config := c.compilerFlags()
@@ -75,11 +75,7 @@ func (c *call) gen(paths []string, o genOptions) error {
 	}
 	if o.explain {
 		for _, loop := range plan.Loops {
-			verdict := "not vectorised"
-			if loop.Vectorised {
-				verdict = "vectorised"
-			}
-			fmt.Fprintf(c.stdout, "%s: loop %s: %s\n", loop.Span.Location(), verdict, loop.Reason)
+			fmt.Fprintf(c.stdout, "%s: %v\n", loop.Span.Location(), loop)
 		}
 	}
 	if o.check {
