@@ -86,6 +86,7 @@ func (r *resolver) resolve(extern *syntax.Extern) *source.Diagnostic {
 		extern.Func, failure = r.function(at, object)
 	case *types.Const:
 		extern.Const, extern.Type, failure = r.constant(at, object)
+		extern.Converted = object.Type().Underlying() == types.Typ[types.Uintptr]
 	case *types.TypeName:
 		extern.Type, failure = r.typeName(at, object)
 	case *types.Var:

@@ -68,6 +68,8 @@ func describe(extern *syntax.Extern) string {
 	switch {
 	case extern.Func != nil:
 		return fmt.Sprintf("func %q %v %v", extern.Func.Package, list(extern.Func.Params...), list(extern.Func.Results...))
+	case extern.Converted:
+		return fmt.Sprint("converted const ", extern.Const)
 	case extern.Const != nil:
 		return fmt.Sprintf("const %v %v %v", extern.Const.Kind(), extern.Const, list(extern.Type))
 	case extern.Type != nil:
@@ -93,7 +95,7 @@ func TestResolveExterns(t *testing.T) {
 		"Whole":                "const Float 2 []",
 		"Second":               "const Int 2 [Uint16]",
 		"Greeting":             `const String "hi" []`,
-		"Size":                 "const Int 16 []",
+		"Size":                 "converted const 16",
 		"Lanes":                "const Int 8 []",
 		"Limit":                "const Int 5 []",
 		"math/bits.UintSize":   "const Int 64 []",
