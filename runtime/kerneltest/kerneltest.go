@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -198,13 +199,17 @@ func (in inputs) time(b *testing.B, c contender) {
 	for burst < maxBurst && min(timed(burst), timed(burst)) < burstTime {
 		burst *= 2
 	}
+	samples := make([]float64, 0, b.N/burst+1)
 	b.ReportAllocs()
 	b.ResetTimer()
-	var total time.Duration
 	for left := b.N; left > 0; left -= burst {
-		total += timed(min(burst, left))
+		calls := min(burst, left)
+		samples = append(samples, float64(timed(calls))/float64(calls))
 	}
-	b.ReportMetric(float64(total)/float64(b.N), "ns/op")
+	b.StopTimer()
+	// The median leaves out the bursts that another process interrupted.
+	slices.Sort(samples)
+	b.ReportMetric(samples[(len(samples)-1)/2], "ns/op")
 }
 
 func sizes(tb testing.TB, defaults string) []int {
