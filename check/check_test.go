@@ -91,8 +91,15 @@ func TestLibraryChecks(t *testing.T) {
 		t.Fatal("no library:", err)
 	}
 	for _, path := range paths {
-		if ds := diagnose(t, path, frontend.Config{}); len(ds) > 0 {
-			t.Error(ds)
+		program, err := frontend.Load(path, frontend.Config{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, file := range program.Files {
+			file.Source.Library = true
+		}
+		if _, err := check.Program(program); err != nil {
+			t.Error(err)
 		}
 	}
 }

@@ -141,7 +141,7 @@ func (e *elab) interval(x *syntax.For, m *core.Mode) interval {
 func (e *elab) forLoop(x *syntax.For) {
 	unroll := x.Static && e.atRunTime()
 	switch {
-	case x.To == nil && e.atRunTime() && (e.static(e.natural(x.From)) || x.Static && e.natural(x.From) == nil):
+	case x.To == nil && e.atRunTime() && (x.Static && e.timing(x.From) == whileGenerating || !x.Static && e.static(e.natural(x.From))):
 		e.staticFor(x)
 	case x.To == nil:
 		e.listLoop(x, unroll)
@@ -205,7 +205,14 @@ func (e *elab) listLoop(x *syntax.For, unroll bool) {
 		Span: at,
 		Cond: onList(boolean(at, false), &syntax.NamePattern{Span: at, Name: "_"}, boolean(at, true)),
 		Body: onList(&syntax.Tuple{Span: at}, x.Pattern, &syntax.Seq{Span: at, Steps: []syntax.Expr{advance, body}}),
-	}, unroll)
+	}, unroll || isShortList(x.From))
+}
+
+// isShortList reports whether x is a list in brackets that is better unrolled than built.
+func isShortList(x syntax.Expr) bool {
+	const most = 16
+	list, ok := syntax.Unparen(x).(*syntax.List)
+	return ok && len(list.Elems) <= most
 }
 
 func (e *elab) loopList(x syntax.Expr, m *core.Mode) (list value, elem core.Type) {

@@ -40,7 +40,9 @@ type global struct {
 	instances []*instance
 	guesses   guesses
 	variant   variant
-	variants  map[variant]*global
+	// functionData caches hasFunctionData.
+	functionData *bool
+	variants     map[variant]*global
 	// shifting caches shiftingOf.
 	shifting *shifting
 }

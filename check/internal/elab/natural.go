@@ -49,7 +49,7 @@ func (e *elab) naturalForm(x syntax.Expr) *core.Mode {
 	case *syntax.Field:
 		return e.natural(x.X)
 	case *syntax.Struct:
-		m := e.spec.Program
+		var m *core.Mode
 		for _, field := range x.Fields {
 			m = lower(m, e.natural(field.Value))
 		}

@@ -161,21 +161,32 @@ func (e *elab) markUnrolled(first int, so bool) {
 	}
 }
 
-// becameDynamic reports whether xs, which the source takes to be static, are
-// constants only in the backend: they rest on the length of a list of run-time
-// values, or on a parameter that this variant takes at run time.
-func (e *elab) becameDynamic(xs ...syntax.Expr) bool {
-	late, runTime := false, false
+// A timing says when the value of some code is known.
+type timing uint8
+
+const (
+	whileGenerating timing = iota
+	// whileLowering is for code that rests on the length of a list of run-time
+	// values, or on a parameter that this variant takes at run time.
+	whileLowering
+	whileRunning
+)
+
+func (e *elab) timing(xs ...syntax.Expr) (t timing) {
 	scan := scanner{found: func(id *syntax.Ident, how mention) {
 		l := e.lookup(id)
 		switch {
 		case l == nil || l.v == nil || e.static(l.v.Mode()) || how == measured && l.known:
 		case l.unrolled || how == measured && isList(l.v.Type) || e.instance.global.variant.dynamic != "" && !isScalar(l.v.Type):
-			late = true
+			t = max(t, whileLowering)
 		default:
-			runTime = true
+			t = whileRunning
 		}
 	}}
 	scan.under(nil, xs...)
-	return late && !runTime
+	return t
 }
+
+// becameDynamic reports whether xs, which the source takes to be static, are
+// constants only in the backend.
+func (e *elab) becameDynamic(xs ...syntax.Expr) bool { return e.timing(xs...) == whileLowering }

@@ -107,19 +107,22 @@ func (e *elab) eachVariable(visit func(*local), xs ...syntax.Expr) {
 // rolesAround returns the roles of the static functions that a call takes or
 // must give, if g is a plain definition with functions in its data.
 func (e *elab) rolesAround(g *global, s *site) roles {
-	if g.module.file.Source.Library || slices.ContainsFunc(g.def.Params, isStatic) {
-		return 0
-	}
-	types := []syntax.Expr{g.def.Type}
-	for _, p := range g.def.Params {
-		types = append(types, p.Type)
-	}
-	if !slices.ContainsFunc(types, g.module.spellsFunctionData) {
+	if !g.hasFunctionData() {
 		return 0
 	}
 	r := e.rolesIn(s.want)
 	e.eachVariable(func(l *local) { r |= e.rolesIn(l.v.Type) }, s.args...)
 	return r
+}
+
+func (g *global) hasFunctionData() bool {
+	if g.functionData == nil {
+		spells := func(p *syntax.Param) bool { return g.module.spellsFunctionData(p.Type) }
+		found := !g.module.file.Source.Library && !slices.ContainsFunc(g.def.Params, isStatic) &&
+			(g.module.spellsFunctionData(g.def.Type) || slices.ContainsFunc(g.def.Params, spells))
+		g.functionData = &found
+	}
+	return *g.functionData
 }
 
 // spellsFunctionData reports whether the type x has data with functions in it.

@@ -35,31 +35,6 @@ func NewFacts() *Facts {
 	return &Facts{Types: map[core.Term]core.Type{}, ReadOnly: map[*core.Ref]bool{}}
 }
 
-// MayHold reports whether a value of type t has room for a view.
-func MayHold(t core.Type) bool { return mayHold(t, map[*core.DataDecl]bool{}, false) }
-
-// mayHold takes a type variable among the fields of a data type to be one of its
-// parameters, whose arguments are looked at anyway.
-func mayHold(t core.Type, seen map[*core.DataDecl]bool, inData bool) (found bool) {
-	switch t := core.Resolve(t).(type) {
-	case *core.Arrow, *core.Forall, *core.Up, *core.With, *core.TypeSusp, *core.Hole:
-		return true
-	case *core.TypeVar, *core.TypeForce:
-		return !inData
-	case *core.Array:
-		found = t.At.Contraction
-	case *core.Data:
-		if !seen[t.Decl] {
-			seen[t.Decl] = true
-			for _, con := range t.Decl.Cons {
-				found = found || slices.ContainsFunc(con.Fields, func(field core.Type) bool { return mayHold(field, seen, true) })
-			}
-		}
-	}
-	core.EachPart(t, func(part core.Type) { found = found || mayHold(part, seen, inData) })
-	return found
-}
-
 // A view is one that the definition takes.
 type view struct {
 	source.Span
@@ -103,7 +78,9 @@ func (s state) merge(other state) state {
 type checker struct {
 	*Facts
 	state
-	spec    *core.Spec
+	spec *core.Spec
+	// leaky caches hasLeakyParameter.
+	leaky   bool
 	splices map[*core.Force]bool
 	views   map[*core.Builtin]*view
 	// ofArray lists the views of the array that is declared at each place.
@@ -125,6 +102,7 @@ func Check(spec *core.Spec, def *core.Def, facts *Facts) source.Diagnostics {
 		Facts: facts, spec: spec, splices: map[*core.Force]bool{}, views: map[*core.Builtin]*view{},
 		ofArray: map[source.Span]set{}, held: map[*core.Var]set{}, exits: map[*core.Var]state{}, leaving: map[*core.Var]set{},
 	}
+	c.leaky = c.hasLeakyParameter(def.Body)
 	for _, force := range facts.Splices {
 		c.splices[force] = true
 	}
@@ -137,7 +115,7 @@ func Check(spec *core.Spec, def *core.Def, facts *Facts) source.Diagnostics {
 // term follows t, and returns the views that its value may hold.
 func (c *checker) term(t core.Term) set {
 	held := limit.Descend(&c.stack, func() set { return c.form(t) })
-	if typ := c.Types[t]; len(held) > 0 && typ != nil && !MayHold(typ) {
+	if typ := c.Types[t]; len(held) > 0 && typ != nil && !c.mayHold(typ) {
 		return nil
 	}
 	return held
@@ -333,7 +311,7 @@ func (c *checker) bind(p core.Pattern, held set) {
 		return
 	}
 	for _, v := range core.Bound(nil, p) {
-		if MayHold(v.Type) {
+		if c.mayHold(v.Type) {
 			c.held[v] = c.held[v].union(held)
 		}
 	}
