@@ -154,6 +154,10 @@ func singles() {
 			}
 		}
 		w.report(c.name, 4)
+		zeros := make([]float32, 32)
+		if c.ours(zeros); float64(zeros[0]) != c.theirs(0) {
+			fail("%s(0) = %v", c.name, zeros[0])
+		}
 	}
 }
 
