@@ -6,6 +6,8 @@
 //   - sparse.elev: a sparse matrix becomes straight-line code
 //   - stencil.elev: a table of weights becomes one vector loop
 //   - crc.elev: the generator computes a CRC's table
+//   - regex.elev: a regular expression becomes an automaton
+//   - newton.elev: a formula is differentiated, simplified and solved
 package staging
 
 //go:generate go run example.com/elevator/cmd/elevator gen

@@ -92,3 +92,13 @@ func plainCRC32(bytes []byte) uint32 {
 	}
 	return ^sum
 }
+
+// plainKepler has the derivative worked out on paper.
+func plainKepler(ys, xs []float64, steps int) {
+	for range steps {
+		for i, x := range xs {
+			sin, cos := math.Sincos(x)
+			xs[i] -= (x - 0.3*sin - ys[i]) / (1 - 0.3*cos)
+		}
+	}
+}
