@@ -7,17 +7,17 @@ import (
 	"slices"
 	"testing"
 
-	"example.com/elevator/runtime/cpu"
+	"example.com/elevator/examples/internal/contest"
 )
 
 type float interface{ float32 | float64 }
 
-// onBothPaths runs a test with the assembly, where there is any, and without.
-func onBothPaths(t *testing.T, test func(t *testing.T)) {
-	t.Run("default", test)
-	defer func(was bool) { cpu.AVX2 = was }(cpu.AVX2)
-	cpu.AVX2 = false
-	t.Run("portable", test)
+func onEachPath(t *testing.T, test func(t *testing.T)) {
+	for _, path := range contest.Paths {
+		restore := path.Take()
+		t.Run(path.Name, test)
+		restore()
+	}
 }
 
 // noise returns n numbers between -1 and 1.
@@ -62,8 +62,8 @@ var (
 	doubles = family[float64]{Axpy64, Dot64, Rescale64, Exp8F64, FIR16F64, Blur3x3F64, MatMul8F64}
 )
 
-func TestFloat32(t *testing.T) { onBothPaths(t, singles.test) }
-func TestFloat64(t *testing.T) { onBothPaths(t, doubles.test) }
+func TestFloat32(t *testing.T) { onEachPath(t, singles.test) }
+func TestFloat64(t *testing.T) { onEachPath(t, doubles.test) }
 
 func (f family[T]) test(t *testing.T) {
 	for _, n := range []int{0, 1, 3, 4, 7, 8, 9, 31, 32, 33, 100, 2047, 5000} {
@@ -95,7 +95,7 @@ func (f family[T]) test(t *testing.T) {
 }
 
 func TestBrighten(t *testing.T) {
-	onBothPaths(t, func(t *testing.T) {
+	onEachPath(t, func(t *testing.T) {
 		for d := range 256 {
 			px := make([]uint8, 256+d)
 			for i := range px {
@@ -126,7 +126,7 @@ func TestSort16(t *testing.T) {
 }
 
 func TestFFT(t *testing.T) {
-	onBothPaths(t, func(t *testing.T) {
+	onEachPath(t, func(t *testing.T) {
 		for n, fft := range map[int]func([]complex128){64: FFT64, 1024: FFT1024} {
 			re, im, xs := noise[float64](n, 1), noise[float64](n, 2), make([]complex128, n)
 			for i := range xs {
@@ -148,7 +148,7 @@ func TestFFT(t *testing.T) {
 
 // The arrays are on the stack, so a kernel that let them escape would allocate.
 func TestNoAllocation(t *testing.T) {
-	onBothPaths(t, func(t *testing.T) {
+	onEachPath(t, func(t *testing.T) {
 		allocations := testing.AllocsPerRun(5, func() {
 			var (
 				a, b, c [100]float32
