@@ -1,127 +1,100 @@
-// Bench races the kernels of ../kernels against handwritten Go and against
+// Bench races the kernels of ../jobs and ../kernels against plain Go and against
 // assembly libraries, after checking that all compute the same.
 //
 // Usage:
 //
-//	go run . [-only REGEXP] [-layouts N] [-rounds N] [-write PAGE.md]
+//	go run [-tags clibs] . [-only REGEXP] [-time DURATION] [-misaligned] [-write PAGE.md]...
 //
-// It prints Markdown tables. With -write it puts them into the page instead, and
-// a chart beside it.
+// It prints Markdown tables. With -write it also puts each into the pages that have
+// a place for it. The tag clibs adds FFTW and OpenBLAS, which must be installed.
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"os"
-	"os/exec"
 	"regexp"
-	"slices"
-	"strings"
+	"runtime"
+	"time"
+
+	"example.com/elevator/examples/internal/contest"
 )
 
 type options struct {
-	only, page      string
-	layouts, rounds int
-	raw             bool
+	only       string
+	time       time.Duration
+	misaligned bool
+	pages      []string
 }
 
 func main() {
 	var o options
 	flag.StringVar(&o.only, "only", "", "measure only the kernels that match this `regexp`")
-	flag.IntVar(&o.layouts, "layouts", 16, "the `number` of builds to measure; 0 measures this one")
-	flag.IntVar(&o.rounds, "rounds", 80, "the `number` of batches that each entry runs in each build")
-	flag.StringVar(&o.page, "write", "", "rewrite the measurements in this Markdown `page`")
-	flag.BoolVar(&o.raw, "json", false, "print the times as JSON")
+	flag.DurationVar(&o.time, "time", time.Second, "how long each race lasts")
+	flag.BoolVar(&o.misaligned, "misaligned", false, "start slices off a cache line")
+	flag.Func("write", "rewrite the measurements in this Markdown `page`; may be repeated", func(page string) error {
+		o.pages = append(o.pages, page)
+		return nil
+	})
 	flag.Parse()
-	if err := run(o); err != nil {
+	// Some libraries would use every core.
+	runtime.GOMAXPROCS(1)
+	if err := run(o, os.Stdout); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func run(o options) error {
+// shortSizes are where the cost of a call shows.
+var shortSizes = []int{4, 16}
+
+func run(o options, out io.Writer) error {
 	wanted, err := regexp.Compile(o.only)
 	if err != nil {
 		return err
 	}
-	chosen := slices.DeleteFunc(contests(), func(c contest) bool { return !wanted.MatchString(c.name) })
-	if len(chosen) == 0 {
+	var failures []error
+	measured := 0
+	measure := func(contests []contest.Contest, sizes ...int) (results []result) {
+		for _, c := range contests {
+			if !wanted.MatchString(c.Name) || len(sizes) > 0 && c.Fixed {
+				continue
+			}
+			r, err := race(c, sizes, o)
+			if err != nil {
+				failures = append(failures, err)
+				continue
+			}
+			results, measured = append(results, r), measured+1
+		}
+		return results
+	}
+	jobs := measure(jobContests())
+	sections := []section{
+		{"machine", machine()},
+		{"headline", headlineTable(jobs)},
+		{"jobs", speedTable("Job", jobs)},
+		{"kernels", speedTable("Kernel", measure(kernelContests()))},
+		{"sizes", sizeTable(measure(kernelContests(), append(shortSizes, usualSize)...))},
+		{"clibs", speedTable("Kernel", measure(clibContests()))},
+	}
+	if err := errors.Join(failures...); err != nil {
+		return err
+	}
+	if measured == 0 {
 		return errors.New("no kernel matches " + o.only)
 	}
-	times, err := measureAll(chosen, o)
-	if err != nil {
-		return err
+	for _, s := range sections {
+		if s.text != "" {
+			fmt.Fprintln(out, s.text)
+		}
 	}
-	if o.raw {
-		return json.NewEncoder(os.Stdout).Encode(times)
-	}
-	var results []result
-	for i, c := range chosen {
-		results = append(results, result{c, times[i]})
-	}
-	if o.page != "" {
-		return write(o.page, results)
-	}
-	for _, s := range sections(results) {
-		fmt.Println(s.text)
+	for _, page := range o.pages {
+		if err := rewrite(page, sections); err != nil {
+			return err
+		}
 	}
 	return nil
-}
-
-func measureAll(chosen []contest, o options) (all []races, err error) {
-	if o.layouts > 0 {
-		return bestOfLayouts(o)
-	}
-	for _, c := range chosen {
-		times, err := measure(c, max(o.rounds, 1))
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, times)
-	}
-	return all, nil
-}
-
-// bestOfLayouts links this program in several orders, and keeps the best time of
-// each entry. A short loop that happens to straddle a cache line can take twice
-// as long, which would make a rival look worse than it is.
-func bestOfLayouts(o options) (best []races, err error) {
-	for layout := 1; layout <= o.layouts; layout++ {
-		fmt.Fprintf(os.Stderr, "measuring build %d of %d\n", layout, o.layouts)
-		cmd := exec.Command("go", "run", fmt.Sprint("-ldflags=-randlayout=", layout), "example.com/elevator/examples/bench",
-			"-json", "-layouts=0", "-only="+o.only, fmt.Sprint("-rounds=", o.rounds))
-		cmd.Stderr = os.Stderr
-		out, err := cmd.Output()
-		if err != nil {
-			return nil, err
-		}
-		var times []races
-		if err := json.Unmarshal(out, &times); err != nil {
-			return nil, err
-		}
-		for i, earlier := range best {
-			times[i].keepBest(earlier)
-		}
-		best = times
-	}
-	return best, nil
-}
-
-func write(path string, results []result) error {
-	old, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
-	page := string(old)
-	for _, s := range sections(results) {
-		if page, err = s.replace(page); err != nil {
-			return fmt.Errorf("%s: %w", path, err)
-		}
-	}
-	return errors.Join(
-		os.WriteFile(path, []byte(page), 0o666),
-		os.WriteFile(strings.TrimSuffix(path, ".md")+".svg", []byte(chart(results)), 0o666),
-	)
 }

@@ -1,0 +1,7 @@
+//go:build !clibs
+
+package main
+
+import "example.com/elevator/examples/internal/contest"
+
+func clibContests() []contest.Contest { return nil }
