@@ -9,6 +9,8 @@ package golang
 
 import (
 	"math"
+	"slices"
+	"strconv"
 
 	"github.com/dave/jennifer/jen"
 
@@ -81,12 +83,22 @@ func looksRepeated(in *ir.Instr) bool {
 }
 
 func (p *printer) operand(in *ir.Instr, v *ir.Value) expr {
+	if c, known := v.Constant(); known && v.Def.Spelling == nil && comparesText(in) && ' ' <= c.Uint() && c.Uint() <= '~' {
+		return literal(strconv.QuoteRune(rune(c.Uint())), num.Int32)
+	}
 	called := v.From(ir.OpExtern) != nil || v.From(ir.OpApply) != nil
 	if called && (in.Arith == num.Add || in.Arith == num.Sub) && num.Floats.Has(v.Kind()) && !p.fn.Fast {
 		// Go may inline the function, and it may end in a product.
 		return p.convert(v.Type, p.value(v))
 	}
 	return p.value(v)
+}
+
+// comparesText reports whether in compares a byte of a string with something.
+func comparesText(in *ir.Instr) bool {
+	return in.Arith.IsComparison() && slices.ContainsFunc(in.Args, func(v *ir.Value) bool {
+		return v.From(ir.OpLoad) != nil && v.Def.Args[0].Kind() == num.String
+	})
 }
 
 // isPlain reports whether Go's operator alone computes in.

@@ -52,6 +52,7 @@ type File struct {
 // NewFile names all that program declares. It fails if an export cannot have
 // its name in Go.
 func NewFile(program *ir.Program, config Config) (*File, error) {
+	program.Data = usedData(program)
 	f := &File{
 		config:  config,
 		program: program,

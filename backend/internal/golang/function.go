@@ -41,7 +41,12 @@ func (f *File) function(fn *ir.Func) jen.Code {
 	if fn.Exported {
 		doc = cmp.Or(doc, fmt.Sprintf("%s is defined in %s.", fn.Name, path.Base(f.config.Source)))
 	}
-	code := comment(doc).Func().Id(f.funcs[fn]).Types(f.typeParams(fn.TypeParams)...)
+	typeParams := f.typeParams(fn.TypeParams)
+	for _, param := range fn.Copied {
+		doc += fmt.Sprintf("\n\n%s may copy the values of type %s that it is given, so they must not be or hold\n"+
+			"linear data, such as a tag or a linear list: each copy would be used up separately.", fn.Name, f.params[param])
+	}
+	code := comment(doc).Func().Id(f.funcs[fn]).Types(typeParams...)
 	code.Add(p.body(fn.Body, fn.Results, false))
 	for _, d := range p.declarations {
 		for _, x := range d.variables {

@@ -121,6 +121,20 @@ func (p *printer) blockResults(in *ir.Instr, s *scope) []*variable {
 	return variables
 }
 
+// A labelStatement is a label that has no statement of its own.
+type labelStatement struct{ *jen.Statement }
+
+// clause returns what fill emits as the body of a case, which cannot end in a bare label.
+func (p *printer) clause(fill func()) []jen.Code {
+	statements := p.nested(fill)
+	if len(statements) > 0 {
+		if _, bare := statements[len(statements)-1].(labelStatement); bare {
+			return append(statements, jen.Break())
+		}
+	}
+	return statements
+}
+
 // labelledBlock prints a Block with a label after it. The braces keep a goto
 // from jumping over a declaration.
 func (p *printer) labelledBlock(in *ir.Instr, variables []*variable) {
@@ -133,6 +147,6 @@ func (p *printer) labelledBlock(in *ir.Instr, variables []*variable) {
 	}
 	p.statements = append(p.statements, statements...)
 	if end.label != "" {
-		p.emit(jen.Id(end.label).Op(":"))
+		p.emit(labelStatement{jen.Id(end.label).Op(":")})
 	}
 }

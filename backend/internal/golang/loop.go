@@ -102,8 +102,8 @@ func (p *printer) loopResults(in *ir.Instr, state []*variable) []*variable {
 }
 
 // whileLoop prints a Loop as "for condition", if its body starts with an If of
-// which one block always continues, and nothing else does. The rest of the body
-// then follows the Go loop.
+// which only one block continues, and nothing else does. The rest of the body then
+// follows the Go loop.
 func (p *printer) whileLoop(in *ir.Instr, state []*variable, to destination) bool {
 	body, target := in.Blocks[0], p.targets[in]
 	s := p.scopes[body]
@@ -113,30 +113,28 @@ func (p *printer) whileLoop(in *ir.Instr, state []*variable, to destination) boo
 		return false
 	}
 	test := s.instrs[first]
-	stay := slices.IndexFunc(test.Blocks, func(b *ir.Block) bool { return p.scopes[b].exits&(yields|continues) == continues })
-	if stay < 0 {
-		return false
-	}
-	leave := test.Blocks[1-stay]
 	mayContinue := func(b *ir.Block) bool { return p.scopes[b].exits&continues != 0 }
-	if mayContinue(leave) || slices.ContainsFunc(s.instrs[first+1:], func(in *ir.Instr) bool {
+	stay := slices.IndexFunc(test.Blocks, mayContinue)
+	if stay < 0 || mayContinue(test.Blocks[1-stay]) || slices.ContainsFunc(s.instrs[first+1:], func(in *ir.Instr) bool {
 		return in.Op == ir.OpIf && slices.ContainsFunc(in.Blocks, mayContinue)
 	}) {
 		return false
 	}
-
-	if p.leaves[in] != nil && !target.returns {
+	leave := test.Blocks[1-stay]
+	inner := destination{state: state, implicit: continues, loop: target.jump}
+	if p.scopes[test.Blocks[stay]].exits&yields != 0 || p.leaves[in] != nil && !target.returns {
 		// A break lands where the condition fails, so nothing may be left to do there.
-		target.variables = stateGiven(leave.Exit.Args, body.Params, state)
-		if len(target.variables) < len(in.Results) || p.tail(s, destination{}) != test ||
-			p.scopes[leave].exits != yields || slices.ContainsFunc(p.scopes[leave].instrs, p.isStatement) {
+		if p.tail(s, destination{}) != test || p.scopes[leave].exits != yields || slices.ContainsFunc(p.scopes[leave].instrs, p.isStatement) {
 			return false
 		}
+		inner.variables = stateGiven(leave.Exit.Args, body.Params, state)
+		if len(inner.variables) < len(in.Results) {
+			return false
+		}
+		target.variables = inner.variables
 	}
 
-	p.emit(p.goLoop(target.jump, p.condition(test.Args[0], stay == 0).code, func() {
-		p.block(test.Blocks[stay], destination{state: state, implicit: continues, loop: target.jump})
-	}))
+	p.emit(p.goLoop(target.jump, p.condition(test.Args[0], stay == 0).code, func() { p.block(test.Blocks[stay], inner) }))
 	if test == p.tail(s, to) {
 		p.block(leave, to)
 	} else {

@@ -2,7 +2,6 @@ package golang
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/dave/jennifer/jen"
 
@@ -35,7 +34,9 @@ func (p *plan) isStructLiteral(in *ir.Instr) bool {
 func (p *printer) structLiteral(in *ir.Instr) expr {
 	var fields []jen.Code
 	for link := in; link != nil; link = link.Args[0].From(ir.OpWithField) {
-		fields = append(fields, jen.Id(string(link.Path)).Op(":").Add(p.code(link.Args[1])))
+		if field := link.Args[1]; !isZero(field) || !p.values.At(field).inline {
+			fields = append(fields, jen.Id(string(link.Path)).Op(":").Add(p.code(field)))
+		}
 	}
 	slices.Reverse(fields)
 	return expr{code: jen.Add(p.Type(in.Results[0].Type)).Values(fields...), level: unary}
@@ -51,6 +52,6 @@ func (p *printer) setField(in *ir.Instr, s *scope) {
 		return get != nil && get.Args[0] == old && get.Path == in.Path
 	}
 	if !isField(field) {
-		p.set(jen.Id(strings.Join([]string{x.name, string(in.Path)}, ".")), field, isField)
+		p.set(jen.Id(x.name).Dot(string(in.Path)), field, isField)
 	}
 }

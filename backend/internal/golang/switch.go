@@ -92,9 +92,9 @@ func (p *printer) switchStatement(in *ir.Instr, to [2]destination) bool {
 		} else {
 			value = p.code(test.Args[1])
 		}
-		cases = append(cases, jen.Case(value).Block(p.nested(func() { p.rest(c.body, c.start, to[min(i, 1)]) })...))
+		cases = append(cases, jen.Case(value).Block(p.clause(func() { p.rest(c.body, c.start, to[min(i, 1)]) })...))
 	}
-	if otherwise := p.nested(func() { p.rest(rest, 0, to[1]) }); len(otherwise) > 0 {
+	if otherwise := p.clause(func() { p.rest(rest, 0, to[1]) }); len(otherwise) > 0 {
 		cases = append(cases, jen.Default().Block(otherwise...))
 	}
 	subject, _ := p.caseOf(in)

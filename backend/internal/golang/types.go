@@ -162,3 +162,46 @@ func (f *File) goInterface(t *types.Interface) jen.Code {
 	}
 	return jen.Interface(elements...)
 }
+
+// usedData returns the data types that Go code can see or that p still mentions.
+func usedData(p *ir.Program) []*ir.DataDecl {
+	seen, used := map[ir.Type]bool{}, map[*ir.DataDecl]bool{}
+	var visit func(ts ...ir.Type)
+	use := func(decl *ir.DataDecl) {
+		if !used[decl] {
+			used[decl] = true
+			for _, con := range decl.Cons {
+				visit(con.Fields...)
+			}
+		}
+	}
+	visit = func(ts ...ir.Type) {
+		for _, t := range ts {
+			if _, isScalar := t.(ir.Scalar); isScalar || seen[t] {
+				continue
+			}
+			seen[t] = true
+			if data, ok := t.(*ir.Data); ok {
+				use(data.Decl)
+			}
+			visit(ir.Parts(t)...)
+		}
+	}
+	for _, decl := range p.Data {
+		if decl.Public {
+			use(decl)
+		}
+	}
+	for _, fn := range p.Funcs {
+		visit(fn.Results...)
+		for b := range fn.Body.Blocks() {
+			for v := range b.Defined() {
+				visit(v.Type)
+			}
+			for _, in := range b.Instrs {
+				visit(in.TypeArgs...)
+			}
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(p.Data), func(decl *ir.DataDecl) bool { return !used[decl] })
+}

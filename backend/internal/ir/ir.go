@@ -40,8 +40,11 @@ type Func struct {
 	// Fast allows float operations to be fused, reassociated and folded.
 	Fast       bool
 	TypeParams []*TypeParam
-	Results    []Type
-	Body       *Block
+	// Copied lists the type parameters of an export that stand for linear types,
+	// though it takes their values in a way that lets it copy them.
+	Copied  []*TypeParam
+	Results []Type
+	Body    *Block
 }
 
 // A Value is a variable that is assigned once.

@@ -1,8 +1,10 @@
 package lower
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"example.com/elevator/internal/core"
 	"example.com/elevator/internal/source"
@@ -180,13 +182,39 @@ func (l *lowerer) bind(e *env, v *core.Var, x value) *env {
 	if f, ok := x.(*lambda); ok && f.typ.Type == nil {
 		f.typ = typeIn{v.Type, e}
 	}
-	if d, ok := settled(x).(*dynamic); ok && d.held.Name == "" && !v.Temporary && v.Name != "_" {
-		d.held.Name = v.Name
+	// The names in the library's list functions would only hide the user's.
+	if !v.Temporary && v.Name != "_" && (l.unfolding == nil || v.Span.File == nil || !v.Span.File.Library) {
+		name(x, v.Name)
 	}
 	if len(l.unbound) > 0 && (v.Borrowed || !v.Temporary) {
 		l.noteBorrowing(v, x)
 	}
 	return e.with(v, x)
+}
+
+// maxNamedElements is the length of the longest list whose elements are named after it.
+const maxNamedElements = 64
+
+// name gives a name to x or its parts, unless they have one.
+func name(x value, hint string) {
+	switch x := settled(x).(type) {
+	case *dynamic:
+		x.held.Name = cmp.Or(x.held.Name, hint)
+	case *record:
+		for i, field := range structOf(x.shape).Fields {
+			name(x.fields[i], hint+field.Name)
+		}
+	case *construct:
+		if knownLength(x) > maxNamedElements {
+			return
+		}
+		elems, _ := knownList(x)
+		for i, elem := range elems {
+			if d, ok := elem.(*dynamic); ok && d.held.Name == "" {
+				d.held.Name = hint + strconv.Itoa(i)
+			}
+		}
+	}
 }
 
 // settled returns the result of x if it is an evaluated template, and else x.

@@ -106,7 +106,40 @@ func (w *wrapper) context(t *core.Up) (entries []value, body core.Type) {
 }
 
 func (w *wrapper) parameter(typ core.Type) value {
+	w.noteCopies(typ, false, map[*core.DataDecl]bool{})
 	return w.spendTags(w.param(w.boundary(typ, "parameter"), w.arrays))
+}
+
+// noteCopies finds the linear type parameters that a parameter of type typ holds in
+// something that may be used again. The calculus builds a new value at each use,
+// but Go passes just one.
+func (w *wrapper) noteCopies(typ core.Type, reusable bool, seen map[*core.DataDecl]bool) {
+	switch t := core.Resolve(typ).(type) {
+	case *core.Arrow:
+		// Each call gives a new result.
+		return
+	case *core.TypeVar, *core.TypeForce:
+		param, ok := w.shapes.Of(t, shape.Boundary).Go.(*ir.TypeParam)
+		if ok && reusable && !t.Mode().Contraction && !slices.Contains(w.fn.Copied, param) {
+			w.fn.Copied = append(w.fn.Copied, param)
+		}
+		return
+	case *core.Up:
+		if len(t.Context) > 0 {
+			return
+		}
+	case *core.Data:
+		if !seen[t.Decl] {
+			seen[t.Decl] = true
+			for _, con := range t.Decl.Cons {
+				for _, field := range t.Fields(con) {
+					w.noteCopies(field, reusable || t.Mode().Contraction, seen)
+				}
+			}
+			return
+		}
+	}
+	core.EachPart(typ, func(part core.Type) { w.noteCopies(part, reusable || typ.Mode().Contraction, seen) })
 }
 
 // spendTags returns v with a slice for each tag, so that a spent one panics

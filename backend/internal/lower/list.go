@@ -167,7 +167,7 @@ func (l *lowerer) element(list, index value, elem *shape.Shape) value {
 func (l *lowerer) pick(elems []value, index value, elem *shape.Shape) value {
 	var table []num.Value
 	for _, v := range elems {
-		if c, ok := v.(constant); ok && c.shape == elem {
+		if c, ok := v.(constant); ok && c.shape == elem && !c.isNamed() {
 			table = append(table, c.Value)
 		}
 	}

@@ -26,6 +26,9 @@ func (l *lowerer) literal(t *core.Lit, e *env) constant {
 	return c
 }
 
+// isNamed reports whether c is a constant that Go code declares.
+func (c constant) isNamed() bool { return c.spelling != nil && c.spelling.Named != nil }
+
 // byteOf returns a byte of a string, as a character if it is one.
 func (l *lowerer) byteOf(b byte, s *shape.Shape) constant {
 	c := l.number(int64(b), s)
@@ -50,8 +53,10 @@ const maxLiteral = 80
 // spells reports whether text is a Go literal for the real number c, other than
 // the one that would be printed anyway.
 func (l *lowerer) spells(text string, c num.Value) bool {
-	// Short decimals, nearly all that there are, need no closer look.
-	if len(text) > maxLiteral || !num.Reals.Has(c.Kind) || len(text) < 5 && strings.Trim(text, "-0123456789") == "" {
+	// Short decimals, nearly all that there are, need no closer look. A byte with
+	// no spelling may be printed as a character.
+	isPlain := len(text) < 5 && strings.Trim(text, "-0123456789") == "" && c.Kind != num.Uint8
+	if len(text) > maxLiteral || !num.Reals.Has(c.Kind) || isPlain {
 		return false
 	}
 	key := spelled{text, c}

@@ -86,7 +86,7 @@ func fold(op num.Op, result num.Kind, args []value) (v num.Value, ok bool) {
 	for i, arg := range args {
 		c, known := arg.(constant)
 		// A constant such as math.MaxInt is another number on some platforms.
-		if !known || c.spelling != nil && c.spelling.Named != nil && c.IsWide() {
+		if !known || c.isNamed() && c.IsWide() {
 			return v, false
 		}
 		operands[i] = c.Value

@@ -50,18 +50,24 @@ func (l *lowerer) rangeOf(from, to, step value) loopRange {
 	l.insist(l.calc(num.Ne, step, zero), "a loop's step is zero")
 	up := l.calc(num.Gt, step, zero)
 	low, high := l.choose(up, from, to), l.choose(up, to, from)
+	if !known {
+		name(up, "up")
+		name(low, "low")
+		name(high, "high")
+	}
 	var trips value
 	if known && size.Kind == num.Int && isShort(size) {
 		trips = l.tripsByInt(low, high, l.calc(num.Abs, size).(constant))
 	}
 	if trips == nil {
 		wide := l.convertTo(step, l.scalarShape(num.Uint64))
-		trips = l.tripsByUint64(low, high, l.choose(up, wide, l.calc(num.Neg, wide)))
+		stride := l.choose(up, wide, l.calc(num.Neg, wide))
+		name(stride, "stride")
+		trips = l.tripsByUint64(low, high, stride)
 	}
+	name(trips, "trips")
 	return loopRange{l.integer(0), trips, l.scalarShape(num.Int), func(k value) value {
-		if counter, ok := k.(*dynamic); ok {
-			counter.held.Name = "k"
-		}
+		name(k, "k")
 		return l.calc(num.Add, from, l.calc(num.Mul, step, l.convertTo(k, s)))
 	}}
 }

@@ -15,11 +15,60 @@ func Branches(f *ir.Func) {
 	searchesToBreaks(f.Body, true)
 	uses := countUses(f.Body)
 	for b := range f.Body.Blocks() {
+		threadTests(b, uses)
 		if slices.ContainsFunc(b.Instrs, func(in *ir.Instr) bool { return in.Op == ir.OpSelect }) {
 			sink(b, groupSelects(b, uses), uses)
 		}
 		joinTests(b)
 	}
+}
+
+// threadTests finds each "ok := false; if a { ...; ok = b }; if ok { ... }" whose
+// first If has to be a statement, and moves the second into it. That copies the
+// block for "not ok", so it must be empty but for its exit.
+func threadTests(b *ir.Block, uses map[*ir.Value]int) {
+	for i := len(b.Instrs) - 1; i > 0; i-- {
+		test := b.Instrs[i]
+		if test.Op != ir.OpIf {
+			continue
+		}
+		first := lastStep(&ir.Block{Instrs: b.Instrs[:i]})
+		if first == nil || first != test.Args[0].From(ir.OpIf) || len(first.Results) > 1 || uses[test.Args[0]] > 1 {
+			continue
+		}
+		settled := slices.IndexFunc(first.Blocks, func(arm *ir.Block) bool {
+			return arm.Exit.Kind == ir.Yield && isConstant(arm.Exit.Args[0])
+		})
+		if settled < 0 {
+			continue
+		}
+		known, open, taken := first.Blocks[settled], first.Blocks[1-settled], test.Blocks[0]
+		if known.Exit.Args[0].Always(false) {
+			taken = test.Blocks[1]
+		}
+		if countSteps(taken) > 0 || open.Exit.Kind != ir.Yield || !slices.ContainsFunc(open.Instrs, isCheck) {
+			continue
+		}
+		copied := taken.Clone(map[*ir.Value]*ir.Value{})
+		for _, arg := range copied.Exit.Args {
+			uses[arg]++
+		}
+		known.Instrs, known.Exit = append(known.Instrs, copied.Instrs...), copied.Exit
+		first.Results, test.Results = test.Results, likeAll(test.Results, test)
+		for _, result := range first.Results {
+			result.Def = first
+		}
+		test.Args = open.Exit.Args
+		open.Instrs, open.Exit = append(open.Instrs, test), ir.Exit{Args: slices.Clone(test.Results), Span: test.Span}
+		// Constants between the two must come before both.
+		b.Instrs[slices.Index(b.Instrs, first)], b.Instrs[i] = nil, first
+		b.Instrs = slices.DeleteFunc(b.Instrs, func(in *ir.Instr) bool { return in == nil })
+	}
+}
+
+// isCheck reports whether in is an If that may panic at once.
+func isCheck(in *ir.Instr) bool {
+	return in.Op == ir.OpIf && slices.ContainsFunc(in.Blocks, func(b *ir.Block) bool { return b.Exit.Kind == ir.Panic })
 }
 
 // joinTests turns "if a { if b { ... } }" into "if a && b { ... }".

@@ -190,6 +190,7 @@ func absorbIntoLoop(block *ir.Instr) bool {
 	for j, result := range block.Results {
 		if slots[j] < 0 {
 			slots[j] = len(loop.Results)
+			result.Name = cmp.Or(result.Name, "result")
 			param := result.Like(nil)
 			for _, exit := range slices.Concat(loop.State().Next, leaves[loop]) {
 				exit.Args = append(slices.Clip(exit.Args), param)

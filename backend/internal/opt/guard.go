@@ -80,7 +80,7 @@ func (s *simplifier) lengthOf(xs *ir.Value) *ir.Value {
 // outside returns whether some of the width elements from i lie outside length.
 func (s *simplifier) outside(i *ir.Value, width int, length *ir.Value) *ir.Value {
 	if c, known := i.Constant(); known && !i.Named() && c.Uint() < uint64(math.MaxInt32-width) {
-		return s.arith(num.Le, ir.Bool, length, s.integer(c.Int()+int64(width-1)))
+		return s.arith(num.Lt, ir.Bool, length, s.integer(c.Int()+int64(width)))
 	} else if known && c.Int() < 0 {
 		return s.constant(num.OfBool(true), ir.Bool)
 	}
@@ -99,9 +99,9 @@ func (s *simplifier) outside(i *ir.Value, width int, length *ir.Value) *ir.Value
 func (s *simplifier) badWindow(from, n, length *ir.Value) *ir.Value {
 	var reversed, beyond *ir.Value
 	if to := s.windowEnd(from, n); to != nil {
-		reversed, beyond = s.arith(num.Gt, ir.Bool, from, to), s.arith(num.Gt, ir.Bool, to, length)
+		reversed, beyond = s.arith(num.Lt, ir.Bool, to, from), s.arith(num.Lt, ir.Bool, length, to)
 	} else {
-		reversed, beyond = s.withZero(num.Lt, n), s.arith(num.Gt, ir.Bool, n, s.arith(num.Sub, ir.Int, length, from))
+		reversed, beyond = s.withZero(num.Lt, n), s.arith(num.Lt, ir.Bool, s.arith(num.Sub, ir.Int, length, from), n)
 	}
 	return s.either(s.either(s.withZero(num.Lt, from), reversed), beyond)
 }

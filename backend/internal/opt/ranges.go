@@ -9,6 +9,7 @@ package opt
 
 import (
 	"math"
+	"slices"
 
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/internal/num"
@@ -65,21 +66,29 @@ func (r interval) minus(other interval) (interval, bool) {
 type facts struct {
 	outcomes scoped[*ir.Value, bool]
 	ranges   scoped[*ir.Value, interval]
-	// gaps holds a bound on the first of a pair less the second.
-	gaps  scoped[[2]*ir.Value, int64]
-	equal scoped[[2]*ir.Value, bool]
+	// limits holds the latest few values that each one is known not to exceed by much.
+	limits scoped[*ir.Value, []limit]
+	equal  scoped[[2]*ir.Value, bool]
 }
+
+// A limit on x says that x - value <= gap.
+type limit struct {
+	value *ir.Value
+	gap   int64
+}
+
+const maxLimits = 6
 
 type factsMark [4]int
 
 func (f *facts) mark() factsMark {
-	return factsMark{f.outcomes.mark(), f.ranges.mark(), f.gaps.mark(), f.equal.mark()}
+	return factsMark{f.outcomes.mark(), f.ranges.mark(), f.limits.mark(), f.equal.mark()}
 }
 
 func (f *facts) restore(mark factsMark) {
 	f.outcomes.restore(mark[0])
 	f.ranges.restore(mark[1])
-	f.gaps.restore(mark[2])
+	f.limits.restore(mark[2])
 	f.equal.restore(mark[3])
 }
 
@@ -178,11 +187,15 @@ func (f *facts) atMost(x, y *ir.Value, gap int64) bool {
 	}
 	x, xOffset := f.split(x)
 	y, yOffset := f.split(y)
-	known, ok := f.gaps.entries[[2]*ir.Value{x, y}]
-	if x == y {
-		known, ok = 0, true
+	return f.chained(x, y, gap-xOffset+yOffset, 2)
+}
+
+// chained reports whether x - y <= gap follows from a chain of so many limits.
+func (f *facts) chained(x, y *ir.Value, gap int64, links int) bool {
+	if x == y || links == 0 {
+		return x == y && gap >= 0
 	}
-	return ok && known+xOffset-yOffset <= gap
+	return slices.ContainsFunc(f.limits.entries[x], func(l limit) bool { return f.chained(l.value, y, gap-l.gap, links-1) })
 }
 
 // assumeAtMost records that x - y <= gap, for a small gap.
@@ -194,9 +207,8 @@ func (f *facts) assumeAtMost(x, y *ir.Value, gap int64, depth int) {
 	if r, ok := (interval{xs.lo, 0}).minus(interval{0, gap}); ok {
 		f.narrow(y, interval{max(ys.lo, r.lo), ys.hi})
 	}
-	pair := [2]*ir.Value{x, y}
-	if known, ok := f.gaps.entries[pair]; !ok || gap < known {
-		f.gaps.set(pair, gap)
+	if known := f.limits.entries[x]; !isConstant(x) && !isConstant(y) {
+		f.limits.set(x, append(slices.Clip(known[max(0, len(known)+1-maxLimits):]), limit{y, gap}))
 	}
 	if depth == 0 {
 		return
@@ -213,6 +225,9 @@ func (f *facts) assumeAtMost(x, y *ir.Value, gap int64, depth int) {
 
 // narrow records that v lies in r, as far as that means the same on every platform.
 func (f *facts) narrow(v *ir.Value, r interval) {
+	if isConstant(v) {
+		return
+	}
 	if v.Kind().Bits() == 64 {
 		old := f.rangeOf(v, rangeDepth)
 		if !isSmall(r.lo) && r.lo > math.MinInt64+nearEnd {

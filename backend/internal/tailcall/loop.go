@@ -68,8 +68,29 @@ func makeLoop(fn *ir.Func) {
 	}
 	loop := entry.Emit(ir.OpLoop, inits, fn.Results...)
 	loop.Blocks = []*ir.Block{body}
+	continueFromAnywhere(loop, ends)
 	fn.Body = entry.Yield(loop.Results...)
 	fn.Body.Params = params
+}
+
+// continueFromAnywhere mends a Loop some of whose ends continue it from inside a
+// Block, which a Continue cannot cross. They leave a new Block round the body.
+func continueFromAnywhere(loop *ir.Instr, ends []end) {
+	ends = slices.DeleteFunc(ends, func(e end) bool { return e.call == nil })
+	if len(loop.State().Next) == len(ends) {
+		return
+	}
+	body, outer := loop.Blocks[0], ir.Builder{Span: loop.Span}
+	iteration := outer.Emit(ir.OpBlock, nil, ir.TypesOf(loop.Args)...)
+	for _, e := range ends {
+		e.block.Exit.Kind, e.block.Exit.Target = ir.Leave, iteration
+	}
+	if body.Exit.Kind == ir.Yield {
+		body.Exit.Kind, body.Exit.Target = ir.Leave, loop
+	}
+	again := outer.Yield(iteration.Results...)
+	again.Params, again.Exit.Kind, body.Params = body.Params, ir.Continue, nil
+	iteration.Blocks, loop.Blocks = []*ir.Block{body}, []*ir.Block{again}
 }
 
 func (c *chain) admit(h hole) bool {

@@ -36,7 +36,7 @@ func Eliminate(p *ir.Program) {
 	}
 }
 
-// An end is a block whose Yield is its function's return.
+// An end is a block whose exit is its function's return.
 type end struct {
 	block *ir.Block
 	// call is the tail call that the block makes, if any.
@@ -48,18 +48,23 @@ type end struct {
 }
 
 func endsOf(fn *ir.Func) (ends []end) {
-	for pending := []*ir.Block{fn.Body}; len(pending) > 0; {
+	for pending := yielding(fn.Body); len(pending) > 0; {
 		b := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; b.Exit.Kind != ir.Yield {
-			continue
-		}
+		pending = pending[:len(pending)-1]
 		var last *ir.Instr
 		if n := len(b.Instrs); n > 0 && slices.Equal(b.Instrs[n-1].Results, b.Exit.Args) {
 			last = b.Instrs[n-1]
 		}
 		switch {
 		case last != nil && last.Op == ir.OpIf:
-			pending = append(pending, last.Blocks[1], last.Blocks[0])
+			pending = append(pending, yielding(last.Blocks[1], last.Blocks[0])...)
+		case last != nil && last.Op == ir.OpBlock:
+			pending = append(pending, yielding(last.Blocks[0])...)
+			for nested := range last.Blocks[0].Blocks() {
+				if nested.Exit.Target == last {
+					pending = append(pending, nested)
+				}
+			}
 		case last != nil && canJump(fn, last):
 			ends = append(ends, end{block: b, call: last})
 		default:
@@ -67,6 +72,10 @@ func endsOf(fn *ir.Func) (ends []end) {
 		}
 	}
 	return ends
+}
+
+func yielding(blocks ...*ir.Block) []*ir.Block {
+	return slices.DeleteFunc(blocks, func(b *ir.Block) bool { return b.Exit.Kind != ir.Yield })
 }
 
 // canJump reports whether in calls a function that could share a body with fn.
