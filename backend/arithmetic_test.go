@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -54,6 +55,8 @@ func (f formula) source(kind num.Kind) string {
 		return fmt.Sprint(x, " ", f.op, " ", y)
 	case f.op.Arity() == 1:
 		return fmt.Sprint(f.op, " ", x)
+	case f.op.Arity() == 3:
+		return fmt.Sprint(f.op, " ", x, " ", y, " y")
 	default:
 		return fmt.Sprint(f.op, " ", x, " ", y)
 	}
@@ -61,7 +64,7 @@ func (f formula) source(kind num.Kind) string {
 
 func (f formula) want(x, y num.Value) string {
 	values := map[string]num.Value{"x": x, "y": y, "": f.constant}
-	v, err := num.Apply(f.op, f.result, values[f.operands[0]], values[f.operands[1]])
+	v, err := num.Apply(f.op, f.result, values[f.operands[0]], values[f.operands[1]], y)
 	switch {
 	case err != nil:
 		return "panic"
@@ -77,24 +80,14 @@ func (f formula) want(x, y num.Value) string {
 func formulas(kind num.Kind) map[num.Kind][]formula {
 	groups := map[num.Kind][]formula{}
 	add := func(f formula) { groups[f.result] = append(groups[f.result], f) }
-	for op := num.Add; op < num.Convert; op++ {
-		if !op.Domain().Has(kind) {
+	for _, op := range num.Ops() {
+		// The payload of a NaN is not defined, and only the library can name Relaxed.
+		if !op.Domain().Has(kind) || slices.Contains([]num.Op{num.Convert, num.ToBits, num.ToBits32, num.Relaxed}, op) {
 			continue
 		}
-		result := kind
-		switch {
-		case op.IsComparison():
-			result = num.Bool
-		case op == num.Real || op == num.Imag:
-			result = kind.Part()
-		case op == num.Complex:
-			result = kind - num.Float32 + num.Complex64
-		case op == num.ToBits || op == num.FromBits:
-			// The payload of a NaN is not defined.
-			continue
-		}
+		result, _ := op.Result(kind)
 		add(formula{op: op, result: result, operands: [2]string{"x", "y"}})
-		if op.Arity() == 2 {
+		if op.Arity() > 1 {
 			add(formula{op: op, result: result, operands: [2]string{"x", "x"}})
 			for _, c := range edges(kind) {
 				add(formula{op, result, [2]string{"x", ""}, c})

@@ -85,6 +85,58 @@ func TestWhereGoIsSilentOrDiffers(t *testing.T) {
 	}
 }
 
+func TestBits(t *testing.T) {
+	for _, c := range []struct {
+		op   Op
+		kind Kind
+		x, y int64
+		want string
+	}{
+		{OnesCount, Int8, -1, 0, "8"},
+		{LeadingZeros, Int16, -1, 0, "0"},
+		{LeadingZeros, Uint16, 0, 0, "16"},
+		{LeadingZeros, Nat, 5, 0, "61"},
+		{TrailingZeros, Int32, 0, 0, "32"},
+		{TrailingZeros, Int8, -128, 0, "7"},
+		{RotateLeft, Int8, -127, 1, "3"},
+		{RotateLeft, Uint16, 0x00f0, -9, "30720"},
+		{RotateLeft, Int64, -2, 64, "-2"},
+		{ReverseBytes, Int16, 0x0180, 0, "-32767"},
+		{ReverseBits, Int8, 3, 0, "-64"},
+		{MulHigh, Int8, -128, 127, "-64"},
+		{MulHigh, Uint32, -1, -1, "4294967294"},
+		{MulHigh, Int64, -1, 1, "-1"},
+		{MulHigh, Int, math.MinInt64, math.MinInt64, "4611686018427387904"},
+		{MulHigh, Uint64, -1, 2, "1"},
+	} {
+		result, _ := c.op.Result(c.kind)
+		if got, err := Apply(c.op, result, OfInt(c.kind, c.x), OfInt(c.kind, c.y)); err != nil || got.String() != c.want {
+			t.Errorf("%s of the %s %d and %d = %v, %v; want %s", c.op, c.kind, c.x, c.y, got, err, c.want)
+		}
+	}
+}
+
+func TestTheBitsOfAFloat32Survive(t *testing.T) {
+	for _, raw := range []uint64{0, 1, 0x3f800000, 0x80000000, 0x7f800000, 0x7f800001, 0xffc12345} {
+		x, _ := Apply(FromBits32, Float32, OfUint(Uint32, raw))
+		if back, _ := Apply(ToBits32, Uint32, x); back.Uint() != raw {
+			t.Errorf("%#x came back as %#x", raw, back.Uint())
+		}
+	}
+}
+
+func TestEveryOperationHasAMeaning(t *testing.T) {
+	for _, op := range Ops() {
+		for _, kind := range op.Domain().Kinds() {
+			x := Value{Kind: kind, bits: 1}
+			result, _ := op.Result(kind)
+			if got, err := Apply(op, result, x, x, x); err != nil || got.Kind != result {
+				t.Errorf("%s on %s gives a %s, %v; want a %s", op, kind, got.Kind, err, result)
+			}
+		}
+	}
+}
+
 func TestFits(t *testing.T) {
 	for _, c := range []struct {
 		text  string

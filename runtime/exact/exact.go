@@ -72,10 +72,10 @@ func FMA32(x, y, z float32) float32 {
 	// The product is exact in a float64, so only the sum is rounded there.
 	product, addend := float64(x)*float64(y), float64(z)
 	sum := product + addend
-	// Rounding again goes wrong only from halfway between two float32s, and
-	// such a sum ends in at least 28 zeros.
+	// Rounding again goes wrong only from halfway between two float32s. Such a sum
+	// ends in a one and 28 zeros or, where float32s are subnormal, in more zeros.
 	raw := math.Float64bits(sum)
-	if raw<<36 != 0 {
+	if raw<<35 != 1<<63 && raw<<1 >= (1023-126)<<53 || raw<<36 != 0 {
 		return float32(sum)
 	}
 	// Move one step towards what the sum lost, which breaks the false tie.

@@ -154,8 +154,36 @@ func TestGuard(t *testing.T) {
 		{"divisions and shifts", "export F (x : Int) (y : Int) = x / y + x % y + (x << y) + (x << (y & 7))", counts{"by zero": 1, "shift": 1}},
 		{"not under the user's own test", "export F (x : Int) (y : Int) = if y == 0 then 0 else if y > 0 then x << y else x / y", counts{"panic": 0}},
 		{"under one that is too weak", "export F (x : Int) (y : Int) = if y >= 0 then x / y else x << y", counts{"panic": 2}},
+		{"not after a test of the length", "export F (s : String) = if len s < 2 then return 0; s[0] + s[1]", counts{"panic": 0}},
+		{"after one that is too weak", "export F (s : String) = if len s < 2 then return 0; s[2]", counts{"panic": 1}},
+		{"not for a neighbour in range", "export F (&xs : Int Array) = for i in 1 .. len xs - 2 do xs[i - 1] := xs[i + 2] end", counts{"panic": 0}},
+		{"not in a while loop that counts", "export F (s : String) = var i = 0; while i < len s && s[i] /= 0 do i += 1 end; i", counts{"panic": 0}},
+		{"in one that may wrap", "export F (s : String) = var i = 0; while i < len s && s[i] /= 0 do i += 2 end; i", counts{"panic": 1}},
+		{"not for a remainder", "export F (&xs : Int Array) = for i in 0 .. len xs do xs[(i + 1) % len xs] := 0 end", counts{"panic": 0}},
+		{"for what is negative where Int is narrow", "export F (x : Int) (n : Uint32) = x << Int n", counts{"panic": 1}},
 		{"a certain failure", "export F (x : Int) = x / 0 + 1", counts{"panic": 1, "=": 0}},
 	}, opt.Simplify, opt.Guard)
+}
+
+func TestExits(t *testing.T) {
+	const loop = "export F (&xs : Int Array) = for i in 0 .. len xs do "
+	run(t, []testCase{
+		{"continue nests", loop + "if xs[i] < 0 then continue; xs[i] := 0 end", counts{"block": 0, "leave": 0}},
+		{"unless that would copy code", loop + "if xs[i] < 0 then (if i > 3 then continue; xs[0] := 1); xs[i] := 0 end", counts{"block": 1, "store": 2}},
+		{"break leaves the loop", loop + "if xs[i] < 0 then break; xs[i] := 0 end", counts{"block": 0, "L1: for": 1}},
+		{"return leaves a block", loop + "if xs[i] < 0 then return i end; -1", counts{"L1: block": 1}},
+		{"an unrolled break nests", "export F (&xs : Int Array) = static for k in 0 .. 4 do if xs[k] < 0 then break; xs[k] := 0 end", counts{"leave": 0}},
+	}, opt.Exits, opt.Fold)
+}
+
+func TestRegisters(t *testing.T) {
+	const local = "export F (n : Int) = var a = alloc 4 0; "
+	run(t, []testCase{
+		{"through a loop", local + "for i in 0 .. n do a[1] += a[2]; a[2] := i end; let x = a[1] in free a; x", counts{"alloc": 0, "load": 0}},
+		{"a run-time index", local + "a[1] := 2; let x = a[n] in free a; x", counts{"alloc": 1}},
+		{"an index out of range", local + "let x = a[4] in free a; x", counts{"load": 1}},
+		{"a result", local + "a[1] := n; a", counts{"alloc": 1}},
+	}, opt.Fold, opt.Registers)
 }
 
 func TestSplitBoundsSizeAndDepth(t *testing.T) {
