@@ -134,7 +134,7 @@ func (r *Report) WriteTable(w io.Writer) error {
 
 func (r *Report) machine() string {
 	first := r.samples[0]
-	return strings.TrimSuffix(fmt.Sprintf("%s/%s, %s", first.GetConfig("goos"), first.GetConfig("goarch"), first.GetConfig("cpu")), ", ")
+	return strings.TrimRight(fmt.Sprintf("%s/%s, %s", first.GetConfig("goos"), first.GetConfig("goarch"), first.GetConfig("cpu")), ", ")
 }
 
 // WriteBenchstat writes every sample in the format of "go test -bench".
