@@ -189,7 +189,9 @@ func (e *elab) part(x syntax.Expr) place {
 			panic(source.Errorf(x.Span, "cannot assign to %s: a string cannot be changed", brief(x.Span)).
 				Hintf("write the bytes to a Uint8 Array"))
 		default:
-			panic(source.Errorf(x.X.Pos(), "expected an array or a list, found %s", e.text(t)))
+			d := source.Errorf(x.X.Pos(), "expected an array or a list, found %s", e.text(t))
+			d.Hint = opaqueHint(t)
+			panic(d)
 		}
 		p.Span, p.elements = x.Span, append(p.elements, elementOf{e.placed(index), p.typ})
 		return p

@@ -168,7 +168,7 @@ func (e *elab) arguments(s *site, slots []slot, byValue bool) *loans {
 	lending := slices.ContainsFunc(slots, slot.lends)
 	for i, sl := range slots {
 		if sl.declared() && sl.param.Borrowed != sl.lends() && (lending || s.want != nil && !holdsArray(s.want)) {
-			panic(wrongLoan(s, sl))
+			panic(e.wrongLoan(s, sl))
 		}
 		if sl.lends() {
 			ln, t := e.lend(ls, syntax.Unparen(sl.syntax).(*syntax.Borrow))

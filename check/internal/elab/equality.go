@@ -75,7 +75,9 @@ func (e *elab) checkComparable(x *syntax.Binary, t core.Type) {
 		switch part := part.(type) {
 		case *core.Data:
 			return e.hasFunctionField(e.families[part.Decl.Family])
-		case *core.Scalar, *core.Product, *core.Hole:
+		case *core.Scalar:
+			return part.Base.Go != nil && part.Base.Kind == num.Opaque
+		case *core.Product, *core.Hole:
 			return false
 		}
 		_, variable := part.(*core.TypeVar)
@@ -85,6 +87,8 @@ func (e *elab) checkComparable(x *syntax.Binary, t core.Type) {
 		d := source.Errorf(x.OpSpan, "values of type %s cannot be compared", e.text(t))
 		if isArray(t) {
 			d.Hintf("compare the elements, in a loop")
+		} else if structOf(t) != nil {
+			d.Hintf("compare the fields")
 		}
 		panic(d)
 	}

@@ -188,8 +188,14 @@ func (s *site) callee() string {
 	return s.name
 }
 
-func wrongLoan(s *site, sl slot) *source.Diagnostic {
+func (e *elab) wrongLoan(s *site, sl slot) *source.Diagnostic {
 	at, name := sl.syntax.Pos(), sl.param.Pattern.Pos().Text()
+	if x, ok := syntax.Unparen(sl.syntax).(*syntax.Borrow); ok && x.Window {
+		e.checkWindow(x, e.variable(x.Name, "lend"))
+	}
+	if l := e.localNamed(sl.syntax); l != nil && isArray(sl.typ) && !isArray(l.v.Type) && !isHole(l.v.Type) {
+		return source.Errorf(at, "%s borrows an array as %s, but %s has type %s", s.callee(), name, l.name, e.text(l.v.Type))
+	}
 	if sl.lends() {
 		return source.Errorf(at, "%s does not borrow %s, so it cannot be lent", s.callee(), name).
 			Notef(sl.param.Span, "declared here").

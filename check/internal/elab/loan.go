@@ -54,9 +54,7 @@ func (e *elab) lend(ls *loans, x *syntax.Borrow) (*loan, core.Type) {
 	case l.isView():
 		t = core.NewArray(e.spec.Linear, core.Resolve(t).(*core.Array).Elem)
 	case x.Window:
-		if _, array := e.arrayNamed(x.Name); array == nil {
-			panic(source.Errorf(x.Span, "only an array has windows, and %s has type %s", l.name, e.text(t)))
-		}
+		e.checkWindow(x, l)
 	case !l.mutable && l.v.Mode().Contraction:
 		panic(source.Errorf(x.Span, "cannot lend %s: it is neither an array nor a var", l.name).Hintf("drop the &"))
 	default:
@@ -64,6 +62,17 @@ func (e *elab) lend(ls *loans, x *syntax.Borrow) (*loan, core.Type) {
 	}
 	ls.all = append(ls.all, &loan{Borrow: x, owner: l, held: l})
 	return ls.all[len(ls.all)-1], t
+}
+
+func (e *elab) checkWindow(x *syntax.Borrow, l *local) {
+	if _, array := e.arrayNamed(x.Name); array != nil {
+		return
+	}
+	d := source.Errorf(x.Span, "only an array has windows, and %s has type %s", l.name, e.text(l.v.Type))
+	if isString(l.v.Type) {
+		d.Hintf("pass the whole string, with the index to start from")
+	}
+	panic(d)
 }
 
 // bound evaluates the bounds of a window.

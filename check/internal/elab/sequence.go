@@ -103,7 +103,9 @@ func (e *elab) sequence(x syntax.Expr) (v value, elem core.Type) {
 	case isArray(t):
 		panic(source.Errorf(x.Pos(), "an array must have a name before it is used like this").Hintf("write: let xs = ... in"))
 	}
-	panic(source.Errorf(x.Pos(), "expected an array, a string or a list, found %s", e.text(v.typ)))
+	d := source.Errorf(x.Pos(), "expected an array, a string or a list, found %s", e.text(v.typ))
+	d.Hint = opaqueHint(v.typ)
+	panic(d)
 }
 
 func (e *elab) length(at source.Span, x syntax.Expr) value {

@@ -141,6 +141,7 @@ func (e *elab) structLiteral(x *syntax.Struct, want core.Type) value {
 
 func (e *elab) notAStruct(at source.Span, t core.Type, name *syntax.Ident) *source.Diagnostic {
 	d := source.Errorf(name.Span, "%s has no field %s: its type %s is not a Go struct", brief(at), name.Name, e.text(t))
+	d.Hint = opaqueHint(t)
 	switch t := core.Resolve(t).(type) {
 	case *core.Array:
 		if structOf(t.Elem) != nil {
@@ -151,6 +152,14 @@ func (e *elab) notAStruct(at source.Span, t core.Type, name *syntax.Ident) *sour
 		return d.Hintf("take it apart with a pattern, in let or match")
 	}
 	return d
+}
+
+// opaqueHint says how to look into t, if it is a Go type that has no fields here.
+func opaqueHint(t core.Type) string {
+	if s, ok := core.Resolve(t).(*core.Scalar); ok && s.Base.Go != nil && s.Base.Kind == num.Opaque && structOf(t) == nil {
+		return "Go's pointers, arrays, slices and maps are opaque here; look into one with an extern function"
+	}
+	return ""
 }
 
 func (e *elab) noSuchField(t core.Type, name *syntax.Ident) *source.Diagnostic {
