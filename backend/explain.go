@@ -37,6 +37,10 @@ func (u *unit) explain() {
 	callers := exportsReaching(u.program)
 	for _, f := range u.program.Funcs {
 		for _, report := range u.log(f).Reports(f) {
+			// The user cannot change the library's own helpers.
+			if report.Span.File.Library {
+				continue
+			}
 			key := finding{report.Span, fmt.Sprint(report.Verdict, report.Summary, report.Details)}
 			if _, seen := reports[key]; !seen {
 				findings, reports[key] = append(findings, key), report

@@ -184,6 +184,11 @@ func (a *Analysis) Loop(in *ir.Instr) Loop {
 	return Loop{a.atom(counter), a.Of(in.Args[0]), a.Of(in.Args[1]), kind == num.Nat || kind == num.Uint64}
 }
 
+// SameRange reports whether two loops have the same bounds.
+func (l Loop) SameRange(other Loop) bool {
+	return l.From.Equal(other.From) && l.To.Equal(other.To) && l.Unsigned == other.Unsigned
+}
+
 // Count returns the number of iterations of a loop that is not empty.
 func (l Loop) Count() Poly { return l.To.Minus(l.From) }
 

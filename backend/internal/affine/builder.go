@@ -12,7 +12,8 @@ type Builder struct {
 	// Resolve, if set, returns the value to use in the place of an atom's.
 	Resolve func(*ir.Value) *ir.Value
 
-	lastReach *reached
+	// sweeps holds the last call of Sweep for each extent.
+	sweeps map[string]*ir.Instr
 }
 
 // The types of indexes and conditions.

@@ -15,15 +15,16 @@ const (
 )
 
 // Given returns what is known inside some OpFors about their counters and the
-// atoms of ps: the ranges of the loops, and what the atoms' definitions tell.
+// atoms of ps: the ranges of the loops, and what the atoms' definitions tell. It
+// takes it that no bound has wrapped, which a loop with checked accesses ensures.
 func (a *Analysis) Given(loops []*ir.Instr, ps ...Poly) System {
-	f := facts{Analysis: a, loops: loops, pending: slices.Clone(ps)}
-	for _, in := range loops {
-		l := a.Loop(in)
-		f.know(l.Counter.Poly().Minus(l.From))
-		if !l.Unsigned || !l.To.IsConst() || l.To.Const >= 0 {
-			f.know(l.To.Minus(l.Counter.Poly()).Shift(-1))
-		}
+	return (&facts{Analysis: a, loops: loops}).gather(ps)
+}
+
+func (f *facts) gather(ps []Poly) System {
+	f.pending = slices.Clone(ps)
+	for _, in := range f.loops {
+		f.loop(f.Loop(in))
 	}
 	var explored []Atom
 	for i := 0; i < len(f.pending); i++ {
@@ -44,7 +45,9 @@ func (a *Analysis) Given(loops []*ir.Instr, ps ...Poly) System {
 
 type facts struct {
 	*Analysis
-	loops     []*ir.Instr
+	loops []*ir.Instr
+	// strict leaves out what is true only if some arithmetic has not wrapped.
+	strict    bool
 	system    System
 	pending   []Poly
 	divisions []division
@@ -58,6 +61,33 @@ func (f *facts) know(ps ...Poly) {
 	f.pending = append(f.pending, ps...)
 }
 
+// atMost records that x <= y + gap.
+func (f *facts) atMost(x, y Poly, gap int64) {
+	if f.isExact(x) && f.isExact(y) {
+		f.know(y.Minus(x).Shift(gap))
+	}
+}
+
+func (f *facts) loop(l Loop) {
+	counter := l.Counter.Poly()
+	if l.Unsigned && (f.strict || l.To.IsConst() && l.To.Const < 0) {
+		return
+	}
+	f.atMost(l.From, counter, 0)
+	f.atMost(counter, l.To, -1)
+	// The count of a stepped loop is a choice between zero and a formula.
+	if to, single := l.To.Value(); single && to.From(ir.OpSelect) != nil && f.Of(to.Def.Args[2]).Equal(l.From) {
+		f.atMost(counter, f.Of(to.Def.Args[1]), -1)
+		if test := to.Def.Args[0].From(ir.OpArith); test != nil && test.Args[0].Kind() == num.Int {
+			if x, y := f.Of(test.Args[0]), f.Of(test.Args[len(test.Args)-1]); test.Arith == num.Lt {
+				f.atMost(x, y, -1)
+			} else if test.Arith == num.Gt {
+				f.atMost(y, x, -1)
+			}
+		}
+	}
+}
+
 func (f *facts) explore(atom Atom) {
 	v, p := atom.Value, atom.Poly()
 	if atom.IsLen() {
@@ -68,7 +98,7 @@ func (f *facts) explore(atom Atom) {
 		f.know(p.Shift(-low), Constant(high).Minus(p))
 	}
 	for _, loop := range f.loops {
-		if i := slices.Index(loop.Blocks[0].Params, v); i > 0 {
+		if i := slices.Index(loop.Blocks[0].Params, v); i > 0 && !f.strict {
 			f.carried(loop, i-1)
 		}
 	}
@@ -79,12 +109,15 @@ func (f *facts) explore(atom Atom) {
 	x, y := f.Of(in.Args[0]), f.Of(in.Args[1])
 	switch op := in.Arith; {
 	case op == num.Min:
-		f.know(x.Minus(p), y.Minus(p))
+		f.atMost(p, x, 0)
+		f.atMost(p, y, 0)
 	case op == num.Max:
-		f.know(p.Minus(x), p.Minus(y))
-		if gap := x.Minus(y); gap.IsSmall() {
-			f.know(y.Shift(max(gap.Const, 0)).Minus(p))
+		f.atMost(x, p, 0)
+		f.atMost(y, p, 0)
+		if gap := x.Minus(y); gap.IsSmall() && !f.strict {
+			f.atMost(p, y, max(gap.Const, 0))
 		}
+	case !f.isExact(x):
 	case op == num.Div && y.IsSmall() && y.Const > 0:
 		remainder := x.Minus(p.Scaled(y.Const))
 		f.know(remainder.Shift(y.Const-1), y.Minus(remainder).Shift(-1))

@@ -175,15 +175,18 @@ func (w *writer) repeat(checks []*check, depth int) {
 func (w *writer) tests(checks []*check) {
 	var guarded []*check
 	for _, c := range checks {
-		if c.passesWhenEmpty() {
+		if len(c.loops) == c.repeated+1 && c.extent.PassesWhenEmpty() {
 			w.test(c)
 		} else {
 			guarded = append(guarded, c)
 		}
 	}
 	runs := w.Truth(true)
-	for _, l := range checks[0].loops[checks[0].repeated:] {
-		runs = w.And(runs, w.Runs(l))
+	loops := checks[0].loops[checks[0].repeated:]
+	for i, l := range loops {
+		if !slices.ContainsFunc(loops[:i], l.SameRange) {
+			runs = w.And(runs, w.Runs(l))
+		}
 	}
 	needed := false
 	body := w.Nested(func() []*ir.Value {
@@ -197,13 +200,6 @@ func (w *writer) tests(checks []*check) {
 	} else if needed {
 		w.If(runs, body, &ir.Block{})
 	}
-}
-
-// passesWhenEmpty reports whether c is of the commonest kind, xs[i] for i in
-// 0 .. n, which needs no test of n.
-func (c *check) passesWhenEmpty() bool {
-	l, plain := c.extent.Plain()
-	return plain && len(c.loops) == c.repeated+1 && l.From.Const == 0 && c.extent.Low == 0 && c.extent.High == 0
 }
 
 // test writes one check, unless it cannot fail.

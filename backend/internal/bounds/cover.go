@@ -26,7 +26,9 @@ const (
 // where a test can show that they are: those at affine indexes, and those at
 // indexes of a small range, such as low[x & 15].
 func Cover(f *ir.Func, log *remark.Log) {
-	coverBlock(affine.Analyse(f), f.Body, log)
+	a := affine.Analyse(f)
+	prove(a, f)
+	coverBlock(a, f.Body, log)
 }
 
 func coverBlock(a *affine.Analysis, block *ir.Block, log *remark.Log) {

@@ -24,6 +24,7 @@ const maxLoops = 8
 // Hoist adds checks to f, and marks the accesses that they cover InBounds.
 func Hoist(f *ir.Func) {
 	h := hoister{Analysis: affine.Analyse(f), checks: map[*ir.Instr][]*check{}, merged: map[checkKey]*check{}}
+	prove(h.Analysis, f)
 	h.block(f.Body, nil)
 }
 

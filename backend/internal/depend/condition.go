@@ -30,7 +30,11 @@ func (c Condition) Alternatives(lanes int64) []affine.Poly {
 func (c Condition) Build(b *affine.Builder, lanes int64) *ir.Value {
 	holds := b.Truth(false)
 	for _, p := range c.Alternatives(lanes) {
-		holds = b.Or(holds, b.Compare(p.Shift(-p.Const), num.Ge, affine.Constant(-p.Const)))
+		op := num.Ge
+		if !slices.ContainsFunc(p.Terms, func(t affine.Term) bool { return t.Scale > 0 }) {
+			p, op = p.Scaled(-1), num.Le
+		}
+		holds = b.Or(holds, b.Compare(p.Shift(-p.Const), op, affine.Constant(-p.Const)))
 	}
 	return holds
 }

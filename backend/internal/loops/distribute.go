@@ -83,13 +83,9 @@ func (r *rewriter) distribute(loop *ir.Instr) bool {
 	}
 	r.log.Changed(loop, "distributed, so that only a part of it runs in order")
 	l := r.Loop(loop)
-	vectors := r.b.Truth(false)
-	for _, feature := range r.features {
-		vectors = r.b.Or(vectors, r.b.CanVector(feature))
-	}
 	long := r.b.Compare(r.Of(r.trips(l)), num.Ge, affine.Constant(minDistributed))
 	return r.replace(loop, func() []*ir.Value {
-		return r.choose(r.b.And(long, vectors), func() []*ir.Value { return r.distributed(d, handed) },
+		return r.choose(r.b.And(long, r.hasVectors()), func() []*ir.Value { return r.distributed(d, handed) },
 			func() []*ir.Value { return r.emit(loop.Clone(renaming{})) })
 	})
 }

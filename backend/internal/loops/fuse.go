@@ -30,7 +30,7 @@ func (r *rewriter) fuse(second *ir.Instr) bool {
 	}
 	first, between := r.b.Instrs[at], slices.Clone(r.b.Instrs[at+1:])
 	// A loop that this round has made is not yet analysed.
-	if !isCounted(first) || first.Span.File == nil || !r.Precedes(counterOf(first), second) || !sameRange(r.Loop(first), r.Loop(second)) {
+	if !isCounted(first) || first.Span.File == nil || !r.Precedes(counterOf(first), second) || !r.Loop(first).SameRange(r.Loop(second)) {
 		return false
 	}
 	for operand := range (&ir.Block{Instrs: append(between, second)}).Operands() {

@@ -206,4 +206,3 @@ func (r *rewriter) isTrips(p affine.Poly, l affine.Loop) bool {
 	x, y := r.Of(v.Def.Args[0]), r.Of(v.Def.Args[1])
 	return x.Equal(l.To) && y.Equal(l.From) || x.Equal(l.From) && y.Equal(l.To)
 }
-

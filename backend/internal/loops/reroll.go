@@ -4,7 +4,8 @@ package loops
 // further on. Reroll looks for them among the statements that write, and among the
 // terms of the sums: a statement is a template if there is a like one for each
 // further element. The templates alone then make the body of a longer loop, provided
-// that accesses which meet keep their order.
+// that accesses which meet keep their order. Scalar code is faster as it was, so that
+// stays for processors without vectors.
 
 import (
 	"slices"
@@ -47,7 +48,7 @@ type sum struct {
 
 func (r *rewriter) reroll(loop *ir.Instr) bool {
 	n, ok := r.nest(loop)
-	if !ok || !isInnermost(loop) || !r.isTotal(loop) {
+	if !ok || len(r.features) == 0 || !isInnermost(loop) || !r.isTotal(loop) {
 		return false
 	}
 	ro := &roller{rewriter: r, loop: loop, matched: map[match]bool{}}
@@ -71,7 +72,7 @@ func (r *rewriter) reroll(loop *ir.Instr) bool {
 		return false
 	}
 	r.log.Changed(loop, "its %d like parts are rolled back into one", ro.copies)
-	return r.replace(loop, func() []*ir.Value { return ro.rolled(templates, sums) })
+	return r.version(loop, r.hasVectors(), func() []*ir.Value { return ro.rolled(templates, sums) })
 }
 
 // writers returns the instructions of b that write.

@@ -314,3 +314,12 @@ func isSure(x *depend.Access, loop *ir.Instr) bool {
 func mayPanic(in *ir.Instr) bool {
 	return slices.ContainsFunc(in.Blocks, func(b *ir.Block) bool { return b.Exit.Kind == ir.Panic || slices.ContainsFunc(b.Instrs, mayPanic) })
 }
+
+// hasVectors returns the condition that the processor can run the vector code.
+func (r *rewriter) hasVectors() *ir.Value {
+	some := r.b.Truth(false)
+	for _, feature := range r.features {
+		some = r.b.Or(some, r.b.CanVector(feature))
+	}
+	return some
+}

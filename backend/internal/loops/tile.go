@@ -36,7 +36,7 @@ func (r *rewriter) tile(loop *ir.Instr) bool {
 		return false
 	}
 	l := r.Loop(columns[0])
-	if !r.isFixed(l.From, loop) || !r.isFixed(l.To, loop) || slices.ContainsFunc(columns, func(in *ir.Instr) bool { return !sameRange(r.Loop(in), l) }) {
+	if !r.isFixed(l.From, loop) || !r.isFixed(l.To, loop) || slices.ContainsFunc(columns, func(in *ir.Instr) bool { return !l.SameRange(r.Loop(in)) }) {
 		return false
 	}
 	n, ok := r.nest(loop)
@@ -68,8 +68,6 @@ func (r *rewriter) tile(loop *ir.Instr) bool {
 		})
 	})
 }
-
-func sameRange(a, b affine.Loop) bool { return a.From.Equal(b.From) && a.To.Equal(b.To) }
 
 // strips appends a loop, with the span of model, over the strips of l that start
 // before stop. Its body is what fill appends for the range of one.

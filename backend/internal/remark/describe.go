@@ -35,6 +35,9 @@ func Instr(in *ir.Instr) string {
 		if target, isElement := element(text); ok && isElement {
 			return quoted(target)
 		}
+		if text := spell(access.Array, 0, true) + "[" + spell(access.Index, maxDepth, false) + "]"; !strings.Contains(text, unknown) {
+			return quoted(strings.TrimSuffix(text+"."+string(access.Path), "."))
+		}
 		if name := access.Array.Root().Name; name != "" {
 			return "an element of " + quoted(name)
 		}
@@ -103,6 +106,8 @@ func spell(v *ir.Value, depth int, operand bool) string {
 		return unknown
 	case in.Arith == num.Convert:
 		return spell(in.Args[0], depth, operand)
+	case in.Arith == num.Add && strings.HasPrefix(arg(1), "-"):
+		text = arg(0) + " - " + arg(1)[1:]
 	case in.Arith.IsInfix():
 		text = fmt.Sprint(arg(0), " ", in.Arith, " ", arg(1))
 	default:

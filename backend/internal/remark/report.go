@@ -88,7 +88,7 @@ func (p *Part) report() Report {
 		if o.Role == Lanes && o.Target != "" {
 			winners = append(winners, o.Target)
 		}
-		for _, line := range o.lines() {
+		for _, line := range o.lines(p.Instr.Span) {
 			if targets[line] == nil {
 				lines = append(lines, line)
 			}
@@ -120,8 +120,8 @@ func (p *Part) report() Report {
 	return r
 }
 
-// lines returns what there is to say of o, with the gist first.
-func (o Outcome) lines() []string {
+// lines returns what there is to say of o, for the loop at a span, with the gist first.
+func (o Outcome) lines(loop source.Span) []string {
 	var gist string
 	switch o.Role {
 	case Lanes:
@@ -135,7 +135,7 @@ func (o Outcome) lines() []string {
 		gist = "a loop inside it is vectorised instead"
 	case Scalar:
 		gist = o.Reason
-		if o.Blame.File != nil {
+		if o.Blame.File != nil && !o.Blame.File.Library && o.Blame != loop {
 			gist += ", at " + position(o.Blame)
 		}
 	}
