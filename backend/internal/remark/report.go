@@ -84,6 +84,7 @@ func (p *Part) report() Report {
 	// Each line is said once, with the targets that it holds for.
 	var lines, winners []string
 	targets := map[string][]string{}
+	slices.SortFunc(p.Outcomes, func(a, b Outcome) int { return cmp.Compare(a.Target, b.Target) })
 	for _, o := range p.Outcomes {
 		if o.Role == Lanes && o.Target != "" {
 			winners = append(winners, o.Target)
