@@ -20,6 +20,10 @@ func drifting() *Report {
 		text += fmt.Sprintf("BenchmarkK/n=64/code=avx2-2 1 %d ns/op 0 allocs/op\n", ns)
 		text += "BenchmarkK/n=8/code=portable-2 1 1.5 ns/op 0 allocs/op\n"
 	}
+	return reportOf(text)
+}
+
+func reportOf(text string) *Report {
 	of := &comparison.Comparison{Kernel: comparison.Kernel{Name: "K"}, Baselines: []comparison.Baseline{{Name: "plain"}}}
 	report := &Report{}
 	for reader := benchfmt.NewReader(strings.NewReader(text), ""); reader.Scan(); {
@@ -41,6 +45,19 @@ linux/amd64, A <fast> one.
 `
 	if !strings.HasPrefix(table.String(), want) {
 		t.Errorf("got\n%swant\n%s", &table, want)
+	}
+}
+
+func TestEachVectorPathGetsARow(t *testing.T) {
+	for rival, want := range map[string]string{"baseline": "plain", "portable": "portable"} {
+		var got []string
+		text := "BenchmarkK/n=8/code=" + rival + " 1 8 ns/op\nBenchmarkK/n=8/code=avx2 1 4 ns/op\nBenchmarkK/n=8/code=avx512 1 2 ns/op\n"
+		for _, row := range reportOf(text).rows() {
+			got = append(got, fmt.Sprintf("%s %s %.0f", row.ours.name, row.rival.name, row.ratio().Center))
+		}
+		if strings.Join(got, ", ") != "avx2 "+want+" 2, avx512 "+want+" 4" {
+			t.Errorf("against the %s: %q", rival, got)
+		}
 	}
 }
 
