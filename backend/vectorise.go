@@ -46,33 +46,20 @@ func (u *unit) vectorise() {
 	}
 }
 
-// vectorisedExports returns the names of the exports that reach a routine.
-func vectorisedExports(p *ir.Program) map[string]bool {
-	names := map[string]bool{}
-	for name := range exportTargets(p, func(*ir.Routine) string { return "avx2" }) {
-		names[name] = true
-	}
-	return names
-}
-
 // exportTargets returns the targets of the routines that each export reaches, in the
 // order of Targets.
 func (u *unit) exportTargets() map[string][]string {
-	targets := map[*ir.Routine]string{}
+	targetOf := map[*ir.Routine]string{}
 	for _, file := range u.assembly.files {
 		for _, r := range file.Routines() {
-			targets[r.Symbol] = r.Target
+			targetOf[r.Symbol] = r.Target
 		}
 	}
-	return exportTargets(u.program, func(r *ir.Routine) string { return targets[r] })
-}
-
-func exportTargets(p *ir.Program, targetOf func(*ir.Routine) string) map[string][]string {
 	callers, calling := map[*ir.Func][]*ir.Func{}, map[string][]*ir.Func{}
-	for _, f := range p.Funcs {
+	for _, f := range u.program.Funcs {
 		for in := range f.Body.All() {
 			if in.Op == ir.OpRoutine {
-				calling[targetOf(in.Routine)] = append(calling[targetOf(in.Routine)], f)
+				calling[targetOf[in.Routine]] = append(calling[targetOf[in.Routine]], f)
 			} else if in.Op == ir.OpCall {
 				callers[in.Func] = append(callers[in.Func], f)
 			}

@@ -52,7 +52,7 @@ func (s isa) Load(b *builder, bytes, count int, from func(piece int) operand) *r
 	if bytes < xmm {
 		x := s.loadBytes(b, bytes, from(0))
 		for piece := 1; piece < count; piece++ {
-			x = b.Value(machine.Vector, xmm, instr{Opcode: "VPINSR" + suffix(bytes), Args: []operand{imm(piece), from(piece), x.As(xmm)}, Loads: true, Extra: 0.5})
+			x = b.Value(machine.Vector, xmm, instr{Opcode: "VPINSR" + suffix(bytes), Args: []operand{imm(piece), from(piece), x.As(xmm)}, Loads: true, Extra: 1})
 		}
 		return x
 	}
@@ -89,7 +89,7 @@ func (s isa) Store(b *builder, x *reg, bytes, piece int, to operand) {
 	case bytes == 8:
 		in.Opcode = "VMOVHPS"
 	case bytes < xmm:
-		in.Opcode, in.Args, in.Extra = "VPEXTR"+suffix(bytes), slices.Insert(in.Args, 0, imm(piece)), 0.5
+		in.Opcode, in.Args, in.Extra = "VPEXTR"+suffix(bytes), slices.Insert(in.Args, 0, imm(piece)), 1
 	default:
 		in.Opcode, in.Args = s.blockOpcode("VEXTRACT", bytes), []operand{imm(piece), s.full(x), to}
 	}

@@ -45,7 +45,7 @@ type emitter struct {
 	laneByLane   []*vector.Node
 	// memoryCost is what accesses cost beyond their instructions.
 	memoryCost float64
-	// stepSize is the most instructions in a step of a main loop.
+	// stepSize is the most instructions in the body of an innermost loop.
 	stepSize int
 }
 

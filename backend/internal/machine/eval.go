@@ -182,18 +182,18 @@ func (e *emitter) input(n *vector.Node, _ int) *Reg {
 }
 
 func (e *emitter) counterNode(n *vector.Node, r int) *Reg {
-	c := e.counters[n.Loop.Counter]
+	c, size := e.counters[n.Loop.Counter], vector.Size(n.Kind)
 	if !n.Varies && c.reg != nil {
-		return e.isa.Broadcast(e.Builder, n.Width, e.counterValue(c).As(0))
+		return e.isa.Broadcast(e.Builder, size, e.counterValue(c).As(0))
 	}
-	offsets := e.constant(n.Width, func(lane int) uint64 {
+	offsets := e.constant(size, func(lane int) uint64 {
 		if !n.Varies {
 			return uint64(c.offset)
 		}
-		return uint64(c.offset) + uint64(r*e.RegisterBytes/n.Width+lane)
+		return uint64(c.offset) + uint64((r*e.RegisterBytes+lane*size)/n.Width)
 	})
 	if c.reg == nil {
 		return offsets
 	}
-	return e.apply(vector.Add, n.Kind, e.isa.Broadcast(e.Builder, n.Width, c.reg.As(0)), offsets)
+	return e.apply(vector.Add, n.Kind, e.isa.Broadcast(e.Builder, size, c.reg.As(0)), offsets)
 }

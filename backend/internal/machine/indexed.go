@@ -80,18 +80,22 @@ func (e *emitter) scatter(n *vector.Node) {
 	e.noteLaneByLane(n)
 	mask, index, x := n.Args[0], n.Args[1], n.Args[2]
 	indexes, stride, inMemory := e.indexPlace(index)
-	var lanes Operand
-	if inMemory {
-		lanes = e.spread(x)
-	} else {
-		lanes = e.spread(x, index)
-		indexes, stride = lanes.Plus(e.spreadBytes(x)), int64(index.Width)
+	var spread []*vector.Node
+	if !inMemory {
+		indexes, stride, spread = Operand{Kind: Local}, int64(index.Width), append(spread, index)
 	}
 	if mask.IsTrue() {
+		e.spread(spread...)
+		perRegister := e.RegisterBytes / x.Width
 		e.inActiveLanes(e.step.lanes, func(lane int) {
-			e.copyScalar(x.Width, lanes.Plus(int64(lane*x.Width)), e.element(n, index, indexes.Plus(int64(lane)*stride)))
+			to := e.element(n, index, indexes.Plus(int64(lane)*stride))
+			e.isa.Store(e.Builder, e.value(x, lane/perRegister), x.Width, lane%perRegister, to)
 		})
 		return
+	}
+	lanes := e.spread(append(spread, x)...)
+	if !inMemory {
+		lanes = lanes.Plus(e.spreadBytes(index))
 	}
 	for r := range e.registersFor(mask.Width) {
 		first := int64(r * e.RegisterBytes / mask.Width)

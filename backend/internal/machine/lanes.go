@@ -147,15 +147,15 @@ func (e *emitter) orderedSum(n *vector.Node, _ int) *Reg {
 }
 
 func (e *emitter) collapse(n *vector.Node, _ int) *Reg {
-	x := n.Args[0]
-	var sum func(from, to int) *Reg
-	sum = func(from, to int) *Reg {
-		if to-from == 1 {
-			return e.value(x, from)
-		}
-		return e.apply(vector.Add, n.Kind, sum(from, (from+to)/2), sum((from+to)/2, to))
+	return e.combined(vector.Add, n.Kind, e.values(n.Args[0]))
+}
+
+// combined joins registers by an associative operation, as a tree.
+func (e *emitter) combined(op vector.Op, k num.Kind, registers []*Reg) *Reg {
+	if half := len(registers) / 2; half > 0 {
+		return e.apply(op, k, e.combined(op, k, registers[:half]), e.combined(op, k, registers[half:]))
 	}
-	return sum(0, e.registersFor(x.Width))
+	return registers[0]
 }
 
 // zip interleaves the lanes of a power of two of registers, within blocks of so many
@@ -188,14 +188,17 @@ func (e *emitter) transpose(rows []*Reg, size int) []*Reg {
 		columns = append(columns, e.zip(rows[i:i+side], size, side*size)...)
 	}
 	for ; side < len(rows); side *= 2 {
-		blocks := e.RegisterBytes / (side * size)
 		for i := range columns {
 			if i&side == 0 {
-				x, y := columns[i], columns[i+side]
-				columns[i] = e.permute(side*size, func(block int) int { return block%2*blocks + block&^1 }, x, y)
-				columns[i+side] = e.permute(side*size, func(block int) int { return block%2*blocks + block | 1 }, x, y)
+				columns[i], columns[i+side] = e.exchange(columns[i], columns[i+side], side*size)
 			}
 		}
 	}
 	return columns
+}
+
+// exchange swaps the odd pieces of x, of so many bytes, with the even ones of y.
+func (e *emitter) exchange(x, y *Reg, bytes int) (evens, odds *Reg) {
+	pieces := e.RegisterBytes / bytes
+	return e.permute(bytes, func(i int) int { return i%2*pieces + i&^1 }, x, y), e.permute(bytes, func(i int) int { return i%2*pieces + i | 1 }, x, y)
 }

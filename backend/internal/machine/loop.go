@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"slices"
+
 	"example.com/elevator/backend/internal/vector"
 )
 
@@ -86,6 +88,9 @@ func (e *emitter) repeat(l *vector.Loop, name string, times float64, known bool,
 	e.work = 0
 	instrs := e.region(max(times, 2), func() { body(top) })
 	work := e.work + float64(len(instrs))
+	if isInnermost(l) && e.step.count == nil {
+		e.stepSize = max(e.stepSize, len(instrs))
+	}
 	e.nest(max(times, 2), func() {
 		e.Emit(Instr{Opcode: sourceLine(l.Span), role: comment})
 		e.mark(top)
@@ -97,6 +102,10 @@ func (e *emitter) repeat(l *vector.Loop, name string, times float64, known bool,
 		e.burn(int64(work), top)
 	})
 	e.current().instrs = append(e.current().instrs, instrs...)
+}
+
+func isInnermost(l *vector.Loop) bool {
+	return !slices.ContainsFunc(l.Body, func(n *vector.Node) bool { return n.Op == vector.Run })
 }
 
 // burn takes some fuel. If that was the last, it pauses and goes back to retry.

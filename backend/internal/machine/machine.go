@@ -95,23 +95,30 @@ func (t *target) fits(p *vector.Plan, unroll int) bool {
 }
 
 const (
-	// maxStepSize bounds the instructions of an unrolled step.
+	// maxStepSize bounds the instructions of an unrolled innermost loop.
 	maxStepSize = 200
-	// tinyStep is the size of a step whose reductions need eight registers each to
-	// hide their latency.
+	// tinyStep is the size of a step that is mostly its loop's own work.
 	tinyStep = 10
+	// busyChains is how many running sums hide the latency of any operation.
+	busyChains = 8
 )
 
 // unrollings lists how far it could pay to unroll p, furthest first.
 func (t *target) unrollings(p *vector.Plan, stepSize int) (factors []int) {
-	reduces := slices.ContainsFunc(p.Loops(), func(l *vector.Loop) bool { return len(l.Reductions) > 0 })
+	chains := 0
+	for _, l := range p.Loops() {
+		chains = max(chains, len(l.Reductions))
+	}
 	ratio := p.Widest / p.Narrowest
 	for _, unroll := range []int{vector.MaxRegisters, 4, 3, 2} {
 		switch {
 		case !t.fits(p, unroll):
-		case unroll == 3 && (reduces || ratio > 1):
-		case unroll > 4 && ratio < 4 && !(reduces && stepSize <= tinyStep):
-		case unroll*stepSize > maxStepSize && (unroll > ratio || unroll*stepSize > 4*maxStepSize):
+		case unroll <= ratio && unroll != 3 && unroll*stepSize <= 4*maxStepSize:
+			// Only this fills the registers of the narrowest values.
+			factors = append(factors, unroll)
+		case unroll*stepSize > maxStepSize, unroll == 3 && (chains > 0 || ratio > 1):
+		case unroll > 2 && unroll*chains > busyChains && ratio == 1:
+		case unroll > 4 && ratio < 4 && (stepSize > tinyStep || chains == 0 && !p.Exits):
 		default:
 			factors = append(factors, unroll)
 		}

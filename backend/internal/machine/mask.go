@@ -92,11 +92,55 @@ func (e *emitter) eachLane(mask *Reg, size int, whole func(), body func(lane *Re
 	})
 }
 
+// extremeComparison returns one mask that has a lane set if any register of a comparison
+// with a bound does, by comparing only the least or the greatest. It may return nil.
+func (e *emitter) extremeComparison(mask *vector.Node) []*Reg {
+	k := mask.OperandKind()
+	if !mask.Op.IsComparison() || e.registersOf(mask) == 1 || !num.Integers.Has(k) {
+		return nil
+	}
+	if mask.Op == vector.Eq || mask.Op == vector.Ne {
+		return e.extremeDifference(mask)
+	}
+	if mask.Args[0].Varies == mask.Args[1].Varies {
+		return nil
+	}
+	side, op := 0, vector.Min
+	if mask.Args[1].Varies {
+		side, op = 1, vector.Max
+	}
+	if !e.isa.Has(op, k) {
+		return nil
+	}
+	args := []*Reg{e.value(mask.Args[0], 0), e.value(mask.Args[1], 0)}
+	args[side] = e.combined(op, k, e.values(mask.Args[side]))
+	return []*Reg{e.isa.Lanewise(e.Builder, operationOf(mask), args...)}
+}
+
+// extremeDifference is like extremeComparison, for a test of equality. It pays where
+// comparisons write mask registers, which few units can.
+func (e *emitter) extremeDifference(mask *vector.Node) []*Reg {
+	k, op := vector.UnsignedKind(mask.Width), vector.Min
+	if mask.Op == vector.Ne {
+		op = vector.Or
+	}
+	if e.Registers[Mask] == 0 || !e.isa.Has(op, k) {
+		return nil
+	}
+	differences := make([]*Reg, e.registersOf(mask))
+	for r := range differences {
+		differences[r] = e.apply(vector.Xor, k, e.value(mask.Args[0], r), e.value(mask.Args[1], r))
+	}
+	return []*Reg{e.apply(mask.Op, k, e.combined(op, k, differences), e.splat(mask.Width, 0))}
+}
+
 func (e *emitter) exit(n *vector.Node) {
 	mask := n.Args[0]
-	masks := make([]*Reg, e.registersOf(mask))
-	for r := range masks {
-		masks[r] = e.activeIn(mask, r)
+	masks := e.extremeComparison(mask)
+	if masks == nil {
+		for r := range e.registersOf(mask) {
+			masks = append(masks, e.activeIn(mask, r))
+		}
 	}
 	to := e.step.exit(func() *Reg {
 		// The copy keeps the work out of the steps that do not exit.

@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"slices"
+
 	"example.com/elevator/backend/internal/vector"
 )
 
@@ -64,8 +66,9 @@ func (e *emitter) iterate(l *vector.Loop, s *state) {
 	}
 }
 
-// unrolled writes code whose steps have so many lanes. Its reductions have
-// variables of their own, which are merged into those of s afterwards.
+// unrolled writes code whose steps have so many lanes. Its reductions have further
+// registers, which are merged into those of s afterwards. Where variables differ in
+// width, s has lanes that mean nothing, so none of its registers takes part.
 func (e *emitter) unrolled(l *vector.Loop, s *state, lanes int, write func(*state)) {
 	wide := &state{map[*vector.Carried][]*Reg{}, s.cursors}
 	for _, c := range l.Carried {
@@ -75,13 +78,19 @@ func (e *emitter) unrolled(l *vector.Loop, s *state, lanes int, write func(*stat
 		for _, r := range l.Reductions {
 			for _, v := range r.Variables {
 				wide.carried[&v.Carried] = e.initialVariables(&v.Carried)
+				if len(r.Variables) == 1 {
+					wide.carried[&v.Carried][0] = s.carried[&v.Carried][0]
+				}
 			}
 		}
 	})
 	write(wide)
 	for _, r := range l.Reductions {
 		narrow := e.copiesOf(r, s)
-		merged := e.merge(r, e.mergeDown(r, e.copiesOf(r, wide), narrow.lanes), narrow)
+		merged := e.mergeDown(r, e.copiesOf(r, wide), narrow.lanes)
+		if len(r.Variables) > 1 {
+			merged = e.merge(r, merged, narrow)
+		}
 		for i, v := range r.Variables {
 			e.assign(s.carried[&v.Carried][0], merged.registers[i][0])
 		}
@@ -93,18 +102,61 @@ func (e *emitter) conclude(l *vector.Loop, s *state) {
 	for _, c := range l.Carried {
 		e.scope.values[c.Final] = e.readAll(s.carried[c])
 	}
-	for _, r := range l.Reductions {
-		total := e.mergeDown(r, e.copiesOf(r, s), 1)
-		for i, v := range r.Variables {
-			e.scope.values[v.Final] = total.registers[i]
-			// Outside vector loops only the first lane is read, but there may be another.
-			if l != e.plan.Root {
-				e.scope.values[v.Final] = []*Reg{e.broadcastLane(total.registers[i][0], v.Final.Width, 0)}
-			}
+	for rest := l.Reductions; len(rest) > 0; {
+		count := 1
+		for count < min(len(rest), e.RegisterBytes/rest[0].Variables[0].Left.Width) && mergeAlike(rest[0], rest[count]) {
+			count++
 		}
+		e.reduceHorizontally(l, rest[:count], s)
+		rest = rest[count:]
 	}
 	for _, c := range l.Cursors {
 		e.scope.values[c.Final] = []*Reg{e.isa.Broadcast(e.Builder, wordBytes, e.read(s.cursors[c]).As(0))}
+	}
+}
+
+// mergeAlike reports whether two reductions merge one variable by the same instruction.
+func mergeAlike(x, y *vector.Reduction) bool {
+	simple := func(r *vector.Reduction) bool {
+		v := r.Variables[0]
+		return len(r.Variables) == 1 && slices.Equal(v.Merge.Args, []*vector.Node{v.Left, v.Right})
+	}
+	return simple(x) && simple(y) && operationOf(x.Variables[0].Merge) == operationOf(y.Variables[0].Merge)
+}
+
+// reduceHorizontally defines the results of reductions that merge alike. Two of them
+// share a register as soon as each needs only half of one.
+func (e *emitter) reduceHorizontally(l *vector.Loop, alike []*vector.Reduction, s *state) {
+	first := alike[0]
+	var all []copies
+	for _, r := range alike {
+		all = append(all, e.copiesOf(r, s))
+	}
+	packed := 1
+	for ; len(all) > 1; packed *= 2 {
+		var merged []copies
+		for pair := range slices.Chunk(all, 2) {
+			x, y, bytes := pair[0].registers[0][0], pair[len(pair)-1].registers[0][0], packed*first.Variables[0].Left.Width
+			if bytes < zipBytes {
+				zipped := e.zip([]*Reg{x, y}, bytes, zipBytes)
+				x, y = zipped[0], zipped[1]
+			} else {
+				x, y = e.exchange(x, y, bytes)
+			}
+			merged = append(merged, e.merge(first, copies{pair[0].lanes, [][]*Reg{{x}}}, copies{pair[0].lanes, [][]*Reg{{y}}}))
+		}
+		all = merged
+	}
+	total := e.mergeDown(first, all[0], packed)
+	for lane, r := range alike {
+		for i, v := range r.Variables {
+			// Results are read from the first lane, but another loop needs them in all.
+			final := e.lowered(total.registers[i][0], v.Final.Width, lane)
+			if l != e.plan.Root {
+				final = e.broadcastLane(total.registers[i][0], v.Final.Width, lane)
+			}
+			e.scope.values[v.Final] = []*Reg{final}
+		}
 	}
 }
 

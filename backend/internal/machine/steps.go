@@ -2,7 +2,6 @@ package machine
 
 import (
 	"fmt"
-	"slices"
 
 	"example.com/elevator/backend/internal/vector"
 )
@@ -15,7 +14,7 @@ import (
 const (
 	// tailWeight is how often each step after the main loop is expected to run.
 	tailWeight = 0.5
-	// longTail is the size of a body for which the series skips every other width.
+	// longTail is the nodes of a body for which the series skips every other width.
 	longTail = 24
 	// minAligned is the number of registers that repays a step to align them.
 	minAligned = 24
@@ -109,7 +108,6 @@ func (v *series) fullSteps(s *state, st *step, isMain bool) (start Operand) {
 		}
 		v.advance(s, st, Imm(int64(st.lanes)))
 		v.isa.CountDown(v.Builder, v.left, int64(st.lanes), GreaterOrEqual, top)
-		v.stepSize = max(v.stepSize, len(v.current().instrs))
 	})
 	return start
 }
@@ -177,7 +175,7 @@ func (v *series) narrowingTail(top Operand) {
 		v.overlap(top)
 	}
 	divisor := 2
-	if v.stepSize > longTail*v.unroll {
+	if len(v.loop.AllNodes()) > longTail {
 		divisor = 4
 	}
 	for lanes := v.lanes; lanes > 1; {
@@ -233,7 +231,7 @@ func (v *series) alignFirst() {
 // leadingAccess returns the load or store of l that is most worth aligning, if any:
 // the widest of those that are contiguous, and a store before a load.
 func leadingAccess(l *vector.Loop) (lead *vector.Node) {
-	if slices.ContainsFunc(l.Body, func(n *vector.Node) bool { return n.Op == vector.Run }) {
+	if !isInnermost(l) {
 		return nil
 	}
 	for _, n := range l.Nodes() {
@@ -275,7 +273,6 @@ func (e *emitter) knownSteps(l *vector.Loop, s *state, trips int64) {
 				once(s, &step{lanes: lanes}, counter{reg: now})
 				e.assign(i, e.scalar(ScalarAdd, now, Imm(int64(lanes))))
 				e.isa.Branch(e.Builder, NotEqual, e.read(i), stop, top)
-				e.stepSize = max(e.stepSize, len(e.current().instrs))
 			})
 		}
 		at.offset, trips = at.offset+span, trips-span

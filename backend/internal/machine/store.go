@@ -9,7 +9,8 @@ import (
 // A store writes no byte that the scalar loop would not: not in a lane outside its
 // mask, and not between the fields that it has.
 
-// maxInterleaved is the longest record, in fields, that is put together by shuffles.
+// maxInterleaved is the longest record, in fields, that is put together by shuffles
+// within blocks. Shuffles of whole registers pay for twice as many.
 const maxInterleaved = 4
 
 // records is one register's worth of lanes of a Store.
@@ -24,7 +25,11 @@ func (e *emitter) store(n *vector.Node) {
 	mask, size := n.Args[0], n.Width
 	stride, length := n.Stream.Stride, n.Offsets[len(n.Offsets)-1]+int64(size)-n.Offsets[0]
 	period := max(stride.Const, -stride.Const)
-	small := stride.IsSmall() && length <= period && period <= maxInterleaved*int64(size) && period%int64(size) == 0 &&
+	longest := maxInterleaved
+	if e.ShuffleBytes > zipBytes {
+		longest *= 2
+	}
+	small := stride.IsSmall() && length <= period && period <= int64(longest*size) && period%int64(size) == 0 &&
 		!slices.ContainsFunc(n.Offsets, func(offset int64) bool { return (offset-n.Offsets[0])%int64(size) != 0 })
 	dense := small && int64(len(n.Offsets)*size) == period
 	maskable := small && e.MaskedBytes != 0 && size >= e.MaskedBytes
@@ -76,12 +81,12 @@ func (e *emitter) storeDense(rs records) {
 	}
 	lanes, perBlock := e.RegisterBytes/size, min(rs.count, block/size)
 	to, source := e.layout(rs, rs.first, perBlock)
-	if isa, ok := e.isa.(StructureSelector); ok && forwards && len(rs.fields) > 1 && rs.count == lanes {
+	if isa, ok := e.isa.(StructureSelector); ok && forwards && len(rs.fields) > 1 && len(rs.fields) <= maxInterleaved && rs.count == lanes {
 		isa.StoreStructures(e.Builder, size, rs.fields, to)
 		return
 	}
 	var interleaved []*Reg
-	if forwards && len(rs.fields) == 4 && perBlock*size == block {
+	if count := len(rs.fields); forwards && count >= 4 && count&(count-1) == 0 && perBlock*size == block {
 		interleaved = e.zip(rs.fields, size, block)
 	} else {
 		for i := range rs.fields {

@@ -59,7 +59,9 @@ func (t *translator) findExits() {
 	for in := range body.All() {
 		inside[in] = true
 	}
-	t.resumes = len(t.cursors) > 0 || slices.ContainsFunc(sideExits(body), func(arm *ir.Block) bool { return !leavesLoop(arm, inside) })
+	// A search that is all there is to do is taken to be long. A step of a parser is not.
+	t.startsInGo = body.ExitsEarly() && (t.nested[t.root] || len(body.Params) > 1)
+	t.resumes = t.startsInGo || len(t.cursors) > 0 || slices.ContainsFunc(sideExits(body), func(arm *ir.Block) bool { return !leavesLoop(arm, inside) })
 }
 
 // exitIf leaves the iterations in which cond holds to Go. Where that cannot be, it

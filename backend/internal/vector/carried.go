@@ -13,6 +13,7 @@ import (
 //   - a fold, which combines values by one associative operation, and which nothing
 //     else in the loop reads: each lane has its own copy, to be merged at the end;
 //   - a search, which keeps the values of one iteration in the same way;
+//   - a running sum and the sum of that, as in checksums, which are two folds;
 //   - a scan, which is like a fold, but is read on the way.
 //
 // One may need others, as long as they form no cycle.
@@ -51,7 +52,7 @@ func (r *resolver) refresh() {
 }
 
 func (r *resolver) resolveOne() bool {
-	for _, way := range []func(*variable) bool{r.previous, r.search, r.fold, r.scan} {
+	for _, way := range []func(*variable) bool{r.previous, r.search, r.fold, r.sumOfSums, r.scan} {
 		for _, v := range r.variables {
 			if v.Final == nil && way(v) {
 				return true

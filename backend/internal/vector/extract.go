@@ -35,6 +35,8 @@ func (g *graph) extractAnew(n *Node, from int, k num.Kind) *Node {
 		return g.int(k, n.Const.Int()>>from)
 	case Size(n.Kind) <= Size(k) || !n.Varies:
 		return g.extended(g.shiftBy(ShiftRight, n.Kind, n, uint64(from)), k)
+	case n.Op == Counter && from == 0:
+		return g.wrappingCounter(n.Loop, k)
 	case n.Op == Convert && within:
 		return g.extract(n.Args[0], from, k)
 	case n.Op == ShiftRight:

@@ -49,24 +49,34 @@ func install(b *affine.Builder, loop *ir.Instr, attempts []*attempt) {
 	}
 }
 
-func yielding(values ...*ir.Value) *ir.Block { return &ir.Block{Exit: ir.Exit{Args: values}} }
+func yielding(values ...*ir.Value) *ir.Block { return &ir.Block{Exit: ir.Exit{Args: slices.Clone(values)}} }
 
 // conditions returns whether some routine applies, and a function that says whether
 // one of them does, given that.
 func (in *installer) conditions() (can *ir.Value, applies func(*attempt) *ir.Value) {
 	own := func(a *attempt) guards { return slices.DeleteFunc(slices.Clone(a.guards), in.shared.has) }
+	// fallback returns a later attempt that applies whenever a does, or nil.
+	fallback := func(a *attempt) *attempt {
+		for _, other := range in.attempts[slices.Index(in.attempts, a)+1:] {
+			if needs(a.machine, other.machine) && len(own(other)) == 0 {
+				return other
+			}
+		}
+		return nil
+	}
 	applies = func(a *attempt) *ir.Value {
-		holds := in.Truth(true)
+		holds, tested := in.Truth(true), fallback(a)
 		for _, feature := range a.machine.Features() {
-			holds = in.And(holds, in.CanVector(feature))
+			if tested == nil || !slices.Contains(tested.machine.Features(), feature) {
+				holds = in.And(holds, in.CanVector(feature))
+			}
 		}
 		return in.And(holds, own(a).build(in.Builder))
 	}
 	can = in.shared.build(in.Builder)
 	some := in.Truth(false)
-	for i, a := range in.attempts {
-		implied := slices.ContainsFunc(in.attempts[i+1:], func(other *attempt) bool { return needs(a.machine, other.machine) && len(own(other)) == 0 })
-		if !implied {
+	for _, a := range in.attempts {
+		if fallback(a) == nil {
 			some = in.Or(some, applies(a))
 		}
 	}
@@ -113,7 +123,7 @@ func (in *installer) callOf(a *attempt, c call, wantsCounter bool) []*ir.Value {
 
 // scalarRun is how many iterations Go runs after an exit before it calls the routine
 // again. It keeps a loop that exits all the time from being much slower than Go alone.
-const scalarRun = 32
+const scalarRun = 16
 
 // resuming appends a loop in which the routine and Go take turns.
 func (in *installer) resuming(can *ir.Value, applies func(*attempt) *ir.Value) {
@@ -128,21 +138,24 @@ func (in *installer) resuming(can *ir.Value, applies func(*attempt) *ir.Value) {
 	body := in.Nested(func() []*ir.Value {
 		c := call{params[0], to, params[1:]}
 		fits := in.clip(&c)
-		skipped := append([]*ir.Value{to}, params...)
-		ran := in.Nested(func() []*ir.Value {
-			stopped := in.dispatch(applies, c, true)
+		if in.attempts[0].startsInGo {
+			fits = in.And(in.Apply(num.Gt, params[0], start[0]), fits)
+		}
+		ran := in.Nested(func() []*ir.Value { return in.dispatch(applies, c, true) })
+		stopped := in.If(in.And(can, fits), ran, yielding(params...), ir.TypesOf(params)...).Results
+		soon := in.Nested(func() []*ir.Value {
 			run := in.Apply(num.Min, in.Apply(num.Sub, to, stopped[0]), in.Convert(in.Int(scalarRun), to.Type))
-			return slices.Insert(stopped, 0, in.Apply(num.Add, stopped[0], run))
+			return []*ir.Value{in.Apply(num.Add, stopped[0], run)}
 		})
-		turn := in.If(in.And(can, fits), ran, yielding(skipped...), ir.TypesOf(skipped)...).Results
-		turn[0].Name, turn[1].Name = "until", "done"
-		loop.Args, loop.Results = slices.Concat([]*ir.Value{turn[1], turn[0]}, turn[2:]), nil
+		until := in.If(can, soon, yielding(to), to.Type).Results[0]
+		stopped[0].Name, until.Name = "done", "until"
+		loop.Args, loop.Results = slices.Concat([]*ir.Value{stopped[0], until}, stopped[1:]), nil
 		for _, v := range results {
 			loop.Results = append(loop.Results, v.Like(loop))
 		}
 		in.Instrs = append(in.Instrs, loop)
-		again := &ir.Block{Exit: ir.Exit{Kind: ir.Continue, Args: append([]*ir.Value{turn[0]}, loop.Results...)}}
-		in.If(in.Apply(num.Lt, turn[0], to), again, &ir.Block{})
+		again := &ir.Block{Exit: ir.Exit{Kind: ir.Continue, Args: append([]*ir.Value{until}, loop.Results...)}}
+		in.If(in.Apply(num.Lt, until, to), again, &ir.Block{})
 		return loop.Results
 	})
 	body.Params = params

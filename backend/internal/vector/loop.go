@@ -116,8 +116,13 @@ func (t *translator) iteration(in *ir.Instr, counter *Node, state []value) []val
 	return next
 }
 
-// maxTransposed is the most registers that a transposition takes.
-const maxTransposed = 16
+const (
+	// maxTransposed is the most registers that a transposition takes.
+	maxTransposed = 16
+	// transposedRun is the bytes of a row that it takes. Registers are better spent on
+	// more lanes, which then fill whole cache lines.
+	transposedRun = 16
+)
 
 // transposingUnroll returns how far to unroll a loop inside the vector loop, or 0. If
 // it walks along rows, and the lanes go down them, each lane can then load or store a
@@ -141,7 +146,7 @@ func (t *translator) transposingUnroll(loop *ir.Instr) int64 {
 	if size == 0 {
 		return 0
 	}
-	unroll := min(int64(t.machine.RegisterBytes())/size, maxTransposed)
+	unroll := transposedRun / size
 	for unroll > 1 && (unroll&(unroll-1) != 0 || unroll*int64(len(rows)) > maxTransposed || int(unroll)*t.measures[loop].size > 2*maxUnrolledSize ||
 		unroll > (&Loop{Loop: t.Loop(loop)}).Expected()) {
 		unroll--
@@ -251,9 +256,14 @@ func (t *translator) counter(l *Loop) *Node {
 	return t.add(n)
 }
 
+// wrappingCounter returns the low bits of a counter, which need no guard.
+func (g *graph) wrappingCounter(l *Loop, k num.Kind) *Node {
+	return g.leaf(Node{Op: Counter, Kind: k, Loop: l, Varies: l.Vector})
+}
+
 func (t *translator) guardCounter(n *Node) {
 	l, k := n.Loop, n.Loop.Counter.Value.Kind()
-	if n.Kind != num.Int32 || rangeOf(k).Fits(num.Int32) {
+	if n.Range == rangeOf(n.Kind) || rangeOf(k).Fits(num.Int32) {
 		return
 	}
 	t.guards.atLeast(l.From, affine.Constant(int64(n.Range.Low)))

@@ -194,10 +194,7 @@ func (t *translator) guardRange(a access) bool {
 	if !known {
 		t.refuse(a.instr, "%s needs a check in each iteration", remark.Instr(a.instr))
 	}
-	escapes := new(affine.Builder).Escapes(extent, a.Length)
-	// A test of the counter is often there to keep an index in range.
-	fenced := !a.array.Written && !a.instr.InBounds && t.canExit() && dependsOn(t.mask, func(n *Node) bool { return n.Op == Counter })
-	if escapes.Always(true) || fenced && !escapes.Always(false) {
+	if new(affine.Builder).Escapes(extent, a.Length).Always(true) {
 		return false
 	}
 	t.guards.inside(a.instr, extent, a.Length)

@@ -9,7 +9,8 @@ const (
 	Const Op = iota
 	// Input is Param, or its part number Imm if it is complex.
 	Input
-	// Counter is the counter of Loop.
+	// Counter is the counter of Loop, wrapped to its kind. A lane that covers several
+	// iterations has that of the first.
 	Counter
 	// Variable is a Value, Left, Right or Final of a loop.
 	Variable

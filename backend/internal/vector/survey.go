@@ -15,6 +15,8 @@ type survey struct {
 	function *ir.Func
 	measures map[*ir.Instr]measure
 	verdicts map[*ir.Instr]depend.Verdict
+	// nested says which loops are inside another.
+	nested map[*ir.Instr]bool
 }
 
 // A measure has the instructions of some code, its levels of loops, and an
@@ -29,16 +31,16 @@ func (m measure) plus(n measure) measure {
 }
 
 func newSurvey(f *ir.Func) *survey {
-	s := &survey{depend.Analyse(f, affine.Analyse(f)), f, map[*ir.Instr]measure{}, map[*ir.Instr]depend.Verdict{}}
-	s.measure(f.Body)
+	s := &survey{depend.Analyse(f, affine.Analyse(f)), f, map[*ir.Instr]measure{}, map[*ir.Instr]depend.Verdict{}, map[*ir.Instr]bool{}}
+	s.measure(f.Body, false)
 	return s
 }
 
-func (s *survey) measure(b *ir.Block) (total measure) {
+func (s *survey) measure(b *ir.Block, inLoop bool) (total measure) {
 	for _, in := range b.Instrs {
 		own := measure{size: 1, cost: scalarCost(in)}
 		for _, nested := range in.Blocks {
-			inner := s.measure(nested)
+			inner := s.measure(nested, inLoop || in.Op == ir.OpFor || in.Op == ir.OpLoop)
 			if in.Op == ir.OpIf && isSideExit(nested) {
 				inner.cost = 0
 			}
@@ -47,7 +49,7 @@ func (s *survey) measure(b *ir.Block) (total measure) {
 		if in.Op == ir.OpFor {
 			own.height++
 			own.cost *= float64((&Loop{Loop: s.Loop(in)}).Expected())
-			s.measures[in] = own
+			s.measures[in], s.nested[in] = own, inLoop
 		}
 		total = total.plus(own)
 	}

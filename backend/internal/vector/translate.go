@@ -41,6 +41,8 @@ type translator struct {
 	call *call
 	// resumes says that Go calls the routine again after an Exit.
 	resumes bool
+	// startsInGo says that Go runs the first iterations, in case the loop ends there.
+	startsInGo bool
 
 	values map[*ir.Value]value
 	params map[*ir.Value]*Param

@@ -15,8 +15,9 @@ const (
 	maxSize   = 6000
 	maxHeight = 6
 	maxInner  = 2
-	// minGain is the estimated speed-up that is worth a routine.
-	minGain = 1.25
+	// minGain is the estimated speed-up that is worth a routine. A processor runs more
+	// scalar instructions at once than vector ones.
+	minGain = 1.5
 )
 
 // Vectorise gives each loop of f that it can a routine for each of targets, and keeps
