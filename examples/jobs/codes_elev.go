@@ -24,11 +24,13 @@ func Adler32(xs []uint8) uint32 {
 			panic("Adler32: codes.elev:10:19: index out of range")
 		}
 		t3 := t - start
-		if ok && t3 >= 8 && cpu.AVX2 {
-			if cpu.AVX512 && cpu.AVX2 {
-				a, b = adler32AVX512_codes(xs, a, b, k, t)
+		if ok && t3 >= 8 && (cpu.AVX2 || cpu.NEON) {
+			if cpu.AVX512 {
+				a, b = adler32AVX512_codes(xs, a, b, start, t, k)
+			} else if cpu.AVX2 {
+				a, b = adler32AVX2_codes(xs, a, b, start, t, k)
 			} else {
-				a, b = adler32AVX2_codes(xs, a, b, k, t)
+				a, b = adler32NEON_codes(xs, a, b, start, t, k)
 			}
 		} else if ok {
 			xs2 := xs[start:][:t3]
@@ -53,11 +55,13 @@ func XORBytes(dst, a, b []uint8) {
 	if len(b) < len(dst) {
 		panic("XORBytes: codes.elev:20:45: index out of range")
 	}
-	if len(dst) >= 8 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(dst) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			xorbytesAVX512_codes(a, b, dst, len(dst))
-		} else {
+		} else if cpu.AVX2 {
 			xorbytesAVX2_codes(a, b, dst, len(dst))
+		} else {
+			xorbytesNEON_codes(a, b, dst, len(dst))
 		}
 	} else {
 		for i := range dst {
@@ -75,10 +79,10 @@ func ChaCha20(dst, src []uint8, key, nonce []uint32) {
 	t := len(src) / 64
 	if t > 0 {
 		if len(key) <= 7 {
-			panic("ChaCha20: codes.elev:33:64: index out of range")
+			panic("ChaCha20: codes.elev:33:65: index out of range")
 		}
 		if len(nonce) <= 2 {
-			panic("ChaCha20: codes.elev:34:48: index out of range")
+			panic("ChaCha20: codes.elev:34:49: index out of range")
 		}
 		back, ahead := index.Sweep(0, 63, 64, t)
 		if 0 < back || 0 >= len(src)-ahead {
@@ -88,11 +92,13 @@ func ChaCha20(dst, src []uint8, key, nonce []uint32) {
 			panic("ChaCha20: codes.elev:47:7: index out of range")
 		}
 	}
-	if t >= 4 && t <= 1073741824 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if t >= 4 && t <= 1073741824 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			chaCha20AVX512_codes(key, nonce, src, dst, t)
-		} else {
+		} else if cpu.AVX2 {
 			chaCha20AVX2_codes(key, nonce, src, dst, t)
+		} else {
+			chaCha20NEON_codes(key, nonce, src, dst, t)
 		}
 	} else {
 		for block := range t {
@@ -248,11 +254,13 @@ func GFMulXor(dst, src, low, high []uint8) {
 		panic("GFMulXor: codes.elev:54:38: index out of range")
 	}
 	if len(low) > 15 && len(high) > 15 {
-		if len(src) >= 8 && cpu.AVX2 {
-			if cpu.AVX512 && cpu.AVX2 {
+		if len(src) >= 8 && (cpu.AVX2 || cpu.NEON) {
+			if cpu.AVX512 {
 				gfmulXorAVX512_codes(dst, src, low, high, len(src))
-			} else {
+			} else if cpu.AVX2 {
 				gfmulXorAVX2_codes(dst, src, low, high, len(src))
+			} else {
+				gfmulXorNEON_codes(dst, src, low, high, len(src))
 			}
 		} else {
 			for i := range src {

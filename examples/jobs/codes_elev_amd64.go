@@ -7,12 +7,12 @@ package jobs
 // adler32AVX512_codes runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func adler32AVX512_codes(xs []uint8, a uint32, b uint32, k int, n int) (uint32, uint32)
+func adler32AVX512_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32)
 
 // adler32AVX2_codes runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func adler32AVX2_codes(xs []uint8, a uint32, b uint32, k int, n int) (uint32, uint32)
+func adler32AVX2_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32)
 
 // xorbytesAVX512_codes runs a vectorised loop. Its caller has checked the indexes.
 //
@@ -43,3 +43,19 @@ func gfmulXorAVX512_codes(dst []uint8, src []uint8, low []uint8, high []uint8, n
 //
 //go:noescape
 func gfmulXorAVX2_codes(dst []uint8, src []uint8, low []uint8, high []uint8, n int)
+
+func adler32NEON_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32) {
+	panic("unreachable: built without this assembly")
+}
+
+func xorbytesNEON_codes(a []uint8, b []uint8, dst []uint8, n int) {
+	panic("unreachable: built without this assembly")
+}
+
+func chaCha20NEON_codes(key []uint32, nonce []uint32, src []uint8, dst []uint8, n int) {
+	panic("unreachable: built without this assembly")
+}
+
+func gfmulXorNEON_codes(dst []uint8, src []uint8, low []uint8, high []uint8, n int) {
+	panic("unreachable: built without this assembly")
+}

@@ -20,11 +20,13 @@ func Grey(dst, rgba []uint8) {
 			panic("Grey: media.elev:4:64: index out of range")
 		}
 	}
-	if len(dst) >= 4 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(dst) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			greyAVX512_media(rgba, dst, len(dst))
-		} else {
+		} else if cpu.AVX2 {
 			greyAVX2_media(rgba, dst, len(dst))
+		} else {
+			greyNEON_media(rgba, dst, len(dst))
 		}
 	} else {
 		for i := range dst {
@@ -41,11 +43,13 @@ func PCM16(dst []int16, src []float32) {
 	if len(dst) < len(src) {
 		panic("PCM16: media.elev:10:28: index out of range")
 	}
-	if len(src) >= 4 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(src) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			pcm16AVX512_media(src, dst, len(src))
-		} else {
+		} else if cpu.AVX2 {
 			pcm16AVX2_media(src, dst, len(src))
+		} else {
+			pcm16NEON_media(src, dst, len(src))
 		}
 	} else {
 		for i := range src {
@@ -56,11 +60,13 @@ func PCM16(dst []int16, src []float32) {
 
 // Normalise scales each point to length 1.
 func Normalise(ps []Point) {
-	if len(ps) >= 4 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(ps) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			normaliseAVX512_media(ps, len(ps))
-		} else {
+		} else if cpu.AVX2 {
 			normaliseAVX2_media(ps, len(ps))
+		} else {
+			normaliseNEON_media(ps, len(ps))
 		}
 	} else {
 		for i := range ps {

@@ -33,3 +33,15 @@ func normaliseAVX512_media(ps []Point, n int)
 //
 //go:noescape
 func normaliseAVX2_media(ps []Point, n int)
+
+func greyNEON_media(rgba []uint8, dst []uint8, n int) {
+	panic("unreachable: built without this assembly")
+}
+
+func pcm16NEON_media(src []float32, dst []int16, n int) {
+	panic("unreachable: built without this assembly")
+}
+
+func normaliseNEON_media(ps []Point, n int) {
+	panic("unreachable: built without this assembly")
+}

@@ -16,11 +16,14 @@ func DotInt8(a, b []int8) int32 {
 	if len(b) < len(a) {
 		panic("DotInt8: tensors.elev:4:54: index out of range")
 	}
-	if len(a) >= 8 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(a) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			return dotInt8AVX512_tensors(a, b, len(a))
 		}
-		return dotInt8AVX2_tensors(a, b, len(a))
+		if cpu.AVX2 {
+			return dotInt8AVX2_tensors(a, b, len(a))
+		}
+		return dotInt8NEON_tensors(a, b, len(a))
 	}
 	var total int32
 	for i := range a {
@@ -35,11 +38,13 @@ func Tanh(dst, src []float32) {
 	if len(dst) < len(src) {
 		panic("Tanh: tensors.elev:9:28: index out of range")
 	}
-	if len(src) >= 4 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(src) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			tanhAVX512_tensors(src, dst, len(src))
-		} else {
+		} else if cpu.AVX2 {
 			tanhAVX2_tensors(src, dst, len(src))
+		} else {
+			tanhNEON_tensors(src, dst, len(src))
 		}
 	} else {
 		for i := range src {
@@ -65,11 +70,13 @@ func Softmax(dst, src []float32) {
 		panic("Softmax: tensors.elev:17:5: index out of range")
 	}
 	var top float32
-	if len(src) >= 8 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(src) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			top = softmaxAVX512_tensors(src, len(src))
-		} else {
+		} else if cpu.AVX2 {
 			top = softmaxAVX2_tensors(src, len(src))
+		} else {
+			top = softmaxNEON_tensors(src, len(src))
 		}
 	} else {
 		top2 := float32(math.Inf(-1))
@@ -79,11 +86,13 @@ func Softmax(dst, src []float32) {
 		top = top2
 	}
 	var total float32
-	if len(src) >= 4 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(src) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			total = softmaxAVX512_2_tensors(src, dst, top, len(src))
-		} else {
+		} else if cpu.AVX2 {
 			total = softmaxAVX2_2_tensors(src, dst, top, len(src))
+		} else {
+			total = softmaxNEON2_tensors(src, dst, top, len(src))
 		}
 	} else {
 		var total2 float32
@@ -110,11 +119,13 @@ func Softmax(dst, src []float32) {
 		total = total2
 	}
 	inverse := 1 / total
-	if len(src) >= 8 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(src) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			softmaxAVX512_3_tensors(dst, inverse, len(src))
-		} else {
+		} else if cpu.AVX2 {
 			softmaxAVX2_3_tensors(dst, inverse, len(src))
+		} else {
+			softmaxNEON3_tensors(dst, inverse, len(src))
 		}
 	} else {
 		for i := range src {
@@ -143,11 +154,13 @@ func MatVec(y, m, x []float32) {
 		}
 	}
 	groups := len(y) / 4
-	if groups >= 1 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if groups >= 1 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			matVecAVX512_tensors(m, x, y, cols, groups)
-		} else {
+		} else if cpu.AVX2 {
 			matVecAVX2_tensors(m, x, y, cols, groups)
+		} else {
+			matVecNEON_tensors(m, x, y, cols, groups)
 		}
 	} else {
 		for r := range groups {
@@ -184,18 +197,22 @@ func MatVec(y, m, x []float32) {
 		}
 	}
 	t := 4 * groups
-	if len(y) > t && len(y)-t >= 1 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	t2 := len(y) - t
+	ok := t2 >= 1
+	if len(y) > t && (cpu.AVX512 && cpu.AVX2 && ok || cpu.AVX2 && ok || cpu.NEON && t2 >= 4) {
+		if cpu.AVX512 && cpu.AVX2 && ok {
 			matVecAVX512_2_tensors(m, x, y, cols, groups, len(y))
-		} else {
+		} else if cpu.AVX2 && ok {
 			matVecAVX2_2_tensors(m, x, y, cols, groups, len(y))
+		} else {
+			matVecNEON2_tensors(m, x, y, cols, groups, len(y))
 		}
 	} else {
 		for r := t; r < len(y); r++ {
-			t2 := r * cols
+			t3 := r * cols
 			var total float32
 			if cols > 0 {
-				m2 := m[t2:][:cols]
+				m2 := m[t3:][:cols]
 				for i := range cols {
 					total += m2[i] * x[i]
 				}
@@ -238,11 +255,13 @@ func MatMul(c, a, b []float32, m, n, k int) {
 	strips := (max(t, 0) + 63) / 64
 	groups := m / 6
 	t2 := 6 * groups
-	if strips >= 1 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if strips >= 1 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			matMulAVX512_tensors(a, b, c, k, n, strips, groups, m)
-		} else {
+		} else if cpu.AVX2 {
 			matMulAVX2_tensors(a, b, c, k, n, strips, groups, m)
+		} else {
+			matMulNEON_tensors(a, b, c, k, n, strips, groups, m)
 		}
 	} else {
 		for strip := range strips {
@@ -339,11 +358,13 @@ func Transpose(dst, src []float32, rows, cols int) {
 		t = cols
 	}
 	strips := (max(t, 0) + 63) / 64
-	if strips >= 1 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if strips >= 1 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			transposeAVX512_tensors(src, dst, cols, rows, strips)
-		} else {
+		} else if cpu.AVX2 {
 			transposeAVX2_tensors(src, dst, cols, rows, strips)
+		} else {
+			transposeNEON_tensors(src, dst, cols, rows, strips)
 		}
 	} else {
 		for strip := range strips {

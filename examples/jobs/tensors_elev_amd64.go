@@ -93,3 +93,39 @@ func transposeAVX512_tensors(src []float32, dst []float32, cols int, rows int, s
 //
 //go:noescape
 func transposeAVX2_tensors(src []float32, dst []float32, cols int, rows int, strips int)
+
+func dotInt8NEON_tensors(a []int8, b []int8, n int) int32 {
+	panic("unreachable: built without this assembly")
+}
+
+func tanhNEON_tensors(src []float32, dst []float32, n int) {
+	panic("unreachable: built without this assembly")
+}
+
+func softmaxNEON_tensors(src []float32, n int) float32 {
+	panic("unreachable: built without this assembly")
+}
+
+func softmaxNEON2_tensors(src []float32, dst []float32, top float32, n int) float32 {
+	panic("unreachable: built without this assembly")
+}
+
+func softmaxNEON3_tensors(dst []float32, inverse float32, n int) {
+	panic("unreachable: built without this assembly")
+}
+
+func matVecNEON_tensors(m []float32, x []float32, y []float32, n int, groups int) {
+	panic("unreachable: built without this assembly")
+}
+
+func matVecNEON2_tensors(m []float32, x []float32, y []float32, n int, groups int, n2 int) {
+	panic("unreachable: built without this assembly")
+}
+
+func matMulNEON_tensors(a []float32, b []float32, c []float32, k int, n int, strips int, groups int, m int) {
+	panic("unreachable: built without this assembly")
+}
+
+func transposeNEON_tensors(src []float32, dst []float32, cols int, rows int, strips int) {
+	panic("unreachable: built without this assembly")
+}

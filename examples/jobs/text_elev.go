@@ -11,11 +11,13 @@ import (
 // IndexByte returns the index of the first c, or -1.
 func IndexByte(xs []uint8, c uint8) int {
 	done := 0
-	if len(xs) >= 8 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(xs) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			done = indexByteAVX512_text(xs, c, len(xs))
-		} else {
+		} else if cpu.AVX2 {
 			done = indexByteAVX2_text(xs, c, len(xs))
+		} else {
+			done = indexByteNEON_text(xs, c, len(xs))
 		}
 	}
 	if len(xs) > done {
@@ -33,11 +35,14 @@ func IndexByte(xs []uint8, c uint8) int {
 
 // CountByte counts the bytes that equal c.
 func CountByte(xs []uint8, c uint8) int {
-	if len(xs) >= 8 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(xs) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			return countByteAVX512_text(xs, c, len(xs))
 		}
-		return countByteAVX2_text(xs, c, len(xs))
+		if cpu.AVX2 {
+			return countByteAVX2_text(xs, c, len(xs))
+		}
+		return countByteNEON_text(xs, c, len(xs))
 	}
 	count := 0
 	for i := range xs {
@@ -51,11 +56,13 @@ func CountByte(xs []uint8, c uint8) int {
 // IsASCII reports whether every byte of s is below 128.
 func IsASCII(s string) bool {
 	done := 0
-	if len(s) >= 8 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(s) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			done = isASCIIAVX512_text(s, len(s))
-		} else {
+		} else if cpu.AVX2 {
 			done = isASCIIAVX2_text(s, len(s))
+		} else {
+			done = isASCIINEON_text(s, len(s))
 		}
 	}
 	if len(s) > done {
@@ -79,11 +86,13 @@ func HexEncode(dst, src []uint8) {
 			panic("HexEncode: text.elev:23:5: index out of range")
 		}
 	}
-	if len(src) >= 4 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(src) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			hexEncodeAVX512_text(src, dst, len(src))
-		} else {
+		} else if cpu.AVX2 {
 			hexEncodeAVX2_text(src, dst, len(src))
+		} else {
+			hexEncodeNEON_text(src, dst, len(src))
 		}
 	} else {
 		for i := range src {
@@ -109,11 +118,13 @@ func Base64Encode(dst, src []uint8) {
 			panic("Base64Encode: text.elev:35:5: index out of range")
 		}
 	}
-	if t >= 4 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if t >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			base64EncodeAVX512_text(src, dst, t)
-		} else {
+		} else if cpu.AVX2 {
 			base64EncodeAVX2_text(src, dst, t)
+		} else {
+			base64EncodeNEON_text(src, dst, t)
 		}
 	} else {
 		for i := range t {

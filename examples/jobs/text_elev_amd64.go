@@ -53,3 +53,23 @@ func base64EncodeAVX512_text(src []uint8, dst []uint8, n int)
 //
 //go:noescape
 func base64EncodeAVX2_text(src []uint8, dst []uint8, n int)
+
+func indexByteNEON_text(xs []uint8, c uint8, n int) int {
+	panic("unreachable: built without this assembly")
+}
+
+func countByteNEON_text(xs []uint8, c uint8, n int) int {
+	panic("unreachable: built without this assembly")
+}
+
+func isASCIINEON_text(s string, n int) int {
+	panic("unreachable: built without this assembly")
+}
+
+func hexEncodeNEON_text(src []uint8, dst []uint8, n int) {
+	panic("unreachable: built without this assembly")
+}
+
+func base64EncodeNEON_text(src []uint8, dst []uint8, n int) {
+	panic("unreachable: built without this assembly")
+}

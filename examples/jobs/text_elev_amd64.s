@@ -13,6 +13,7 @@ TEXT ·indexByteAVX512_text(SB), 0, $2208-48
 	MOVQ         n+32(FP), DI
 	MOVQ         xs_base+0(FP), CX
 	VPBROADCASTB c+24(FP), Z0
+	VPXORD       X9, X9, X9
 	MOVQ         SI, DX
 	CMPQ         DI, $1536
 	JLT          aligned
@@ -28,29 +29,39 @@ TEXT ·indexByteAVX512_text(SB), 0, $2208-48
 aligned:
 
 again:
-	SUBQ $256, DI
+	SUBQ $512, DI
 	JLT  single
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
-by256:
-	SUBQ     $15, BX
+by512:
+	SUBQ     $37, BX
 	JLT      pause
-	VPCMPB   $0, (CX)(AX*1), Z0, K1
-	VPCMPB   $0, 64(CX)(AX*1), Z0, K2
-	VPCMPB   $0, 128(CX)(AX*1), Z0, K3
-	VPCMPB   $0, 192(CX)(AX*1), Z0, K4
-	KORQ     K1, K2, K1
-	KORQ     K3, K4, K2
-	KORTESTQ K1, K2
+	VPXORD   (CX)(AX*1), Z0, Z1
+	VPXORD   64(CX)(AX*1), Z0, Z2
+	VPXORD   128(CX)(AX*1), Z0, Z3
+	VPXORD   192(CX)(AX*1), Z0, Z4
+	VPXORD   256(CX)(AX*1), Z0, Z5
+	VPXORD   320(CX)(AX*1), Z0, Z6
+	VPXORD   384(CX)(AX*1), Z0, Z7
+	VPXORD   448(CX)(AX*1), Z0, Z8
+	VPMINUB  Z2, Z1, Z1
+	VPMINUB  Z4, Z3, Z2
+	VPMINUB  Z2, Z1, Z1
+	VPMINUB  Z6, Z5, Z2
+	VPMINUB  Z8, Z7, Z3
+	VPMINUB  Z3, Z2, Z2
+	VPMINUB  Z2, Z1, Z1
+	VPCMPB   $0, Z9, Z1, K1
+	KORTESTQ K1, K1
 	JNE      merge
-	ADDQ     $256, AX
-	SUBQ     $256, DI
-	JGE      by256
+	ADDQ     $512, AX
+	SUBQ     $512, DI
+	JGE      by512
 
 merge:
 
 single:
-	ADDQ $192, DI
+	ADDQ $448, DI
 	JLT  tail
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
@@ -89,7 +100,7 @@ pause:
 	CALL pauseAVX512<>(SB)
 	ADDQ xs_base+0(FP), CX
 	MOVQ $262144, BX
-	JMP  by256
+	JMP  by512
 
 exit:
 	MOVQ   SI, DX
@@ -128,31 +139,39 @@ TEXT ·indexByteAVX2_text(SB), 0, $616-48
 aligned:
 
 again:
-	SUBQ $128, DI
+	SUBQ $256, DI
 	JLT  single
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
-by128:
-	SUBQ      $17, BX
+by256:
+	SUBQ      $29, BX
 	JLT       pause
 	VPCMPEQB  (CX)(AX*1), Y0, Y1
 	VPCMPEQB  32(CX)(AX*1), Y0, Y2
 	VPCMPEQB  64(CX)(AX*1), Y0, Y3
 	VPCMPEQB  96(CX)(AX*1), Y0, Y4
+	VPCMPEQB  128(CX)(AX*1), Y0, Y5
+	VPCMPEQB  160(CX)(AX*1), Y0, Y6
+	VPCMPEQB  192(CX)(AX*1), Y0, Y7
+	VPCMPEQB  224(CX)(AX*1), Y0, Y8
 	VPOR      Y2, Y1, Y1
 	VPOR      Y4, Y3, Y2
+	VPOR      Y2, Y1, Y1
+	VPOR      Y6, Y5, Y2
+	VPOR      Y8, Y7, Y3
+	VPOR      Y3, Y2, Y2
 	VPOR      Y2, Y1, Y1
 	VPMOVMSKB Y1, R8
 	TESTQ     R8, R8
 	JNE       merge
-	ADDQ      $128, AX
-	SUBQ      $128, DI
-	JGE       by128
+	ADDQ      $256, AX
+	SUBQ      $256, DI
+	JGE       by256
 
 merge:
 
 single:
-	ADDQ $96, DI
+	ADDQ $224, DI
 	JLT  tail
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
@@ -271,7 +290,7 @@ pause:
 	CALL pauseAVX2<>(SB)
 	ADDQ xs_base+0(FP), CX
 	MOVQ $262144, BX
-	JMP  by128
+	JMP  by256
 
 exit:
 	MOVQ      SI, DX
@@ -324,8 +343,8 @@ TEXT ·countByteAVX512_text(SB), 0, $2208-48
 	MOVQ         AX, CX
 	MOVQ         n+32(FP), DX
 	MOVQ         xs_base+0(FP), SI
-	VPBROADCASTB c+24(FP), Z3
-	VBROADCASTSS uint8x4_1<>(SB), Z4
+	VPBROADCASTB c+24(FP), Z2
+	VBROADCASTSS uint8x4_1<>(SB), Z3
 	MOVQ         AX, BX
 	CMPQ         DX, $1536
 	JLT          aligned
@@ -341,31 +360,29 @@ TEXT ·countByteAVX512_text(SB), 0, $2208-48
 aligned:
 
 again:
-	SUBQ    $256, DX
-	JLT     single
-	VMOVUPS Z0, Z2
+	SUBQ $256, DX
+	JLT  single
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by256:
 	SUBQ       $23, R8
 	JLT        pause
-	VPCMPB     $0, (SI)(CX*1), Z3, K1
-	VPCMPB     $0, 64(SI)(CX*1), Z3, K2
-	VPCMPB     $0, 128(SI)(CX*1), Z3, K3
-	VPCMPB     $0, 192(SI)(CX*1), Z3, K4
-	VMOVDQU8.Z Z4, K1, Z5
-	VMOVDQU8.Z Z4, K2, Z6
-	VMOVDQU8.Z Z4, K3, Z7
-	VMOVDQU8.Z Z4, K4, Z8
-	VPADDB     Z6, Z5, Z5
-	VPADDB     Z8, Z7, Z6
-	VPADDB     Z6, Z5, Z5
-	VPSADBW    Z0, Z5, Z5
-	VPADDQ     Z5, Z2, Z2
+	VPCMPB     $0, (SI)(CX*1), Z2, K1
+	VPCMPB     $0, 64(SI)(CX*1), Z2, K2
+	VPCMPB     $0, 128(SI)(CX*1), Z2, K3
+	VPCMPB     $0, 192(SI)(CX*1), Z2, K4
+	VMOVDQU8.Z Z3, K1, Z4
+	VMOVDQU8.Z Z3, K2, Z5
+	VMOVDQU8.Z Z3, K3, Z6
+	VMOVDQU8.Z Z3, K4, Z7
+	VPADDB     Z5, Z4, Z4
+	VPADDB     Z7, Z6, Z5
+	VPADDB     Z5, Z4, Z4
+	VPSADBW    Z0, Z4, Z4
+	VPADDQ     Z4, Z1, Z1
 	ADDQ       $256, CX
 	SUBQ       $256, DX
 	JGE        by256
-	VPADDQ     Z1, Z2, Z1
 
 single:
 	ADDQ $192, DX
@@ -373,10 +390,10 @@ single:
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by64:
-	VPCMPB     $0, (SI)(CX*1), Z3, K1
-	VMOVDQU8.Z Z4, K1, Z2
-	VPSADBW    Z0, Z2, Z2
-	VPADDQ     Z2, Z1, Z1
+	VPCMPB     $0, (SI)(CX*1), Z2, K1
+	VMOVDQU8.Z Z3, K1, Z4
+	VPSADBW    Z0, Z4, Z4
+	VPADDQ     Z4, Z1, Z1
 	ADDQ       $64, CX
 	SUBQ       $64, DX
 	JGE        by64
@@ -388,12 +405,12 @@ tail:
 	MOVQ       $-1, DI
 	BZHIQ      DX, DI, DI
 	KMOVQ      DI, K1
-	VMOVDQU8.Z (SI)(CX*1), K1, Z2
-	VPCMPB     $0, Z3, Z2, K2
-	VMOVDQU8.Z Z4, K2, Z2
-	VMOVDQU8.Z Z2, K1, Z2
-	VPSADBW    Z0, Z2, Z2
-	VPADDQ     Z2, Z1, Z1
+	VMOVDQU8.Z (SI)(CX*1), K1, Z4
+	VPCMPB     $0, Z2, Z4, K2
+	VMOVDQU8.Z Z3, K2, Z4
+	VMOVDQU8.Z Z4, K1, Z4
+	VPSADBW    Z0, Z4, Z4
+	VPADDQ     Z4, Z1, Z1
 	ADDQ       DX, CX
 
 end:
@@ -421,8 +438,8 @@ pause:
 TEXT ·countByteAVX2_text(SB), 0, $616-48
 	NO_LOCAL_POINTERS
 	MOVQ         $262144, R8
-	VPXOR        X4, X4, X4
-	VMOVUPS      Y4, Y3
+	VPXOR        X3, X3, X3
+	VMOVUPS      Y3, Y0
 	MOVQ         $0, AX
 	MOVQ         AX, CX
 	MOVQ         n+32(FP), DX
@@ -444,31 +461,29 @@ TEXT ·countByteAVX2_text(SB), 0, $616-48
 aligned:
 
 again:
-	SUBQ    $128, DX
-	JLT     single
-	VMOVUPS Y4, Y0
+	SUBQ $128, DX
+	JLT  single
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by128:
 	SUBQ     $23, R8
 	JLT      pause
-	VPCMPEQB (SI)(CX*1), Y2, Y5
-	VPCMPEQB 32(SI)(CX*1), Y2, Y6
-	VPCMPEQB 64(SI)(CX*1), Y2, Y7
-	VPCMPEQB 96(SI)(CX*1), Y2, Y8
+	VPCMPEQB (SI)(CX*1), Y2, Y4
+	VPCMPEQB 32(SI)(CX*1), Y2, Y5
+	VPCMPEQB 64(SI)(CX*1), Y2, Y6
+	VPCMPEQB 96(SI)(CX*1), Y2, Y7
+	VPAND    Y1, Y4, Y4
 	VPAND    Y1, Y5, Y5
 	VPAND    Y1, Y6, Y6
 	VPAND    Y1, Y7, Y7
-	VPAND    Y1, Y8, Y8
-	VPADDB   Y6, Y5, Y5
-	VPADDB   Y8, Y7, Y6
-	VPADDB   Y6, Y5, Y5
-	VPSADBW  Y4, Y5, Y5
-	VPADDQ   Y5, Y0, Y0
+	VPADDB   Y5, Y4, Y4
+	VPADDB   Y7, Y6, Y5
+	VPADDB   Y5, Y4, Y4
+	VPSADBW  Y3, Y4, Y4
+	VPADDQ   Y4, Y0, Y0
 	ADDQ     $128, CX
 	SUBQ     $128, DX
 	JGE      by128
-	VPADDQ   Y3, Y0, Y3
 
 single:
 	ADDQ $96, DX
@@ -476,10 +491,10 @@ single:
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by32:
-	VPCMPEQB (SI)(CX*1), Y2, Y0
-	VPAND    Y1, Y0, Y0
-	VPSADBW  Y4, Y0, Y0
-	VPADDQ   Y0, Y3, Y3
+	VPCMPEQB (SI)(CX*1), Y2, Y4
+	VPAND    Y1, Y4, Y4
+	VPSADBW  Y3, Y4, Y4
+	VPADDQ   Y4, Y0, Y0
 	ADDQ     $32, CX
 	SUBQ     $32, DX
 	JGE      by32
@@ -492,12 +507,12 @@ tail:
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by16:
-	VMOVUPS  (SI)(CX*1), X0
-	VPCMPEQB Y2, Y0, Y0
-	VPAND    Y1, Y0, Y0
-	VPAND    table32_73a815ee<>(SB), Y0, Y0
-	VPSADBW  Y4, Y0, Y0
-	VPADDQ   Y0, Y3, Y3
+	VMOVUPS  (SI)(CX*1), X4
+	VPCMPEQB Y2, Y4, Y4
+	VPAND    Y1, Y4, Y4
+	VPAND    table32_73a815ee<>(SB), Y4, Y4
+	VPSADBW  Y3, Y4, Y4
+	VPADDQ   Y4, Y0, Y0
 	ADDQ     $16, CX
 	SUBQ     $16, DX
 	JGE      by16
@@ -508,12 +523,12 @@ tail_2:
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by8:
-	VMOVSD   (SI)(CX*1), X0
-	VPCMPEQB Y2, Y0, Y0
-	VPAND    Y1, Y0, Y0
-	VPAND    table32_3f414254<>(SB), Y0, Y0
-	VPSADBW  Y4, Y0, Y0
-	VPADDQ   Y0, Y3, Y3
+	VMOVSD   (SI)(CX*1), X4
+	VPCMPEQB Y2, Y4, Y4
+	VPAND    Y1, Y4, Y4
+	VPAND    table32_3f414254<>(SB), Y4, Y4
+	VPSADBW  Y3, Y4, Y4
+	VPADDQ   Y4, Y0, Y0
 	ADDQ     $8, CX
 	SUBQ     $8, DX
 	JGE      by8
@@ -524,12 +539,12 @@ tail_3:
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by4:
-	VMOVSS   (SI)(CX*1), X0
-	VPCMPEQB Y2, Y0, Y0
-	VPAND    Y1, Y0, Y0
-	VPAND    table32_4c13016a<>(SB), Y0, Y0
-	VPSADBW  Y4, Y0, Y0
-	VPADDQ   Y0, Y3, Y3
+	VMOVSS   (SI)(CX*1), X4
+	VPCMPEQB Y2, Y4, Y4
+	VPAND    Y1, Y4, Y4
+	VPAND    table32_4c13016a<>(SB), Y4, Y4
+	VPSADBW  Y3, Y4, Y4
+	VPADDQ   Y4, Y0, Y0
 	ADDQ     $4, CX
 	SUBQ     $4, DX
 	JGE      by4
@@ -540,12 +555,12 @@ tail_4:
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by2:
-	VPBROADCASTW (SI)(CX*1), X0
-	VPCMPEQB     Y2, Y0, Y0
-	VPAND        Y1, Y0, Y0
-	VPAND        table32_29e5e39c<>(SB), Y0, Y0
-	VPSADBW      Y4, Y0, Y0
-	VPADDQ       Y0, Y3, Y3
+	VPBROADCASTW (SI)(CX*1), X4
+	VPCMPEQB     Y2, Y4, Y4
+	VPAND        Y1, Y4, Y4
+	VPAND        table32_29e5e39c<>(SB), Y4, Y4
+	VPSADBW      Y3, Y4, Y4
+	VPADDQ       Y4, Y0, Y0
 	ADDQ         $2, CX
 	SUBQ         $2, DX
 	JGE          by2
@@ -556,12 +571,12 @@ tail_5:
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by1:
-	VPBROADCASTB (SI)(CX*1), X0
-	VPCMPEQB     Y2, Y0, Y0
-	VPAND        Y1, Y0, Y0
-	VPAND        table32_d22f8e34<>(SB), Y0, Y0
-	VPSADBW      Y4, Y0, Y0
-	VPADDQ       Y0, Y3, Y3
+	VPBROADCASTB (SI)(CX*1), X4
+	VPCMPEQB     Y2, Y4, Y4
+	VPAND        Y1, Y4, Y4
+	VPAND        table32_d22f8e34<>(SB), Y4, Y4
+	VPSADBW      Y3, Y4, Y4
+	VPADDQ       Y4, Y0, Y0
 	ADDQ         $1, CX
 	SUBQ         $1, DX
 	JGE          by1
@@ -573,8 +588,8 @@ end:
 	MOVQ         AX, BX
 	TESTQ        DX, DX
 	JNE          again
-	VEXTRACTF128 $1, Y3, X0
-	VPADDQ       Y0, Y3, Y0
+	VEXTRACTF128 $1, Y0, X1
+	VPADDQ       Y1, Y0, Y0
 	VPSHUFD      $14, Y0, Y1
 	VPADDQ       Y1, Y0, Y0
 	VMOVSD       X0, ret+40(FP)
@@ -611,29 +626,35 @@ TEXT ·isASCIIAVX512_text(SB), 0, $2208-32
 aligned:
 
 again:
-	SUBQ $256, DI
+	SUBQ $512, DI
 	JLT  single
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
-by256:
-	SUBQ     $15, BX
+by512:
+	SUBQ     $29, BX
 	JLT      pause
-	VPCMPUB  $2, (CX)(AX*1), Z0, K1
-	VPCMPUB  $2, 64(CX)(AX*1), Z0, K2
-	VPCMPUB  $2, 128(CX)(AX*1), Z0, K3
-	VPCMPUB  $2, 192(CX)(AX*1), Z0, K4
-	KORQ     K1, K2, K1
-	KORQ     K3, K4, K2
-	KORTESTQ K1, K2
+	VMOVUPS  (CX)(AX*1), Z1
+	VMOVUPS  128(CX)(AX*1), Z2
+	VMOVUPS  256(CX)(AX*1), Z3
+	VMOVUPS  384(CX)(AX*1), Z4
+	VPMAXUB  64(CX)(AX*1), Z1, Z1
+	VPMAXUB  192(CX)(AX*1), Z2, Z2
+	VPMAXUB  Z2, Z1, Z1
+	VPMAXUB  320(CX)(AX*1), Z3, Z2
+	VPMAXUB  448(CX)(AX*1), Z4, Z3
+	VPMAXUB  Z3, Z2, Z2
+	VPMAXUB  Z2, Z1, Z1
+	VPCMPUB  $2, Z1, Z0, K1
+	KORTESTQ K1, K1
 	JNE      merge
-	ADDQ     $256, AX
-	SUBQ     $256, DI
-	JGE      by256
+	ADDQ     $512, AX
+	SUBQ     $512, DI
+	JGE      by512
 
 merge:
 
 single:
-	ADDQ $192, DI
+	ADDQ $448, DI
 	JLT  tail
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
@@ -672,7 +693,7 @@ pause:
 	CALL pauseAVX512<>(SB)
 	ADDQ s_base+0(FP), CX
 	MOVQ $262144, BX
-	JMP  by256
+	JMP  by512
 
 exit:
 	MOVQ   SI, DX
@@ -711,31 +732,36 @@ TEXT ·isASCIIAVX2_text(SB), 0, $616-32
 aligned:
 
 again:
-	SUBQ $128, DI
+	SUBQ $256, DI
 	JLT  single
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
-by128:
-	SUBQ      $17, BX
+by256:
+	SUBQ      $30, BX
 	JLT       pause
-	VPCMPGTB  (CX)(AX*1), Y0, Y1
-	VPCMPGTB  32(CX)(AX*1), Y0, Y2
-	VPCMPGTB  64(CX)(AX*1), Y0, Y3
-	VPCMPGTB  96(CX)(AX*1), Y0, Y4
-	VPOR      Y2, Y1, Y1
-	VPOR      Y4, Y3, Y2
-	VPOR      Y2, Y1, Y1
+	VMOVUPS   (CX)(AX*1), Y1
+	VMOVUPS   64(CX)(AX*1), Y2
+	VMOVUPS   128(CX)(AX*1), Y3
+	VMOVUPS   192(CX)(AX*1), Y4
+	VPMINSB   32(CX)(AX*1), Y1, Y1
+	VPMINSB   96(CX)(AX*1), Y2, Y2
+	VPMINSB   Y2, Y1, Y1
+	VPMINSB   160(CX)(AX*1), Y3, Y2
+	VPMINSB   224(CX)(AX*1), Y4, Y3
+	VPMINSB   Y3, Y2, Y2
+	VPMINSB   Y2, Y1, Y1
+	VPCMPGTB  Y1, Y0, Y1
 	VPMOVMSKB Y1, R8
 	TESTQ     R8, R8
 	JNE       merge
-	ADDQ      $128, AX
-	SUBQ      $128, DI
-	JGE       by128
+	ADDQ      $256, AX
+	SUBQ      $256, DI
+	JGE       by256
 
 merge:
 
 single:
-	ADDQ $96, DI
+	ADDQ $224, DI
 	JLT  tail
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
@@ -854,7 +880,7 @@ pause:
 	CALL pauseAVX2<>(SB)
 	ADDQ s_base+0(FP), CX
 	MOVQ $262144, BX
-	JMP  by128
+	JMP  by256
 
 exit:
 	MOVQ      SI, DX

@@ -12,7 +12,7 @@ import (
 // ByteSwap reverses the bytes of each word.
 func ByteSwap(words []uint64) {
 	if len(words) >= 8 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+		if cpu.AVX512 {
 			byteSwapAVX512_words(words, len(words))
 		} else {
 			byteSwapAVX2_words(words, len(words))
@@ -26,11 +26,14 @@ func ByteSwap(words []uint64) {
 
 // Popcount counts the bits that are set.
 func Popcount(words []uint64) int {
-	if len(words) >= 8 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+	if len(words) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			return popcountAVX512_words(words, len(words))
 		}
-		return popcountAVX2_words(words, len(words))
+		if cpu.AVX2 {
+			return popcountAVX2_words(words, len(words))
+		}
+		return popcountNEON_words(words, len(words))
 	}
 	count := 0
 	for i := range words {
@@ -42,7 +45,7 @@ func Popcount(words []uint64) int {
 // PrefixSum replaces each element with the sum of those up to it.
 func PrefixSum(xs []int32) {
 	if len(xs) >= 8 && cpu.AVX2 {
-		if cpu.AVX512 && cpu.AVX2 {
+		if cpu.AVX512 {
 			_ = prefixSumAVX512_words(xs, len(xs))
 		} else {
 			_ = prefixSumAVX2_words(xs, len(xs))
@@ -65,21 +68,21 @@ func Filter(dst, src []int32, limit int32) int {
 	n := 0
 	for {
 		t := from + min(until-from, len(dst)-n)
-		until2 := until
 		done := from
 		if ok && n >= 0 && n < len(dst) {
-			var done2 int
-			if cpu.AVX512 && cpu.AVX2 {
-				done3, n2 := filterAVX512_words(src, dst, n, limit, n, from, t)
-				done2 = done3
+			if cpu.AVX512 {
+				done2, n2 := filterAVX512_words(src, dst, n, limit, n, from, t)
+				done = done2
 				n = n2
 			} else {
-				done3, n2 := filterAVX2_words(src, dst, n, limit, n, from, t)
-				done2 = done3
+				done2, n2 := filterAVX2_words(src, dst, n, limit, n, from, t)
+				done = done2
 				n = n2
 			}
-			until2 = done2 + min(until-done2, 32)
-			done = done2
+		}
+		until2 := until
+		if ok {
+			until2 = done + min(until-done, 16)
 		}
 		if until2 > done {
 			t2 := until2 - done

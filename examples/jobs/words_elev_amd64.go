@@ -43,3 +43,7 @@ func filterAVX512_words(src []int32, dst []int32, n int, limit int32, n2 int, fr
 //
 //go:noescape
 func filterAVX2_words(src []int32, dst []int32, n int, limit int32, n2 int, from int, to int) (int, int)
+
+func popcountNEON_words(words []uint64, n int) int {
+	panic("unreachable: built without this assembly")
+}

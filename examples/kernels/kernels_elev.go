@@ -13,12 +13,18 @@ import (
 
 // Axpy32 adds a*xs[i] to each ys[i].
 func Axpy32(a float32, xs, ys []float32) {
-	linear.Disjoint(xs, ys, "Axpy32: kernels.elev:5:8: the arrays xs and ys overlap, and one of them is written")
+	linear.Disjoint(xs, ys, "Axpy32: kernels.elev:7:8: the arrays xs and ys overlap, and one of them is written")
 	if len(xs) < len(ys) {
-		panic("Axpy32: kernels.elev:2:40: index out of range")
+		panic("Axpy32: kernels.elev:4:40: index out of range")
 	}
-	if len(ys) >= 8 && cpu.AVX2 {
-		axpy32AVX2_kernels(xs, ys, a, 0, len(ys))
+	if len(ys) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			axpy32AVX512_kernels(ys, xs, a, len(ys))
+		} else if cpu.AVX2 {
+			axpy32AVX2_kernels(ys, xs, a, len(ys))
+		} else {
+			axpy32NEON_kernels(ys, xs, a, len(ys))
+		}
 	} else {
 		for i := range ys {
 			ys[i] += float32(a * xs[i])
@@ -28,12 +34,16 @@ func Axpy32(a float32, xs, ys []float32) {
 
 // Axpy64 adds a*xs[i] to each ys[i].
 func Axpy64(a float64, xs, ys []float64) {
-	linear.Disjoint(xs, ys, "Axpy64: kernels.elev:8:8: the arrays xs and ys overlap, and one of them is written")
+	linear.Disjoint(xs, ys, "Axpy64: kernels.elev:10:8: the arrays xs and ys overlap, and one of them is written")
 	if len(xs) < len(ys) {
-		panic("Axpy64: kernels.elev:2:40: index out of range")
+		panic("Axpy64: kernels.elev:4:40: index out of range")
 	}
 	if len(ys) >= 8 && cpu.AVX2 {
-		axpy64AVX2_kernels(xs, ys, a, 0, len(ys))
+		if cpu.AVX512 {
+			axpy64AVX512_kernels(ys, xs, a, len(ys))
+		} else {
+			axpy64AVX2_kernels(ys, xs, a, len(ys))
+		}
 	} else {
 		for i := range ys {
 			ys[i] += float64(a * xs[i])
@@ -44,10 +54,16 @@ func Axpy64(a float64, xs, ys []float64) {
 // Dot32 returns the sum of xs[i]*ys[i], added in any order.
 func Dot32(xs, ys []float32) float32 {
 	if len(ys) < len(xs) {
-		panic("Dot32: kernels.elev:12:48: index out of range")
+		panic("Dot32: kernels.elev:14:42: index out of range")
 	}
-	if len(xs) >= 8 && cpu.AVX2 {
-		return dot32AVX2_kernels(xs, ys, 0, len(xs), 0)
+	if len(xs) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			return dot32AVX512_kernels(xs, ys, len(xs))
+		}
+		if cpu.AVX2 {
+			return dot32AVX2_kernels(xs, ys, len(xs))
+		}
+		return dot32NEON_kernels(xs, ys, len(xs))
 	}
 	var sum float32
 	for i := range xs {
@@ -59,10 +75,13 @@ func Dot32(xs, ys []float32) float32 {
 // Dot64 returns the sum of xs[i]*ys[i], added in any order.
 func Dot64(xs, ys []float64) float64 {
 	if len(ys) < len(xs) {
-		panic("Dot64: kernels.elev:12:48: index out of range")
+		panic("Dot64: kernels.elev:14:42: index out of range")
 	}
 	if len(xs) >= 8 && cpu.AVX2 {
-		return dot64AVX2_kernels(xs, ys, 0, len(xs), 0)
+		if cpu.AVX512 {
+			return dot64AVX512_kernels(xs, ys, len(xs))
+		}
+		return dot64AVX2_kernels(xs, ys, len(xs))
 	}
 	var sum float64
 	for i := range xs {
@@ -73,8 +92,14 @@ func Dot64(xs, ys []float64) float64 {
 
 // Rescale32 replaces each x with a*x + b, held between lo and hi.
 func Rescale32(xs []float32, a, b, lo, hi float32) {
-	if len(xs) >= 4 && cpu.AVX2 {
-		rescale32AVX2_kernels(xs, a, b, lo, hi, 0, len(xs))
+	if len(xs) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			rescale32AVX512_kernels(xs, a, b, lo, hi, len(xs))
+		} else if cpu.AVX2 {
+			rescale32AVX2_kernels(xs, a, b, lo, hi, len(xs))
+		} else {
+			rescale32NEON_kernels(xs, a, b, lo, hi, len(xs))
+		}
 	} else {
 		for i := range xs {
 			x := float32(a*xs[i]) + b
@@ -92,8 +117,14 @@ func Rescale32(xs []float32, a, b, lo, hi float32) {
 
 // Rescale64 replaces each x with a*x + b, held between lo and hi.
 func Rescale64(xs []float64, a, b, lo, hi float64) {
-	if len(xs) >= 4 && cpu.AVX2 {
-		rescale64AVX2_kernels(xs, a, b, lo, hi, 0, len(xs))
+	if len(xs) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			rescale64AVX512_kernels(xs, a, b, lo, hi, len(xs))
+		} else if cpu.AVX2 {
+			rescale64AVX2_kernels(xs, a, b, lo, hi, len(xs))
+		} else {
+			rescale64NEON_kernels(xs, a, b, lo, hi, len(xs))
+		}
 	} else {
 		for i := range xs {
 			x := float64(a*xs[i]) + b
@@ -111,8 +142,14 @@ func Rescale64(xs []float64, a, b, lo, hi float64) {
 
 // Exp8 replaces each x with the Taylor series of exp x, to degree 8.
 func Exp8(xs []float32) {
-	if len(xs) >= 4 && cpu.AVX2 {
-		exp8AVX2_kernels(xs, 0, len(xs))
+	if len(xs) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			exp8AVX512_kernels(xs, len(xs))
+		} else if cpu.AVX2 {
+			exp8AVX2_kernels(xs, len(xs))
+		} else {
+			exp8NEON_kernels(xs, len(xs))
+		}
 	} else {
 		for i := range xs {
 			x := xs[i]
@@ -125,8 +162,14 @@ func Exp8(xs []float32) {
 
 // Exp8F64 is Exp8 for float64.
 func Exp8F64(xs []float64) {
-	if len(xs) >= 4 && cpu.AVX2 {
-		exp8F64AVX2_kernels(xs, 0, len(xs))
+	if len(xs) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			exp8F64AVX512_kernels(xs, len(xs))
+		} else if cpu.AVX2 {
+			exp8F64AVX2_kernels(xs, len(xs))
+		} else {
+			exp8F64NEON_kernels(xs, len(xs))
+		}
 	} else {
 		for i := range xs {
 			x := xs[i]
@@ -141,12 +184,18 @@ func Exp8F64(xs []float64) {
 // FIR16 sets dst[i] to the sum of src[i+k]*(k+1)/136 for k from 0 to 15. It
 // needs 15 more elements in src than in dst.
 func FIR16(src, dst []float32) {
-	linear.Disjoint(src, dst, "FIR16: kernels.elev:58:8: the arrays src and dst overlap, and one of them is written")
+	linear.Disjoint(src, dst, "FIR16: kernels.elev:60:8: the arrays src and dst overlap, and one of them is written")
 	if len(dst) > 0 && len(src)-15 < len(dst) {
-		panic("FIR16: kernels.elev:49:70: index out of range")
+		panic("FIR16: kernels.elev:51:64: index out of range")
 	}
-	if len(dst) >= 4 && cpu.AVX2 {
-		fir16AVX2_kernels(src, dst, 0, len(dst))
+	if len(dst) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			fir16AVX512_kernels(src, dst, len(dst))
+		} else if cpu.AVX2 {
+			fir16AVX2_kernels(src, dst, len(dst))
+		} else {
+			fir16NEON_kernels(src, dst, len(dst))
+		}
 	} else if len(dst) > 0 {
 		src = src[:len(dst)+15]
 		for i := 15; i < len(dst)+15; i++ {
@@ -173,12 +222,18 @@ func FIR16(src, dst []float32) {
 
 // FIR16F64 is FIR16 for float64.
 func FIR16F64(src, dst []float64) {
-	linear.Disjoint(src, dst, "FIR16F64: kernels.elev:61:8: the arrays src and dst overlap, and one of them is written")
+	linear.Disjoint(src, dst, "FIR16F64: kernels.elev:63:8: the arrays src and dst overlap, and one of them is written")
 	if len(dst) > 0 && len(src)-15 < len(dst) {
-		panic("FIR16F64: kernels.elev:49:70: index out of range")
+		panic("FIR16F64: kernels.elev:51:64: index out of range")
 	}
-	if len(dst) >= 4 && cpu.AVX2 {
-		fir16F64AVX2_kernels(src, dst, 0, len(dst))
+	if len(dst) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			fir16F64AVX512_kernels(src, dst, len(dst))
+		} else if cpu.AVX2 {
+			fir16F64AVX2_kernels(src, dst, len(dst))
+		} else {
+			fir16F64NEON_kernels(src, dst, len(dst))
+		}
 	} else if len(dst) > 0 {
 		src = src[:len(dst)+15]
 		for i := 15; i < len(dst)+15; i++ {
@@ -206,36 +261,40 @@ func FIR16F64(src, dst []float64) {
 // Blur3x3 blurs an image of h rows of w pixels with the weights 1 2 1 by 1 2 1,
 // over 16. It leaves the border of dst alone.
 func Blur3x3(src, dst []float32, w, h int) {
-	linear.Disjoint(src, dst, "Blur3x3: kernels.elev:75:8: the arrays src and dst overlap, and one of them is written")
+	linear.Disjoint(src, dst, "Blur3x3: kernels.elev:77:8: the arrays src and dst overlap, and one of them is written")
 	ok := w-1 > 1
 	if h-1 > 1 && ok {
 		back, ahead := index.Sweep(0, 2, 1, w-2)
 		back, ahead = index.Sweep(back, ahead, w, h-2)
 		t := len(src) - ahead
 		if 0 < back || 0 >= t {
-			panic("Blur3x3: kernels.elev:71:78: index out of range")
+			panic("Blur3x3: kernels.elev:73:78: index out of range")
 		}
 		if w < back || w >= t {
-			panic("Blur3x3: kernels.elev:71:78: index out of range")
+			panic("Blur3x3: kernels.elev:73:78: index out of range")
 		}
 		t2 := 2 * w
 		if t2 < back || t2 >= t {
-			panic("Blur3x3: kernels.elev:71:78: index out of range")
+			panic("Blur3x3: kernels.elev:73:78: index out of range")
 		}
 		back, ahead = index.Sweep(0, 0, 1, w-2)
 		back, ahead = index.Sweep(back, ahead, w, h-2)
 		if w+1 < back || w+1 >= len(dst)-ahead {
-			panic("Blur3x3: kernels.elev:67:7: index out of range")
+			panic("Blur3x3: kernels.elev:69:7: index out of range")
 		}
 	}
-	if h-1 >= 2 && w-1 >= 2 && w-2 <= 4096 && cpu.AVX2 {
-		blur3x3AVX2_kernels(src, dst, w, 1, h-1)
+	if h-1 >= 2 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			blur3x3AVX512_kernels(src, dst, w, h)
+		} else if cpu.AVX2 {
+			blur3x3AVX2_kernels(src, dst, w, h)
+		} else {
+			blur3x3NEON_kernels(src, dst, w, h)
+		}
 	} else {
 		for y := 1; y < h-1; y++ {
 			t := y * w
-			if w-1 >= 5 && cpu.AVX2 {
-				blur3x3AVX2_2_kernels(src, dst, w, y, 1, w-1)
-			} else if ok {
+			if ok {
 				src2 := src[t-w:][:w]
 				src3 := src[t:][:w]
 				src4 := src[w+t:][:w]
@@ -253,36 +312,40 @@ func Blur3x3(src, dst []float32, w, h int) {
 
 // Blur3x3F64 is Blur3x3 for float64.
 func Blur3x3F64(src, dst []float64, w, h int) {
-	linear.Disjoint(src, dst, "Blur3x3F64: kernels.elev:78:8: the arrays src and dst overlap, and one of them is written")
+	linear.Disjoint(src, dst, "Blur3x3F64: kernels.elev:80:8: the arrays src and dst overlap, and one of them is written")
 	ok := w-1 > 1
 	if h-1 > 1 && ok {
 		back, ahead := index.Sweep(0, 2, 1, w-2)
 		back, ahead = index.Sweep(back, ahead, w, h-2)
 		t := len(src) - ahead
 		if 0 < back || 0 >= t {
-			panic("Blur3x3F64: kernels.elev:71:78: index out of range")
+			panic("Blur3x3F64: kernels.elev:73:78: index out of range")
 		}
 		if w < back || w >= t {
-			panic("Blur3x3F64: kernels.elev:71:78: index out of range")
+			panic("Blur3x3F64: kernels.elev:73:78: index out of range")
 		}
 		t2 := 2 * w
 		if t2 < back || t2 >= t {
-			panic("Blur3x3F64: kernels.elev:71:78: index out of range")
+			panic("Blur3x3F64: kernels.elev:73:78: index out of range")
 		}
 		back, ahead = index.Sweep(0, 0, 1, w-2)
 		back, ahead = index.Sweep(back, ahead, w, h-2)
 		if w+1 < back || w+1 >= len(dst)-ahead {
-			panic("Blur3x3F64: kernels.elev:67:7: index out of range")
+			panic("Blur3x3F64: kernels.elev:69:7: index out of range")
 		}
 	}
-	if h-1 >= 2 && w-1 >= 2 && w-2 <= 4096 && cpu.AVX2 {
-		blur3x3F64AVX2_kernels(src, dst, w, 1, h-1)
+	if h-1 >= 2 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			blur3x3F64AVX512_kernels(src, dst, w, h)
+		} else if cpu.AVX2 {
+			blur3x3F64AVX2_kernels(src, dst, w, h)
+		} else {
+			blur3x3F64NEON_kernels(src, dst, w, h)
+		}
 	} else {
 		for y := 1; y < h-1; y++ {
 			t := y * w
-			if w-1 >= 5 && cpu.AVX2 {
-				blur3x3F64AVX2_2_kernels(src, dst, w, y, 1, w-1)
-			} else if ok {
+			if ok {
 				src2 := src[t-w:][:w]
 				src3 := src[t:][:w]
 				src4 := src[w+t:][:w]
@@ -301,8 +364,14 @@ func Blur3x3F64(src, dst []float64, w, h int) {
 // Brighten adds d to each pixel, stopping at 255.
 func Brighten(px []uint8, d uint8) {
 	t := int(d)
-	if len(px) >= 8 && cpu.AVX2 {
-		brightenAVX2_kernels(px, d, 0, len(px))
+	if len(px) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			brightenAVX512_kernels(px, d, len(px))
+		} else if cpu.AVX2 {
+			brightenAVX2_kernels(px, d, len(px))
+		} else {
+			brightenNEON_kernels(px, d, len(px))
+		}
 	} else {
 		for i := range px {
 			px[i] = uint8(min(int(px[i])+t, 255))
@@ -313,179 +382,193 @@ func Brighten(px []uint8, d uint8) {
 // Sort16 sorts the first 16 elements of xs, without a branch.
 func Sort16(xs []int32) {
 	if len(xs) <= 15 {
-		panic("Sort16: kernels.elev:98:26: index out of range")
+		panic("Sort16: kernels.elev:99:68: index out of range")
 	}
-	a := xs[0]
-	b := xs[1]
-	a2 := min(a, b)
-	a = max(a, b)
-	a3 := xs[2]
-	b = xs[3]
-	b2 := min(a3, b)
-	b = max(a3, b)
-	a3 = min(a2, b2)
-	b2 = max(a2, b2)
-	a4 := min(a, b)
-	a = max(a, b)
-	a5 := min(a4, b2)
-	a4 = max(a4, b2)
-	a6 := xs[4]
-	b2 = xs[5]
-	a7 := min(a6, b2)
-	a6 = max(a6, b2)
-	a8 := xs[6]
-	b2 = xs[7]
-	b3 := min(a8, b2)
-	b2 = max(a8, b2)
-	b4 := min(a7, b3)
-	b3 = max(a7, b3)
-	a8 = min(a6, b2)
-	b2 = max(a6, b2)
-	b5 := min(a8, b3)
-	b3 = max(a8, b3)
-	a8 = min(a3, b4)
-	b4 = max(a3, b4)
-	a9 := min(a4, b3)
-	b3 = max(a4, b3)
-	b6 := min(a9, b4)
-	b4 = max(a9, b4)
-	a9 = min(a5, b5)
-	b5 = max(a5, b5)
-	a10 := min(a, b2)
-	a = max(a, b2)
-	a11 := min(a10, b5)
-	a10 = max(a10, b5)
-	a12 := min(a9, b6)
-	a9 = max(a9, b6)
-	a13 := min(a11, b4)
-	a11 = max(a11, b4)
-	a14 := min(a10, b3)
-	a10 = max(a10, b3)
-	a15 := xs[8]
-	b5 = xs[9]
-	a16 := min(a15, b5)
-	a15 = max(a15, b5)
-	a17 := xs[10]
-	b5 = xs[11]
-	b7 := min(a17, b5)
-	b5 = max(a17, b5)
-	a17 = min(a16, b7)
-	b7 = max(a16, b7)
-	a18 := min(a15, b5)
-	a15 = max(a15, b5)
-	a19 := min(a18, b7)
-	a18 = max(a18, b7)
-	a20 := xs[12]
-	b7 = xs[13]
-	a21 := min(a20, b7)
-	a20 = max(a20, b7)
-	a22 := xs[14]
-	b7 = xs[15]
-	b8 := min(a22, b7)
-	b7 = max(a22, b7)
-	b9 := min(a21, b8)
-	b8 = max(a21, b8)
-	a22 = min(a20, b7)
-	b7 = max(a20, b7)
-	b10 := min(a22, b8)
-	b8 = max(a22, b8)
-	b11 := min(a17, b9)
-	b9 = max(a17, b9)
-	a22 = min(a18, b8)
-	b8 = max(a18, b8)
-	b12 := min(a22, b9)
-	b9 = max(a22, b9)
-	a22 = min(a19, b10)
-	b10 = max(a19, b10)
-	a23 := min(a15, b7)
-	b7 = max(a15, b7)
-	a24 := min(a23, b10)
-	a23 = max(a23, b10)
-	b13 := min(a22, b12)
-	b12 = max(a22, b12)
-	b14 := min(a24, b9)
-	b9 = max(a24, b9)
-	b15 := min(a23, b8)
-	b8 = max(a23, b8)
-	xs[0] = min(a8, b11)
-	b11 = max(a8, b11)
-	a23 = min(a11, b9)
-	b9 = max(a11, b9)
-	b16 := min(a23, b11)
-	b11 = max(a23, b11)
-	a23 = min(a9, b12)
-	b12 = max(a9, b12)
-	a25 := min(a10, b8)
-	b8 = max(a10, b8)
-	a26 := min(a25, b12)
-	a25 = max(a25, b12)
-	b17 := min(a23, b16)
-	b16 = max(a23, b16)
-	b18 := min(a26, b11)
-	b11 = max(a26, b11)
-	b19 := min(a25, b9)
-	b9 = max(a25, b9)
-	a25 = min(a12, b13)
-	b13 = max(a12, b13)
-	a27 := min(a14, b15)
-	b15 = max(a14, b15)
-	b20 := min(a27, b13)
-	b13 = max(a27, b13)
-	a27 = min(a13, b14)
-	b14 = max(a13, b14)
-	a28 := min(a, b7)
-	xs[15] = max(a, b7)
-	a29 := min(a28, b14)
-	a28 = max(a28, b14)
-	a30 := min(a27, b20)
-	a27 = max(a27, b20)
-	a31 := min(a29, b13)
-	a29 = max(a29, b13)
-	a32 := min(a28, b15)
-	a28 = max(a28, b15)
-	xs[1] = min(a25, b17)
-	xs[2] = max(a25, b17)
-	xs[3] = min(a30, b16)
-	xs[4] = max(a30, b16)
-	xs[5] = min(a27, b18)
-	xs[6] = max(a27, b18)
-	xs[7] = min(a31, b11)
-	xs[8] = max(a31, b11)
-	xs[9] = min(a29, b19)
-	xs[10] = max(a29, b19)
-	xs[11] = min(a32, b9)
-	xs[12] = max(a32, b9)
-	xs[13] = min(a28, b8)
-	xs[14] = max(a28, b8)
+	x0 := xs[0]
+	x1 := xs[1]
+	t := min(x0, x1)
+	t2 := max(x0, x1)
+	x2 := xs[2]
+	x3 := xs[3]
+	t3 := min(x2, x3)
+	t4 := max(x2, x3)
+	t5 := min(t, t3)
+	t6 := max(t, t3)
+	t7 := min(t2, t4)
+	t8 := max(t2, t4)
+	t9 := min(t7, t6)
+	t10 := max(t7, t6)
+	x4 := xs[4]
+	x5 := xs[5]
+	t11 := min(x4, x5)
+	t12 := max(x4, x5)
+	x6 := xs[6]
+	x7 := xs[7]
+	t13 := min(x6, x7)
+	t14 := max(x6, x7)
+	t15 := min(t11, t13)
+	t16 := max(t11, t13)
+	t17 := min(t12, t14)
+	t18 := max(t12, t14)
+	t19 := min(t17, t16)
+	t20 := max(t17, t16)
+	t21 := min(t5, t15)
+	t22 := max(t5, t15)
+	t23 := min(t10, t20)
+	t24 := max(t10, t20)
+	t25 := min(t23, t22)
+	t26 := max(t23, t22)
+	t27 := min(t9, t19)
+	t28 := max(t9, t19)
+	t29 := min(t8, t18)
+	t30 := max(t8, t18)
+	t31 := min(t29, t28)
+	t32 := max(t29, t28)
+	t33 := min(t27, t25)
+	t34 := max(t27, t25)
+	t35 := min(t31, t26)
+	t36 := max(t31, t26)
+	t37 := min(t32, t24)
+	t38 := max(t32, t24)
+	x8 := xs[8]
+	x9 := xs[9]
+	t39 := min(x8, x9)
+	t40 := max(x8, x9)
+	x10 := xs[10]
+	x11 := xs[11]
+	t41 := min(x10, x11)
+	t42 := max(x10, x11)
+	t43 := min(t39, t41)
+	t44 := max(t39, t41)
+	t45 := min(t40, t42)
+	t46 := max(t40, t42)
+	t47 := min(t45, t44)
+	t48 := max(t45, t44)
+	x12 := xs[12]
+	x13 := xs[13]
+	t49 := min(x12, x13)
+	t50 := max(x12, x13)
+	x14 := xs[14]
+	x15 := xs[15]
+	t51 := min(x14, x15)
+	t52 := max(x14, x15)
+	t53 := min(t49, t51)
+	t54 := max(t49, t51)
+	t55 := min(t50, t52)
+	t56 := max(t50, t52)
+	t57 := min(t55, t54)
+	t58 := max(t55, t54)
+	t59 := min(t43, t53)
+	t60 := max(t43, t53)
+	t61 := min(t48, t58)
+	t62 := max(t48, t58)
+	t63 := min(t61, t60)
+	t64 := max(t61, t60)
+	t65 := min(t47, t57)
+	t66 := max(t47, t57)
+	t67 := min(t46, t56)
+	t68 := max(t46, t56)
+	t69 := min(t67, t66)
+	t70 := max(t67, t66)
+	t71 := min(t65, t63)
+	t72 := max(t65, t63)
+	t73 := min(t69, t64)
+	t74 := max(t69, t64)
+	t75 := min(t70, t62)
+	t76 := max(t70, t62)
+	t77 := max(t21, t59)
+	xs[0] = min(t21, t59)
+	t78 := min(t36, t74)
+	t79 := max(t36, t74)
+	t80 := min(t78, t77)
+	t81 := max(t78, t77)
+	t82 := min(t34, t72)
+	t83 := max(t34, t72)
+	t84 := min(t38, t76)
+	t85 := max(t38, t76)
+	t86 := min(t84, t83)
+	t87 := max(t84, t83)
+	t88 := min(t82, t80)
+	t89 := max(t82, t80)
+	t90 := min(t86, t81)
+	t91 := max(t86, t81)
+	t92 := min(t87, t79)
+	t93 := max(t87, t79)
+	t94 := min(t33, t71)
+	t95 := max(t33, t71)
+	t96 := min(t37, t75)
+	t97 := max(t37, t75)
+	t98 := min(t96, t95)
+	t99 := max(t96, t95)
+	t100 := min(t35, t73)
+	t101 := max(t35, t73)
+	t102 := min(t30, t68)
+	xs[15] = max(t30, t68)
+	t103 := min(t102, t101)
+	t104 := max(t102, t101)
+	t105 := min(t100, t98)
+	t106 := max(t100, t98)
+	t107 := min(t103, t99)
+	t108 := max(t103, t99)
+	t109 := min(t104, t97)
+	t110 := max(t104, t97)
+	xs[1] = min(t94, t88)
+	xs[2] = max(t94, t88)
+	xs[3] = min(t105, t89)
+	xs[4] = max(t105, t89)
+	xs[5] = min(t106, t90)
+	xs[6] = max(t106, t90)
+	xs[7] = min(t107, t91)
+	xs[8] = max(t107, t91)
+	xs[9] = min(t108, t92)
+	xs[10] = max(t108, t92)
+	xs[11] = min(t109, t93)
+	xs[12] = max(t109, t93)
+	xs[13] = min(t110, t85)
+	xs[14] = max(t110, t85)
 }
 
 // MatMul8 sets c to a times b, for matrices of 8 rows of 8.
 func MatMul8(a, b, c []float32) {
-	linear.Disjoint(a, c, "MatMul8: kernels.elev:116:8: the arrays a and c overlap, and one of them is written")
-	linear.Disjoint(b, c, "MatMul8: kernels.elev:116:8: the arrays b and c overlap, and one of them is written")
+	linear.Disjoint(a, c, "MatMul8: kernels.elev:114:8: the arrays a and c overlap, and one of them is written")
+	linear.Disjoint(b, c, "MatMul8: kernels.elev:114:8: the arrays b and c overlap, and one of them is written")
 	if len(a) <= 63 {
-		panic("MatMul8: kernels.elev:110:46: index out of range")
+		panic("MatMul8: kernels.elev:108:40: index out of range")
 	}
 	if len(b) <= 63 {
-		panic("MatMul8: kernels.elev:110:61: index out of range")
+		panic("MatMul8: kernels.elev:108:55: index out of range")
 	}
 	if len(c) <= 63 {
-		panic("MatMul8: kernels.elev:111:7: index out of range")
+		panic("MatMul8: kernels.elev:109:7: index out of range")
 	}
-	if cpu.AVX2 {
-		matMul8AVX2_kernels(a, b, c)
+	if cpu.AVX2 || cpu.NEON {
+		if cpu.AVX512 {
+			matMul8AVX512_kernels(a, b, c)
+		} else if cpu.AVX2 {
+			matMul8AVX2_kernels(a, b, c)
+		} else {
+			matMul8NEON_kernels(a, b, c)
+		}
 	} else {
 		for i := range 8 {
 			t := 8 * i
+			x := a[t]
+			x2 := a[t+1]
+			x3 := a[t+2]
+			x4 := a[t+3]
+			x5 := a[t+4]
+			x6 := a[t+5]
+			x7 := a[t+6]
+			x8 := a[t+7]
 			for j := range 8 {
-				acc := float32(a[t] * b[j])
-				acc += float32(a[t+1] * b[j+8])
-				acc += float32(a[t+2] * b[j+16])
-				acc += float32(a[t+3] * b[j+24])
-				acc += float32(a[t+4] * b[j+32])
-				acc += float32(a[t+5] * b[j+40])
-				acc += float32(a[t+6] * b[j+48])
-				c[t+j] = acc + float32(a[t+7]*b[j+56])
+				acc := float32(x * b[j])
+				acc += float32(x2 * b[j+8])
+				acc += float32(x3 * b[j+16])
+				acc += float32(x4 * b[j+24])
+				acc += float32(x5 * b[j+32])
+				acc += float32(x6 * b[j+40])
+				acc += float32(x7 * b[j+48])
+				c[t+j] = acc + float32(x8*b[j+56])
 			}
 		}
 	}
@@ -493,31 +576,45 @@ func MatMul8(a, b, c []float32) {
 
 // MatMul8F64 is MatMul8 for float64.
 func MatMul8F64(a, b, c []float64) {
-	linear.Disjoint(a, c, "MatMul8F64: kernels.elev:119:8: the arrays a and c overlap, and one of them is written")
-	linear.Disjoint(b, c, "MatMul8F64: kernels.elev:119:8: the arrays b and c overlap, and one of them is written")
+	linear.Disjoint(a, c, "MatMul8F64: kernels.elev:117:8: the arrays a and c overlap, and one of them is written")
+	linear.Disjoint(b, c, "MatMul8F64: kernels.elev:117:8: the arrays b and c overlap, and one of them is written")
 	if len(a) <= 63 {
-		panic("MatMul8F64: kernels.elev:110:46: index out of range")
+		panic("MatMul8F64: kernels.elev:108:40: index out of range")
 	}
 	if len(b) <= 63 {
-		panic("MatMul8F64: kernels.elev:110:61: index out of range")
+		panic("MatMul8F64: kernels.elev:108:55: index out of range")
 	}
 	if len(c) <= 63 {
-		panic("MatMul8F64: kernels.elev:111:7: index out of range")
+		panic("MatMul8F64: kernels.elev:109:7: index out of range")
 	}
-	if cpu.AVX2 {
-		matMul8F64AVX2_kernels(a, b, c)
+	if cpu.AVX2 || cpu.NEON {
+		if cpu.AVX512 {
+			matMul8F64AVX512_kernels(a, b, c)
+		} else if cpu.AVX2 {
+			matMul8F64AVX2_kernels(a, b, c)
+		} else {
+			matMul8F64NEON_kernels(a, b, c)
+		}
 	} else {
 		for i := range 8 {
 			t := 8 * i
+			x := a[t]
+			x2 := a[t+1]
+			x3 := a[t+2]
+			x4 := a[t+3]
+			x5 := a[t+4]
+			x6 := a[t+5]
+			x7 := a[t+6]
+			x8 := a[t+7]
 			for j := range 8 {
-				acc := float64(a[t] * b[j])
-				acc += float64(a[t+1] * b[j+8])
-				acc += float64(a[t+2] * b[j+16])
-				acc += float64(a[t+3] * b[j+24])
-				acc += float64(a[t+4] * b[j+32])
-				acc += float64(a[t+5] * b[j+40])
-				acc += float64(a[t+6] * b[j+48])
-				c[t+j] = acc + float64(a[t+7]*b[j+56])
+				acc := float64(x * b[j])
+				acc += float64(x2 * b[j+8])
+				acc += float64(x3 * b[j+16])
+				acc += float64(x4 * b[j+24])
+				acc += float64(x5 * b[j+32])
+				acc += float64(x6 * b[j+40])
+				acc += float64(x7 * b[j+48])
+				c[t+j] = acc + float64(x8*b[j+56])
 			}
 		}
 	}
@@ -525,85 +622,190 @@ func MatMul8F64(a, b, c []float64) {
 
 // FFT64 replaces the first 64 elements of xs with their Fourier transform.
 func FFT64(xs []complex128) {
+	rows := make([]float64, 128)
 	if len(xs) <= 63 {
-		panic("FFT64: kernels.elev:142:66: index out of range")
+		panic("FFT64: Fourier.elev:71:34: index out of range")
 	}
-	for k := range 28 {
-		i := fft64Table_kernels[k]
-		j := fft64Table2_kernels[k]
-		if uint(i) >= uint(len(xs)) {
-			panic("FFT64: kernels.elev:136:33: index out of range")
+	if cpu.AVX2 || cpu.NEON {
+		if cpu.AVX512 {
+			fft64AVX512_kernels(xs, rows)
+		} else if cpu.AVX2 {
+			fft64AVX2_kernels(xs, rows)
+		} else {
+			fft64NEON_kernels(xs, rows)
 		}
-		x := xs[i]
-		if uint(j) >= uint(len(xs)) {
-			panic("FFT64: kernels.elev:136:33: index out of range")
+	} else {
+		for j := range 8 {
+			x := xs[j]
+			x2 := xs[j+8]
+			x3 := xs[j+16]
+			x4 := xs[j+24]
+			x5 := xs[j+32]
+			x6 := xs[j+40]
+			x7 := xs[j+48]
+			x8 := xs[j+56]
+			x9 := x + x5
+			x10 := real(x) - real(x5)
+			y := imag(x) - imag(x5)
+			x11 := complex(x10, y)
+			x12 := x2 + x6
+			x13 := real(x2) - real(x6)
+			y2 := imag(x2) - imag(x6)
+			t := float64(0.7071067811865476 * (x13 + y2))
+			t2 := float64(0.7071067811865476 * (y2 - x13))
+			x14 := complex(t, t2)
+			x15 := x3 + x7
+			y2 = imag(x3) - imag(x7)
+			t3 := real(x7) - real(x3)
+			x16 := complex(y2, t3)
+			x17 := x4 + x8
+			x18 := real(x4) - real(x8)
+			y3 := imag(x4) - imag(x8)
+			t4 := float64(0.7071067811865476 * (y3 - x18))
+			t5 := float64(-0.7071067811865476 * (x18 + y3))
+			x19 := complex(t4, t5)
+			x20 := x9 + x15
+			x21 := real(x9) - real(x15)
+			y3 = imag(x9) - imag(x15)
+			x22 := complex(x21, y3)
+			x23 := x12 + x17
+			y4 := imag(x12) - imag(x17)
+			t6 := real(x17) - real(x12)
+			x24 := complex(y4, t6)
+			x11 += x16
+			x10 -= y2
+			y -= t3
+			x25 := complex(x10, y)
+			x14 += x19
+			y5 := t2 - t5
+			t7 := t4 - t
+			x26 := complex(y5, t7)
+			x27 := x20 + x23
+			x28 := real(x20) - real(x23)
+			x20 = complex(x28, imag(x20)-imag(x23))
+			x21 -= y4
+			x29 := real(x11) - real(x14)
+			x30 := complex(x29, imag(x11)-imag(x14))
+			x10 -= y5
+			t8 := 16 * j
+			rows[t8] = real(x27)
+			rows[t8+8] = imag(x27)
+			z := exact.Mul(complex(fft64Table_kernels[j], fft64Table2_kernels[j]), x11+x14)
+			rows[t8+1] = real(z)
+			rows[t8+9] = imag(z)
+			z = exact.Mul(complex(fft64Table3_kernels[j], fft64Table4_kernels[j]), x22+x24)
+			rows[t8+2] = real(z)
+			rows[t8+10] = imag(z)
+			z = exact.Mul(complex(fft64Table5_kernels[j], fft64Table6_kernels[j]), x25+x26)
+			rows[t8+3] = real(z)
+			rows[t8+11] = imag(z)
+			z = exact.Mul(complex(fft64Table7_kernels[j], fft64Table8_kernels[j]), x20)
+			rows[t8+4] = real(z)
+			rows[t8+12] = imag(z)
+			z = exact.Mul(complex(fft64Table9_kernels[j], fft64Table10_kernels[j]), x30)
+			rows[t8+5] = real(z)
+			rows[t8+13] = imag(z)
+			z = exact.Mul(complex(fft64Table11_kernels[j], fft64Table12_kernels[j]), complex(x21, y3-t6))
+			rows[t8+6] = real(z)
+			rows[t8+14] = imag(z)
+			z = exact.Mul(complex(fft64Table13_kernels[j], fft64Table14_kernels[j]), complex(x10, y-t7))
+			rows[t8+7] = real(z)
+			rows[t8+15] = imag(z)
 		}
-		xs[i] = xs[j]
-		xs[j] = x
 	}
 	if cpu.AVX2 {
-		fft64AVX2_kernels(xs)
-	} else {
-		for block := range 16 {
-			t := 4 * block
-			for j := range 1 {
-				i := t + j
-				a := xs[i]
-				b := xs[i+1]
-				c := xs[i+2]
-				d := xs[i+3]
-				turned := complex(imag(c)-imag(d), real(d)-real(c))
-				t2 := a + b
-				t3 := c + d
-				xs[i] = t2 + t3
-				t4 := a - b
-				xs[i+1] = t4 + turned
-				xs[i+2] = t2 - t3
-				xs[i+3] = t4 - turned
-			}
+		if cpu.AVX512 {
+			fft64AVX512_2_kernels(rows, xs)
+		} else {
+			fft64AVX2_2_kernels(rows, xs)
 		}
-	}
-	if cpu.AVX2 {
-		fft64AVX2_2_kernels(xs)
 	} else {
-		for block := range 4 {
-			t := 16 * block
-			for j := range 4 {
-				i := t + j
-				a := xs[i]
-				b := exact.Mul(fft64Table3_kernels[j], xs[i+4])
-				c := exact.Mul(fft64Table4_kernels[j], xs[i+8])
-				d := exact.Mul(fft64Table5_kernels[j], xs[i+12])
-				turned := complex(imag(c)-imag(d), real(d)-real(c))
-				t2 := a + b
-				t3 := c + d
-				xs[i] = t2 + t3
-				t4 := a - b
-				xs[i+4] = t4 + turned
-				xs[i+8] = t2 - t3
-				xs[i+12] = t4 - turned
-			}
-		}
-	}
-	if cpu.AVX2 {
-		fft64AVX2_3_kernels(xs)
-	} else {
-		for block := range 1 {
-			t := 64 * block
-			for j := range 16 {
-				i := t + j
-				a := xs[i]
-				b := exact.Mul(fft64Table6_kernels[j], xs[i+16])
-				c := exact.Mul(fft64Table7_kernels[j], xs[i+32])
-				d := exact.Mul(fft64Table8_kernels[j], xs[i+48])
-				turned := complex(imag(c)-imag(d), real(d)-real(c))
-				t2 := a + b
-				t3 := c + d
-				xs[i] = t2 + t3
-				t4 := a - b
-				xs[i+16] = t4 + turned
-				xs[i+32] = t2 - t3
-				xs[i+48] = t4 - turned
+		for j := range 1 {
+			t := 16 * j
+			t2 := 16 * (j + 1)
+			t3 := 16 * (j + 2)
+			t4 := 16 * (j + 3)
+			t5 := 16 * (j + 4)
+			t6 := 16 * (j + 5)
+			t7 := 16 * (j + 6)
+			t8 := 16 * (j + 7)
+			if cpu.NEON {
+				fft64NEON2_kernels(rows, xs, j)
+			} else {
+				for c := range 8 {
+					row := rows[t+c]
+					row2 := rows[t+8+c]
+					x := complex(row, row2)
+					row3 := rows[t2+c]
+					row4 := rows[t2+8+c]
+					x2 := complex(row3, row4)
+					row5 := rows[t3+c]
+					row6 := rows[t3+8+c]
+					x3 := complex(row5, row6)
+					row7 := rows[t4+c]
+					row8 := rows[t4+8+c]
+					x4 := complex(row7, row8)
+					row9 := rows[t5+c]
+					row10 := rows[t5+8+c]
+					x5 := complex(row9, row10)
+					row11 := rows[t6+c]
+					row12 := rows[t6+8+c]
+					x6 := complex(row11, row12)
+					row13 := rows[t7+c]
+					row14 := rows[t7+8+c]
+					x7 := complex(row13, row14)
+					row15 := rows[t8+c]
+					row16 := rows[t8+8+c]
+					x8 := complex(row15, row16)
+					x += x5
+					x9 := row - row9
+					y := row2 - row10
+					x10 := complex(x9, y)
+					x2 += x6
+					x11 := row3 - row11
+					y2 := row4 - row12
+					t9 := float64(0.7071067811865476 * (x11 + y2))
+					t10 := float64(0.7071067811865476 * (y2 - x11))
+					x12 := complex(t9, t10)
+					x3 += x7
+					y2 = row6 - row14
+					t11 := row13 - row5
+					x13 := complex(y2, t11)
+					x4 += x8
+					x14 := row7 - row15
+					y3 := row8 - row16
+					t12 := float64(0.7071067811865476 * (y3 - x14))
+					t13 := float64(-0.7071067811865476 * (x14 + y3))
+					x15 := complex(t12, t13)
+					x16 := x + x3
+					x17 := real(x) - real(x3)
+					y3 = imag(x) - imag(x3)
+					x18 := complex(x17, y3)
+					x19 := x2 + x4
+					y4 := imag(x2) - imag(x4)
+					t14 := real(x4) - real(x2)
+					x20 := complex(y4, t14)
+					x10 += x13
+					x9 -= y2
+					y -= t11
+					x21 := complex(x9, y)
+					x12 += x15
+					y5 := t10 - t13
+					t15 := t12 - t9
+					x22 := complex(y5, t15)
+					x23 := real(x16) - real(x19)
+					x17 -= y4
+					x24 := real(x10) - real(x12)
+					x9 -= y5
+					xs[c] = x16 + x19
+					xs[c+8] = x10 + x12
+					xs[c+16] = x18 + x20
+					xs[c+24] = x21 + x22
+					xs[c+32] = complex(x23, imag(x16)-imag(x19))
+					xs[c+40] = complex(x24, imag(x10)-imag(x12))
+					xs[c+48] = complex(x17, y3-t14)
+					xs[c+56] = complex(x9, y-t15)
+				}
 			}
 		}
 	}
@@ -611,1264 +813,935 @@ func FFT64(xs []complex128) {
 
 // FFT1024 replaces the first 1024 elements of xs with their Fourier transform.
 func FFT1024(xs []complex128) {
+	rows := make([]float64, 2048)
 	if len(xs) <= 1023 {
-		panic("FFT1024: kernels.elev:142:66: index out of range")
+		panic("FFT1024: Fourier.elev:71:34: index out of range")
 	}
-	for k := range 496 {
-		i := fft1024Table_kernels[k]
-		j := fft1024Table2_kernels[k]
-		if uint(i) >= uint(len(xs)) {
-			panic("FFT1024: kernels.elev:136:33: index out of range")
+	if cpu.AVX2 || cpu.NEON {
+		if cpu.AVX512 {
+			fft1024AVX512_kernels(xs, rows)
+		} else if cpu.AVX2 {
+			fft1024AVX2_kernels(xs, rows)
+		} else {
+			fft1024NEON_kernels(xs, rows)
 		}
-		x := xs[i]
-		if uint(j) >= uint(len(xs)) {
-			panic("FFT1024: kernels.elev:136:33: index out of range")
-		}
-		xs[i] = xs[j]
-		xs[j] = x
-	}
-	if cpu.AVX2 {
-		fft1024AVX2_kernels(xs)
 	} else {
-		for block := range 256 {
-			t := 4 * block
-			for j := range 1 {
-				i := t + j
-				a := xs[i]
-				b := xs[i+1]
-				c := xs[i+2]
-				d := xs[i+3]
-				turned := complex(imag(c)-imag(d), real(d)-real(c))
-				t2 := a + b
-				t3 := c + d
-				xs[i] = t2 + t3
-				t4 := a - b
-				xs[i+1] = t4 + turned
-				xs[i+2] = t2 - t3
-				xs[i+3] = t4 - turned
+		for j := range 128 {
+			x := xs[j]
+			x2 := xs[j+128]
+			x3 := xs[j+256]
+			x4 := xs[j+384]
+			x5 := xs[j+512]
+			x6 := xs[j+640]
+			x7 := xs[j+768]
+			x8 := xs[j+896]
+			x9 := x + x5
+			x10 := real(x) - real(x5)
+			y := imag(x) - imag(x5)
+			x11 := complex(x10, y)
+			x12 := x2 + x6
+			x13 := real(x2) - real(x6)
+			y2 := imag(x2) - imag(x6)
+			t := float64(0.7071067811865476 * (x13 + y2))
+			t2 := float64(0.7071067811865476 * (y2 - x13))
+			x14 := complex(t, t2)
+			x15 := x3 + x7
+			y2 = imag(x3) - imag(x7)
+			t3 := real(x7) - real(x3)
+			x16 := complex(y2, t3)
+			x17 := x4 + x8
+			x18 := real(x4) - real(x8)
+			y3 := imag(x4) - imag(x8)
+			t4 := float64(0.7071067811865476 * (y3 - x18))
+			t5 := float64(-0.7071067811865476 * (x18 + y3))
+			x19 := complex(t4, t5)
+			x20 := x9 + x15
+			x21 := real(x9) - real(x15)
+			y3 = imag(x9) - imag(x15)
+			x22 := complex(x21, y3)
+			x23 := x12 + x17
+			y4 := imag(x12) - imag(x17)
+			t6 := real(x17) - real(x12)
+			x24 := complex(y4, t6)
+			x11 += x16
+			x10 -= y2
+			y -= t3
+			x25 := complex(x10, y)
+			x14 += x19
+			y5 := t2 - t5
+			t7 := t4 - t
+			x26 := complex(y5, t7)
+			x27 := x20 + x23
+			x28 := real(x20) - real(x23)
+			x20 = complex(x28, imag(x20)-imag(x23))
+			x21 -= y4
+			x29 := real(x11) - real(x14)
+			x30 := complex(x29, imag(x11)-imag(x14))
+			x10 -= y5
+			t8 := 16 * j
+			rows[t8] = real(x27)
+			rows[t8+8] = imag(x27)
+			z := exact.Mul(complex(fft1024Table_kernels[j], fft1024Table2_kernels[j]), x11+x14)
+			rows[t8+1] = real(z)
+			rows[t8+9] = imag(z)
+			z = exact.Mul(complex(fft1024Table3_kernels[j], fft1024Table4_kernels[j]), x22+x24)
+			rows[t8+2] = real(z)
+			rows[t8+10] = imag(z)
+			z = exact.Mul(complex(fft1024Table5_kernels[j], fft1024Table6_kernels[j]), x25+x26)
+			rows[t8+3] = real(z)
+			rows[t8+11] = imag(z)
+			z = exact.Mul(complex(fft1024Table7_kernels[j], fft1024Table8_kernels[j]), x20)
+			rows[t8+4] = real(z)
+			rows[t8+12] = imag(z)
+			z = exact.Mul(complex(fft1024Table9_kernels[j], fft1024Table10_kernels[j]), x30)
+			rows[t8+5] = real(z)
+			rows[t8+13] = imag(z)
+			z = exact.Mul(complex(fft1024Table11_kernels[j], fft1024Table12_kernels[j]), complex(x21, y3-t6))
+			rows[t8+6] = real(z)
+			rows[t8+14] = imag(z)
+			z = exact.Mul(complex(fft1024Table13_kernels[j], fft1024Table14_kernels[j]), complex(x10, y-t7))
+			rows[t8+7] = real(z)
+			rows[t8+15] = imag(z)
+		}
+	}
+	if cpu.AVX2 || cpu.NEON {
+		if cpu.AVX512 {
+			fft1024AVX512_2_kernels(rows)
+		} else if cpu.AVX2 {
+			fft1024AVX2_2_kernels(rows)
+		} else {
+			fft1024NEON2_kernels(rows)
+		}
+	} else {
+		for j := range 32 {
+			t := 16 * j
+			t2 := 16 * (j + 32)
+			t3 := 16 * (j + 64)
+			t4 := 16 * (j + 96)
+			for c := range 8 {
+				j2 := t + c
+				row := rows[j2]
+				j3 := t + 8 + c
+				row2 := rows[j3]
+				x := complex(row, row2)
+				j4 := t2 + c
+				row3 := rows[j4]
+				j5 := t2 + 8 + c
+				row4 := rows[j5]
+				x2 := complex(row3, row4)
+				j6 := t3 + c
+				row5 := rows[j6]
+				j7 := t3 + 8 + c
+				row6 := rows[j7]
+				x3 := complex(row5, row6)
+				j8 := t4 + c
+				row7 := rows[j8]
+				j9 := t4 + 8 + c
+				row8 := rows[j9]
+				x4 := complex(row7, row8)
+				x += x3
+				x5 := row - row5
+				y := row2 - row6
+				x6 := complex(x5, y)
+				x2 += x4
+				y2 := row4 - row8
+				t5 := row7 - row3
+				x7 := complex(y2, t5)
+				x8 := x + x2
+				x9 := real(x) - real(x2)
+				x = complex(x9, imag(x)-imag(x2))
+				x5 -= y2
+				rows[j2] = real(x8)
+				rows[j3] = imag(x8)
+				z := exact.Mul(complex(fft1024Table15_kernels[j], fft1024Table16_kernels[j]), x6+x7)
+				rows[j4] = real(z)
+				rows[j5] = imag(z)
+				z = exact.Mul(complex(fft1024Table17_kernels[j], fft1024Table18_kernels[j]), x)
+				rows[j6] = real(z)
+				rows[j7] = imag(z)
+				z = exact.Mul(complex(fft1024Table19_kernels[j], fft1024Table20_kernels[j]), complex(x5, y-t5))
+				rows[j8] = real(z)
+				rows[j9] = imag(z)
 			}
 		}
 	}
-	if cpu.AVX2 {
-		fft1024AVX2_2_kernels(xs)
+	if cpu.AVX2 || cpu.NEON {
+		if cpu.AVX512 {
+			fft1024AVX512_3_kernels(rows, xs)
+		} else if cpu.AVX2 {
+			fft1024AVX2_3_kernels(rows, xs)
+		} else {
+			fft1024NEON3_kernels(rows, xs)
+		}
 	} else {
-		for block := range 64 {
-			t := 16 * block
-			for j := range 4 {
-				i := t + j
-				a := xs[i]
-				b := exact.Mul(fft64Table3_kernels[j], xs[i+4])
-				c := exact.Mul(fft64Table4_kernels[j], xs[i+8])
-				d := exact.Mul(fft64Table5_kernels[j], xs[i+12])
-				turned := complex(imag(c)-imag(d), real(d)-real(c))
-				t2 := a + b
-				t3 := c + d
-				xs[i] = t2 + t3
-				t4 := a - b
-				xs[i+4] = t4 + turned
-				xs[i+8] = t2 - t3
-				xs[i+12] = t4 - turned
+		for k := range 4 {
+			top := k * 32
+			at := k * 8
+			for j := range 8 {
+				t := 16 * (top + j)
+				t2 := 16 * (top + 8 + j)
+				t3 := 16 * (top + 16 + j)
+				t4 := 16 * (top + 24 + j)
+				for c := range 8 {
+					j2 := t + c
+					row := rows[j2]
+					j3 := t + 8 + c
+					row2 := rows[j3]
+					x := complex(row, row2)
+					j4 := t2 + c
+					row3 := rows[j4]
+					j5 := t2 + 8 + c
+					row4 := rows[j5]
+					x2 := complex(row3, row4)
+					j6 := t3 + c
+					row5 := rows[j6]
+					j7 := t3 + 8 + c
+					row6 := rows[j7]
+					x3 := complex(row5, row6)
+					j8 := t4 + c
+					row7 := rows[j8]
+					j9 := t4 + 8 + c
+					row8 := rows[j9]
+					x4 := complex(row7, row8)
+					x += x3
+					x5 := row - row5
+					y := row2 - row6
+					x6 := complex(x5, y)
+					x2 += x4
+					y2 := row4 - row8
+					t5 := row7 - row3
+					x7 := complex(y2, t5)
+					x8 := x + x2
+					x9 := real(x) - real(x2)
+					x = complex(x9, imag(x)-imag(x2))
+					x5 -= y2
+					rows[j2] = real(x8)
+					rows[j3] = imag(x8)
+					z := exact.Mul(complex(fft64Table3_kernels[j], fft64Table4_kernels[j]), x6+x7)
+					rows[j4] = real(z)
+					rows[j5] = imag(z)
+					z = exact.Mul(complex(fft64Table7_kernels[j], fft64Table8_kernels[j]), x)
+					rows[j6] = real(z)
+					rows[j7] = imag(z)
+					z = exact.Mul(complex(fft64Table11_kernels[j], fft64Table12_kernels[j]), complex(x5, y-t5))
+					rows[j8] = real(z)
+					rows[j9] = imag(z)
+				}
+			}
+			for k2 := range 4 {
+				top2 := top + k2*8
+				at2 := at + k2*32
+				for j := range 1 {
+					t := 16 * (top2 + j)
+					t2 := 16 * (top2 + 1 + j)
+					t3 := 16 * (top2 + 2 + j)
+					t4 := 16 * (top2 + 3 + j)
+					t5 := 16 * (top2 + 4 + j)
+					t6 := 16 * (top2 + 5 + j)
+					t7 := 16 * (top2 + 6 + j)
+					t8 := 16 * (top2 + 7 + j)
+					for c := range 8 {
+						row := rows[t+c]
+						row2 := rows[t+8+c]
+						x := complex(row, row2)
+						row3 := rows[t2+c]
+						row4 := rows[t2+8+c]
+						x2 := complex(row3, row4)
+						row5 := rows[t3+c]
+						row6 := rows[t3+8+c]
+						x3 := complex(row5, row6)
+						row7 := rows[t4+c]
+						row8 := rows[t4+8+c]
+						x4 := complex(row7, row8)
+						row9 := rows[t5+c]
+						row10 := rows[t5+8+c]
+						x5 := complex(row9, row10)
+						row11 := rows[t6+c]
+						row12 := rows[t6+8+c]
+						x6 := complex(row11, row12)
+						row13 := rows[t7+c]
+						row14 := rows[t7+8+c]
+						x7 := complex(row13, row14)
+						row15 := rows[t8+c]
+						row16 := rows[t8+8+c]
+						x8 := complex(row15, row16)
+						x += x5
+						x9 := row - row9
+						y := row2 - row10
+						x10 := complex(x9, y)
+						x2 += x6
+						x11 := row3 - row11
+						y2 := row4 - row12
+						t9 := float64(0.7071067811865476 * (x11 + y2))
+						t10 := float64(0.7071067811865476 * (y2 - x11))
+						x12 := complex(t9, t10)
+						x3 += x7
+						y2 = row6 - row14
+						t11 := row13 - row5
+						x13 := complex(y2, t11)
+						x4 += x8
+						x14 := row7 - row15
+						y3 := row8 - row16
+						t12 := float64(0.7071067811865476 * (y3 - x14))
+						t13 := float64(-0.7071067811865476 * (x14 + y3))
+						x15 := complex(t12, t13)
+						x16 := x + x3
+						x17 := real(x) - real(x3)
+						y3 = imag(x) - imag(x3)
+						x18 := complex(x17, y3)
+						x19 := x2 + x4
+						y4 := imag(x2) - imag(x4)
+						t14 := real(x4) - real(x2)
+						x20 := complex(y4, t14)
+						x10 += x13
+						x9 -= y2
+						y -= t11
+						x21 := complex(x9, y)
+						x12 += x15
+						y5 := t10 - t13
+						t15 := t12 - t9
+						x22 := complex(y5, t15)
+						x23 := real(x16) - real(x19)
+						x17 -= y4
+						x24 := real(x10) - real(x12)
+						x9 -= y5
+						xs[at2+c] = x16 + x19
+						xs[at2+128+c] = x10 + x12
+						xs[at2+256+c] = x18 + x20
+						xs[at2+384+c] = x21 + x22
+						xs[at2+512+c] = complex(x23, imag(x16)-imag(x19))
+						xs[at2+640+c] = complex(x24, imag(x10)-imag(x12))
+						xs[at2+768+c] = complex(x17, y3-t14)
+						xs[at2+896+c] = complex(x9, y-t15)
+					}
+				}
 			}
 		}
 	}
-	if cpu.AVX2 {
-		fft1024AVX2_3_kernels(xs)
-	} else {
-		for block := range 16 {
-			t := 64 * block
-			for j := range 16 {
-				i := t + j
-				a := xs[i]
-				b := exact.Mul(fft64Table6_kernels[j], xs[i+16])
-				c := exact.Mul(fft64Table7_kernels[j], xs[i+32])
-				d := exact.Mul(fft64Table8_kernels[j], xs[i+48])
-				turned := complex(imag(c)-imag(d), real(d)-real(c))
-				t2 := a + b
-				t3 := c + d
-				xs[i] = t2 + t3
-				t4 := a - b
-				xs[i+16] = t4 + turned
-				xs[i+32] = t2 - t3
-				xs[i+48] = t4 - turned
-			}
-		}
-	}
-	if cpu.AVX2 {
-		fft1024AVX2_4_kernels(xs)
-	} else {
-		for block := range 4 {
-			t := 256 * block
-			for j := range 64 {
-				i := t + j
-				a := xs[i]
-				b := exact.Mul(fft1024Table3_kernels[j], xs[i+64])
-				c := exact.Mul(fft1024Table4_kernels[j], xs[i+128])
-				d := exact.Mul(fft1024Table5_kernels[j], xs[i+192])
-				turned := complex(imag(c)-imag(d), real(d)-real(c))
-				t2 := a + b
-				t3 := c + d
-				xs[i] = t2 + t3
-				t4 := a - b
-				xs[i+64] = t4 + turned
-				xs[i+128] = t2 - t3
-				xs[i+192] = t4 - turned
-			}
-		}
-	}
-	if cpu.AVX2 {
-		fft1024AVX2_5_kernels(xs)
-	} else {
-		for block := range 1 {
-			t := 1024 * block
-			for j := range 256 {
-				i := t + j
-				a := xs[i]
-				b := exact.Mul(fft1024Table6_kernels[j], xs[i+256])
-				c := exact.Mul(fft1024Table7_kernels[j], xs[i+512])
-				d := exact.Mul(fft1024Table8_kernels[j], xs[i+768])
-				turned := complex(imag(c)-imag(d), real(d)-real(c))
-				t2 := a + b
-				t3 := c + d
-				xs[i] = t2 + t3
-				t4 := a - b
-				xs[i+256] = t4 + turned
-				xs[i+512] = t2 - t3
-				xs[i+768] = t4 - turned
-			}
-		}
-	}
 }
 
-var fft64Table_kernels = [...]int{
-	1, 2, 3, 4, 5, 6, 7, 9, 10, 11, 13, 14, 15, 17, 19, 21,
-	22, 23, 25, 27, 29, 31, 35, 37, 39, 43, 47, 55,
+var fft64Table_kernels = [...]float64{
+	1, 0.9951847266721969, 0.9807852804032304, 0.9569403357322088,
+	0.9238795325112867, 0.881921264348355, 0.8314696123025452, 0.773010453362737,
 }
 
-var fft64Table2_kernels = [...]int{
-	32, 16, 48, 8, 40, 24, 56, 36, 20, 52, 44, 28, 60, 34, 50, 42,
-	26, 58, 38, 54, 46, 62, 49, 41, 57, 53, 61, 59,
+var fft64Table2_kernels = [...]float64{
+	math.Copysign(0, -1), -0.0980171403295606, -0.19509032201612825, -0.29028467725446233,
+	-0.3826834323650898, -0.47139673682599764, -0.5555702330196022, -0.6343932841636455,
 }
 
-var fft64Table3_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.7071067811865476, -0.7071067811865475),
-	complex(6.123233995736766e-17, -1),
-	complex(-0.7071067811865475, -0.7071067811865476),
+var fft64Table3_kernels = [...]float64{
+	1, 0.9807852804032304, 0.9238795325112867, 0.8314696123025452,
+	0.7071067811865475, 0.5555702330196023, 0.38268343236508984, 0.19509032201612833,
 }
 
-var fft64Table4_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.9238795325112867, -0.3826834323650898),
-	complex(0.7071067811865476, -0.7071067811865475),
-	complex(0.38268343236508984, -0.9238795325112867),
+var fft64Table4_kernels = [...]float64{
+	math.Copysign(0, -1), -0.19509032201612825, -0.3826834323650898, -0.5555702330196022,
+	-0.7071067811865475, -0.8314696123025452, -0.9238795325112867, -0.9807852804032304,
 }
 
-var fft64Table5_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.38268343236508984, -0.9238795325112867),
-	complex(-0.7071067811865475, -0.7071067811865476),
-	complex(-0.9238795325112868, 0.38268343236508967),
+var fft64Table5_kernels = [...]float64{
+	1, 0.9569403357322088, 0.8314696123025452, 0.6343932841636455,
+	0.38268343236508984, 0.09801714032956077, -0.1950903220161282, -0.4713967368259977,
 }
 
-var fft64Table6_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.9807852804032304, -0.19509032201612825),
-	complex(0.9238795325112867, -0.3826834323650898),
-	complex(0.8314696123025452, -0.5555702330196022),
-	complex(0.7071067811865476, -0.7071067811865475),
-	complex(0.5555702330196023, -0.8314696123025451),
-	complex(0.38268343236508984, -0.9238795325112867),
-	complex(0.1950903220161283, -0.9807852804032304),
-	complex(6.123233995736766e-17, -1),
-	complex(-0.1950903220161282, -0.9807852804032304),
-	complex(-0.3826834323650897, -0.9238795325112867),
-	complex(-0.555570233019602, -0.8314696123025455),
-	complex(-0.7071067811865475, -0.7071067811865476),
-	complex(-0.8314696123025453, -0.5555702330196022),
-	complex(-0.9238795325112867, -0.38268343236508984),
-	complex(-0.9807852804032304, -0.19509032201612858),
+var fft64Table6_kernels = [...]float64{
+	math.Copysign(0, -1), -0.29028467725446233, -0.5555702330196022, -0.7730104533627369,
+	-0.9238795325112867, -0.9951847266721968, -0.9807852804032304, -0.881921264348355,
 }
 
-var fft64Table7_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.9951847266721969, -0.0980171403295606),
-	complex(0.9807852804032304, -0.19509032201612825),
-	complex(0.9569403357322088, -0.29028467725446233),
-	complex(0.9238795325112867, -0.3826834323650898),
-	complex(0.881921264348355, -0.47139673682599764),
-	complex(0.8314696123025452, -0.5555702330196022),
-	complex(0.773010453362737, -0.6343932841636455),
-	complex(0.7071067811865476, -0.7071067811865475),
-	complex(0.6343932841636456, -0.7730104533627369),
-	complex(0.5555702330196023, -0.8314696123025451),
-	complex(0.47139673682599775, -0.8819212643483549),
-	complex(0.38268343236508984, -0.9238795325112867),
-	complex(0.29028467725446233, -0.9569403357322089),
-	complex(0.1950903220161283, -0.9807852804032304),
-	complex(0.09801714032956077, -0.9951847266721968),
+var fft64Table7_kernels = [...]float64{
+	1, 0.9238795325112867, 0.7071067811865475, 0.38268343236508984,
+	6.123233995736766e-17, -0.3826834323650897, -0.7071067811865475, -0.9238795325112867,
 }
 
-var fft64Table8_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.9569403357322088, -0.29028467725446233),
-	complex(0.8314696123025452, -0.5555702330196022),
-	complex(0.6343932841636456, -0.7730104533627369),
-	complex(0.38268343236508984, -0.9238795325112867),
-	complex(0.09801714032956077, -0.9951847266721968),
-	complex(-0.1950903220161282, -0.9807852804032304),
-	complex(-0.4713967368259977, -0.881921264348355),
-	complex(-0.7071067811865475, -0.7071067811865476),
-	complex(-0.8819212643483549, -0.4713967368259978),
-	complex(-0.9807852804032304, -0.19509032201612858),
-	complex(-0.9951847266721969, 0.09801714032956059),
-	complex(-0.9238795325112868, 0.38268343236508967),
-	complex(-0.7730104533627371, 0.6343932841636453),
-	complex(-0.5555702330196022, 0.8314696123025452),
-	complex(-0.2902846772544624, 0.9569403357322088),
+var fft64Table8_kernels = [...]float64{
+	math.Copysign(0, -1), -0.3826834323650898, -0.7071067811865475, -0.9238795325112867,
+	-1, -0.9238795325112867, -0.7071067811865476, -0.3826834323650899,
 }
 
-var fft1024Table_kernels = [...]int{
-	1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16,
-	17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 33,
-	34, 35, 36, 37, 38, 39, 40, 41, 42, 43, 44, 45, 46, 47, 49, 50,
-	51, 52, 53, 54, 55, 56, 57, 58, 59, 60, 61, 62, 63, 65, 66, 67,
-	68, 69, 70, 71, 73, 74, 75, 76, 77, 78, 79, 81, 82, 83, 84, 85,
-	86, 87, 88, 89, 90, 91, 92, 93, 94, 95, 97, 98, 99, 100, 101, 102,
-	103, 105, 106, 107, 108, 109, 110, 111, 113, 114, 115, 116, 117, 118, 119, 121,
-	122, 123, 124, 125, 126, 127, 129, 130, 131, 133, 134, 135, 137, 138, 139, 140,
-	141, 142, 143, 145, 146, 147, 148, 149, 150, 151, 153, 154, 155, 156, 157, 158,
-	159, 161, 162, 163, 165, 166, 167, 169, 170, 171, 172, 173, 174, 175, 177, 178,
-	179, 181, 182, 183, 185, 186, 187, 188, 189, 190, 191, 193, 194, 195, 197, 198,
-	199, 201, 202, 203, 205, 206, 207, 209, 210, 211, 213, 214, 215, 217, 218, 219,
-	220, 221, 222, 223, 225, 226, 227, 229, 230, 231, 233, 234, 235, 237, 238, 239,
-	241, 242, 243, 245, 246, 247, 249, 250, 251, 253, 254, 255, 257, 259, 261, 262,
-	263, 265, 266, 267, 269, 270, 271, 273, 274, 275, 277, 278, 279, 281, 282, 283,
-	285, 286, 287, 289, 291, 293, 294, 295, 297, 298, 299, 301, 302, 303, 305, 307,
-	309, 310, 311, 313, 314, 315, 317, 318, 319, 321, 323, 325, 326, 327, 329, 331,
-	333, 334, 335, 337, 339, 341, 342, 343, 345, 346, 347, 349, 350, 351, 353, 355,
-	357, 358, 359, 361, 363, 365, 366, 367, 369, 371, 373, 374, 375, 377, 379, 381,
-	382, 383, 385, 387, 389, 391, 393, 395, 397, 398, 399, 401, 403, 405, 406, 407,
-	409, 411, 413, 414, 415, 417, 419, 421, 423, 425, 427, 429, 430, 431, 433, 435,
-	437, 439, 441, 443, 445, 446, 447, 449, 451, 453, 455, 457, 459, 461, 463, 465,
-	467, 469, 471, 473, 475, 477, 478, 479, 481, 483, 485, 487, 489, 491, 493, 495,
-	497, 499, 501, 503, 505, 507, 509, 511, 515, 517, 519, 521, 523, 525, 527, 529,
-	531, 533, 535, 537, 539, 541, 543, 547, 549, 551, 553, 555, 557, 559, 563, 565,
-	567, 569, 571, 573, 575, 579, 581, 583, 587, 589, 591, 595, 597, 599, 601, 603,
-	605, 607, 611, 613, 615, 619, 621, 623, 627, 629, 631, 635, 637, 639, 643, 647,
-	651, 653, 655, 659, 661, 663, 667, 669, 671, 675, 679, 683, 685, 687, 691, 695,
-	699, 701, 703, 707, 711, 715, 719, 723, 727, 731, 733, 735, 739, 743, 747, 751,
-	755, 759, 763, 767, 775, 779, 783, 787, 791, 795, 799, 807, 811, 815, 823, 827,
-	831, 839, 847, 855, 859, 863, 871, 879, 887, 895, 911, 919, 927, 943, 959, 991,
+var fft64Table9_kernels = [...]float64{
+	1, 0.881921264348355, 0.5555702330196023, 0.09801714032956077,
+	-0.3826834323650897, -0.773010453362737, -0.9807852804032304, -0.9569403357322089,
 }
 
-var fft1024Table2_kernels = [...]int{
-	512, 256, 768, 128, 640, 384, 896, 64, 576, 320, 832, 192, 704, 448, 960, 32,
-	544, 288, 800, 160, 672, 416, 928, 96, 608, 352, 864, 224, 736, 480, 992, 528,
-	272, 784, 144, 656, 400, 912, 80, 592, 336, 848, 208, 720, 464, 976, 560, 304,
-	816, 176, 688, 432, 944, 112, 624, 368, 880, 240, 752, 496, 1008, 520, 264, 776,
-	136, 648, 392, 904, 584, 328, 840, 200, 712, 456, 968, 552, 296, 808, 168, 680,
-	424, 936, 104, 616, 360, 872, 232, 744, 488, 1000, 536, 280, 792, 152, 664, 408,
-	920, 600, 344, 856, 216, 728, 472, 984, 568, 312, 824, 184, 696, 440, 952, 632,
-	376, 888, 248, 760, 504, 1016, 516, 260, 772, 644, 388, 900, 580, 324, 836, 196,
-	708, 452, 964, 548, 292, 804, 164, 676, 420, 932, 612, 356, 868, 228, 740, 484,
-	996, 532, 276, 788, 660, 404, 916, 596, 340, 852, 212, 724, 468, 980, 564, 308,
-	820, 692, 436, 948, 628, 372, 884, 244, 756, 500, 1012, 524, 268, 780, 652, 396,
-	908, 588, 332, 844, 716, 460, 972, 556, 300, 812, 684, 428, 940, 620, 364, 876,
-	236, 748, 492, 1004, 540, 284, 796, 668, 412, 924, 604, 348, 860, 732, 476, 988,
-	572, 316, 828, 700, 444, 956, 636, 380, 892, 764, 508, 1020, 514, 770, 642, 386,
-	898, 578, 322, 834, 706, 450, 962, 546, 290, 802, 674, 418, 930, 610, 354, 866,
-	738, 482, 994, 530, 786, 658, 402, 914, 594, 338, 850, 722, 466, 978, 562, 818,
-	690, 434, 946, 626, 370, 882, 754, 498, 1010, 522, 778, 650, 394, 906, 586, 842,
-	714, 458, 970, 554, 810, 682, 426, 938, 618, 362, 874, 746, 490, 1002, 538, 794,
-	666, 410, 922, 602, 858, 730, 474, 986, 570, 826, 698, 442, 954, 634, 890, 762,
-	506, 1018, 518, 774, 646, 902, 582, 838, 710, 454, 966, 550, 806, 678, 422, 934,
-	614, 870, 742, 486, 998, 534, 790, 662, 918, 598, 854, 726, 470, 982, 566, 822,
-	694, 950, 630, 886, 758, 502, 1014, 526, 782, 654, 910, 590, 846, 718, 974, 558,
-	814, 686, 942, 622, 878, 750, 494, 1006, 542, 798, 670, 926, 606, 862, 734, 990,
-	574, 830, 702, 958, 638, 894, 766, 1022, 769, 641, 897, 577, 833, 705, 961, 545,
-	801, 673, 929, 609, 865, 737, 993, 785, 657, 913, 593, 849, 721, 977, 817, 689,
-	945, 625, 881, 753, 1009, 777, 649, 905, 841, 713, 969, 809, 681, 937, 617, 873,
-	745, 1001, 793, 665, 921, 857, 729, 985, 825, 697, 953, 889, 761, 1017, 773, 901,
-	837, 709, 965, 805, 677, 933, 869, 741, 997, 789, 917, 853, 725, 981, 821, 949,
-	885, 757, 1013, 781, 909, 845, 973, 813, 941, 877, 749, 1005, 797, 925, 861, 989,
-	829, 957, 893, 1021, 899, 835, 963, 803, 931, 867, 995, 915, 851, 979, 947, 883,
-	1011, 907, 971, 939, 875, 1003, 923, 987, 955, 1019, 967, 935, 999, 983, 1015, 1007,
+var fft64Table10_kernels = [...]float64{
+	math.Copysign(0, -1), -0.47139673682599764, -0.8314696123025452, -0.9951847266721968,
+	-0.9238795325112867, -0.6343932841636455, -0.1950903220161286, 0.2902846772544621,
 }
 
-var fft1024Table3_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.9987954562051724, -0.049067674327418015),
-	complex(0.9951847266721969, -0.0980171403295606),
-	complex(0.989176509964781, -0.14673047445536175),
-	complex(0.9807852804032304, -0.19509032201612825),
-	complex(0.970031253194544, -0.24298017990326387),
-	complex(0.9569403357322088, -0.29028467725446233),
-	complex(0.9415440651830208, -0.33688985339222005),
-	complex(0.9238795325112867, -0.3826834323650898),
-	complex(0.9039892931234433, -0.4275550934302821),
-	complex(0.881921264348355, -0.47139673682599764),
-	complex(0.8577286100002721, -0.5141027441932217),
-	complex(0.8314696123025452, -0.5555702330196022),
-	complex(0.8032075314806448, -0.5956993044924334),
-	complex(0.773010453362737, -0.6343932841636455),
-	complex(0.7409511253549592, -0.6715589548470183),
-	complex(0.7071067811865476, -0.7071067811865475),
-	complex(0.6715589548470184, -0.740951125354959),
-	complex(0.6343932841636456, -0.7730104533627369),
-	complex(0.5956993044924335, -0.8032075314806448),
-	complex(0.5555702330196023, -0.8314696123025451),
-	complex(0.5141027441932218, -0.8577286100002721),
-	complex(0.47139673682599775, -0.8819212643483549),
-	complex(0.4275550934302822, -0.9039892931234433),
-	complex(0.38268343236508984, -0.9238795325112867),
-	complex(0.33688985339222005, -0.9415440651830208),
-	complex(0.29028467725446233, -0.9569403357322089),
-	complex(0.24298017990326398, -0.970031253194544),
-	complex(0.1950903220161283, -0.9807852804032304),
-	complex(0.14673047445536175, -0.989176509964781),
-	complex(0.09801714032956077, -0.9951847266721968),
-	complex(0.04906767432741813, -0.9987954562051724),
-	complex(6.123233995736766e-17, -1),
-	complex(-0.04906767432741801, -0.9987954562051724),
-	complex(-0.09801714032956066, -0.9951847266721969),
-	complex(-0.14673047445536164, -0.989176509964781),
-	complex(-0.1950903220161282, -0.9807852804032304),
-	complex(-0.24298017990326387, -0.970031253194544),
-	complex(-0.2902846772544622, -0.9569403357322089),
-	complex(-0.33688985339221994, -0.9415440651830208),
-	complex(-0.3826834323650897, -0.9238795325112867),
-	complex(-0.42755509343028186, -0.9039892931234434),
-	complex(-0.4713967368259977, -0.881921264348355),
-	complex(-0.5141027441932216, -0.8577286100002721),
-	complex(-0.555570233019602, -0.8314696123025455),
-	complex(-0.5956993044924332, -0.8032075314806449),
-	complex(-0.6343932841636453, -0.7730104533627371),
-	complex(-0.6715589548470184, -0.740951125354959),
-	complex(-0.7071067811865475, -0.7071067811865476),
-	complex(-0.7409511253549589, -0.6715589548470186),
-	complex(-0.773010453362737, -0.6343932841636455),
-	complex(-0.8032075314806448, -0.5956993044924335),
-	complex(-0.8314696123025453, -0.5555702330196022),
-	complex(-0.8577286100002721, -0.5141027441932218),
-	complex(-0.8819212643483549, -0.4713967368259978),
-	complex(-0.9039892931234433, -0.42755509343028203),
-	complex(-0.9238795325112867, -0.38268343236508984),
-	complex(-0.9415440651830207, -0.3368898533922203),
-	complex(-0.9569403357322088, -0.29028467725446233),
-	complex(-0.970031253194544, -0.24298017990326404),
-	complex(-0.9807852804032304, -0.19509032201612858),
-	complex(-0.989176509964781, -0.1467304744553618),
-	complex(-0.9951847266721968, -0.09801714032956084),
-	complex(-0.9987954562051724, -0.04906767432741797),
+var fft64Table11_kernels = [...]float64{
+	1, 0.8314696123025452, 0.38268343236508984, -0.1950903220161282,
+	-0.7071067811865475, -0.9807852804032304, -0.9238795325112868, -0.5555702330196022,
 }
 
-var fft1024Table4_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.9996988186962042, -0.024541228522912288),
-	complex(0.9987954562051724, -0.049067674327418015),
-	complex(0.9972904566786902, -0.07356456359966743),
-	complex(0.9951847266721969, -0.0980171403295606),
-	complex(0.99247953459871, -0.1224106751992162),
-	complex(0.989176509964781, -0.14673047445536175),
-	complex(0.9852776423889412, -0.17096188876030122),
-	complex(0.9807852804032304, -0.19509032201612825),
-	complex(0.9757021300385286, -0.2191012401568698),
-	complex(0.970031253194544, -0.24298017990326387),
-	complex(0.9637760657954398, -0.26671275747489837),
-	complex(0.9569403357322088, -0.29028467725446233),
-	complex(0.9495281805930367, -0.3136817403988915),
-	complex(0.9415440651830208, -0.33688985339222005),
-	complex(0.9329927988347388, -0.3598950365349881),
-	complex(0.9238795325112867, -0.3826834323650898),
-	complex(0.9142097557035307, -0.40524131400498986),
-	complex(0.9039892931234433, -0.4275550934302821),
-	complex(0.8932243011955153, -0.44961132965460654),
-	complex(0.881921264348355, -0.47139673682599764),
-	complex(0.8700869911087115, -0.49289819222978404),
-	complex(0.8577286100002721, -0.5141027441932217),
-	complex(0.8448535652497071, -0.5349976198870972),
-	complex(0.8314696123025452, -0.5555702330196022),
-	complex(0.8175848131515837, -0.5758081914178453),
-	complex(0.8032075314806448, -0.5956993044924334),
-	complex(0.7883464276266063, -0.6152315905806268),
-	complex(0.773010453362737, -0.6343932841636455),
-	complex(0.7572088465064846, -0.6531728429537768),
-	complex(0.7409511253549592, -0.6715589548470183),
-	complex(0.7242470829514669, -0.6895405447370668),
-	complex(0.7071067811865476, -0.7071067811865475),
-	complex(0.6895405447370669, -0.7242470829514669),
-	complex(0.6715589548470184, -0.740951125354959),
-	complex(0.6531728429537769, -0.7572088465064845),
-	complex(0.6343932841636456, -0.7730104533627369),
-	complex(0.6152315905806269, -0.7883464276266062),
-	complex(0.5956993044924335, -0.8032075314806448),
-	complex(0.5758081914178454, -0.8175848131515837),
-	complex(0.5555702330196023, -0.8314696123025451),
-	complex(0.5349976198870974, -0.844853565249707),
-	complex(0.5141027441932218, -0.8577286100002721),
-	complex(0.49289819222978415, -0.8700869911087113),
-	complex(0.47139673682599775, -0.8819212643483549),
-	complex(0.4496113296546066, -0.8932243011955153),
-	complex(0.4275550934302822, -0.9039892931234433),
-	complex(0.4052413140049898, -0.9142097557035307),
-	complex(0.38268343236508984, -0.9238795325112867),
-	complex(0.3598950365349883, -0.9329927988347388),
-	complex(0.33688985339222005, -0.9415440651830208),
-	complex(0.3136817403988915, -0.9495281805930367),
-	complex(0.29028467725446233, -0.9569403357322089),
-	complex(0.2667127574748984, -0.9637760657954398),
-	complex(0.24298017990326398, -0.970031253194544),
-	complex(0.21910124015686977, -0.9757021300385286),
-	complex(0.1950903220161283, -0.9807852804032304),
-	complex(0.17096188876030136, -0.9852776423889412),
-	complex(0.14673047445536175, -0.989176509964781),
-	complex(0.12241067519921628, -0.99247953459871),
-	complex(0.09801714032956077, -0.9951847266721968),
-	complex(0.07356456359966745, -0.9972904566786902),
-	complex(0.04906767432741813, -0.9987954562051724),
-	complex(0.024541228522912267, -0.9996988186962042),
+var fft64Table12_kernels = [...]float64{
+	math.Copysign(0, -1), -0.5555702330196022, -0.9238795325112867, -0.9807852804032304,
+	-0.7071067811865476, -0.1950903220161286, 0.3826834323650896, 0.8314696123025452,
 }
 
-var fft1024Table5_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.9972904566786902, -0.07356456359966743),
-	complex(0.989176509964781, -0.14673047445536175),
-	complex(0.9757021300385286, -0.2191012401568698),
-	complex(0.9569403357322088, -0.29028467725446233),
-	complex(0.9329927988347388, -0.3598950365349881),
-	complex(0.9039892931234433, -0.4275550934302821),
-	complex(0.8700869911087115, -0.49289819222978404),
-	complex(0.8314696123025452, -0.5555702330196022),
-	complex(0.7883464276266063, -0.6152315905806268),
-	complex(0.7409511253549592, -0.6715589548470183),
-	complex(0.6895405447370669, -0.7242470829514669),
-	complex(0.6343932841636456, -0.7730104533627369),
-	complex(0.5758081914178454, -0.8175848131515837),
-	complex(0.5141027441932218, -0.8577286100002721),
-	complex(0.4496113296546066, -0.8932243011955153),
-	complex(0.38268343236508984, -0.9238795325112867),
-	complex(0.3136817403988915, -0.9495281805930367),
-	complex(0.24298017990326398, -0.970031253194544),
-	complex(0.17096188876030136, -0.9852776423889412),
-	complex(0.09801714032956077, -0.9951847266721968),
-	complex(0.024541228522912267, -0.9996988186962042),
-	complex(-0.04906767432741801, -0.9987954562051724),
-	complex(-0.12241067519921617, -0.99247953459871),
-	complex(-0.1950903220161282, -0.9807852804032304),
-	complex(-0.2667127574748983, -0.9637760657954398),
-	complex(-0.33688985339221994, -0.9415440651830208),
-	complex(-0.40524131400498975, -0.9142097557035307),
-	complex(-0.4713967368259977, -0.881921264348355),
-	complex(-0.5349976198870969, -0.8448535652497072),
-	complex(-0.5956993044924332, -0.8032075314806449),
-	complex(-0.6531728429537765, -0.7572088465064848),
-	complex(-0.7071067811865475, -0.7071067811865476),
-	complex(-0.7572088465064847, -0.6531728429537766),
-	complex(-0.8032075314806448, -0.5956993044924335),
-	complex(-0.8448535652497071, -0.5349976198870972),
-	complex(-0.8819212643483549, -0.4713967368259978),
-	complex(-0.9142097557035307, -0.40524131400498986),
-	complex(-0.9415440651830207, -0.3368898533922203),
-	complex(-0.9637760657954398, -0.2667127574748985),
-	complex(-0.9807852804032304, -0.19509032201612858),
-	complex(-0.99247953459871, -0.12241067519921635),
-	complex(-0.9987954562051724, -0.04906767432741797),
-	complex(-0.9996988186962042, 0.024541228522912083),
-	complex(-0.9951847266721969, 0.09801714032956059),
-	complex(-0.9852776423889413, 0.17096188876030097),
-	complex(-0.970031253194544, 0.24298017990326382),
-	complex(-0.9495281805930368, 0.3136817403988912),
-	complex(-0.9238795325112868, 0.38268343236508967),
-	complex(-0.8932243011955153, 0.44961132965460665),
-	complex(-0.8577286100002721, 0.5141027441932216),
-	complex(-0.8175848131515837, 0.5758081914178453),
-	complex(-0.7730104533627371, 0.6343932841636453),
-	complex(-0.7242470829514669, 0.6895405447370668),
-	complex(-0.6715589548470187, 0.7409511253549589),
-	complex(-0.6152315905806274, 0.7883464276266059),
-	complex(-0.5555702330196022, 0.8314696123025452),
-	complex(-0.49289819222978426, 0.8700869911087113),
-	complex(-0.4275550934302825, 0.9039892931234431),
-	complex(-0.35989503653498794, 0.932992798834739),
-	complex(-0.2902846772544624, 0.9569403357322088),
-	complex(-0.2191012401568701, 0.9757021300385285),
-	complex(-0.14673047445536233, 0.9891765099647809),
-	complex(-0.07356456359966736, 0.9972904566786902),
+var fft64Table13_kernels = [...]float64{
+	1, 0.773010453362737, 0.19509032201612833, -0.4713967368259977,
+	-0.9238795325112867, -0.9569403357322089, -0.5555702330196022, 0.09801714032956009,
 }
 
-var fft1024Table6_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.9999247018391445, -0.012271538285719925),
-	complex(0.9996988186962042, -0.024541228522912288),
-	complex(0.9993223845883495, -0.03680722294135883),
-	complex(0.9987954562051724, -0.049067674327418015),
-	complex(0.9981181129001492, -0.06132073630220858),
-	complex(0.9972904566786902, -0.07356456359966743),
-	complex(0.996312612182778, -0.0857973123444399),
-	complex(0.9951847266721969, -0.0980171403295606),
-	complex(0.9939069700023561, -0.11022220729388306),
-	complex(0.99247953459871, -0.1224106751992162),
-	complex(0.99090263542778, -0.13458070850712617),
-	complex(0.989176509964781, -0.14673047445536175),
-	complex(0.9873014181578584, -0.15885814333386145),
-	complex(0.9852776423889412, -0.17096188876030122),
-	complex(0.9831054874312163, -0.18303988795514095),
-	complex(0.9807852804032304, -0.19509032201612825),
-	complex(0.9783173707196277, -0.20711137619221856),
-	complex(0.9757021300385286, -0.2191012401568698),
-	complex(0.9729399522055602, -0.2310581082806711),
-	complex(0.970031253194544, -0.24298017990326387),
-	complex(0.9669764710448521, -0.25486565960451457),
-	complex(0.9637760657954398, -0.26671275747489837),
-	complex(0.9604305194155658, -0.27851968938505306),
-	complex(0.9569403357322088, -0.29028467725446233),
-	complex(0.9533060403541939, -0.3020059493192281),
-	complex(0.9495281805930367, -0.3136817403988915),
-	complex(0.9456073253805213, -0.3253102921622629),
-	complex(0.9415440651830208, -0.33688985339222005),
-	complex(0.937339011912575, -0.34841868024943456),
-	complex(0.9329927988347388, -0.3598950365349881),
-	complex(0.9285060804732156, -0.37131719395183754),
-	complex(0.9238795325112867, -0.3826834323650898),
-	complex(0.9191138516900578, -0.3939920400610481),
-	complex(0.9142097557035307, -0.40524131400498986),
-	complex(0.9091679830905224, -0.41642956009763715),
-	complex(0.9039892931234433, -0.4275550934302821),
-	complex(0.8986744656939538, -0.43861623853852766),
-	complex(0.8932243011955153, -0.44961132965460654),
-	complex(0.8876396204028539, -0.46053871095824),
-	complex(0.881921264348355, -0.47139673682599764),
-	complex(0.8760700941954066, -0.4821837720791227),
-	complex(0.8700869911087115, -0.49289819222978404),
-	complex(0.8639728561215867, -0.5035383837257176),
-	complex(0.8577286100002721, -0.5141027441932217),
-	complex(0.8513551931052652, -0.524589682678469),
-	complex(0.8448535652497071, -0.5349976198870972),
-	complex(0.838224705554838, -0.5453249884220465),
-	complex(0.8314696123025452, -0.5555702330196022),
-	complex(0.8245893027850253, -0.5657318107836131),
-	complex(0.8175848131515837, -0.5758081914178453),
-	complex(0.8104571982525948, -0.5857978574564389),
-	complex(0.8032075314806448, -0.5956993044924334),
-	complex(0.7958369046088836, -0.6055110414043255),
-	complex(0.7883464276266063, -0.6152315905806268),
-	complex(0.7807372285720945, -0.6248594881423863),
-	complex(0.773010453362737, -0.6343932841636455),
-	complex(0.765167265622459, -0.6438315428897914),
-	complex(0.7572088465064846, -0.6531728429537768),
-	complex(0.7491363945234594, -0.6624157775901718),
-	complex(0.7409511253549592, -0.6715589548470183),
-	complex(0.7326542716724128, -0.680600997795453),
-	complex(0.7242470829514669, -0.6895405447370668),
-	complex(0.7157308252838186, -0.6983762494089729),
-	complex(0.7071067811865476, -0.7071067811865475),
-	complex(0.6983762494089729, -0.7157308252838186),
-	complex(0.6895405447370669, -0.7242470829514669),
-	complex(0.6806009977954531, -0.7326542716724127),
-	complex(0.6715589548470184, -0.740951125354959),
-	complex(0.6624157775901718, -0.7491363945234593),
-	complex(0.6531728429537769, -0.7572088465064845),
-	complex(0.6438315428897915, -0.7651672656224588),
-	complex(0.6343932841636456, -0.7730104533627369),
-	complex(0.6248594881423865, -0.7807372285720944),
-	complex(0.6152315905806269, -0.7883464276266062),
-	complex(0.6055110414043255, -0.7958369046088835),
-	complex(0.5956993044924335, -0.8032075314806448),
-	complex(0.5857978574564389, -0.8104571982525948),
-	complex(0.5758081914178454, -0.8175848131515837),
-	complex(0.5657318107836132, -0.8245893027850253),
-	complex(0.5555702330196023, -0.8314696123025451),
-	complex(0.5453249884220466, -0.838224705554838),
-	complex(0.5349976198870974, -0.844853565249707),
-	complex(0.524589682678469, -0.8513551931052652),
-	complex(0.5141027441932218, -0.8577286100002721),
-	complex(0.5035383837257176, -0.8639728561215867),
-	complex(0.49289819222978415, -0.8700869911087113),
-	complex(0.4821837720791229, -0.8760700941954065),
-	complex(0.47139673682599775, -0.8819212643483549),
-	complex(0.46053871095824, -0.8876396204028539),
-	complex(0.4496113296546066, -0.8932243011955153),
-	complex(0.43861623853852766, -0.8986744656939538),
-	complex(0.4275550934302822, -0.9039892931234433),
-	complex(0.4164295600976373, -0.9091679830905224),
-	complex(0.4052413140049898, -0.9142097557035307),
-	complex(0.3939920400610481, -0.9191138516900578),
-	complex(0.38268343236508984, -0.9238795325112867),
-	complex(0.3713171939518376, -0.9285060804732155),
-	complex(0.3598950365349883, -0.9329927988347388),
-	complex(0.3484186802494345, -0.937339011912575),
-	complex(0.33688985339222005, -0.9415440651830208),
-	complex(0.325310292162263, -0.9456073253805213),
-	complex(0.3136817403988915, -0.9495281805930367),
-	complex(0.3020059493192282, -0.9533060403541938),
-	complex(0.29028467725446233, -0.9569403357322089),
-	complex(0.27851968938505306, -0.9604305194155658),
-	complex(0.2667127574748984, -0.9637760657954398),
-	complex(0.2548656596045146, -0.9669764710448521),
-	complex(0.24298017990326398, -0.970031253194544),
-	complex(0.23105810828067125, -0.9729399522055601),
-	complex(0.21910124015686977, -0.9757021300385286),
-	complex(0.20711137619221856, -0.9783173707196277),
-	complex(0.1950903220161283, -0.9807852804032304),
-	complex(0.18303988795514103, -0.9831054874312163),
-	complex(0.17096188876030136, -0.9852776423889412),
-	complex(0.1588581433338614, -0.9873014181578584),
-	complex(0.14673047445536175, -0.989176509964781),
-	complex(0.13458070850712622, -0.99090263542778),
-	complex(0.12241067519921628, -0.99247953459871),
-	complex(0.11022220729388318, -0.9939069700023561),
-	complex(0.09801714032956077, -0.9951847266721968),
-	complex(0.08579731234443988, -0.996312612182778),
-	complex(0.07356456359966745, -0.9972904566786902),
-	complex(0.061320736302208655, -0.9981181129001492),
-	complex(0.04906767432741813, -0.9987954562051724),
-	complex(0.03680722294135899, -0.9993223845883495),
-	complex(0.024541228522912267, -0.9996988186962042),
-	complex(0.012271538285719944, -0.9999247018391445),
-	complex(6.123233995736766e-17, -1),
-	complex(-0.012271538285719823, -0.9999247018391445),
-	complex(-0.024541228522912142, -0.9996988186962042),
-	complex(-0.036807222941358866, -0.9993223845883495),
-	complex(-0.04906767432741801, -0.9987954562051724),
-	complex(-0.06132073630220853, -0.9981181129001492),
-	complex(-0.07356456359966734, -0.9972904566786902),
-	complex(-0.08579731234443977, -0.996312612182778),
-	complex(-0.09801714032956066, -0.9951847266721969),
-	complex(-0.11022220729388307, -0.9939069700023561),
-	complex(-0.12241067519921617, -0.99247953459871),
-	complex(-0.1345807085071261, -0.99090263542778),
-	complex(-0.14673047445536164, -0.989176509964781),
-	complex(-0.15885814333386128, -0.9873014181578584),
-	complex(-0.17096188876030124, -0.9852776423889412),
-	complex(-0.18303988795514095, -0.9831054874312163),
-	complex(-0.1950903220161282, -0.9807852804032304),
-	complex(-0.20711137619221845, -0.9783173707196277),
-	complex(-0.21910124015686966, -0.9757021300385286),
-	complex(-0.23105810828067117, -0.9729399522055602),
-	complex(-0.24298017990326387, -0.970031253194544),
-	complex(-0.2548656596045145, -0.9669764710448521),
-	complex(-0.2667127574748983, -0.9637760657954398),
-	complex(-0.27851968938505295, -0.9604305194155659),
-	complex(-0.2902846772544622, -0.9569403357322089),
-	complex(-0.3020059493192281, -0.9533060403541939),
-	complex(-0.31368174039889146, -0.9495281805930367),
-	complex(-0.32531029216226287, -0.9456073253805214),
-	complex(-0.33688985339221994, -0.9415440651830208),
-	complex(-0.3484186802494344, -0.937339011912575),
-	complex(-0.35989503653498817, -0.9329927988347388),
-	complex(-0.37131719395183754, -0.9285060804732156),
-	complex(-0.3826834323650897, -0.9238795325112867),
-	complex(-0.393992040061048, -0.9191138516900578),
-	complex(-0.40524131400498975, -0.9142097557035307),
-	complex(-0.416429560097637, -0.9091679830905225),
-	complex(-0.42755509343028186, -0.9039892931234434),
-	complex(-0.4386162385385274, -0.8986744656939539),
-	complex(-0.4496113296546067, -0.8932243011955152),
-	complex(-0.4605387109582401, -0.8876396204028539),
-	complex(-0.4713967368259977, -0.881921264348355),
-	complex(-0.4821837720791227, -0.8760700941954066),
-	complex(-0.4928981922297839, -0.8700869911087115),
-	complex(-0.5035383837257175, -0.8639728561215868),
-	complex(-0.5141027441932216, -0.8577286100002721),
-	complex(-0.5245896826784687, -0.8513551931052652),
-	complex(-0.5349976198870969, -0.8448535652497072),
-	complex(-0.5453249884220461, -0.8382247055548382),
-	complex(-0.555570233019602, -0.8314696123025455),
-	complex(-0.5657318107836132, -0.8245893027850253),
-	complex(-0.5758081914178453, -0.8175848131515837),
-	complex(-0.5857978574564389, -0.8104571982525948),
-	complex(-0.5956993044924332, -0.8032075314806449),
-	complex(-0.6055110414043254, -0.7958369046088836),
-	complex(-0.6152315905806267, -0.7883464276266063),
-	complex(-0.6248594881423862, -0.7807372285720946),
-	complex(-0.6343932841636453, -0.7730104533627371),
-	complex(-0.6438315428897913, -0.7651672656224591),
-	complex(-0.6531728429537765, -0.7572088465064848),
-	complex(-0.6624157775901718, -0.7491363945234593),
-	complex(-0.6715589548470184, -0.740951125354959),
-	complex(-0.680600997795453, -0.7326542716724128),
-	complex(-0.6895405447370668, -0.7242470829514669),
-	complex(-0.6983762494089728, -0.7157308252838188),
-	complex(-0.7071067811865475, -0.7071067811865476),
-	complex(-0.7157308252838186, -0.6983762494089729),
-	complex(-0.7242470829514669, -0.689540544737067),
-	complex(-0.7326542716724127, -0.6806009977954532),
-	complex(-0.7409511253549589, -0.6715589548470186),
-	complex(-0.749136394523459, -0.662415777590172),
-	complex(-0.7572088465064847, -0.6531728429537766),
-	complex(-0.765167265622459, -0.6438315428897914),
-	complex(-0.773010453362737, -0.6343932841636455),
-	complex(-0.7807372285720945, -0.6248594881423863),
-	complex(-0.7883464276266062, -0.6152315905806269),
-	complex(-0.7958369046088835, -0.6055110414043255),
-	complex(-0.8032075314806448, -0.5956993044924335),
-	complex(-0.8104571982525947, -0.585797857456439),
-	complex(-0.8175848131515836, -0.5758081914178454),
-	complex(-0.8245893027850251, -0.5657318107836135),
-	complex(-0.8314696123025453, -0.5555702330196022),
-	complex(-0.8382247055548381, -0.5453249884220464),
-	complex(-0.8448535652497071, -0.5349976198870972),
-	complex(-0.8513551931052652, -0.524589682678469),
-	complex(-0.8577286100002721, -0.5141027441932218),
-	complex(-0.8639728561215867, -0.5035383837257176),
-	complex(-0.8700869911087113, -0.49289819222978415),
-	complex(-0.8760700941954065, -0.4821837720791229),
-	complex(-0.8819212643483549, -0.4713967368259978),
-	complex(-0.8876396204028538, -0.4605387109582402),
-	complex(-0.8932243011955152, -0.4496113296546069),
-	complex(-0.8986744656939539, -0.43861623853852755),
-	complex(-0.9039892931234433, -0.42755509343028203),
-	complex(-0.9091679830905224, -0.41642956009763715),
-	complex(-0.9142097557035307, -0.40524131400498986),
-	complex(-0.9191138516900578, -0.39399204006104815),
-	complex(-0.9238795325112867, -0.38268343236508984),
-	complex(-0.9285060804732155, -0.37131719395183765),
-	complex(-0.9329927988347388, -0.35989503653498833),
-	complex(-0.9373390119125748, -0.3484186802494348),
-	complex(-0.9415440651830207, -0.3368898533922203),
-	complex(-0.9456073253805213, -0.3253102921622632),
-	complex(-0.9495281805930367, -0.3136817403988914),
-	complex(-0.9533060403541939, -0.30200594931922803),
-	complex(-0.9569403357322088, -0.29028467725446233),
-	complex(-0.9604305194155658, -0.2785196893850531),
-	complex(-0.9637760657954398, -0.2667127574748985),
-	complex(-0.9669764710448521, -0.2548656596045147),
-	complex(-0.970031253194544, -0.24298017990326404),
-	complex(-0.9729399522055601, -0.2310581082806713),
-	complex(-0.9757021300385285, -0.21910124015687002),
-	complex(-0.9783173707196275, -0.20711137619221884),
-	complex(-0.9807852804032304, -0.19509032201612858),
-	complex(-0.9831054874312164, -0.1830398879551409),
-	complex(-0.9852776423889412, -0.1709618887603012),
-	complex(-0.9873014181578584, -0.15885814333386145),
-	complex(-0.989176509964781, -0.1467304744553618),
-	complex(-0.99090263542778, -0.13458070850712628),
-	complex(-0.99247953459871, -0.12241067519921635),
-	complex(-0.9939069700023561, -0.11022220729388325),
-	complex(-0.9951847266721968, -0.09801714032956084),
-	complex(-0.996312612182778, -0.08579731234444016),
-	complex(-0.9972904566786902, -0.07356456359966775),
-	complex(-0.9981181129001492, -0.061320736302208495),
-	complex(-0.9987954562051724, -0.04906767432741797),
-	complex(-0.9993223845883495, -0.03680722294135883),
-	complex(-0.9996988186962042, -0.024541228522912326),
-	complex(-0.9999247018391445, -0.012271538285720007),
+var fft64Table14_kernels = [...]float64{
+	math.Copysign(0, -1), -0.6343932841636455, -0.9807852804032304, -0.881921264348355,
+	-0.3826834323650899, 0.2902846772544621, 0.8314696123025452, 0.9951847266721969,
 }
 
-var fft1024Table7_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.9999811752826011, -0.006135884649154475),
-	complex(0.9999247018391445, -0.012271538285719925),
-	complex(0.9998305817958234, -0.01840672990580482),
-	complex(0.9996988186962042, -0.024541228522912288),
-	complex(0.9995294175010931, -0.030674803176636626),
-	complex(0.9993223845883495, -0.03680722294135883),
-	complex(0.9990777277526454, -0.04293825693494082),
-	complex(0.9987954562051724, -0.049067674327418015),
-	complex(0.9984755805732948, -0.055195244349689934),
-	complex(0.9981181129001492, -0.06132073630220858),
-	complex(0.9977230666441916, -0.06744391956366405),
-	complex(0.9972904566786902, -0.07356456359966743),
-	complex(0.9968202992911657, -0.07968243797143013),
-	complex(0.996312612182778, -0.0857973123444399),
-	complex(0.9957674144676598, -0.09190895649713272),
-	complex(0.9951847266721969, -0.0980171403295606),
-	complex(0.9945645707342554, -0.10412163387205459),
-	complex(0.9939069700023561, -0.11022220729388306),
-	complex(0.9932119492347945, -0.11631863091190475),
-	complex(0.99247953459871, -0.1224106751992162),
-	complex(0.9917097536690995, -0.12849811079379317),
-	complex(0.99090263542778, -0.13458070850712617),
-	complex(0.9900582102622971, -0.1406582393328492),
-	complex(0.989176509964781, -0.14673047445536175),
-	complex(0.9882575677307495, -0.15279718525844344),
-	complex(0.9873014181578584, -0.15885814333386145),
-	complex(0.9863080972445987, -0.1649131204899699),
-	complex(0.9852776423889412, -0.17096188876030122),
-	complex(0.984210092386929, -0.17700422041214875),
-	complex(0.9831054874312163, -0.18303988795514095),
-	complex(0.9819638691095552, -0.1890686641498062),
-	complex(0.9807852804032304, -0.19509032201612825),
-	complex(0.9795697656854405, -0.2011046348420919),
-	complex(0.9783173707196277, -0.20711137619221856),
-	complex(0.9770281426577544, -0.21311031991609136),
-	complex(0.9757021300385286, -0.2191012401568698),
-	complex(0.9743393827855759, -0.22508391135979283),
-	complex(0.9729399522055602, -0.2310581082806711),
-	complex(0.9715038909862518, -0.2370236059943672),
-	complex(0.970031253194544, -0.24298017990326387),
-	complex(0.9685220942744173, -0.24892760574572015),
-	complex(0.9669764710448521, -0.25486565960451457),
-	complex(0.9653944416976894, -0.2607941179152755),
-	complex(0.9637760657954398, -0.26671275747489837),
-	complex(0.9621214042690416, -0.272621355449949),
-	complex(0.9604305194155658, -0.27851968938505306),
-	complex(0.9587034748958716, -0.2844075372112719),
-	complex(0.9569403357322088, -0.29028467725446233),
-	complex(0.9551411683057707, -0.2961508882436238),
-	complex(0.9533060403541939, -0.3020059493192281),
-	complex(0.9514350209690083, -0.30784964004153487),
-	complex(0.9495281805930367, -0.3136817403988915),
-	complex(0.9475855910177411, -0.3195020308160157),
-	complex(0.9456073253805213, -0.3253102921622629),
-	complex(0.9435934581619604, -0.33110630575987643),
-	complex(0.9415440651830208, -0.33688985339222005),
-	complex(0.9394592236021899, -0.3426607173119944),
-	complex(0.937339011912575, -0.34841868024943456),
-	complex(0.9351835099389476, -0.35416352542049034),
-	complex(0.9329927988347388, -0.3598950365349881),
-	complex(0.9307669610789837, -0.36561299780477385),
-	complex(0.9285060804732156, -0.37131719395183754),
-	complex(0.9262102421383114, -0.37700741021641826),
-	complex(0.9238795325112867, -0.3826834323650898),
-	complex(0.921514039342042, -0.38834504669882625),
-	complex(0.9191138516900578, -0.3939920400610481),
-	complex(0.9166790599210427, -0.3996241998456468),
-	complex(0.9142097557035307, -0.40524131400498986),
-	complex(0.9117060320054299, -0.4108431710579039),
-	complex(0.9091679830905224, -0.41642956009763715),
-	complex(0.9065957045149153, -0.4220002707997997),
-	complex(0.9039892931234433, -0.4275550934302821),
-	complex(0.901348847046022, -0.43309381885315196),
-	complex(0.8986744656939538, -0.43861623853852766),
-	complex(0.8959662497561852, -0.4441221445704292),
-	complex(0.8932243011955153, -0.44961132965460654),
-	complex(0.8904487232447579, -0.45508358712634384),
-	complex(0.8876396204028539, -0.46053871095824),
-	complex(0.8847970984309378, -0.4659764957679662),
-	complex(0.881921264348355, -0.47139673682599764),
-	complex(0.8790122264286335, -0.4767992300633221),
-	complex(0.8760700941954066, -0.4821837720791227),
-	complex(0.8730949784182901, -0.487550160148436),
-	complex(0.8700869911087115, -0.49289819222978404),
-	complex(0.8670462455156926, -0.4982276669727818),
-	complex(0.8639728561215867, -0.5035383837257176),
-	complex(0.8608669386377673, -0.508830142543107),
-	complex(0.8577286100002721, -0.5141027441932217),
-	complex(0.8545579883654005, -0.5193559901655896),
-	complex(0.8513551931052652, -0.524589682678469),
-	complex(0.8481203448032972, -0.5298036246862946),
-	complex(0.8448535652497071, -0.5349976198870972),
-	complex(0.8415549774368984, -0.5401714727298929),
-	complex(0.838224705554838, -0.5453249884220465),
-	complex(0.83486287498638, -0.5504579729366048),
-	complex(0.8314696123025452, -0.5555702330196022),
-	complex(0.8280450452577558, -0.560661576197336),
-	complex(0.8245893027850253, -0.5657318107836131),
-	complex(0.8211025149911046, -0.5707807458869673),
-	complex(0.8175848131515837, -0.5758081914178453),
-	complex(0.8140363297059484, -0.5808139580957645),
-	complex(0.8104571982525948, -0.5857978574564389),
-	complex(0.8068475535437993, -0.5907597018588742),
-	complex(0.8032075314806448, -0.5956993044924334),
-	complex(0.799537269107905, -0.600616479383869),
-	complex(0.7958369046088836, -0.6055110414043255),
-	complex(0.7921065773002124, -0.6103828062763095),
-	complex(0.7883464276266063, -0.6152315905806268),
-	complex(0.7845565971555752, -0.6200572117632891),
-	complex(0.7807372285720945, -0.6248594881423863),
-	complex(0.7768884656732324, -0.629638238914927),
-	complex(0.773010453362737, -0.6343932841636455),
-	complex(0.7691033376455796, -0.6391244448637757),
-	complex(0.765167265622459, -0.6438315428897914),
-	complex(0.7612023854842618, -0.6485144010221124),
-	complex(0.7572088465064846, -0.6531728429537768),
-	complex(0.7531867990436125, -0.6578066932970786),
-	complex(0.7491363945234594, -0.6624157775901718),
-	complex(0.745057785441466, -0.6669999223036375),
-	complex(0.7409511253549592, -0.6715589548470183),
-	complex(0.7368165688773698, -0.6760927035753159),
-	complex(0.7326542716724128, -0.680600997795453),
-	complex(0.7284643904482252, -0.6850836677727004),
-	complex(0.7242470829514669, -0.6895405447370668),
-	complex(0.7200025079613817, -0.6939714608896539),
-	complex(0.7157308252838186, -0.6983762494089729),
-	complex(0.7114321957452164, -0.7027547444572253),
-	complex(0.7071067811865476, -0.7071067811865475),
-	complex(0.7027547444572254, -0.7114321957452163),
-	complex(0.6983762494089729, -0.7157308252838186),
-	complex(0.693971460889654, -0.7200025079613817),
-	complex(0.6895405447370669, -0.7242470829514669),
-	complex(0.6850836677727005, -0.7284643904482251),
-	complex(0.6806009977954531, -0.7326542716724127),
-	complex(0.676092703575316, -0.7368165688773698),
-	complex(0.6715589548470184, -0.740951125354959),
-	complex(0.6669999223036376, -0.745057785441466),
-	complex(0.6624157775901718, -0.7491363945234593),
-	complex(0.6578066932970787, -0.7531867990436124),
-	complex(0.6531728429537769, -0.7572088465064845),
-	complex(0.6485144010221126, -0.7612023854842618),
-	complex(0.6438315428897915, -0.7651672656224588),
-	complex(0.6391244448637758, -0.7691033376455796),
-	complex(0.6343932841636456, -0.7730104533627369),
-	complex(0.6296382389149271, -0.7768884656732324),
-	complex(0.6248594881423865, -0.7807372285720944),
-	complex(0.6200572117632892, -0.7845565971555752),
-	complex(0.6152315905806269, -0.7883464276266062),
-	complex(0.6103828062763095, -0.7921065773002123),
-	complex(0.6055110414043255, -0.7958369046088835),
-	complex(0.600616479383869, -0.799537269107905),
-	complex(0.5956993044924335, -0.8032075314806448),
-	complex(0.5907597018588743, -0.8068475535437992),
-	complex(0.5857978574564389, -0.8104571982525948),
-	complex(0.5808139580957646, -0.8140363297059483),
-	complex(0.5758081914178454, -0.8175848131515837),
-	complex(0.5707807458869674, -0.8211025149911046),
-	complex(0.5657318107836132, -0.8245893027850253),
-	complex(0.560661576197336, -0.8280450452577557),
-	complex(0.5555702330196023, -0.8314696123025451),
-	complex(0.5504579729366049, -0.83486287498638),
-	complex(0.5453249884220466, -0.838224705554838),
-	complex(0.540171472729893, -0.8415549774368983),
-	complex(0.5349976198870974, -0.844853565249707),
-	complex(0.5298036246862948, -0.8481203448032971),
-	complex(0.524589682678469, -0.8513551931052652),
-	complex(0.5193559901655896, -0.8545579883654005),
-	complex(0.5141027441932218, -0.8577286100002721),
-	complex(0.5088301425431071, -0.8608669386377672),
-	complex(0.5035383837257176, -0.8639728561215867),
-	complex(0.4982276669727819, -0.8670462455156926),
-	complex(0.49289819222978415, -0.8700869911087113),
-	complex(0.4875501601484361, -0.87309497841829),
-	complex(0.4821837720791229, -0.8760700941954065),
-	complex(0.47679923006332225, -0.8790122264286334),
-	complex(0.47139673682599775, -0.8819212643483549),
-	complex(0.4659764957679661, -0.8847970984309378),
-	complex(0.46053871095824, -0.8876396204028539),
-	complex(0.45508358712634384, -0.8904487232447579),
-	complex(0.4496113296546066, -0.8932243011955153),
-	complex(0.44412214457042926, -0.8959662497561851),
-	complex(0.43861623853852766, -0.8986744656939538),
-	complex(0.433093818853152, -0.901348847046022),
-	complex(0.4275550934302822, -0.9039892931234433),
-	complex(0.4220002707997998, -0.9065957045149153),
-	complex(0.4164295600976373, -0.9091679830905224),
-	complex(0.4108431710579039, -0.9117060320054299),
-	complex(0.4052413140049898, -0.9142097557035307),
-	complex(0.3996241998456468, -0.9166790599210427),
-	complex(0.3939920400610481, -0.9191138516900578),
-	complex(0.3883450466988263, -0.9215140393420419),
-	complex(0.38268343236508984, -0.9238795325112867),
-	complex(0.3770074102164183, -0.9262102421383114),
-	complex(0.3713171939518376, -0.9285060804732155),
-	complex(0.36561299780477396, -0.9307669610789837),
-	complex(0.3598950365349883, -0.9329927988347388),
-	complex(0.3541635254204905, -0.9351835099389475),
-	complex(0.3484186802494345, -0.937339011912575),
-	complex(0.3426607173119944, -0.9394592236021899),
-	complex(0.33688985339222005, -0.9415440651830208),
-	complex(0.33110630575987643, -0.9435934581619604),
-	complex(0.325310292162263, -0.9456073253805213),
-	complex(0.31950203081601575, -0.9475855910177411),
-	complex(0.3136817403988915, -0.9495281805930367),
-	complex(0.307849640041535, -0.9514350209690083),
-	complex(0.3020059493192282, -0.9533060403541938),
-	complex(0.29615088824362396, -0.9551411683057707),
-	complex(0.29028467725446233, -0.9569403357322089),
-	complex(0.2844075372112718, -0.9587034748958716),
-	complex(0.27851968938505306, -0.9604305194155658),
-	complex(0.272621355449949, -0.9621214042690416),
-	complex(0.2667127574748984, -0.9637760657954398),
-	complex(0.26079411791527557, -0.9653944416976894),
-	complex(0.2548656596045146, -0.9669764710448521),
-	complex(0.24892760574572026, -0.9685220942744173),
-	complex(0.24298017990326398, -0.970031253194544),
-	complex(0.23702360599436734, -0.9715038909862518),
-	complex(0.23105810828067125, -0.9729399522055601),
-	complex(0.22508391135979278, -0.9743393827855759),
-	complex(0.21910124015686977, -0.9757021300385286),
-	complex(0.21311031991609136, -0.9770281426577544),
-	complex(0.20711137619221856, -0.9783173707196277),
-	complex(0.20110463484209193, -0.9795697656854405),
-	complex(0.1950903220161283, -0.9807852804032304),
-	complex(0.18906866414980628, -0.9819638691095552),
-	complex(0.18303988795514103, -0.9831054874312163),
-	complex(0.17700422041214886, -0.984210092386929),
-	complex(0.17096188876030136, -0.9852776423889412),
-	complex(0.16491312048997006, -0.9863080972445987),
-	complex(0.1588581433338614, -0.9873014181578584),
-	complex(0.1527971852584434, -0.9882575677307495),
-	complex(0.14673047445536175, -0.989176509964781),
-	complex(0.14065823933284924, -0.9900582102622971),
-	complex(0.13458070850712622, -0.99090263542778),
-	complex(0.12849811079379322, -0.9917097536690995),
-	complex(0.12241067519921628, -0.99247953459871),
-	complex(0.11631863091190486, -0.9932119492347945),
-	complex(0.11022220729388318, -0.9939069700023561),
-	complex(0.10412163387205473, -0.9945645707342554),
-	complex(0.09801714032956077, -0.9951847266721968),
-	complex(0.0919089564971327, -0.9957674144676598),
-	complex(0.08579731234443988, -0.996312612182778),
-	complex(0.07968243797143013, -0.9968202992911657),
-	complex(0.07356456359966745, -0.9972904566786902),
-	complex(0.0674439195636641, -0.9977230666441916),
-	complex(0.061320736302208655, -0.9981181129001492),
-	complex(0.05519524434969003, -0.9984755805732948),
-	complex(0.04906767432741813, -0.9987954562051724),
-	complex(0.04293825693494096, -0.9990777277526454),
-	complex(0.03680722294135899, -0.9993223845883495),
-	complex(0.030674803176636584, -0.9995294175010931),
-	complex(0.024541228522912267, -0.9996988186962042),
-	complex(0.01840672990580482, -0.9998305817958234),
-	complex(0.012271538285719944, -0.9999247018391445),
-	complex(0.006135884649154516, -0.9999811752826011),
+var fft1024Table_kernels = [...]float64{
+	1, 0.9999811752826011, 0.9999247018391445, 0.9998305817958234,
+	0.9996988186962042, 0.9995294175010931, 0.9993223845883495, 0.9990777277526454,
+	0.9987954562051724, 0.9984755805732948, 0.9981181129001492, 0.9977230666441916,
+	0.9972904566786902, 0.9968202992911657, 0.996312612182778, 0.9957674144676598,
+	0.9951847266721969, 0.9945645707342554, 0.9939069700023561, 0.9932119492347945,
+	0.99247953459871, 0.9917097536690995, 0.99090263542778, 0.9900582102622971,
+	0.989176509964781, 0.9882575677307495, 0.9873014181578584, 0.9863080972445987,
+	0.9852776423889412, 0.984210092386929, 0.9831054874312163, 0.9819638691095552,
+	0.9807852804032304, 0.9795697656854405, 0.9783173707196277, 0.9770281426577544,
+	0.9757021300385286, 0.9743393827855759, 0.9729399522055602, 0.9715038909862518,
+	0.970031253194544, 0.9685220942744173, 0.9669764710448521, 0.9653944416976894,
+	0.9637760657954398, 0.9621214042690416, 0.9604305194155658, 0.9587034748958716,
+	0.9569403357322088, 0.9551411683057707, 0.9533060403541939, 0.9514350209690083,
+	0.9495281805930367, 0.9475855910177411, 0.9456073253805213, 0.9435934581619604,
+	0.9415440651830208, 0.9394592236021899, 0.937339011912575, 0.9351835099389476,
+	0.9329927988347388, 0.9307669610789837, 0.9285060804732156, 0.9262102421383114,
+	0.9238795325112867, 0.921514039342042, 0.9191138516900578, 0.9166790599210427,
+	0.9142097557035307, 0.9117060320054299, 0.9091679830905224, 0.9065957045149153,
+	0.9039892931234433, 0.901348847046022, 0.8986744656939538, 0.8959662497561852,
+	0.8932243011955153, 0.8904487232447579, 0.8876396204028539, 0.8847970984309378,
+	0.881921264348355, 0.8790122264286335, 0.8760700941954066, 0.8730949784182901,
+	0.8700869911087115, 0.8670462455156926, 0.8639728561215867, 0.8608669386377673,
+	0.8577286100002721, 0.8545579883654005, 0.8513551931052652, 0.8481203448032972,
+	0.8448535652497071, 0.8415549774368984, 0.838224705554838, 0.83486287498638,
+	0.8314696123025452, 0.8280450452577558, 0.8245893027850253, 0.8211025149911046,
+	0.8175848131515837, 0.8140363297059484, 0.8104571982525948, 0.8068475535437993,
+	0.8032075314806448, 0.799537269107905, 0.7958369046088836, 0.7921065773002124,
+	0.7883464276266063, 0.7845565971555752, 0.7807372285720945, 0.7768884656732324,
+	0.773010453362737, 0.7691033376455797, 0.765167265622459, 0.7612023854842618,
+	0.7572088465064846, 0.7531867990436125, 0.7491363945234594, 0.745057785441466,
+	0.7409511253549592, 0.7368165688773698, 0.7326542716724128, 0.7284643904482252,
+	0.7242470829514669, 0.7200025079613817, 0.7157308252838186, 0.7114321957452164,
 }
 
-var fft1024Table8_kernels = [...]complex128{
-	complex(1, math.Copysign(0, -1)),
-	complex(0.9998305817958234, -0.01840672990580482),
-	complex(0.9993223845883495, -0.03680722294135883),
-	complex(0.9984755805732948, -0.055195244349689934),
-	complex(0.9972904566786902, -0.07356456359966743),
-	complex(0.9957674144676598, -0.09190895649713272),
-	complex(0.9939069700023561, -0.11022220729388306),
-	complex(0.9917097536690995, -0.12849811079379317),
-	complex(0.989176509964781, -0.14673047445536175),
-	complex(0.9863080972445987, -0.1649131204899699),
-	complex(0.9831054874312163, -0.18303988795514095),
-	complex(0.9795697656854405, -0.2011046348420919),
-	complex(0.9757021300385286, -0.2191012401568698),
-	complex(0.9715038909862518, -0.2370236059943672),
-	complex(0.9669764710448521, -0.25486565960451457),
-	complex(0.9621214042690416, -0.272621355449949),
-	complex(0.9569403357322088, -0.29028467725446233),
-	complex(0.9514350209690083, -0.30784964004153487),
-	complex(0.9456073253805213, -0.3253102921622629),
-	complex(0.9394592236021899, -0.3426607173119944),
-	complex(0.9329927988347388, -0.3598950365349881),
-	complex(0.9262102421383114, -0.37700741021641826),
-	complex(0.9191138516900578, -0.3939920400610481),
-	complex(0.9117060320054299, -0.4108431710579039),
-	complex(0.9039892931234433, -0.4275550934302821),
-	complex(0.8959662497561852, -0.4441221445704292),
-	complex(0.8876396204028539, -0.46053871095824),
-	complex(0.8790122264286335, -0.4767992300633221),
-	complex(0.8700869911087115, -0.49289819222978404),
-	complex(0.8608669386377673, -0.508830142543107),
-	complex(0.8513551931052652, -0.524589682678469),
-	complex(0.8415549774368984, -0.5401714727298929),
-	complex(0.8314696123025452, -0.5555702330196022),
-	complex(0.8211025149911046, -0.5707807458869673),
-	complex(0.8104571982525948, -0.5857978574564389),
-	complex(0.799537269107905, -0.600616479383869),
-	complex(0.7883464276266063, -0.6152315905806268),
-	complex(0.7768884656732324, -0.629638238914927),
-	complex(0.765167265622459, -0.6438315428897914),
-	complex(0.7531867990436125, -0.6578066932970786),
-	complex(0.7409511253549592, -0.6715589548470183),
-	complex(0.7284643904482252, -0.6850836677727004),
-	complex(0.7157308252838186, -0.6983762494089729),
-	complex(0.7027547444572254, -0.7114321957452163),
-	complex(0.6895405447370669, -0.7242470829514669),
-	complex(0.676092703575316, -0.7368165688773698),
-	complex(0.6624157775901718, -0.7491363945234593),
-	complex(0.6485144010221126, -0.7612023854842618),
-	complex(0.6343932841636456, -0.7730104533627369),
-	complex(0.6200572117632892, -0.7845565971555752),
-	complex(0.6055110414043255, -0.7958369046088835),
-	complex(0.5907597018588743, -0.8068475535437992),
-	complex(0.5758081914178454, -0.8175848131515837),
-	complex(0.560661576197336, -0.8280450452577557),
-	complex(0.5453249884220466, -0.838224705554838),
-	complex(0.5298036246862948, -0.8481203448032971),
-	complex(0.5141027441932218, -0.8577286100002721),
-	complex(0.4982276669727819, -0.8670462455156926),
-	complex(0.4821837720791229, -0.8760700941954065),
-	complex(0.4659764957679661, -0.8847970984309378),
-	complex(0.4496113296546066, -0.8932243011955153),
-	complex(0.433093818853152, -0.901348847046022),
-	complex(0.4164295600976373, -0.9091679830905224),
-	complex(0.3996241998456468, -0.9166790599210427),
-	complex(0.38268343236508984, -0.9238795325112867),
-	complex(0.36561299780477396, -0.9307669610789837),
-	complex(0.3484186802494345, -0.937339011912575),
-	complex(0.33110630575987643, -0.9435934581619604),
-	complex(0.3136817403988915, -0.9495281805930367),
-	complex(0.29615088824362396, -0.9551411683057707),
-	complex(0.27851968938505306, -0.9604305194155658),
-	complex(0.26079411791527557, -0.9653944416976894),
-	complex(0.24298017990326398, -0.970031253194544),
-	complex(0.22508391135979278, -0.9743393827855759),
-	complex(0.20711137619221856, -0.9783173707196277),
-	complex(0.18906866414980628, -0.9819638691095552),
-	complex(0.17096188876030136, -0.9852776423889412),
-	complex(0.1527971852584434, -0.9882575677307495),
-	complex(0.13458070850712622, -0.99090263542778),
-	complex(0.11631863091190486, -0.9932119492347945),
-	complex(0.09801714032956077, -0.9951847266721968),
-	complex(0.07968243797143013, -0.9968202992911657),
-	complex(0.061320736302208655, -0.9981181129001492),
-	complex(0.04293825693494096, -0.9990777277526454),
-	complex(0.024541228522912267, -0.9996988186962042),
-	complex(0.006135884649154516, -0.9999811752826011),
-	complex(-0.012271538285719823, -0.9999247018391445),
-	complex(-0.03067480317663646, -0.9995294175010931),
-	complex(-0.04906767432741801, -0.9987954562051724),
-	complex(-0.067443919563664, -0.9977230666441916),
-	complex(-0.08579731234443977, -0.996312612182778),
-	complex(-0.10412163387205461, -0.9945645707342554),
-	complex(-0.12241067519921617, -0.99247953459871),
-	complex(-0.14065823933284913, -0.9900582102622971),
-	complex(-0.15885814333386128, -0.9873014181578584),
-	complex(-0.17700422041214875, -0.984210092386929),
-	complex(-0.1950903220161282, -0.9807852804032304),
-	complex(-0.21311031991609125, -0.9770281426577544),
-	complex(-0.23105810828067117, -0.9729399522055602),
-	complex(-0.24892760574572015, -0.9685220942744173),
-	complex(-0.2667127574748983, -0.9637760657954398),
-	complex(-0.2844075372112717, -0.9587034748958716),
-	complex(-0.3020059493192281, -0.9533060403541939),
-	complex(-0.31950203081601564, -0.9475855910177412),
-	complex(-0.33688985339221994, -0.9415440651830208),
-	complex(-0.3541635254204904, -0.9351835099389476),
-	complex(-0.37131719395183754, -0.9285060804732156),
-	complex(-0.3883450466988262, -0.921514039342042),
-	complex(-0.40524131400498975, -0.9142097557035307),
-	complex(-0.4220002707997997, -0.9065957045149153),
-	complex(-0.4386162385385274, -0.8986744656939539),
-	complex(-0.4550835871263437, -0.890448723244758),
-	complex(-0.4713967368259977, -0.881921264348355),
-	complex(-0.48755016014843566, -0.8730949784182902),
-	complex(-0.5035383837257175, -0.8639728561215868),
-	complex(-0.5193559901655896, -0.8545579883654005),
-	complex(-0.5349976198870969, -0.8448535652497072),
-	complex(-0.5504579729366047, -0.8348628749863801),
-	complex(-0.5657318107836132, -0.8245893027850253),
-	complex(-0.5808139580957643, -0.8140363297059485),
-	complex(-0.5956993044924332, -0.8032075314806449),
-	complex(-0.6103828062763095, -0.7921065773002123),
-	complex(-0.6248594881423862, -0.7807372285720946),
-	complex(-0.6391244448637757, -0.7691033376455796),
-	complex(-0.6531728429537765, -0.7572088465064848),
-	complex(-0.6669999223036374, -0.7450577854414662),
-	complex(-0.680600997795453, -0.7326542716724128),
-	complex(-0.6939714608896538, -0.7200025079613819),
-	complex(-0.7071067811865475, -0.7071067811865476),
-	complex(-0.7200025079613817, -0.6939714608896539),
-	complex(-0.7326542716724127, -0.6806009977954532),
-	complex(-0.745057785441466, -0.6669999223036376),
-	complex(-0.7572088465064847, -0.6531728429537766),
-	complex(-0.7691033376455796, -0.6391244448637758),
-	complex(-0.7807372285720945, -0.6248594881423863),
-	complex(-0.7921065773002122, -0.6103828062763097),
-	complex(-0.8032075314806448, -0.5956993044924335),
-	complex(-0.8140363297059484, -0.5808139580957645),
-	complex(-0.8245893027850251, -0.5657318107836135),
-	complex(-0.83486287498638, -0.5504579729366049),
-	complex(-0.8448535652497071, -0.5349976198870972),
-	complex(-0.8545579883654004, -0.5193559901655898),
-	complex(-0.8639728561215867, -0.5035383837257176),
-	complex(-0.8730949784182902, -0.4875501601484359),
-	complex(-0.8819212643483549, -0.4713967368259978),
-	complex(-0.8904487232447579, -0.4550835871263439),
-	complex(-0.8986744656939539, -0.43861623853852755),
-	complex(-0.9065957045149153, -0.42200027079979985),
-	complex(-0.9142097557035307, -0.40524131400498986),
-	complex(-0.9215140393420418, -0.3883450466988266),
-	complex(-0.9285060804732155, -0.37131719395183765),
-	complex(-0.9351835099389476, -0.35416352542049034),
-	complex(-0.9415440651830207, -0.3368898533922203),
-	complex(-0.9475855910177411, -0.3195020308160158),
-	complex(-0.9533060403541939, -0.30200594931922803),
-	complex(-0.9587034748958715, -0.28440753721127204),
-	complex(-0.9637760657954398, -0.2667127574748985),
-	complex(-0.9685220942744174, -0.2489276057457201),
-	complex(-0.9729399522055601, -0.2310581082806713),
-	complex(-0.9770281426577544, -0.21311031991609142),
-	complex(-0.9807852804032304, -0.19509032201612858),
-	complex(-0.984210092386929, -0.17700422041214892),
-	complex(-0.9873014181578584, -0.15885814333386145),
-	complex(-0.990058210262297, -0.14065823933284952),
-	complex(-0.99247953459871, -0.12241067519921635),
-	complex(-0.9945645707342554, -0.10412163387205457),
-	complex(-0.996312612182778, -0.08579731234444016),
-	complex(-0.9977230666441916, -0.06744391956366418),
-	complex(-0.9987954562051724, -0.04906767432741797),
-	complex(-0.9995294175010931, -0.030674803176636865),
-	complex(-0.9999247018391445, -0.012271538285720007),
-	complex(-0.9999811752826011, 0.006135884649154554),
-	complex(-0.9996988186962042, 0.024541228522912083),
-	complex(-0.9990777277526454, 0.04293825693494077),
-	complex(-0.9981181129001492, 0.061320736302208245),
-	complex(-0.9968202992911658, 0.07968243797142995),
-	complex(-0.9951847266721969, 0.09801714032956059),
-	complex(-0.9932119492347946, 0.11631863091190446),
-	complex(-0.99090263542778, 0.13458070850712606),
-	complex(-0.9882575677307495, 0.15279718525844346),
-	complex(-0.9852776423889413, 0.17096188876030097),
-	complex(-0.9819638691095552, 0.1890686641498061),
-	complex(-0.9783173707196277, 0.20711137619221862),
-	complex(-0.9743393827855759, 0.2250839113597926),
-	complex(-0.970031253194544, 0.24298017990326382),
-	complex(-0.9653944416976894, 0.2607941179152756),
-	complex(-0.9604305194155659, 0.27851968938505295),
-	complex(-0.9551411683057707, 0.2961508882436238),
-	complex(-0.9495281805930368, 0.3136817403988912),
-	complex(-0.9435934581619604, 0.33110630575987626),
-	complex(-0.937339011912575, 0.34841868024943456),
-	complex(-0.9307669610789838, 0.36561299780477363),
-	complex(-0.9238795325112868, 0.38268343236508967),
-	complex(-0.9166790599210426, 0.39962419984564684),
-	complex(-0.9091679830905225, 0.41642956009763693),
-	complex(-0.901348847046022, 0.4330938188531519),
-	complex(-0.8932243011955153, 0.44961132965460665),
-	complex(-0.8847970984309379, 0.46597649576796596),
-	complex(-0.8760700941954066, 0.4821837720791227),
-	complex(-0.8670462455156929, 0.49822766697278154),
-	complex(-0.8577286100002721, 0.5141027441932216),
-	complex(-0.8481203448032972, 0.5298036246862946),
-	complex(-0.8382247055548382, 0.5453249884220461),
-	complex(-0.8280450452577559, 0.5606615761973359),
-	complex(-0.8175848131515837, 0.5758081914178453),
-	complex(-0.8068475535437994, 0.590759701858874),
-	complex(-0.7958369046088836, 0.6055110414043254),
-	complex(-0.7845565971555752, 0.6200572117632892),
-	complex(-0.7730104533627371, 0.6343932841636453),
-	complex(-0.7612023854842619, 0.6485144010221123),
-	complex(-0.7491363945234593, 0.6624157775901718),
-	complex(-0.73681656887737, 0.6760927035753158),
-	complex(-0.7242470829514669, 0.6895405447370668),
-	complex(-0.7114321957452168, 0.7027547444572251),
-	complex(-0.698376249408973, 0.7157308252838185),
-	complex(-0.6850836677727005, 0.7284643904482251),
-	complex(-0.6715589548470187, 0.7409511253549589),
-	complex(-0.6578066932970789, 0.7531867990436123),
-	complex(-0.6438315428897915, 0.7651672656224588),
-	complex(-0.629638238914927, 0.7768884656732326),
-	complex(-0.6152315905806274, 0.7883464276266059),
-	complex(-0.6006164793838693, 0.7995372691079048),
-	complex(-0.5857978574564391, 0.8104571982525945),
-	complex(-0.5707807458869674, 0.8211025149911046),
-	complex(-0.5555702330196022, 0.8314696123025452),
-	complex(-0.5401714727298927, 0.8415549774368986),
-	complex(-0.5245896826784694, 0.8513551931052649),
-	complex(-0.5088301425431073, 0.8608669386377671),
-	complex(-0.49289819222978426, 0.8700869911087113),
-	complex(-0.47679923006332214, 0.8790122264286335),
-	complex(-0.4605387109582399, 0.887639620402854),
-	complex(-0.44412214457042976, 0.8959662497561849),
-	complex(-0.4275550934302825, 0.9039892931234431),
-	complex(-0.4108431710579042, 0.9117060320054298),
-	complex(-0.3939920400610482, 0.9191138516900577),
-	complex(-0.3770074102164182, 0.9262102421383114),
-	complex(-0.35989503653498794, 0.932992798834739),
-	complex(-0.3426607173119949, 0.9394592236021897),
-	complex(-0.32531029216226326, 0.9456073253805212),
-	complex(-0.3078496400415351, 0.9514350209690083),
-	complex(-0.2902846772544624, 0.9569403357322088),
-	complex(-0.27262135544994887, 0.9621214042690416),
-	complex(-0.2548656596045143, 0.9669764710448522),
-	complex(-0.23702360599436767, 0.9715038909862517),
-	complex(-0.2191012401568701, 0.9757021300385285),
-	complex(-0.20110463484209207, 0.9795697656854405),
-	complex(-0.18303988795514098, 0.9831054874312163),
-	complex(-0.16491312048996978, 0.9863080972445987),
-	complex(-0.14673047445536233, 0.9891765099647809),
-	complex(-0.12849811079379359, 0.9917097536690995),
-	complex(-0.11022220729388331, 0.9939069700023561),
-	complex(-0.09190895649713282, 0.9957674144676598),
-	complex(-0.07356456359966736, 0.9972904566786902),
-	complex(-0.05519524434968971, 0.9984755805732948),
-	complex(-0.03680722294135933, 0.9993223845883494),
-	complex(-0.018406729905805164, 0.9998305817958234),
+var fft1024Table2_kernels = [...]float64{
+	math.Copysign(0, -1), -0.006135884649154475, -0.012271538285719925, -0.01840672990580482,
+	-0.024541228522912288, -0.030674803176636626, -0.03680722294135883, -0.04293825693494082,
+	-0.049067674327418015, -0.05519524434968994, -0.06132073630220858, -0.06744391956366405,
+	-0.07356456359966743, -0.07968243797143013, -0.0857973123444399, -0.09190895649713272,
+	-0.0980171403295606, -0.10412163387205459, -0.11022220729388306, -0.11631863091190475,
+	-0.1224106751992162, -0.12849811079379317, -0.13458070850712617, -0.1406582393328492,
+	-0.14673047445536175, -0.15279718525844344, -0.15885814333386145, -0.16491312048996992,
+	-0.17096188876030122, -0.17700422041214875, -0.18303988795514095, -0.1890686641498062,
+	-0.19509032201612825, -0.2011046348420919, -0.20711137619221856, -0.21311031991609136,
+	-0.2191012401568698, -0.22508391135979283, -0.2310581082806711, -0.2370236059943672,
+	-0.24298017990326387, -0.24892760574572015, -0.25486565960451457, -0.2607941179152755,
+	-0.26671275747489837, -0.272621355449949, -0.27851968938505306, -0.2844075372112719,
+	-0.29028467725446233, -0.2961508882436238, -0.3020059493192281, -0.30784964004153487,
+	-0.3136817403988915, -0.3195020308160157, -0.3253102921622629, -0.33110630575987643,
+	-0.33688985339222005, -0.3426607173119944, -0.34841868024943456, -0.35416352542049034,
+	-0.3598950365349881, -0.36561299780477385, -0.3713171939518375, -0.37700741021641826,
+	-0.3826834323650898, -0.38834504669882625, -0.3939920400610481, -0.3996241998456468,
+	-0.40524131400498986, -0.4108431710579039, -0.41642956009763715, -0.4220002707997997,
+	-0.4275550934302821, -0.43309381885315196, -0.43861623853852766, -0.4441221445704292,
+	-0.44961132965460654, -0.45508358712634384, -0.46053871095824, -0.4659764957679662,
+	-0.47139673682599764, -0.4767992300633221, -0.4821837720791227, -0.487550160148436,
+	-0.49289819222978404, -0.4982276669727818, -0.5035383837257176, -0.508830142543107,
+	-0.5141027441932217, -0.5193559901655896, -0.524589682678469, -0.5298036246862946,
+	-0.5349976198870972, -0.5401714727298929, -0.5453249884220465, -0.5504579729366048,
+	-0.5555702330196022, -0.560661576197336, -0.5657318107836131, -0.5707807458869673,
+	-0.5758081914178453, -0.5808139580957645, -0.5857978574564389, -0.5907597018588742,
+	-0.5956993044924334, -0.600616479383869, -0.6055110414043255, -0.6103828062763095,
+	-0.6152315905806268, -0.6200572117632891, -0.6248594881423863, -0.629638238914927,
+	-0.6343932841636455, -0.6391244448637757, -0.6438315428897914, -0.6485144010221124,
+	-0.6531728429537768, -0.6578066932970786, -0.6624157775901718, -0.6669999223036375,
+	-0.6715589548470183, -0.6760927035753159, -0.680600997795453, -0.6850836677727004,
+	-0.6895405447370668, -0.6939714608896539, -0.6983762494089729, -0.7027547444572253,
+}
+
+var fft1024Table3_kernels = [...]float64{
+	1, 0.9999247018391445, 0.9996988186962042, 0.9993223845883495,
+	0.9987954562051724, 0.9981181129001492, 0.9972904566786902, 0.996312612182778,
+	0.9951847266721969, 0.9939069700023561, 0.99247953459871, 0.99090263542778,
+	0.989176509964781, 0.9873014181578584, 0.9852776423889412, 0.9831054874312163,
+	0.9807852804032304, 0.9783173707196277, 0.9757021300385286, 0.9729399522055602,
+	0.970031253194544, 0.9669764710448521, 0.9637760657954398, 0.9604305194155658,
+	0.9569403357322088, 0.9533060403541939, 0.9495281805930367, 0.9456073253805213,
+	0.9415440651830208, 0.937339011912575, 0.9329927988347388, 0.9285060804732156,
+	0.9238795325112867, 0.9191138516900578, 0.9142097557035307, 0.9091679830905224,
+	0.9039892931234433, 0.8986744656939538, 0.8932243011955153, 0.8876396204028539,
+	0.881921264348355, 0.8760700941954066, 0.8700869911087115, 0.8639728561215867,
+	0.8577286100002721, 0.8513551931052652, 0.8448535652497071, 0.838224705554838,
+	0.8314696123025452, 0.8245893027850253, 0.8175848131515837, 0.8104571982525948,
+	0.8032075314806448, 0.7958369046088836, 0.7883464276266063, 0.7807372285720945,
+	0.773010453362737, 0.765167265622459, 0.7572088465064846, 0.7491363945234594,
+	0.7409511253549592, 0.7326542716724128, 0.7242470829514669, 0.7157308252838186,
+	0.7071067811865475, 0.6983762494089729, 0.6895405447370669, 0.680600997795453,
+	0.6715589548470183, 0.6624157775901718, 0.6531728429537768, 0.6438315428897915,
+	0.6343932841636455, 0.6248594881423865, 0.6152315905806268, 0.6055110414043255,
+	0.5956993044924334, 0.5857978574564389, 0.5758081914178453, 0.5657318107836132,
+	0.5555702330196023, 0.5453249884220465, 0.5349976198870973, 0.5245896826784688,
+	0.5141027441932217, 0.5035383837257176, 0.4928981922297841, 0.48218377207912283,
+	0.4713967368259978, 0.46053871095824, 0.4496113296546066, 0.4386162385385277,
+	0.4275550934302822, 0.4164295600976373, 0.40524131400498986, 0.3939920400610481,
+	0.38268343236508984, 0.3713171939518376, 0.3598950365349883, 0.3484186802494345,
+	0.33688985339222005, 0.325310292162263, 0.3136817403988916, 0.3020059493192282,
+	0.29028467725446233, 0.27851968938505306, 0.2667127574748984, 0.2548656596045146,
+	0.24298017990326398, 0.23105810828067128, 0.21910124015686977, 0.20711137619221856,
+	0.19509032201612833, 0.18303988795514106, 0.17096188876030136, 0.1588581433338614,
+	0.14673047445536175, 0.13458070850712622, 0.12241067519921628, 0.11022220729388318,
+	0.09801714032956077, 0.08579731234443988, 0.07356456359966745, 0.06132073630220865,
+	0.049067674327418126, 0.03680722294135899, 0.024541228522912264, 0.012271538285719944,
+}
+
+var fft1024Table4_kernels = [...]float64{
+	math.Copysign(0, -1), -0.012271538285719925, -0.024541228522912288, -0.03680722294135883,
+	-0.049067674327418015, -0.06132073630220858, -0.07356456359966743, -0.0857973123444399,
+	-0.0980171403295606, -0.11022220729388306, -0.1224106751992162, -0.13458070850712617,
+	-0.14673047445536175, -0.15885814333386145, -0.17096188876030122, -0.18303988795514095,
+	-0.19509032201612825, -0.20711137619221856, -0.2191012401568698, -0.2310581082806711,
+	-0.24298017990326387, -0.25486565960451457, -0.26671275747489837, -0.27851968938505306,
+	-0.29028467725446233, -0.3020059493192281, -0.3136817403988915, -0.3253102921622629,
+	-0.33688985339222005, -0.34841868024943456, -0.3598950365349881, -0.3713171939518375,
+	-0.3826834323650898, -0.3939920400610481, -0.40524131400498986, -0.41642956009763715,
+	-0.4275550934302821, -0.43861623853852766, -0.44961132965460654, -0.46053871095824,
+	-0.47139673682599764, -0.4821837720791227, -0.49289819222978404, -0.5035383837257176,
+	-0.5141027441932217, -0.524589682678469, -0.5349976198870972, -0.5453249884220465,
+	-0.5555702330196022, -0.5657318107836131, -0.5758081914178453, -0.5857978574564389,
+	-0.5956993044924334, -0.6055110414043255, -0.6152315905806268, -0.6248594881423863,
+	-0.6343932841636455, -0.6438315428897914, -0.6531728429537768, -0.6624157775901718,
+	-0.6715589548470183, -0.680600997795453, -0.6895405447370668, -0.6983762494089729,
+	-0.7071067811865475, -0.7157308252838186, -0.7242470829514669, -0.7326542716724128,
+	-0.7409511253549591, -0.7491363945234593, -0.7572088465064846, -0.765167265622459,
+	-0.7730104533627369, -0.7807372285720944, -0.7883464276266063, -0.7958369046088836,
+	-0.8032075314806448, -0.8104571982525948, -0.8175848131515837, -0.8245893027850253,
+	-0.8314696123025452, -0.838224705554838, -0.844853565249707, -0.8513551931052652,
+	-0.8577286100002721, -0.8639728561215867, -0.8700869911087115, -0.8760700941954066,
+	-0.8819212643483549, -0.8876396204028539, -0.8932243011955153, -0.8986744656939538,
+	-0.9039892931234433, -0.9091679830905224, -0.9142097557035307, -0.9191138516900578,
+	-0.9238795325112867, -0.9285060804732155, -0.9329927988347388, -0.937339011912575,
+	-0.9415440651830208, -0.9456073253805213, -0.9495281805930367, -0.9533060403541938,
+	-0.9569403357322089, -0.9604305194155658, -0.9637760657954398, -0.9669764710448521,
+	-0.970031253194544, -0.9729399522055601, -0.9757021300385286, -0.9783173707196277,
+	-0.9807852804032304, -0.9831054874312163, -0.9852776423889412, -0.9873014181578584,
+	-0.989176509964781, -0.99090263542778, -0.99247953459871, -0.9939069700023561,
+	-0.9951847266721968, -0.996312612182778, -0.9972904566786902, -0.9981181129001492,
+	-0.9987954562051724, -0.9993223845883495, -0.9996988186962042, -0.9999247018391445,
+}
+
+var fft1024Table5_kernels = [...]float64{
+	1, 0.9998305817958234, 0.9993223845883495, 0.9984755805732948,
+	0.9972904566786902, 0.9957674144676598, 0.9939069700023561, 0.9917097536690995,
+	0.989176509964781, 0.9863080972445987, 0.9831054874312163, 0.9795697656854405,
+	0.9757021300385286, 0.9715038909862518, 0.9669764710448521, 0.9621214042690416,
+	0.9569403357322088, 0.9514350209690083, 0.9456073253805213, 0.9394592236021899,
+	0.9329927988347388, 0.9262102421383114, 0.9191138516900578, 0.9117060320054299,
+	0.9039892931234433, 0.8959662497561852, 0.8876396204028539, 0.8790122264286335,
+	0.8700869911087115, 0.8608669386377673, 0.8513551931052652, 0.8415549774368984,
+	0.8314696123025452, 0.8211025149911046, 0.8104571982525948, 0.799537269107905,
+	0.7883464276266063, 0.7768884656732324, 0.765167265622459, 0.7531867990436125,
+	0.7409511253549592, 0.7284643904482252, 0.7157308252838186, 0.7027547444572253,
+	0.6895405447370669, 0.676092703575316, 0.6624157775901718, 0.6485144010221124,
+	0.6343932841636455, 0.6200572117632892, 0.6055110414043255, 0.5907597018588743,
+	0.5758081914178453, 0.560661576197336, 0.5453249884220465, 0.5298036246862948,
+	0.5141027441932217, 0.49822766697278187, 0.48218377207912283, 0.4659764957679661,
+	0.4496113296546066, 0.43309381885315207, 0.4164295600976373, 0.3996241998456468,
+	0.38268343236508984, 0.36561299780477396, 0.3484186802494345, 0.33110630575987643,
+	0.3136817403988916, 0.29615088824362396, 0.27851968938505306, 0.26079411791527557,
+	0.24298017990326398, 0.22508391135979278, 0.20711137619221856, 0.18906866414980628,
+	0.17096188876030136, 0.1527971852584434, 0.13458070850712622, 0.11631863091190488,
+	0.09801714032956077, 0.07968243797143013, 0.06132073630220865, 0.04293825693494096,
+	0.024541228522912264, 0.006135884649154515, -0.012271538285719823, -0.03067480317663646,
+	-0.04906767432741801, -0.06744391956366398, -0.08579731234443976, -0.1041216338720546,
+	-0.12241067519921615, -0.14065823933284913, -0.15885814333386128, -0.17700422041214875,
+	-0.1950903220161282, -0.21311031991609125, -0.23105810828067114, -0.24892760574572012,
+	-0.2667127574748983, -0.2844075372112717, -0.3020059493192281, -0.31950203081601564,
+	-0.33688985339221994, -0.3541635254204904, -0.3713171939518375, -0.3883450466988262,
+	-0.40524131400498975, -0.4220002707997997, -0.4386162385385274, -0.4550835871263437,
+	-0.4713967368259977, -0.4875501601484357, -0.5035383837257175, -0.5193559901655896,
+	-0.534997619887097, -0.5504579729366048, -0.5657318107836132, -0.5808139580957644,
+	-0.5956993044924334, -0.6103828062763096, -0.6248594881423862, -0.6391244448637757,
+	-0.6531728429537765, -0.6669999223036375, -0.6806009977954531, -0.6939714608896539,
+}
+
+var fft1024Table6_kernels = [...]float64{
+	math.Copysign(0, -1), -0.01840672990580482, -0.03680722294135883, -0.05519524434968994,
+	-0.07356456359966743, -0.09190895649713272, -0.11022220729388306, -0.12849811079379317,
+	-0.14673047445536175, -0.16491312048996992, -0.18303988795514095, -0.2011046348420919,
+	-0.2191012401568698, -0.2370236059943672, -0.25486565960451457, -0.272621355449949,
+	-0.29028467725446233, -0.30784964004153487, -0.3253102921622629, -0.3426607173119944,
+	-0.3598950365349881, -0.37700741021641826, -0.3939920400610481, -0.4108431710579039,
+	-0.4275550934302821, -0.4441221445704292, -0.46053871095824, -0.4767992300633221,
+	-0.49289819222978404, -0.508830142543107, -0.524589682678469, -0.5401714727298929,
+	-0.5555702330196022, -0.5707807458869673, -0.5857978574564389, -0.600616479383869,
+	-0.6152315905806268, -0.629638238914927, -0.6438315428897914, -0.6578066932970786,
+	-0.6715589548470183, -0.6850836677727004, -0.6983762494089729, -0.7114321957452164,
+	-0.7242470829514669, -0.7368165688773698, -0.7491363945234593, -0.7612023854842618,
+	-0.7730104533627369, -0.7845565971555752, -0.7958369046088836, -0.8068475535437993,
+	-0.8175848131515837, -0.8280450452577557, -0.838224705554838, -0.8481203448032972,
+	-0.8577286100002721, -0.8670462455156926, -0.8760700941954066, -0.8847970984309378,
+	-0.8932243011955153, -0.901348847046022, -0.9091679830905224, -0.9166790599210427,
+	-0.9238795325112867, -0.9307669610789837, -0.937339011912575, -0.9435934581619604,
+	-0.9495281805930367, -0.9551411683057707, -0.9604305194155658, -0.9653944416976894,
+	-0.970031253194544, -0.9743393827855759, -0.9783173707196277, -0.9819638691095552,
+	-0.9852776423889412, -0.9882575677307495, -0.99090263542778, -0.9932119492347945,
+	-0.9951847266721968, -0.9968202992911657, -0.9981181129001492, -0.9990777277526454,
+	-0.9996988186962042, -0.9999811752826011, -0.9999247018391445, -0.9995294175010931,
+	-0.9987954562051724, -0.9977230666441916, -0.996312612182778, -0.9945645707342554,
+	-0.99247953459871, -0.9900582102622971, -0.9873014181578584, -0.984210092386929,
+	-0.9807852804032304, -0.9770281426577544, -0.9729399522055602, -0.9685220942744173,
+	-0.9637760657954398, -0.9587034748958716, -0.9533060403541939, -0.9475855910177412,
+	-0.9415440651830208, -0.9351835099389476, -0.9285060804732156, -0.921514039342042,
+	-0.9142097557035307, -0.9065957045149153, -0.8986744656939539, -0.890448723244758,
+	-0.881921264348355, -0.8730949784182902, -0.8639728561215868, -0.8545579883654004,
+	-0.8448535652497071, -0.8348628749863801, -0.8245893027850252, -0.8140363297059485,
+	-0.8032075314806449, -0.7921065773002123, -0.7807372285720946, -0.7691033376455796,
+	-0.7572088465064847, -0.7450577854414661, -0.7326542716724128, -0.7200025079613818,
+}
+
+var fft1024Table7_kernels = [...]float64{
+	1, 0.9996988186962042, 0.9987954562051724, 0.9972904566786902,
+	0.9951847266721969, 0.99247953459871, 0.989176509964781, 0.9852776423889412,
+	0.9807852804032304, 0.9757021300385286, 0.970031253194544, 0.9637760657954398,
+	0.9569403357322088, 0.9495281805930367, 0.9415440651830208, 0.9329927988347388,
+	0.9238795325112867, 0.9142097557035307, 0.9039892931234433, 0.8932243011955153,
+	0.881921264348355, 0.8700869911087115, 0.8577286100002721, 0.8448535652497071,
+	0.8314696123025452, 0.8175848131515837, 0.8032075314806448, 0.7883464276266063,
+	0.773010453362737, 0.7572088465064846, 0.7409511253549592, 0.7242470829514669,
+	0.7071067811865475, 0.6895405447370669, 0.6715589548470183, 0.6531728429537768,
+	0.6343932841636455, 0.6152315905806268, 0.5956993044924334, 0.5758081914178453,
+	0.5555702330196023, 0.5349976198870973, 0.5141027441932217, 0.4928981922297841,
+	0.4713967368259978, 0.4496113296546066, 0.4275550934302822, 0.40524131400498986,
+	0.38268343236508984, 0.3598950365349883, 0.33688985339222005, 0.3136817403988916,
+	0.29028467725446233, 0.2667127574748984, 0.24298017990326398, 0.21910124015686977,
+	0.19509032201612833, 0.17096188876030136, 0.14673047445536175, 0.12241067519921628,
+	0.09801714032956077, 0.07356456359966745, 0.049067674327418126, 0.024541228522912264,
+	6.123233995736766e-17, -0.024541228522912142, -0.04906767432741801, -0.07356456359966733,
+	-0.09801714032956065, -0.12241067519921615, -0.14673047445536164, -0.17096188876030124,
+	-0.1950903220161282, -0.21910124015686966, -0.24298017990326387, -0.2667127574748983,
+	-0.29028467725446216, -0.3136817403988914, -0.33688985339221994, -0.35989503653498817,
+	-0.3826834323650897, -0.40524131400498975, -0.42755509343028186, -0.4496113296546067,
+	-0.4713967368259977, -0.492898192229784, -0.5141027441932217, -0.534997619887097,
+	-0.555570233019602, -0.5758081914178453, -0.5956993044924334, -0.6152315905806268,
+	-0.6343932841636454, -0.6531728429537765, -0.6715589548470184, -0.6895405447370669,
+	-0.7071067811865475, -0.7242470829514668, -0.7409511253549589, -0.7572088465064846,
+	-0.773010453362737, -0.7883464276266062, -0.8032075314806448, -0.8175848131515835,
+	-0.8314696123025453, -0.8448535652497071, -0.857728610000272, -0.8700869911087113,
+	-0.8819212643483549, -0.8932243011955152, -0.9039892931234433, -0.9142097557035307,
+	-0.9238795325112867, -0.9329927988347388, -0.9415440651830207, -0.9495281805930367,
+	-0.9569403357322088, -0.9637760657954398, -0.970031253194544, -0.9757021300385285,
+	-0.9807852804032304, -0.9852776423889412, -0.989176509964781, -0.99247953459871,
+	-0.9951847266721968, -0.9972904566786902, -0.9987954562051724, -0.9996988186962042,
+}
+
+var fft1024Table8_kernels = [...]float64{
+	math.Copysign(0, -1), -0.024541228522912288, -0.049067674327418015, -0.07356456359966743,
+	-0.0980171403295606, -0.1224106751992162, -0.14673047445536175, -0.17096188876030122,
+	-0.19509032201612825, -0.2191012401568698, -0.24298017990326387, -0.26671275747489837,
+	-0.29028467725446233, -0.3136817403988915, -0.33688985339222005, -0.3598950365349881,
+	-0.3826834323650898, -0.40524131400498986, -0.4275550934302821, -0.44961132965460654,
+	-0.47139673682599764, -0.49289819222978404, -0.5141027441932217, -0.5349976198870972,
+	-0.5555702330196022, -0.5758081914178453, -0.5956993044924334, -0.6152315905806268,
+	-0.6343932841636455, -0.6531728429537768, -0.6715589548470183, -0.6895405447370668,
+	-0.7071067811865475, -0.7242470829514669, -0.7409511253549591, -0.7572088465064846,
+	-0.7730104533627369, -0.7883464276266063, -0.8032075314806448, -0.8175848131515837,
+	-0.8314696123025452, -0.844853565249707, -0.8577286100002721, -0.8700869911087115,
+	-0.8819212643483549, -0.8932243011955153, -0.9039892931234433, -0.9142097557035307,
+	-0.9238795325112867, -0.9329927988347388, -0.9415440651830208, -0.9495281805930367,
+	-0.9569403357322089, -0.9637760657954398, -0.970031253194544, -0.9757021300385286,
+	-0.9807852804032304, -0.9852776423889412, -0.989176509964781, -0.99247953459871,
+	-0.9951847266721968, -0.9972904566786902, -0.9987954562051724, -0.9996988186962042,
+	-1, -0.9996988186962042, -0.9987954562051724, -0.9972904566786902,
+	-0.9951847266721969, -0.99247953459871, -0.989176509964781, -0.9852776423889412,
+	-0.9807852804032304, -0.9757021300385286, -0.970031253194544, -0.9637760657954398,
+	-0.9569403357322089, -0.9495281805930367, -0.9415440651830208, -0.9329927988347388,
+	-0.9238795325112867, -0.9142097557035307, -0.9039892931234434, -0.8932243011955152,
+	-0.881921264348355, -0.8700869911087115, -0.8577286100002721, -0.8448535652497071,
+	-0.8314696123025453, -0.8175848131515837, -0.8032075314806449, -0.7883464276266063,
+	-0.7730104533627371, -0.7572088465064847, -0.740951125354959, -0.7242470829514669,
+	-0.7071067811865476, -0.689540544737067, -0.6715589548470187, -0.6531728429537766,
+	-0.6343932841636455, -0.6152315905806269, -0.5956993044924335, -0.5758081914178454,
+	-0.5555702330196022, -0.5349976198870972, -0.5141027441932218, -0.49289819222978415,
+	-0.47139673682599786, -0.4496113296546069, -0.42755509343028203, -0.4052413140049899,
+	-0.3826834323650899, -0.35989503653498833, -0.33688985339222033, -0.3136817403988914,
+	-0.2902846772544624, -0.2667127574748985, -0.24298017990326407, -0.21910124015687005,
+	-0.1950903220161286, -0.17096188876030122, -0.1467304744553618, -0.12241067519921635,
+	-0.09801714032956083, -0.07356456359966773, -0.049067674327417966, -0.024541228522912326,
+}
+
+var fft1024Table9_kernels = [...]float64{
+	1, 0.9995294175010931, 0.9981181129001492, 0.9957674144676598,
+	0.99247953459871, 0.9882575677307495, 0.9831054874312163, 0.9770281426577544,
+	0.970031253194544, 0.9621214042690416, 0.9533060403541939, 0.9435934581619604,
+	0.9329927988347388, 0.921514039342042, 0.9091679830905224, 0.8959662497561852,
+	0.881921264348355, 0.8670462455156926, 0.8513551931052652, 0.83486287498638,
+	0.8175848131515837, 0.799537269107905, 0.7807372285720945, 0.7612023854842618,
+	0.7409511253549592, 0.7200025079613817, 0.6983762494089729, 0.676092703575316,
+	0.6531728429537768, 0.6296382389149271, 0.6055110414043255, 0.5808139580957645,
+	0.5555702330196023, 0.5298036246862948, 0.5035383837257176, 0.47679923006332225,
+	0.4496113296546066, 0.4220002707997998, 0.3939920400610481, 0.36561299780477396,
+	0.33688985339222005, 0.307849640041535, 0.27851968938505306, 0.24892760574572026,
+	0.21910124015686977, 0.18906866414980628, 0.1588581433338614, 0.12849811079379322,
+	0.09801714032956077, 0.0674439195636641, 0.03680722294135899, 0.006135884649154515,
+	-0.024541228522912142, -0.05519524434968991, -0.08579731234443976, -0.11631863091190475,
+	-0.14673047445536164, -0.17700422041214875, -0.20711137619221845, -0.23702360599436723,
+	-0.2667127574748983, -0.29615088824362384, -0.32531029216226287, -0.3541635254204904,
+	-0.3826834323650897, -0.4108431710579038, -0.4386162385385274, -0.465976495767966,
+	-0.492898192229784, -0.5193559901655896, -0.5453249884220462, -0.5707807458869671,
+	-0.5956993044924334, -0.6200572117632892, -0.6438315428897913, -0.6669999223036375,
+	-0.6895405447370669, -0.7114321957452165, -0.7326542716724127, -0.7531867990436124,
+	-0.773010453362737, -0.7921065773002122, -0.8104571982525947, -0.8280450452577557,
+	-0.8448535652497071, -0.8608669386377672, -0.8760700941954065, -0.8904487232447579,
+	-0.9039892931234433, -0.9166790599210426, -0.9285060804732155, -0.9394592236021899,
+	-0.9495281805930367, -0.9587034748958715, -0.9669764710448521, -0.9743393827855759,
+	-0.9807852804032304, -0.9863080972445986, -0.99090263542778, -0.9945645707342554,
+	-0.9972904566786902, -0.9990777277526454, -0.9999247018391445, -0.9998305817958234,
+	-0.9987954562051724, -0.9968202992911658, -0.9939069700023561, -0.9900582102622971,
+	-0.9852776423889413, -0.9795697656854405, -0.9729399522055602, -0.9653944416976894,
+	-0.9569403357322089, -0.9475855910177412, -0.937339011912575, -0.9262102421383115,
+	-0.9142097557035307, -0.901348847046022, -0.8876396204028539, -0.8730949784182902,
+	-0.8577286100002721, -0.8415549774368984, -0.8245893027850253, -0.8068475535437994,
+	-0.7883464276266063, -0.7691033376455797, -0.7491363945234593, -0.7284643904482253,
+}
+
+var fft1024Table10_kernels = [...]float64{
+	math.Copysign(0, -1), -0.030674803176636626, -0.06132073630220858, -0.09190895649713272,
+	-0.1224106751992162, -0.15279718525844344, -0.18303988795514095, -0.21311031991609136,
+	-0.24298017990326387, -0.272621355449949, -0.3020059493192281, -0.33110630575987643,
+	-0.3598950365349881, -0.38834504669882625, -0.41642956009763715, -0.4441221445704292,
+	-0.47139673682599764, -0.4982276669727818, -0.524589682678469, -0.5504579729366048,
+	-0.5758081914178453, -0.600616479383869, -0.6248594881423863, -0.6485144010221124,
+	-0.6715589548470183, -0.6939714608896539, -0.7157308252838186, -0.7368165688773698,
+	-0.7572088465064846, -0.7768884656732324, -0.7958369046088836, -0.8140363297059483,
+	-0.8314696123025452, -0.8481203448032972, -0.8639728561215867, -0.8790122264286334,
+	-0.8932243011955153, -0.9065957045149153, -0.9191138516900578, -0.9307669610789837,
+	-0.9415440651830208, -0.9514350209690083, -0.9604305194155658, -0.9685220942744173,
+	-0.9757021300385286, -0.9819638691095552, -0.9873014181578584, -0.9917097536690995,
+	-0.9951847266721968, -0.9977230666441916, -0.9993223845883495, -0.9999811752826011,
+	-0.9996988186962042, -0.9984755805732948, -0.996312612182778, -0.9932119492347945,
+	-0.989176509964781, -0.984210092386929, -0.9783173707196277, -0.9715038909862518,
+	-0.9637760657954398, -0.9551411683057707, -0.9456073253805214, -0.9351835099389476,
+	-0.9238795325112867, -0.9117060320054299, -0.8986744656939539, -0.8847970984309379,
+	-0.8700869911087115, -0.8545579883654004, -0.8382247055548382, -0.8211025149911048,
+	-0.8032075314806449, -0.7845565971555751, -0.7651672656224591, -0.7450577854414661,
+	-0.7242470829514669, -0.7027547444572253, -0.6806009977954532, -0.6578066932970787,
+	-0.6343932841636455, -0.6103828062763097, -0.585797857456439, -0.5606615761973361,
+	-0.5349976198870972, -0.5088301425431073, -0.4821837720791229, -0.4550835871263439,
+	-0.42755509343028203, -0.39962419984564707, -0.3713171939518377, -0.34266071731199443,
+	-0.3136817403988914, -0.2844075372112721, -0.2548656596045147, -0.22508391135979286,
+	-0.1950903220161286, -0.16491312048997014, -0.13458070850712628, -0.10412163387205457,
+	-0.07356456359966773, -0.04293825693494102, -0.012271538285720007, 0.01840672990580486,
+	0.049067674327417724, 0.07968243797142995, 0.110222207293883, 0.1406582393328493,
+	0.17096188876030097, 0.20110463484209176, 0.23105810828067108, 0.2607941179152756,
+	0.2902846772544621, 0.3195020308160156, 0.34841868024943456, 0.3770074102164179,
+	0.40524131400498964, 0.43309381885315185, 0.46053871095824006, 0.48755016014843566,
+	0.5141027441932216, 0.5401714727298929, 0.5657318107836132, 0.5907597018588739,
+	0.6152315905806267, 0.6391244448637757, 0.6624157775901718, 0.6850836677727001,
+}
+
+var fft1024Table11_kernels = [...]float64{
+	1, 0.9993223845883495, 0.9972904566786902, 0.9939069700023561,
+	0.989176509964781, 0.9831054874312163, 0.9757021300385286, 0.9669764710448521,
+	0.9569403357322088, 0.9456073253805213, 0.9329927988347388, 0.9191138516900578,
+	0.9039892931234433, 0.8876396204028539, 0.8700869911087115, 0.8513551931052652,
+	0.8314696123025452, 0.8104571982525948, 0.7883464276266063, 0.765167265622459,
+	0.7409511253549592, 0.7157308252838186, 0.6895405447370669, 0.6624157775901718,
+	0.6343932841636455, 0.6055110414043255, 0.5758081914178453, 0.5453249884220465,
+	0.5141027441932217, 0.48218377207912283, 0.4496113296546066, 0.4164295600976373,
+	0.38268343236508984, 0.3484186802494345, 0.3136817403988916, 0.27851968938505306,
+	0.24298017990326398, 0.20711137619221856, 0.17096188876030136, 0.13458070850712622,
+	0.09801714032956077, 0.06132073630220865, 0.024541228522912264, -0.012271538285719823,
+	-0.04906767432741801, -0.08579731234443976, -0.12241067519921615, -0.15885814333386128,
+	-0.1950903220161282, -0.23105810828067114, -0.2667127574748983, -0.3020059493192281,
+	-0.33688985339221994, -0.3713171939518375, -0.40524131400498975, -0.4386162385385274,
+	-0.4713967368259977, -0.5035383837257175, -0.534997619887097, -0.5657318107836132,
+	-0.5956993044924334, -0.6248594881423862, -0.6531728429537765, -0.6806009977954531,
+	-0.7071067811865475, -0.7326542716724127, -0.7572088465064846, -0.7807372285720945,
+	-0.8032075314806448, -0.8245893027850251, -0.8448535652497071, -0.8639728561215867,
+	-0.8819212643483549, -0.8986744656939539, -0.9142097557035307, -0.9285060804732155,
+	-0.9415440651830207, -0.9533060403541939, -0.9637760657954398, -0.9729399522055601,
+	-0.9807852804032304, -0.9873014181578583, -0.99247953459871, -0.996312612182778,
+	-0.9987954562051724, -0.9999247018391445, -0.9996988186962042, -0.9981181129001492,
+	-0.9951847266721969, -0.99090263542778, -0.9852776423889413, -0.9783173707196277,
+	-0.970031253194544, -0.9604305194155659, -0.9495281805930368, -0.937339011912575,
+	-0.9238795325112868, -0.9091679830905225, -0.8932243011955153, -0.8760700941954066,
+	-0.8577286100002721, -0.8382247055548382, -0.8175848131515837, -0.7958369046088836,
+	-0.7730104533627371, -0.7491363945234593, -0.724247082951467, -0.698376249408973,
+	-0.6715589548470187, -0.6438315428897915, -0.6152315905806273, -0.5857978574564391,
+	-0.5555702330196022, -0.5245896826784693, -0.4928981922297842, -0.4605387109582399,
+	-0.4275550934302825, -0.3939920400610482, -0.35989503653498794, -0.3253102921622633,
+	-0.29028467725446244, -0.25486565960451435, -0.2191012401568701, -0.18303988795514095,
+	-0.1467304744553623, -0.11022220729388331, -0.07356456359966736, -0.03680722294135933,
+}
+
+var fft1024Table12_kernels = [...]float64{
+	math.Copysign(0, -1), -0.03680722294135883, -0.07356456359966743, -0.11022220729388306,
+	-0.14673047445536175, -0.18303988795514095, -0.2191012401568698, -0.25486565960451457,
+	-0.29028467725446233, -0.3253102921622629, -0.3598950365349881, -0.3939920400610481,
+	-0.4275550934302821, -0.46053871095824, -0.49289819222978404, -0.524589682678469,
+	-0.5555702330196022, -0.5857978574564389, -0.6152315905806268, -0.6438315428897914,
+	-0.6715589548470183, -0.6983762494089729, -0.7242470829514669, -0.7491363945234593,
+	-0.7730104533627369, -0.7958369046088836, -0.8175848131515837, -0.838224705554838,
+	-0.8577286100002721, -0.8760700941954066, -0.8932243011955153, -0.9091679830905224,
+	-0.9238795325112867, -0.937339011912575, -0.9495281805930367, -0.9604305194155658,
+	-0.970031253194544, -0.9783173707196277, -0.9852776423889412, -0.99090263542778,
+	-0.9951847266721968, -0.9981181129001492, -0.9996988186962042, -0.9999247018391445,
+	-0.9987954562051724, -0.996312612182778, -0.99247953459871, -0.9873014181578584,
+	-0.9807852804032304, -0.9729399522055602, -0.9637760657954398, -0.9533060403541939,
+	-0.9415440651830208, -0.9285060804732156, -0.9142097557035307, -0.8986744656939539,
+	-0.881921264348355, -0.8639728561215868, -0.8448535652497071, -0.8245893027850252,
+	-0.8032075314806449, -0.7807372285720946, -0.7572088465064847, -0.7326542716724128,
+	-0.7071067811865476, -0.6806009977954532, -0.6531728429537766, -0.6248594881423863,
+	-0.5956993044924335, -0.5657318107836135, -0.5349976198870972, -0.5035383837257177,
+	-0.47139673682599786, -0.43861623853852755, -0.4052413140049899, -0.3713171939518377,
+	-0.33688985339222033, -0.30200594931922803, -0.2667127574748985, -0.23105810828067133,
+	-0.1950903220161286, -0.15885814333386147, -0.12241067519921635, -0.08579731234444016,
+	-0.049067674327417966, -0.012271538285720007, 0.02454122852291208, 0.061320736302208245,
+	0.09801714032956059, 0.13458070850712606, 0.17096188876030097, 0.2071113761922186,
+	0.24298017990326382, 0.2785196893850529, 0.3136817403988912, 0.34841868024943456,
+	0.3826834323650896, 0.41642956009763693, 0.44961132965460665, 0.48218377207912266,
+	0.5141027441932216, 0.5453249884220461, 0.5758081914178453, 0.6055110414043254,
+	0.6343932841636453, 0.6624157775901718, 0.6895405447370668, 0.7157308252838186,
+	0.7409511253549589, 0.765167265622459, 0.7883464276266059, 0.8104571982525947,
+	0.8314696123025452, 0.8513551931052649, 0.8700869911087113, 0.887639620402854,
+	0.9039892931234431, 0.9191138516900577, 0.932992798834739, 0.9456073253805212,
+	0.9569403357322088, 0.9669764710448522, 0.9757021300385285, 0.9831054874312163,
+	0.9891765099647809, 0.9939069700023561, 0.9972904566786902, 0.9993223845883494,
+}
+
+var fft1024Table13_kernels = [...]float64{
+	1, 0.9990777277526454, 0.996312612182778, 0.9917097536690995,
+	0.9852776423889412, 0.9770281426577544, 0.9669764710448521, 0.9551411683057707,
+	0.9415440651830208, 0.9262102421383114, 0.9091679830905224, 0.8904487232447579,
+	0.8700869911087115, 0.8481203448032972, 0.8245893027850253, 0.799537269107905,
+	0.773010453362737, 0.745057785441466, 0.7157308252838186, 0.6850836677727004,
+	0.6531728429537768, 0.6200572117632892, 0.5857978574564389, 0.5504579729366048,
+	0.5141027441932217, 0.47679923006332225, 0.4386162385385277, 0.3996241998456468,
+	0.3598950365349883, 0.31950203081601575, 0.27851968938505306, 0.23702360599436734,
+	0.19509032201612833, 0.1527971852584434, 0.11022220729388318, 0.0674439195636641,
+	0.024541228522912264, -0.018406729905804695, -0.06132073630220853, -0.1041216338720546,
+	-0.14673047445536164, -0.18906866414980616, -0.23105810828067114, -0.27262135544994887,
+	-0.3136817403988914, -0.3541635254204904, -0.393992040061048, -0.43309381885315196,
+	-0.4713967368259977, -0.5088301425431071, -0.5453249884220462, -0.5808139580957644,
+	-0.6152315905806268, -0.6485144010221124, -0.6806009977954531, -0.7114321957452165,
+	-0.7409511253549589, -0.7691033376455796, -0.7958369046088835, -0.8211025149911046,
+	-0.8448535652497071, -0.8670462455156926, -0.8876396204028538, -0.9065957045149153,
+	-0.9238795325112867, -0.9394592236021899, -0.9533060403541939, -0.9653944416976893,
+	-0.9757021300385285, -0.984210092386929, -0.99090263542778, -0.9957674144676598,
+	-0.9987954562051724, -0.9999811752826011, -0.9993223845883495, -0.9968202992911658,
+	-0.99247953459871, -0.9863080972445987, -0.9783173707196277, -0.9685220942744174,
+	-0.9569403357322089, -0.9435934581619604, -0.9285060804732156, -0.9117060320054299,
+	-0.8932243011955153, -0.8730949784182902, -0.8513551931052653, -0.8280450452577559,
+	-0.8032075314806449, -0.7768884656732324, -0.7491363945234593, -0.7200025079613819,
+	-0.689540544737067, -0.6578066932970787, -0.6248594881423865, -0.5907597018588743,
+	-0.5555702330196022, -0.5193559901655894, -0.48218377207912255, -0.44412214457042976,
+	-0.40524131400499036, -0.3656129978047743, -0.3253102921622633, -0.28440753721127215,
+	-0.24298017990326412, -0.20110463484209207, -0.15885814333386153, -0.11631863091190478,
+	-0.07356456359966736, -0.030674803176636484, 0.012271538285720144, 0.055195244349689344,
+	0.09801714032956009, 0.1406582393328488, 0.1830398879551406, 0.22508391135979255,
+	0.2667127574748982, 0.30784964004153476, 0.3484186802494345, 0.3883450466988263,
+	0.42755509343028214, 0.4659764957679663, 0.5035383837257178, 0.5401714727298924,
+	0.5758081914178449, 0.6103828062763091, 0.6438315428897912, 0.6760927035753158,
+}
+
+var fft1024Table14_kernels = [...]float64{
+	math.Copysign(0, -1), -0.04293825693494082, -0.0857973123444399, -0.12849811079379317,
+	-0.17096188876030122, -0.21311031991609136, -0.25486565960451457, -0.2961508882436238,
+	-0.33688985339222005, -0.37700741021641826, -0.41642956009763715, -0.45508358712634384,
+	-0.49289819222978404, -0.5298036246862946, -0.5657318107836131, -0.600616479383869,
+	-0.6343932841636455, -0.6669999223036375, -0.6983762494089729, -0.7284643904482252,
+	-0.7572088465064846, -0.7845565971555752, -0.8104571982525948, -0.83486287498638,
+	-0.8577286100002721, -0.8790122264286334, -0.8986744656939538, -0.9166790599210427,
+	-0.9329927988347388, -0.9475855910177411, -0.9604305194155658, -0.9715038909862518,
+	-0.9807852804032304, -0.9882575677307495, -0.9939069700023561, -0.9977230666441916,
+	-0.9996988186962042, -0.9998305817958234, -0.9981181129001492, -0.9945645707342554,
+	-0.989176509964781, -0.9819638691095552, -0.9729399522055602, -0.9621214042690416,
+	-0.9495281805930367, -0.9351835099389476, -0.9191138516900578, -0.901348847046022,
+	-0.881921264348355, -0.8608669386377672, -0.8382247055548382, -0.8140363297059485,
+	-0.7883464276266063, -0.7612023854842618, -0.7326542716724128, -0.7027547444572253,
+	-0.6715589548470187, -0.6391244448637758, -0.6055110414043257, -0.5707807458869674,
+	-0.5349976198870972, -0.49822766697278176, -0.4605387109582402, -0.42200027079979985,
+	-0.3826834323650899, -0.34266071731199443, -0.30200594931922803, -0.26079411791527585,
+	-0.21910124015687005, -0.17700422041214894, -0.13458070850712628, -0.09190895649713275,
+	-0.049067674327417966, -0.006135884649154799, 0.03680722294135858, 0.07968243797142995,
+	0.1224106751992161, 0.1649131204899699, 0.2071113761922186, 0.24892760574571987,
+	0.2902846772544621, 0.33110630575987626, 0.37131719395183743, 0.4108431710579039,
+	0.44961132965460665, 0.48755016014843566, 0.5245896826784687, 0.5606615761973359,
+	0.5956993044924332, 0.629638238914927, 0.6624157775901718, 0.6939714608896538,
+	0.7242470829514667, 0.7531867990436124, 0.7807372285720944, 0.8068475535437992,
+	0.8314696123025452, 0.8545579883654006, 0.8760700941954067, 0.8959662497561849,
+	0.9142097557035305, 0.9307669610789836, 0.9456073253805212, 0.9587034748958715,
+	0.970031253194544, 0.9795697656854405, 0.9873014181578583, 0.9932119492347945,
+	0.9972904566786902, 0.9995294175010931, 0.9999247018391445, 0.9984755805732948,
+	0.9951847266721969, 0.9900582102622971, 0.9831054874312164, 0.974339382785576,
+	0.96377606579544, 0.9514350209690084, 0.937339011912575, 0.9215140393420419,
+	0.9039892931234433, 0.8847970984309377, 0.8639728561215866, 0.8415549774368987,
+	0.8175848131515839, 0.7921065773002126, 0.7651672656224592, 0.73681656887737,
+}
+
+var fft1024Table15_kernels = [...]float64{
+	1, 0.9987954562051724, 0.9951847266721969, 0.989176509964781,
+	0.9807852804032304, 0.970031253194544, 0.9569403357322088, 0.9415440651830208,
+	0.9238795325112867, 0.9039892931234433, 0.881921264348355, 0.8577286100002721,
+	0.8314696123025452, 0.8032075314806448, 0.773010453362737, 0.7409511253549592,
+	0.7071067811865475, 0.6715589548470183, 0.6343932841636455, 0.5956993044924334,
+	0.5555702330196023, 0.5141027441932217, 0.4713967368259978, 0.4275550934302822,
+	0.38268343236508984, 0.33688985339222005, 0.29028467725446233, 0.24298017990326398,
+	0.19509032201612833, 0.14673047445536175, 0.09801714032956077, 0.049067674327418126,
+}
+
+var fft1024Table16_kernels = [...]float64{
+	math.Copysign(0, -1), -0.049067674327418015, -0.0980171403295606, -0.14673047445536175,
+	-0.19509032201612825, -0.24298017990326387, -0.29028467725446233, -0.33688985339222005,
+	-0.3826834323650898, -0.4275550934302821, -0.47139673682599764, -0.5141027441932217,
+	-0.5555702330196022, -0.5956993044924334, -0.6343932841636455, -0.6715589548470183,
+	-0.7071067811865475, -0.7409511253549591, -0.7730104533627369, -0.8032075314806448,
+	-0.8314696123025452, -0.8577286100002721, -0.8819212643483549, -0.9039892931234433,
+	-0.9238795325112867, -0.9415440651830208, -0.9569403357322089, -0.970031253194544,
+	-0.9807852804032304, -0.989176509964781, -0.9951847266721968, -0.9987954562051724,
+}
+
+var fft1024Table17_kernels = [...]float64{
+	1, 0.9951847266721969, 0.9807852804032304, 0.9569403357322088,
+	0.9238795325112867, 0.881921264348355, 0.8314696123025452, 0.773010453362737,
+	0.7071067811865475, 0.6343932841636455, 0.5555702330196023, 0.4713967368259978,
+	0.38268343236508984, 0.29028467725446233, 0.19509032201612833, 0.09801714032956077,
+	6.123233995736766e-17, -0.09801714032956065, -0.1950903220161282, -0.29028467725446216,
+	-0.3826834323650897, -0.4713967368259977, -0.555570233019602, -0.6343932841636454,
+	-0.7071067811865475, -0.773010453362737, -0.8314696123025453, -0.8819212643483549,
+	-0.9238795325112867, -0.9569403357322088, -0.9807852804032304, -0.9951847266721968,
+}
+
+var fft1024Table18_kernels = [...]float64{
+	math.Copysign(0, -1), -0.0980171403295606, -0.19509032201612825, -0.29028467725446233,
+	-0.3826834323650898, -0.47139673682599764, -0.5555702330196022, -0.6343932841636455,
+	-0.7071067811865475, -0.7730104533627369, -0.8314696123025452, -0.8819212643483549,
+	-0.9238795325112867, -0.9569403357322089, -0.9807852804032304, -0.9951847266721968,
+	-1, -0.9951847266721969, -0.9807852804032304, -0.9569403357322089,
+	-0.9238795325112867, -0.881921264348355, -0.8314696123025453, -0.7730104533627371,
+	-0.7071067811865476, -0.6343932841636455, -0.5555702330196022, -0.47139673682599786,
+	-0.3826834323650899, -0.2902846772544624, -0.1950903220161286, -0.09801714032956083,
+}
+
+var fft1024Table19_kernels = [...]float64{
+	1, 0.989176509964781, 0.9569403357322088, 0.9039892931234433,
+	0.8314696123025452, 0.7409511253549592, 0.6343932841636455, 0.5141027441932217,
+	0.38268343236508984, 0.24298017990326398, 0.09801714032956077, -0.04906767432741801,
+	-0.1950903220161282, -0.33688985339221994, -0.4713967368259977, -0.5956993044924334,
+	-0.7071067811865475, -0.8032075314806448, -0.8819212643483549, -0.9415440651830207,
+	-0.9807852804032304, -0.9987954562051724, -0.9951847266721969, -0.970031253194544,
+	-0.9238795325112868, -0.8577286100002721, -0.7730104533627371, -0.6715589548470187,
+	-0.5555702330196022, -0.4275550934302825, -0.29028467725446244, -0.1467304744553623,
+}
+
+var fft1024Table20_kernels = [...]float64{
+	math.Copysign(0, -1), -0.14673047445536175, -0.29028467725446233, -0.4275550934302821,
+	-0.5555702330196022, -0.6715589548470183, -0.7730104533627369, -0.8577286100002721,
+	-0.9238795325112867, -0.970031253194544, -0.9951847266721968, -0.9987954562051724,
+	-0.9807852804032304, -0.9415440651830208, -0.881921264348355, -0.8032075314806449,
+	-0.7071067811865476, -0.5956993044924335, -0.47139673682599786, -0.33688985339222033,
+	-0.1950903220161286, -0.049067674327417966, 0.09801714032956059, 0.24298017990326382,
+	0.3826834323650896, 0.5141027441932216, 0.6343932841636453, 0.7409511253549589,
+	0.8314696123025452, 0.9039892931234431, 0.9569403357322088, 0.9891765099647809,
 }

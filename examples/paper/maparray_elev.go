@@ -65,8 +65,7 @@ func MapFirst[A any](n uint, xs []A, f func(A) A) []A {
 	for !closure.IsFunA() {
 		rest := closure.funB0
 		xs4, lease := linear.Spend(xs3, "MapFirst: maparray.elev:12:27")
-		t := int(start)
-		if t < 0 || t >= len(xs4) {
+		if start >= uint(len(xs4)) {
 			panic("MapFirst: maparray.elev:12:27: index out of range")
 		}
 		xs4[start] = f2(xs4[start])
@@ -76,7 +75,7 @@ func MapFirst[A any](n uint, xs []A, f func(A) A) []A {
 	}
 	xs4, _ := linear.Spend(xs3, "MapFirst: maparray.elev:33:8")
 	xs5 := xs
-	if len(xs) != len(xs4) {
+	if !linear.Same(xs4, xs2) {
 		xs6 := make([]A, len(xs4))
 		xs5 = xs6
 	}

@@ -13,8 +13,14 @@ func Smooth(src, dst []float32) {
 	if len(dst) > 0 && len(src)-2 < len(dst) {
 		panic("Smooth: kernels.elev:8:59: index out of range")
 	}
-	if len(dst) >= 4 && cpu.AVX2 {
-		smoothAVX2_kernels(src, dst, 0, len(dst))
+	if len(dst) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			smoothAVX512_kernels(src, dst, len(dst))
+		} else if cpu.AVX2 {
+			smoothAVX2_kernels(src, dst, len(dst))
+		} else {
+			smoothNEON_kernels(src, dst, len(dst))
+		}
 	} else if len(dst) > 0 {
 		src2 := src[:len(dst)]
 		src3 := src[1:][:len(dst)]
@@ -33,8 +39,14 @@ func Axpy(a float32, xs, ys []float32) {
 	if len(xs) < len(ys) {
 		panic("Axpy: kernels.elev:14:40: index out of range")
 	}
-	if len(ys) >= 8 && cpu.AVX2 {
-		axpyAVX2_kernels(xs, ys, a, 0, len(ys))
+	if len(ys) >= 8 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			axpyAVX512_kernels(xs, ys, a, len(ys))
+		} else if cpu.AVX2 {
+			axpyAVX2_kernels(xs, ys, a, len(ys))
+		} else {
+			axpyNEON_kernels(xs, ys, a, len(ys))
+		}
 	} else {
 		for i := range ys {
 			ys[i] += float32(a * xs[i])

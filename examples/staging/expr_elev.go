@@ -10,8 +10,14 @@ import (
 
 // Curve replaces each x in xs with 3x + sqrt(x*x + 1).
 func Curve(xs []float64) {
-	if len(xs) >= 4 && cpu.AVX2 {
-		curveAVX2_expr(xs, 0, len(xs))
+	if len(xs) >= 4 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			curveAVX512_expr(xs, len(xs))
+		} else if cpu.AVX2 {
+			curveAVX2_expr(xs, len(xs))
+		} else {
+			curveNEON_expr(xs, len(xs))
+		}
 	} else {
 		for i := range xs {
 			x := xs[i]

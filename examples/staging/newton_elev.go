@@ -19,20 +19,22 @@ func Kepler(ys, xs []float64, steps int) {
 		panic("Kepler: newton.elev:66:49: index out of range")
 	}
 	for range steps {
-		ok := until >= 4 && cpu.AVX2
+		ok := until >= 4 && (cpu.AVX2 || cpu.NEON)
 		from := 0
 		for {
-			until2 := until
 			done := from
 			if ok {
-				var done2 int
-				if cpu.AVX512 && cpu.AVX2 {
-					done2 = keplerAVX512_newton(xs, ys, from, until)
+				if cpu.AVX512 {
+					done = keplerAVX512_newton(xs, ys, from, until)
+				} else if cpu.AVX2 {
+					done = keplerAVX2_newton(xs, ys, from, until)
 				} else {
-					done2 = keplerAVX2_newton(xs, ys, from, until)
+					done = keplerNEON_newton(xs, ys, from, until)
 				}
-				until2 = done2 + min(until-done2, 32)
-				done = done2
+			}
+			until2 := until
+			if ok {
+				until2 = done + min(until-done, 16)
 			}
 			if until2 > done {
 				t := until2 - done

@@ -13,3 +13,7 @@ func keplerAVX512_newton(xs []float64, ys []float64, from int, to int) int
 //
 //go:noescape
 func keplerAVX2_newton(xs []float64, ys []float64, from int, to int) int
+
+func keplerNEON_newton(xs []float64, ys []float64, from int, to int) int {
+	panic("unreachable: built without this assembly")
+}

@@ -8,7 +8,7 @@ import "example.com/elevator/runtime/linear"
 func Diffuse(x, y []float64) {
 	linear.Disjoint(x, y, "Diffuse: sparse.elev:10:8: the arrays x and y overlap, and one of them is written")
 	if len(x) <= 4 {
-		panic("Diffuse: sparse.elev:5:62: index out of range")
+		panic("Diffuse: sparse.elev:5:54: index out of range")
 	}
 	if len(y) <= 4 {
 		panic("Diffuse: sparse.elev:6:5: index out of range")

@@ -16,31 +16,35 @@ func Sharpen(src, dst []float32, w, h int) {
 		back, ahead := index.Sweep(0, 0, 1, w-2)
 		back, ahead = index.Sweep(back, ahead, w, h-2)
 		if 1 < back || 1 >= len(src)-ahead {
-			panic("Sharpen: stencil.elev:10:64: index out of range")
+			panic("Sharpen: stencil.elev:10:56: index out of range")
 		}
 		back, ahead = index.Sweep(0, 2, 1, w-2)
 		back, ahead = index.Sweep(back, ahead, w, h-2)
 		if w < back || w >= len(src)-ahead {
-			panic("Sharpen: stencil.elev:10:64: index out of range")
+			panic("Sharpen: stencil.elev:10:56: index out of range")
 		}
 		back, ahead = index.Sweep(0, 0, 1, w-2)
 		back, ahead = index.Sweep(back, ahead, w, h-2)
 		t := 2 * w
 		if t+1 < back || t+1 >= len(src)-ahead {
-			panic("Sharpen: stencil.elev:10:64: index out of range")
+			panic("Sharpen: stencil.elev:10:56: index out of range")
 		}
 		if w+1 < back || w+1 >= len(dst)-ahead {
 			panic("Sharpen: stencil.elev:13:7: index out of range")
 		}
 	}
-	if h-1 >= 2 && w-1 >= 2 && w-2 <= 4096 && cpu.AVX2 {
-		sharpenAVX2_stencil(src, dst, w, 1, h-1)
+	if h-1 >= 2 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			sharpenAVX512_stencil(src, dst, w, h)
+		} else if cpu.AVX2 {
+			sharpenAVX2_stencil(src, dst, w, h)
+		} else {
+			sharpenNEON_stencil(src, dst, w, h)
+		}
 	} else {
 		for y := 1; y < h-1; y++ {
 			t := y * w
-			if w-1 >= 5 && cpu.AVX2 {
-				sharpenAVX2_2_stencil(src, dst, w, y, 1, w-1)
-			} else if ok {
+			if ok {
 				src2 := src[t-w+1:][:w-2]
 				src3 := src[t:][:w-2]
 				src4 := src[t+1:][:w-2]
