@@ -25,6 +25,8 @@ type File struct {
 	Decls  []Decl
 	// Comments lists every comment, in order.
 	Comments []source.Span
+	// Loops lists every for and while, each after those inside it.
+	Loops []source.Span
 	// Shadowed lists the places where a word such as "return" stands as its
 	// keyword would, but is a name because the file binds or requires one so
 	// spelled.

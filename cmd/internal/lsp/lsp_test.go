@@ -172,10 +172,28 @@ func hoverText(e *editor, at place) string {
 	return ask[struct{ Contents protocol.MarkupContent }](e, protocol.MethodTextDocumentHover, at).Contents.Value
 }
 
+func TestHolesAreNames(t *testing.T) {
+	e := startEditor(t)
+	uri := e.open("a.elev", "left (t : Int Up) : Int Up = match t with | susp (?part + (static n)) => part | _ => t end;;")
+	if got := hoverText(e, e.at(uri, "part +")); !strings.Contains(got, "part : Int") {
+		t.Errorf("got %q", got)
+	}
+	if got := ask[protocol.Location](e, protocol.MethodTextDocumentDefinition, e.at(uri, "part |")); got.Range.Start != e.at(uri, "part +").Position {
+		t.Errorf("part is defined at %v", got)
+	}
+}
+
 func TestHoverExplainsLoops(t *testing.T) {
 	e := startEditor(t)
 	uri := e.open("a.elev", kernel+`next (n : Int) : Int = if n < 2 then n else next (n - 1) + next (n - 2);;
-export Slow (&xs : Int Array) = for j in 0 .. len xs do xs[j] := next xs[j] end;;`)
+export Slow (&xs : Int Array) = for j in 0 .. len xs do xs[j] := next xs[j] end;;
+export Whole (&xs : Float32 Array) = map abs &xs;;
+export Unrolled (&xs : Int Array) = static for k in 0 .. 8 do xs[k] := k end;;`)
+	for at, want := range map[string]string{"map abs": "loop vectorised", "for k": "unrolled code"} {
+		if got := hoverText(e, e.at(uri, at)); !strings.Contains(got, want) {
+			t.Errorf("at %q: got %q, want %q in it", at, got, want)
+		}
+	}
 	vector, scalar := hoverText(e, e.at(uri, "for i")), hoverText(e, e.at(uri, "for j"))
 	if !strings.Contains(vector, "vectorised") || strings.Contains(vector, "not vectorised") || !strings.Contains(scalar, "not vectorised") {
 		t.Errorf("got %q and %q", vector, scalar)

@@ -56,7 +56,7 @@ func hover(doc *document, at place) (*protocol.Hover, error) {
 	if symbol.Doc != "" {
 		paragraphs = append(paragraphs, symbol.Doc)
 	}
-	return markdown(symbol.Span, paragraphs), nil
+	return markdown(symbol.Span, append(paragraphs, doc.explainCall(symbol)...)), nil
 }
 
 func markdown(at source.Span, paragraphs []string) *protocol.Hover {

@@ -42,6 +42,7 @@ func TestConversations(t *testing.T) {
 		{"steps and exits", "f (n : Int) : Int =\nfor i in 1 .. n by\n2 do if i * i > n then return i end; 0;;\nf 30", "7\n", false},
 		{"a keyword stays a name once it is defined", "return (x : Int) = x + 1;;\nf (x : Int) = 2 * return x;;\n(f 1, return 1)", "(4, 2)\n", false},
 		{"strings", `(toBytes "hé", fromBytes (reverse (toBytes "stressed")), fromBytes [])`, `([104, 195, 169], "desserts", "")` + "\n", false},
+		{"an open struct goes on", "Point {\nX = 1}", "! <input>:1:1: undefined type Point\n", true},
 		{"quit", ":q\n1", "", false},
 		{"bad commands", ":type\n:nope", "! usage: :type EXPR\n! there is no command :nope\n", true},
 	} {

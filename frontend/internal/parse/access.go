@@ -107,7 +107,7 @@ func (p *parser) atFields() bool {
 		return false
 	}
 	switch p.peek(2) {
-	case lex.Equals, lex.Colon, lex.Comma:
+	case lex.Equals, lex.Colon, lex.Comma, lex.EOF:
 		return true
 	}
 	return p.peek(1) == lex.RBrace || !p.token(p.pos).Spaced
@@ -117,6 +117,9 @@ func (p *parser) atFields() bool {
 func (p *parser) structure(name *syntax.Ident) syntax.Expr {
 	open := p.next()
 	fields := list(p, lex.RBrace, func(p *parser) *syntax.FieldValue {
+		if p.kind() == lex.EOF {
+			panic(p.expected("a field"))
+		}
 		if !p.kind().IsName() || p.peek(1) != lex.Equals {
 			at := p.here()
 			if p.kind().IsName() && p.peek(1) == lex.Colon {

@@ -194,7 +194,7 @@ func (p *parser) forLoop() syntax.Expr {
 		p.next()
 		loop.Step = p.head()
 	}
-	loop.Body = p.loopBody(keyword)
+	loop.Body = p.loopBody(start, keyword)
 	loop.Span = p.since(start)
 	return loop
 }
@@ -251,13 +251,14 @@ func (p *parser) whileLoop() syntax.Expr {
 	}
 	keyword := p.next()
 	cond := p.head()
-	body := p.loopBody(keyword)
+	body := p.loopBody(keyword, keyword)
 	return &syntax.While{Span: p.since(keyword), Cond: cond, Body: body}
 }
 
-func (p *parser) loopBody(keyword source.Span) syntax.Expr {
+func (p *parser) loopBody(start, keyword source.Span) syntax.Expr {
 	p.close(lex.Do, keyword)
 	body := p.sequence()
 	p.close(lex.End, keyword)
+	p.loops = append(p.loops, p.since(start))
 	return statement(body)
 }

@@ -22,7 +22,7 @@ var goPackages = map[string]string{
 var counterparts = map[string]string{
 	"bits.OnesCount": "onesCount x", "bits.LeadingZeros": "leadingZeros x", "bits.TrailingZeros": "trailingZeros x",
 	"bits.RotateLeft": "rotateLeft x k", "bits.ReverseBytes": "reverseBytes x", "bits.Reverse": "reverseBits x",
-	"bits.Mul": "(mulHigh a b, a * b)",
+	"bits.Len": "64 - leadingZeros (Uint64 x)", "bits.Mul": "(mulHigh a b, a * b)",
 
 	"math.Abs": "abs x", "math.Sqrt": "sqrt x", "math.Floor": "floor x", "math.Ceil": "ceil x", "math.Trunc": "trunc x",
 	"math.RoundToEven": "roundEven x", "math.Min": "min a b", "math.Max": "max a b", "math.FMA": "fma a b c",

@@ -2,6 +2,7 @@ package parse
 
 import (
 	"fmt"
+	"strings"
 
 	"example.com/elevator/frontend/internal/lex"
 	"example.com/elevator/internal/source"
@@ -70,6 +71,18 @@ func (p *parser) goHabit() *source.Diagnostic {
 			return &source.Diagnostic{Span: p.span(i), Message: h.message, Hint: h.hint}
 		}
 		inBody = inBody || kind == lex.Equals
+	}
+	return nil
+}
+
+// goDecrement returns an error if the declaration so far has "x--;", which hides the
+// rest of its line, and else nil.
+func (p *parser) goDecrement() *source.Diagnostic {
+	for i := p.declStart; i < p.pos; i++ {
+		if t := p.tokens[i]; t.Kind.EndsExpr() && strings.HasPrefix(p.file.Text[t.End:], "--;") {
+			return source.Errorf(source.Span{File: p.file, Start: t.End, End: t.End + 2}, "`--` starts a comment").
+				Hintf("write `i -= 1`")
+		}
 	}
 	return nil
 }

@@ -46,13 +46,13 @@ func File(path string, data []byte, limits limit.Set, required Names) Result {
 	p := newParser(path, data, limits, required)
 	file := &syntax.File{Source: p.file, Comments: p.comments}
 	p.settle(func() {
-		file.Decls = nil
+		file.Decls, p.loops = nil, nil
 		for p.kind() != lex.EOF && len(p.errors) < maxErrors {
 			file.Decls = append(file.Decls, p.declOrBad())
 		}
 	})
 	p.limitTokens()
-	file.Shadowed = p.shadowed
+	file.Loops, file.Shadowed = p.loops, p.shadowed
 	return Result{file, p.tokens, p.allErrors(), p.abandoned || p.kind() != lex.EOF, p.assumed, p.guessed}
 }
 
@@ -120,6 +120,8 @@ type parser struct {
 	// also the links of the chains that lead here.
 	nesting, depth int64
 	stack          limit.Stack
+
+	loops []source.Span
 
 	lexErrors, errors source.Diagnostics
 	abandoned         bool

@@ -53,7 +53,7 @@ func (p *parser) try(parse func()) *source.Diagnostic {
 	if failure == nil || p.nesting > p.limits.Nesting || p.depth > p.limits.Depth {
 		return failure
 	}
-	failure = cmp.Or(p.missingSemicolon(), p.goHabit(), failure)
+	failure = cmp.Or(p.goDecrement(), p.missingSemicolon(), p.goHabit(), failure)
 	if n := len(p.shadowed); n > 0 && p.pos > 0 && p.shadowed[n-1].End == p.tokens[p.pos-1].End {
 		p.shadowed[n-1].Explain(failure)
 	}
