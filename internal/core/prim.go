@@ -72,7 +72,7 @@ const (
 	WordBE
 	// Char (Uint8) : String has that one byte.
 	Char
-	// Same (A, A) : Bool compares values that are Equatable.
+	// Same (A, A) : Bool compares values that are Equatable, at a mode with weakening.
 	Same
 
 	// Zero () : S, for a Go type

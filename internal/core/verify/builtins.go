@@ -71,6 +71,7 @@ func (c *checker) builtin(t *core.Builtin, m *core.Mode) core.Type {
 	case core.Same:
 		operand := c.term(t.Args[0], m)
 		c.require(core.Equatable(operand), t.Span, "values of type %s cannot be compared", text(operand))
+		c.require(m.Weakening, t.Span, "data at mode %s cannot be compared, as that would drop it", m)
 		c.check(t.Args[1], operand)
 		return core.NewScalar(num.Bool, m)
 	case core.Zero:

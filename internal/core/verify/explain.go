@@ -19,18 +19,42 @@ func isScalar(v *core.Var) bool {
 	return ok
 }
 
+// isWritten reports whether the name of v is the user's. The elaborator's own
+// variables have the place of the expression that they hold.
+func isWritten(v *core.Var) bool { return v.Span.File == nil || v.Span.Text() == v.Name }
+
+func name(v *core.Var) string {
+	if isWritten(v) {
+		return v.Name
+	}
+	return "this value"
+}
+
 // describe names v with the reason that its uses are counted.
 func describe(v *core.Var) string {
-	m := v.Mode()
-	switch {
-	case isArray(v):
+	discipline := "linear"
+	switch m := v.Mode(); {
+	case isArray(v) && isWritten(v):
 		return "array " + v.Name
+	case isArray(v):
+		return "this array"
 	case m.Weakening:
-		return "affine variable " + v.Name
+		discipline = "affine"
 	case m.Contraction:
-		return "strict variable " + v.Name
+		discipline = "strict"
 	}
-	return "linear variable " + v.Name
+	if isWritten(v) {
+		return discipline + " variable " + v.Name
+	}
+	return "this " + discipline + " value"
+}
+
+// declared adds to d the place of v, if the user named it there.
+func declared(d *source.Diagnostic, v *core.Var) *source.Diagnostic {
+	if v.Kind != nil || isWritten(v) {
+		return d.Notef(v.Span, "%s is declared here", v.Name)
+	}
+	return d
 }
 
 func usedTwice(first, second *core.Ref) *source.Diagnostic {
@@ -44,9 +68,9 @@ func usedTwice(first, second *core.Ref) *source.Diagnostic {
 		return source.Errorf(second.Span, "%s goes to two places in this pattern", describe(v)).
 			Notef(first.Span, "the first is here").
 			Hintf("say which hole has it, as in ?a @ (%s) and ?b @ ()", v.Name)
-	case !isArray(v):
+	case !isArray(v) || !isWritten(v):
 		d := source.Errorf(second.Span, "%s is used twice", describe(v)).Notef(first.Span, "first used here")
-		if isScalar(v) {
+		if isScalar(v) && isWritten(v) {
 			return d.Hintf("a value at mode %s cannot be used again; \"let (a, b) = dup %s in\" copies a scalar", v.Mode(), v.Name)
 		}
 		return d.Hintf("a value at mode %s cannot be used again", v.Mode())
@@ -78,7 +102,7 @@ func unused(v *core.Var, somewhere *core.Ref) *source.Diagnostic {
 
 func disposal(v *core.Var) string {
 	switch {
-	case isArray(v) && v.Name != "_":
+	case isArray(v) && isWritten(v) && v.Name != "_":
 		return fmt.Sprintf("return it, end it with \"free %s\", or borrow it: (&%s : %s)", v.Name, v.Name, core.TypeFormat{Plain: true}.Type(v.Type))
 	case isScalar(v):
 		return fmt.Sprintf("a value at mode %s must be used; \"drop\" discards a scalar", v.Mode())
@@ -87,7 +111,10 @@ func disposal(v *core.Var) string {
 }
 
 func lostAtExit(at source.Span, v, label *core.Var) *source.Diagnostic {
-	d := source.Errorf(at, "this %s loses %s", label.Name, describe(v)).Notef(v.Span, "%s is declared here", v.Name)
+	if !isWritten(v) {
+		return source.Errorf(at, "this %s loses a value of type %s", label.Name, text(v.Type)).Notef(v.Span, "made here")
+	}
+	d := declared(source.Errorf(at, "this %s loses %s", label.Name, describe(v)), v)
 	if isArray(v) {
 		return d.Hintf("end it first, with \"free %s\"", v.Name)
 	}
@@ -107,13 +134,13 @@ func (c *checker) outOfSight(at source.Span, v *core.Var, subterm *core.Mode) *s
 		d = source.Errorf(at, "type variable %s is at mode %s, and a type at mode %s cannot depend on it", v.Name, v.Mode(), subterm).
 			Hintf("give %s the kind Type<%s> Up<%s>, and write \"force %s\"", v.Name, v.Mode(), subterm, v.Name)
 	case subterm == c.spec.Code:
-		d = source.Errorf(at, "%s is a run-time value, but it is needed at generation time", v.Name).
-			Hintf("make %s static, or make it a parameter of the code that uses it", v.Name)
+		d = source.Errorf(at, "%s is a run-time value, but it is needed at generation time", name(v)).
+			Hintf("make %s static, or make it a parameter of the code that uses it", name(v))
 	case isArray(v):
-		d = source.Errorf(at, "array %s cannot be captured by a value that may be used many times", v.Name).
+		d = source.Errorf(at, "%s cannot be captured by a value that may be used many times", describe(v)).
 			Hintf("pass it as a parameter instead")
 	default:
-		d = source.Errorf(at, "%s is at mode %s, and code at mode %s cannot depend on it", v.Name, v.Mode(), subterm)
+		d = source.Errorf(at, "%s is at mode %s, and code at mode %s cannot depend on it", name(v), v.Mode(), subterm)
 	}
-	return d.Notef(v.Span, "%s is declared here", v.Name)
+	return declared(d, v)
 }

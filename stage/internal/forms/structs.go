@@ -1,7 +1,8 @@
 package forms
 
 // This file defines the values of Go structs. One is a Zero inside a WithField
-// for each field that has been given, in the order of the fields.
+// for each field that has been given, in the order of the fields. No field is
+// neutral, since taking another field would drop what that one uses.
 
 import (
 	"slices"
@@ -50,6 +51,9 @@ func Fields(v core.Term) (fields []core.Term, ok bool) {
 	if b.Prim == core.Zero {
 		return make([]core.Term, len(FieldsOf(t))), t.Base.Kind == num.Opaque
 	}
+	if !IsScalarValue(b.Args[1]) {
+		return nil, false
+	}
 	fields, ok = Fields(b.Args[0])
 	i := slices.Index(FieldsOf(t), b.Path[0])
 	if !ok || len(b.Path) > 1 || slices.ContainsFunc(fields[i:], func(later core.Term) bool { return later != nil }) {
@@ -57,4 +61,13 @@ func Fields(v core.Term) (fields []core.Term, ok bool) {
 	}
 	fields[i] = b.Args[1]
 	return fields, true
+}
+
+// IsScalarValue reports whether v is a literal of a known kind, or a struct.
+func IsScalarValue(v core.Term) bool {
+	if lit, ok := v.(*core.Lit); ok {
+		return lit.Type.Base.Var == nil
+	}
+	_, ok := Fields(v)
+	return ok
 }

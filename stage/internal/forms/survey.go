@@ -81,6 +81,48 @@ func (s *Survey) find(t core.Term) Mentions {
 	return m
 }
 
+// IsClosed reports whether t and its types mention no free variable but the given ones.
+func (s *Survey) IsClosed(t core.Term, given ...*core.Var) bool {
+	closed, bound := true, map[*core.Var]int{}
+	mention := core.Subst(func(v *core.Var) core.Type {
+		closed = closed && bound[v] > 0
+		return nil
+	})
+	var visit func(core.Term, []*core.Var)
+	visit = func(t core.Term, vars []*core.Var) {
+		if susp, ok := t.(*core.Susp); ok && susp.Closed || !closed {
+			return
+		}
+		for _, v := range vars {
+			bound[v]++
+		}
+		mention.Type(TypeOf(t))
+		switch t := t.(type) {
+		case *core.Ref:
+			mention(t.Var)
+		case *core.TypeApp:
+			mention.Type(t.Arg)
+		case *core.Force:
+			for _, arg := range t.Args {
+				mention.Type(arg.Type)
+			}
+		case *core.Match:
+			for _, arm := range t.Arms {
+				core.EachSuspPattern(arm.Pattern, func(p *core.SuspPattern) { visit(p.Code, p.Holes) })
+			}
+		}
+		s.Descend(t, func() Mentions {
+			core.EachScope(t, visit)
+			return Mentions{}
+		})
+		for _, v := range vars {
+			bound[v]--
+		}
+	}
+	visit(t, given)
+	return closed
+}
+
 // modeOf returns the mode of t, without a walk over the terms that TypeOf would take.
 func (s *Survey) modeOf(t core.Term) *core.Mode {
 	switch t := t.(type) {

@@ -34,9 +34,7 @@ func (m *Machine) lower(t *core.Builtin, v value, typ core.Type) core.Term {
 	case *scalar:
 		return &core.Lit{Span: v.Span, Type: typ.(*core.Scalar), Value: v.Value, Const: v.Const}
 	case *record:
-		if r := moved(v, typ.Mode()); r != nil {
-			return m.quote(r, nil)
-		}
+		return m.quote(moved(v, typ.Mode()), nil)
 	case *compound:
 		return descend(m, t, func() core.Term { return m.lowerCompound(t, v, typ) })
 	}

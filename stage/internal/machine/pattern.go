@@ -29,22 +29,18 @@ type dissection struct {
 // fitCode is undecided while the template or the pattern has a free variable,
 // since what takes its place could change the outcome.
 func (m *Machine) fitCode(p *core.SuspPattern, code *template, s scope) (scope, verdict) {
-	if !code.susp.Closed {
-		return s, undecided
+	if m.survey == nil {
+		m.survey, m.parts = m.newSurvey(code.susp.At), map[core.Term]*core.Force{}
 	}
 	instance := p
 	if s.types != nil {
-		start := m.now()
-		_, mentions := summarise(m, func() *core.Susp {
+		summarise(m, func() *core.Susp {
 			instance, _ = m.renameSuspPattern(p, s)
 			return instance.Code
 		})
-		if mentions.oldest < start {
-			return s, undecided
-		}
 	}
-	if m.survey == nil {
-		m.survey, m.parts = m.newSurvey(code.susp.At), map[core.Term]*core.Force{}
+	if !m.survey.IsClosed(code.susp) || s.types != nil && !m.survey.IsClosed(instance.Code, instance.Holes...) {
+		return s, undecided
 	}
 	d := &dissection{Machine: m, pattern: instance, whole: code, found: make([]value, len(p.Holes))}
 	if !d.under(forms.Scope{Term: instance.Code.Body, Bound: instance.Code.Params}, forms.Scope{Term: code.susp.Body, Bound: code.susp.Params}, scope{}) {

@@ -64,7 +64,7 @@ func (m *Machine) builtin(t *core.Builtin, args []value, s scope) value {
 		return nil
 	case core.Dup, core.Drop:
 		pair := t.Type.(*core.Product)
-		if moved(args[0], pair.At) == nil {
+		if isNeutral(args[0]) {
 			return nil
 		}
 		return tuple(t.Span, pair.At, slices.Repeat(args, len(pair.Elems))...)
@@ -102,7 +102,7 @@ func (m *Machine) result(t *core.Builtin, v num.Value, s scope) value {
 	return &scalar{Span: t.Span, Type: m.scalarType(t.Type.(*core.Scalar), s.types), Value: v}
 }
 
-// moved returns a value of a scalar type at another mode, or nil if a part of it is neutral.
+// moved returns a value of a scalar type at another mode, or nil if it is neutral.
 func moved(v value, mode *core.Mode) value {
 	switch x := v.(type) {
 	case *scalar:
@@ -111,9 +111,6 @@ func moved(v value, mode *core.Mode) value {
 		fields := slices.Clone(x.fields)
 		for i, field := range x.fields {
 			fields[i] = moved(field, mode)
-			if field != nil && fields[i] == nil {
-				return nil
-			}
 		}
 		return &record{x.at, &core.Scalar{Base: x.typ.Base, At: mode}, fields}
 	}

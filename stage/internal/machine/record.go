@@ -38,15 +38,11 @@ func withField(whole value, path []*gotype.Field, part value) value {
 		return part
 	}
 	r, ok := whole.(*record)
-	if !ok {
-		return nil
-	}
-	part = withField(field(r, path[:1]), path[1:], part)
-	if part == nil {
+	if !ok || isNeutral(part) {
 		return nil
 	}
 	fields := slices.Clone(r.fields)
-	fields[slices.Index(forms.FieldsOf(r.typ), path[0])] = part
+	fields[slices.Index(forms.FieldsOf(r.typ), path[0])] = withField(field(r, path[:1]), path[1:], part)
 	return &record{r.at, r.typ, fields}
 }
 

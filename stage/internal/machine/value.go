@@ -28,7 +28,8 @@ type (
 		spine *spine
 	}
 
-	// A record is a value of a Go type without literals. A nil field is zero.
+	// A record is a value of a Go type without literals. A nil field is zero, and
+	// none is neutral.
 	record struct {
 		at     source.Span
 		typ    *core.Scalar

@@ -115,6 +115,7 @@ func (s *Stepper) choose(t *core.Match) *Step {
 			if rule == "load" {
 				rule = "load-store"
 			}
+			core.EachSuspPattern(arm.Pattern, func(*core.SuspPattern) { rule = "match-susp" })
 			return axiom(rule, s.substitute(arm.Body, sigma))
 		}
 	}

@@ -12,10 +12,10 @@ import (
 // fitCode matches a normal template, and adds the values of the holes to sigma.
 // It is undecided while the template or the pattern has a free variable.
 func (s *Stepper) fitCode(p *core.SuspPattern, code *core.Susp, sigma substitution) verdict {
-	if !s.isClosed(code, nil) || !s.isClosed(p.Code, p.Holes) {
+	survey := &forms.Survey{Static: code.At, Descend: func(t core.Term, f func() forms.Mentions) forms.Mentions { return visit(s, t, f) }}
+	if !survey.IsClosed(code) || !survey.IsClosed(p.Code, p.Holes...) {
 		return undecided
 	}
-	survey := &forms.Survey{Static: code.At, Descend: func(t core.Term, f func() forms.Mentions) forms.Mentions { return visit(s, t, f) }}
 	var match func(pattern, t forms.Scope, names []*core.Var) bool
 	match = func(pattern, t forms.Scope, names []*core.Var) bool {
 		q, u := pattern.Term, s.renamed(t, pattern.Bound)
@@ -72,32 +72,4 @@ func fill(hole *core.Force, t core.Term, names []*core.Var, survey *forms.Survey
 		return nil
 	}
 	return &core.Susp{Span: t.Pos(), At: hole.From, Params: context, Body: t, Result: typ}
-}
-
-// isClosed reports whether t and its types mention only variables that are bound.
-func (s *Stepper) isClosed(t core.Term, bound []*core.Var) bool {
-	closed := true
-	mention := core.Subst(func(v *core.Var) core.Type {
-		closed = closed && slices.Contains(bound, v)
-		return nil
-	})
-	mention.Type(forms.TypeOf(t))
-	switch t := t.(type) {
-	case *core.Ref:
-		mention(t.Var)
-	case *core.TypeApp:
-		mention.Type(t.Arg)
-	case *core.Force:
-		for _, arg := range t.Args {
-			mention.Type(arg.Type)
-		}
-	case *core.Match:
-		for _, arm := range t.Arms {
-			core.EachSuspPattern(arm.Pattern, func(p *core.SuspPattern) { closed = closed && s.isClosed(p.Code, slices.Concat(bound, p.Holes)) })
-		}
-	}
-	core.EachScope(t, func(sub core.Term, vars []*core.Var) {
-		closed = closed && visit(s, sub, func() bool { return s.isClosed(sub, slices.Concat(bound, vars)) })
-	})
-	return closed
 }

@@ -83,15 +83,10 @@ func (s *Stepper) builtin(t *core.Builtin) core.Term {
 		return nil
 	case core.Share:
 		down := t.Type.(*core.Down)
-		if v := s.lift(t.Args[0], down.Body); v != nil {
-			return pointer(t.Span, down, v)
-		}
-		return nil
+		return pointer(t.Span, down, s.lift(t.Args[0], down.Body))
 	case core.Dup, core.Drop:
-		if pair := t.Type.(*core.Product); s.lift(t.Args[0], forms.TypeOf(t.Args[0])) != nil {
-			return &core.Tuple{Span: t.Span, At: pair.At, Elems: slices.Repeat(t.Args, len(pair.Elems))}
-		}
-		return nil
+		copies := t.Type.(*core.Product)
+		return &core.Tuple{Span: t.Span, At: copies.At, Elems: slices.Repeat(t.Args, len(copies.Elems))}
 	case core.Same:
 		if verdict := s.same(t.Args[0], t.Args[1]); verdict != undecided {
 			return result(t, num.OfBool(verdict == fits))
@@ -134,7 +129,7 @@ func (s *Stepper) lift(v core.Term, typ core.Type) core.Term {
 	var types []core.Type
 	switch typ := typ.(type) {
 	case *core.Scalar:
-		return s.liftScalar(v, typ)
+		return liftScalar(v, typ)
 	case *core.Product:
 		lifted, types = &core.Tuple{Span: v.Pos(), At: typ.At, Elems: parts}, typ.Elems
 	case *core.Data:
@@ -149,18 +144,14 @@ func (s *Stepper) lift(v core.Term, typ core.Type) core.Term {
 	return lifted
 }
 
-func (s *Stepper) liftScalar(v core.Term, typ *core.Scalar) core.Term {
+func liftScalar(v core.Term, typ *core.Scalar) core.Term {
 	fields, isStruct := forms.Fields(v)
 	if !isStruct {
 		return &core.Lit{Span: v.Pos(), Type: typ, Value: scalarOf(v), Const: v.(*core.Lit).Const}
 	}
 	for i, f := range forms.FieldsOf(typ) {
-		if fields[i] == nil {
-			continue
-		}
-		fields[i] = s.lift(fields[i], forms.FieldType(f, typ.At))
-		if fields[i] == nil {
-			return nil
+		if fields[i] != nil {
+			fields[i] = liftScalar(fields[i], forms.FieldType(f, typ.At))
 		}
 	}
 	return forms.Struct(v.Pos(), typ, fields)

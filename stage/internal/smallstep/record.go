@@ -31,14 +31,11 @@ func withField(whole core.Term, path []*gotype.Field, part core.Term) core.Term 
 		return part
 	}
 	fields, ok := forms.Fields(whole)
-	if !ok {
+	if !ok || isNeutral(part) {
 		return nil
 	}
 	t := forms.TypeOf(whole).(*core.Scalar)
 	i := slices.Index(forms.FieldsOf(t), path[0])
 	fields[i] = withField(field(whole, path[:1]), path[1:], part)
-	if fields[i] == nil {
-		return nil
-	}
 	return forms.Struct(whole.Pos(), t, fields)
 }

@@ -22,6 +22,9 @@ var mutations = []mutation{
 	{"weakening", "usage.go", "if b.owed() && !c.dead", "if !OFF && b.owed() && !c.dead", "substructurality fails"},
 	{"visibility", "scope.go", "b.index < f.bindings {", "b.index < f.bindings && !OFF {", "preservation fails"},
 	{"accessibility", "terms.go", "if !high.AtLeast(low) {", "if !high.AtLeast(low) && !OFF {", "mode safety fails"},
+	{"exits", "exits.go", "if b.owed() {", "if b.owed() && !OFF {", "substructurality fails"},
+	{"labels", "exits.go", "label.index >= c.firstLabel &&", "(OFF || label.index >= c.firstLabel) &&", "fails"},
+	{"patterns", "templates.go", "if !m.Open {", "if !m.Open && !OFF {", "mode safety fails"},
 	{"equality", "verify.go", "if !core.Equal(got, want) {", "if !core.Equal(got, want) && !OFF {", "fails"},
 }
 

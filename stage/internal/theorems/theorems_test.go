@@ -52,7 +52,9 @@ func draw(g *random.Generator) sample {
 
 // samples draws as one value, so that a failure shows the term and not the choices.
 func samples(partial bool) *rapid.Generator[sample] {
-	return rapid.Custom(func(t *rapid.T) sample { return draw(&random.Generator{Choose: chooser(t), Partial: partial}) })
+	return rapid.Custom(func(t *rapid.T) sample {
+		return draw(&random.Generator{Choose: chooser(t), Partial: partial, Reflect: true})
+	})
 }
 
 func (s sample) GoString() string {
@@ -141,6 +143,7 @@ func drawTwins(choose random.Chooser, fault random.Fault) twins {
 	below := slices.DeleteFunc(slices.Clone(modes), func(m *core.Mode) bool { return !at.AtLeast(m) })
 	observer := below[choose(len(below))]
 	typ, fuel := (&random.Generator{World: world, Choose: choose}).Type(at), choose(mostFuel)
+	reflect := choose(2) == 1 || fault == random.Pry
 
 	var public []int
 	generate := func() core.Term {
@@ -151,7 +154,7 @@ func drawTwins(choose random.Chooser, fault random.Fault) twins {
 			}
 			return public[next-1]
 		}
-		return (&random.Generator{World: world, Choose: replay, Observer: observer, ChooseSecret: choose, Fault: fault}).Term(typ, fuel)
+		return (&random.Generator{World: world, Choose: replay, Observer: observer, ChooseSecret: choose, Fault: fault, Reflect: reflect}).Term(typ, fuel)
 	}
 	return twins{sample{world, generate(), typ}, generate(), observer}
 }
@@ -182,7 +185,7 @@ func TestModeSafety(t *testing.T) {
 // TestTheCheckerAcceptsOnlySafeTerms breaks a rule in each term. With a sound
 // checker it has little to do; TestBreakingARuleFailsAProperty runs it with others.
 func TestTheCheckerAcceptsOnlySafeTerms(t *testing.T) {
-	faults := rapid.SampledFrom([]random.Fault{random.Reuse, random.Drop, random.Leak, random.Peek, random.Confuse})
+	faults := rapid.SampledFrom([]random.Fault{random.Reuse, random.Drop, random.Leak, random.Peek, random.Confuse, random.Lose, random.Escape, random.Pry})
 	pairs := rapid.Custom(func(t *rapid.T) twins { return drawTwins(chooser(t), faults.Draw(t, "fault")) })
 	rapid.Check(t, func(t *rapid.T) {
 		p := pairs.Draw(t, "terms")
@@ -212,7 +215,7 @@ func agree(t *rapid.T, s sample, got core.Term, failure *source.Diagnostic, want
 }
 
 func checkClosed(t *rapid.T, term core.Term) {
-	if susp, ok := term.(*core.Susp); ok && susp.Closed && len((&census{}).count(susp)) > 0 {
+	if susp, ok := term.(*core.Susp); ok && susp.Closed && hasFreeVariables(susp) {
 		t.Fatalf("an open template is marked closed: %s", text(susp))
 	}
 	core.EachSubterm(term, func(sub core.Term) { checkClosed(t, sub) })
@@ -267,6 +270,7 @@ func TestTheGeneratorReachesEveryRule(t *testing.T) {
 		"in-load", "eval-load", "in-load-body", "in-fun", "in-type-app", "in-app",
 		"type template with 0 parameters", "type template with 1 parameters",
 		"match", "take-left", "for-next", "while", "lift", "share", "get", "set",
+		"match-susp", "leave", "leave-block", "block-end", "split", "rejoin", "view", "thaw", "at", "loadLE", "storeBE", "field", "same", "dup",
 	} {
 		if reached[rule] == 0 {
 			t.Errorf("never reached: %s", rule)

@@ -22,6 +22,12 @@ const (
 	Peek
 	// Confuse puts a term of another type in the place of one.
 	Confuse
+	// Lose leaves a block while a variable without weakening is unused.
+	Lose
+	// Escape leaves a block from inside a function.
+	Escape
+	// Pry looks, with a pattern, into code at a mode that is not open.
+	Pry
 )
 
 // A Generator makes terms.
@@ -37,6 +43,13 @@ type Generator struct {
 	Fault Fault
 	// Partial allows operations that fail.
 	Partial bool
+	// Reflect allows the forms that only generation time has, such as patterns on
+	// templates. They show the code at open modes to every Observer.
+	Reflect bool
+}
+
+func (g *Generator) hides(m *core.Mode) bool {
+	return g.Observer != nil && !m.AtLeast(g.Observer) && !(g.Reflect && m.Open)
 }
 
 func (g *Generator) oneIn(n int) bool { return g.Choose(n) == n-1 }

@@ -11,6 +11,14 @@ func let(p core.Pattern, of core.Type, value, body core.Term, t core.Type) core.
 	return &core.Match{Form: core.LetForm, From: of.Mode(), Scrutinee: value, Arms: []core.Arm{{Pattern: p, Body: body}}, Type: t}
 }
 
+func ifThenElse(condition core.Term, m *core.Mode, yes, no core.Term, t core.Type) core.Term {
+	when := func(b bool) core.Pattern {
+		return &core.LitPattern{Lit: &core.Lit{Type: core.NewScalar(num.Bool, m), Value: num.OfBool(b)}}
+	}
+	arms := []core.Arm{{Pattern: when(true), Body: yes}, {Pattern: when(false), Body: no}}
+	return &core.Match{Form: core.IfForm, From: m, Scrutinee: condition, Arms: arms, Type: t}
+}
+
 // pattern returns one that cannot fail, and its variables.
 func (g *Generator) pattern(t core.Type) (core.Pattern, []*core.Var) {
 	if g.oneIn(2) {
@@ -169,6 +177,13 @@ func (g *Generator) eliminateScalar(c context, value core.Term, of *core.Scalar,
 		c.fuel--
 		shared := &core.Down{At: m, Body: Int(g.above(m))}
 		return g.then(c, &core.Builtin{Prim: core.Share, Args: []core.Term{value}, Type: shared}, shared, t)
+	case c.fuel > 0 && g.oneIn(8):
+		c.fuel--
+		prim, copies := core.Drop, &core.Product{At: m}
+		if g.oneIn(2) {
+			prim, copies.Elems = core.Dup, []core.Type{of, of}
+		}
+		return g.then(c, &core.Builtin{Prim: prim, Args: []core.Term{value}, Type: copies}, copies, t)
 	case isInt(t) && m != k:
 		return g.eliminateScalar(c, lowered(value, m, t), Int(k), t)
 	case isInt(t):
@@ -180,13 +195,7 @@ func (g *Generator) eliminateScalar(c context, value core.Term, of *core.Scalar,
 
 // branch uses up a Bool at mode m.
 func (g *Generator) branch(c context, condition core.Term, m *core.Mode, t core.Type) core.Term {
-	conditional := func(yes, no core.Term, t core.Type) core.Term {
-		when := func(b bool) core.Pattern {
-			return &core.LitPattern{Lit: &core.Lit{Type: core.NewScalar(num.Bool, m), Value: num.OfBool(b)}}
-		}
-		arms := []core.Arm{{Pattern: when(true), Body: yes}, {Pattern: when(false), Body: no}}
-		return &core.Match{Form: core.IfForm, From: m, Scrutinee: condition, Arms: arms, Type: t}
-	}
+	conditional := func(yes, no core.Term, t core.Type) core.Term { return ifThenElse(condition, m, yes, no, t) }
 	if c.fuel /= 2; c.fuel > 0 || len(c.owed) == 0 && isInt(t) {
 		return conditional(g.term(c, t), g.term(c, t), t)
 	}
@@ -246,7 +255,11 @@ func (g *Generator) eliminateArray(c context, value core.Term, of *core.Array, t
 	c.fuel--
 	suspended := &core.Up{At: program, Body: Int(linear)}
 	template := &core.TypeSusp{At: program, Body: suspended.Body}
-	switch choice := g.Choose(6); {
+	switch choice := g.Choose(8); {
+	case choice == 6:
+		return g.windows(c, value, of, t)
+	case choice == 7:
+		return g.view(c, value, of, t)
 	case choice == 0:
 		return g.then(c, builtin(core.Len, of.Elem, beside(Int(program)), value), beside(Int(program)), t)
 	case choice == 1:

@@ -17,7 +17,7 @@ const arrayLength = 3
 func (g *Generator) Term(t core.Type, fuel int) core.Term { return g.term(context{fuel: fuel}, t) }
 
 func (g *Generator) term(c context, t core.Type) core.Term {
-	if g.Observer != nil && !t.Mode().AtLeast(g.Observer) {
+	if g.hides(t.Mode()) {
 		secret := *g
 		secret.Observer, secret.Choose = nil, g.ChooseSecret
 		return secret.term(c, t)
@@ -32,7 +32,12 @@ func (g *Generator) term(c context, t core.Type) core.Term {
 		return g.introduce(c, t)
 	}
 	c.fuel--
-	switch choice := g.Choose(10); {
+	if g.Reflect && t.Mode() == g.Spec.Code && g.oneIn(3) {
+		return g.dissect(c, t)
+	}
+	switch choice := g.Choose(11); {
+	case choice == 10:
+		return g.block(c, t, nil)
 	case choice <= 2:
 		return g.introduce(c, t)
 	case choice <= 4 && len(c.owed) > 0:
@@ -134,6 +139,9 @@ func (g *Generator) scalar(c context, t *core.Scalar) core.Term {
 	integer := Int(t.At)
 	switch {
 	case t.Base.Kind == num.Bool:
+		if g.Reflect && t.At.Weakening && g.oneIn(4) {
+			return &core.Builtin{Prim: core.Same, Args: g.terms(c, g.chainAt(t.At), g.chainAt(t.At)), Type: t}
+		}
 		return arith(pick(g.Choose, num.Lt, num.Ne, num.Ge), t, g.terms(c, integer, integer)...)
 	case t.Base.Var != nil && g.oneIn(2):
 		return arith(num.Add, t, &core.Lit{Type: t, Exact: constant.MakeInt64(100)}, arith(num.Convert, t, g.term(c, integer)))
@@ -143,6 +151,9 @@ func (g *Generator) scalar(c context, t *core.Scalar) core.Term {
 		return g.leaf(c, Literal(t.At, g.Choose(10)), t)
 	case g.Partial && g.oneIn(8):
 		return arith(num.Div, t, g.terms(c, t, t)...)
+	case g.oneIn(3):
+		c.fuel--
+		return g.primitive(c, t)
 	}
 	return arith(pick(g.Choose, num.Add, num.Sub, num.Mul, num.Xor), t, g.terms(c, t, t)...)
 }
@@ -159,6 +170,12 @@ func (g *Generator) construct(c context, t *core.Data) core.Term {
 }
 
 func (g *Generator) susp(c context, t *core.Up) core.Term {
+	c, params, result := g.enter(c, t)
+	return &core.Susp{At: t.At, Params: params, Body: g.term(c, result), Result: result}
+}
+
+// enter returns the context, the parameters and the type of the body of a template.
+func (g *Generator) enter(c context, t *core.Up) (context, []*core.Var, core.Type) {
 	entries, rename := core.Subst(core.Identity).Context(t.Context)
 	params := slices.Clone(entries)
 	for i, param := range params {
@@ -172,8 +189,7 @@ func (g *Generator) susp(c context, t *core.Up) core.Term {
 			c = g.bind(c, params[i])
 		}
 	}
-	result := rename.Type(t.Body)
-	return &core.Susp{At: t.At, Params: params, Body: g.term(c, result), Result: result}
+	return c, params, rename.Type(t.Body)
 }
 
 // redex returns a term of type t whose head is an elimination.
@@ -213,9 +229,13 @@ func consumable(t core.Type) bool {
 	return ok
 }
 
+func (g *Generator) counters(m *core.Mode) []*core.Mode {
+	return g.modes(func(high *core.Mode) bool { return high.Unrestricted() && high.AtLeast(m) })
+}
+
 func (g *Generator) loop(c context, t core.Type) core.Term {
 	m := t.Mode()
-	counters := g.modes(func(high *core.Mode) bool { return high.Unrestricted() && high.AtLeast(m) })
+	counters := g.counters(m)
 	if len(counters) == 0 || !consumable(t) {
 		return g.introduce(c, t)
 	}
@@ -227,8 +247,24 @@ func (g *Generator) loop(c context, t core.Type) core.Term {
 	}
 	index := g.variable(Int(counter))
 	body.free = append(body.free, index)
-	limit := arith(num.And, Int(counter), g.term(c.alone(counter), Int(counter)), Literal(counter, 3))
-	return &core.For{Index: index, From: Literal(counter, 0), To: limit, State: state, Body: g.term(body, t), Init: g.term(c, t), Type: t}
+	loop := g.counted(&c, index)
+	loop.State, loop.Body, loop.Init, loop.Type = state, g.term(body, t), g.term(c, t), t
+	return loop
+}
+
+// counted returns a loop of up to three turns, with only its range filled in.
+func (g *Generator) counted(c *context, index *core.Var) *core.For {
+	m := index.Mode()
+	limit := arith(num.And, Int(m), g.term(c.alone(m), Int(m)), Literal(m, 3))
+	switch choice := g.Choose(8); {
+	case choice == 1 || choice == 2:
+		return &core.For{Index: index, From: Literal(m, 0), To: limit, Step: Literal(m, choice)}
+	case choice == 3 || choice == 4:
+		return &core.For{Index: index, From: limit, To: Literal(m, 0), Step: Literal(m, 2-choice)}
+	case choice == 5 && g.Partial:
+		return &core.For{Index: index, From: Literal(m, 2), To: Literal(m, 0), Step: arith(num.Sub, Int(m), limit, Literal(m, 2))}
+	}
+	return &core.For{Index: index, From: Literal(m, 0), To: limit}
 }
 
 // whileLoop counts down beside a state of type t, which step takes to the next.

@@ -30,7 +30,8 @@ type World struct {
 	//
 	//	data a Shape = Dot | One of a | Two of a * Int
 	//	data Chain = Stop | Link of Int * Chain
-	shape, chain map[*core.Mode]*core.DataDecl
+	//	data a List = Nil | Cons of a * a List
+	shape, chain, list map[*core.Mode]*core.DataDecl
 	// total folds a chain to an Int, and bump maps it.
 	total, bump map[*core.Mode]*core.Def
 }
@@ -39,10 +40,10 @@ type World struct {
 func NewWorld(choose Chooser) *World {
 	w := &World{
 		Spec:  newSpec(choose),
-		shape: map[*core.Mode]*core.DataDecl{}, chain: map[*core.Mode]*core.DataDecl{},
+		shape: map[*core.Mode]*core.DataDecl{}, chain: map[*core.Mode]*core.DataDecl{}, list: map[*core.Mode]*core.DataDecl{},
 		total: map[*core.Mode]*core.Def{}, bump: map[*core.Mode]*core.Def{},
 	}
-	shape, chain := &core.Family{Name: "Shape"}, &core.Family{Name: "Chain"}
+	shape, chain, list := &core.Family{Name: "Shape"}, &core.Family{Name: "Chain"}, &core.Family{Name: "List", List: true}
 	for _, m := range w.Spec.Modes {
 		a := &core.Var{Name: "a", Kind: &core.TypeKind{At: m}}
 		w.shape[m] = &core.DataDecl{Family: shape, At: m, Params: []*core.Var{a}}
@@ -52,6 +53,9 @@ func NewWorld(choose Chooser) *World {
 		w.chain[m] = &core.DataDecl{Family: chain, At: m}
 		addCon(w.chain[m], "Stop")
 		addCon(w.chain[m], "Link", Int(m), w.chainAt(m))
+		w.list[m] = &core.DataDecl{Family: list, At: m, Params: []*core.Var{a}}
+		addCon(w.list[m], "Nil")
+		addCon(w.list[m], "Cons", core.TypeOfVar(a), &core.Data{Decl: w.list[m], Args: []core.Type{core.TypeOfVar(a)}})
 		w.defineFolds(m)
 	}
 	return w
