@@ -35,7 +35,9 @@ type Machine struct {
 	root *core.Def
 	// globals holds the values that may be shared, and nil while one is computed.
 	globals map[*core.Def]value
-	calls   []call
+	// constants holds the lists of literals that have been indexed, and nil for other lists.
+	constants map[core.Term]value
+	calls     []call
 
 	// closed finds the template of a Closed Susp that has gone into a term.
 	closed map[*core.Susp]*template
@@ -66,10 +68,11 @@ const outermost = 0
 // steps so far.
 func New(limits limit.Set, progress func(steps int64)) *Machine {
 	return &Machine{
-		budget:  newBudget(limits, progress),
-		globals: map[*core.Def]value{},
-		closed:  map[*core.Susp]*template{},
-		reduced: map[reduction]*template{},
+		budget:    newBudget(limits, progress),
+		globals:   map[*core.Def]value{},
+		constants: map[core.Term]value{},
+		closed:    map[*core.Susp]*template{},
+		reduced:   map[reduction]*template{},
 	}
 }
 

@@ -24,7 +24,7 @@ func (m *Machine) primitive(t core.Term, s scope) value {
 	case *core.Leave:
 		return m.leave(t, s)
 	}
-	operands := m.evalAll(forms.Operands(t), s)
+	operands := m.operands(t, s)
 	if v := m.operate(t, operands, s); v != nil {
 		return v
 	}

@@ -11,6 +11,45 @@ import (
 	"example.com/elevator/stage/internal/forms"
 )
 
+// operands evaluates those of t. A list of literals that is indexed where it is
+// written, as an untyped constant is, is built only once.
+func (m *Machine) operands(t core.Term, s scope) []value {
+	b, ok := t.(*core.Builtin)
+	if !ok || b.Prim != core.At && b.Prim != core.Size {
+		return m.evalAll(forms.Operands(t), s)
+	}
+	list, seen := m.constants[b.Args[0]]
+	if list == nil {
+		list = m.eval(b.Args[0], s)
+	}
+	if _, written := b.Args[0].(*core.Construct); written && !seen {
+		m.constants[b.Args[0]] = nil
+		if isConstant(b.Args[0]) {
+			m.constants[b.Args[0]] = list
+		}
+	}
+	return append([]value{list}, m.evalAll(b.Args[1:], s)...)
+}
+
+// isConstant reports whether t is data made of literals, with no variable in its type.
+func isConstant(t core.Term) bool {
+	constant := true
+	core.Subst(func(*core.Var) core.Type {
+		constant = false
+		return nil
+	}).Type(forms.TypeOf(t))
+	for pending := []core.Term{t}; constant && len(pending) > 0; pending = pending[1:] {
+		switch part := pending[0].(type) {
+		case *core.Lit:
+		case *core.Tuple, *core.Construct:
+			pending = append(pending, forms.Operands(part)...)
+		default:
+			constant = false
+		}
+	}
+	return constant
+}
+
 // sequencePrimitive returns the value of t, or nil if it is stuck.
 func (m *Machine) sequencePrimitive(t *core.Builtin, args []value, s scope) value {
 	if slices.ContainsFunc(args, isNeutral) {

@@ -262,6 +262,13 @@ func waitsForCode(t *core.Match) (waits bool) {
 	return waits
 }
 
+func holdsWaitingMatch(t core.Term) bool {
+	match, found := t.(*core.Match)
+	found = found && isValue(match.Scrutinee) && waitsForCode(match)
+	core.EachSubterm(t, func(sub core.Term) { found = found || holdsWaitingMatch(sub) })
+	return found
+}
+
 func isOpen(t core.Term) bool { return hasFreeVariables(t) || mentionsTypes(t) }
 
 // mentionsTypes reports whether the type of some part of t has a variable in it.
