@@ -40,6 +40,22 @@ func Abs[T integer](x T) T { return max(x, -x) }
 // Abs32 returns x without its sign.
 func Abs32(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
 
+// RunningMin returns min(least, x). It is quick if x is seldom the lesser.
+func RunningMin[T ~float32 | ~float64](least, x T) T {
+	if x > least {
+		return least
+	}
+	return min(least, x)
+}
+
+// RunningMax returns max(most, x). It is quick if x is seldom the greater.
+func RunningMax[T ~float32 | ~float64](most, x T) T {
+	if x < most {
+		return most
+	}
+	return max(most, x)
+}
+
 // Sub returns x - y, or zero if y is the greater.
 func Sub[T ~uint](x, y T) T { return max(x, y) - y }
 

@@ -8,6 +8,7 @@ package golang
 // exact defines those.
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -171,6 +172,11 @@ func (p *printer) arith(in *ir.Instr) expr {
 	if load := p.inlined(in.Args[0], ir.OpLoadWord); load != nil && in.Arith == num.ReverseBytes {
 		return p.loadWord(load, bigEndian)
 	}
+	if whole := p.inlined(in.Args[0], ir.OpArith); whole != nil && in.Arith == num.Convert && isRounding(whole) && num.Reals.Has(scalarKind(to)) {
+		// A rounded float32 is one already, so it need not be narrowed on the way.
+		x, _ := p.operands(whole)
+		return p.conversion(p.math(mathFunctions[whole.Arith], x, from, num.Float64, float64Type, num.Float64), float64Type, to)
+	}
 	x, y := p.operands(in)
 	switch op := in.Arith; op {
 	case num.Add, num.Rem, num.And, num.Or, num.Xor, num.AndNot, num.Eq, num.Ne, num.Lt, num.Le, num.Gt, num.Ge:
@@ -193,6 +199,10 @@ func (p *printer) arith(in *ir.Instr) expr {
 	case num.Shl, num.Shr:
 		return p.longShift(in, x, y)
 	case num.Min, num.Max:
+		if side, ok := p.running[in]; ok {
+			pair := [2]expr{x, y}
+			return p.exact("Running"+upperFirst(op.String()), pair[side], pair[1-side])
+		}
 		return call(p.builtin(op.String()).Call(x.code, y.code))
 	case num.Real, num.Imag:
 		if p.config.Taken[op.String()] {
@@ -227,6 +237,38 @@ func (p *printer) arith(in *ir.Instr) expr {
 		return p.constant(num.OfBool(false), to)
 	}
 	panic("golang: no expression for " + in.Arith.String())
+}
+
+func isRounding(in *ir.Instr) bool { return num.Floor <= in.Arith && in.Arith <= num.Round }
+
+// maxRunning bounds the minima or maxima that one iteration takes in turn.
+const maxRunning = 8
+
+// findRunning records the float minima and maxima that update a variable of a
+// loop. Go's own take long, and the next iteration would wait for them.
+func (p *plan) findRunning(loop *ir.Instr) {
+	var leadsTo func(v, param *ir.Value, depth int) bool
+	leadsTo = func(v, param *ir.Value, depth int) bool {
+		in := cmp.Or(v.FromArith(num.Min), v.FromArith(num.Max))
+		if in == nil || depth == 0 {
+			return v == param
+		}
+		for side, arg := range in.Args {
+			if leadsTo(arg, param, depth-1) {
+				p.running[in] = side
+				return true
+			}
+		}
+		return false
+	}
+	state := loop.State()
+	for i, param := range state.Params {
+		for _, next := range state.Next {
+			if num.Floats.Has(param.Kind()) {
+				leadsTo(next.Args[i], param, maxRunning)
+			}
+		}
+	}
 }
 
 func (f *File) abs(x expr, t ir.Type) expr {

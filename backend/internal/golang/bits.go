@@ -25,6 +25,10 @@ func (f *File) bits(in *ir.Instr, x expr, counts ...jen.Code) expr {
 	if unsigned.Kind != num.Nat {
 		name += strconv.Itoa(kind.Bits())
 	}
+	if x.untyped != num.Opaque && unsigned.Kind != kind {
+		// Go refuses to convert a negative constant.
+		x = f.variable(x, from)
+	}
 	args := append([]jen.Code{f.coerce(unsigned, from, x).code}, counts...)
 	result := call(f.qualified(bitsPath, name).Call(args...))
 	if _, same := in.Arith.Result(kind); same {

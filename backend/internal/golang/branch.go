@@ -42,6 +42,8 @@ func (p *printer) conditional(in *ir.Instr, s *scope, outer destination) {
 			p.spares[spare{p.scopes[in.Blocks[1-idle]], init, x.hint}] = x
 		case x == nil:
 			x = p.declareZero(result)
+			x.zero = true
+			defer func() { x.zero = false }()
 		}
 		inherited[p.hold(result, x)] = true
 		to[0].variables[i], to[1].variables[i] = x, x

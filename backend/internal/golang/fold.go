@@ -23,17 +23,36 @@ const anyEffect = ir.Reads | ir.Writes | ir.Stops | ir.Allocates
 // such as len(xs) and i+1. Go computes them once all the same.
 func (p *plan) repeatCheapValues(s *scope) {
 	for _, in := range s.instrs {
+		if start := sliceStart(in); start != nil {
+			// It is printed twice.
+			p.values.At(start).pinned = true
+			if start.Def != nil && start.Name == "" && isCheap(start.Def) {
+				p.repeat(start.Def)
+			}
+		}
 		if !isCheap(in) {
 			continue
 		}
 		u := p.values.At(in.Results[0])
 		if len(in.Args) == 0 || in.Results[0].Name == "" && (u.count > 1 || u.pinned) {
-			u.inline = true
-			for _, arg := range in.Args {
-				p.values.At(arg).pinned = true
-			}
+			p.repeat(in)
 		}
 	}
+}
+
+func (p *plan) repeat(in *ir.Instr) {
+	p.values.At(in.Results[0]).inline = true
+	for _, arg := range in.Args {
+		p.values.At(arg).pinned = true
+	}
+}
+
+// sliceStart returns i if in is printed with xs[i : i+n], and otherwise nil.
+func sliceStart(in *ir.Instr) *ir.Value {
+	if in.Op == ir.OpLoadWord || in.Op == ir.OpStoreWord || in.Op == ir.OpWindow && in.Args[2].From(ir.OpConst) != nil {
+		return in.Args[1]
+	}
+	return nil
 }
 
 func isCheap(in *ir.Instr) bool {

@@ -77,7 +77,7 @@ func (p *printer) suggestName(v *ir.Value) string {
 		return "zero"
 	case v.From(ir.OpLen) != nil:
 		return "n"
-	case access.Index == v, user != nil && user.Op == ir.OpLookup:
+	case access.Index == v, user != nil && sliceStart(user) == v, user != nil && user.Op == ir.OpLookup:
 		return "j"
 	case v.From(ir.OpLoad) != nil:
 		return elementName(v.Def.Args[0].Name, v.Def.Args[1])

@@ -99,8 +99,7 @@ func (p *printer) tailBlock(in *ir.Instr, to destination) bool {
 // lastOfIteration prints a Block if its results are the next state of a Loop,
 // and nothing else is left to do before the end of the Go loop's body.
 func (p *printer) lastOfIteration(in *ir.Instr, s *scope, to destination) bool {
-	if to.implicit != continues || s.exit == nil || s.exit.Kind != ir.Continue || !slices.Equal(s.exit.Args, in.Results) ||
-		slices.ContainsFunc(s.instrs[slices.Index(s.instrs, in)+1:], p.isStatement) {
+	if to.implicit != continues || s.exit == nil || s.exit.Kind != ir.Continue || !slices.Equal(s.exit.Args, in.Results) || p.lastStatement(s) != in {
 		return false
 	}
 	return p.tailBlock(in, destination{variables: to.state, implicit: yields, loop: to.loop})

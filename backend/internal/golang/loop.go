@@ -18,8 +18,43 @@ func (p *printer) copyCaptured(params []*ir.Value) {
 	}
 }
 
-func (p *printer) countedLoop(in *ir.Instr, s *scope) {
-	state := p.bind(in.Blocks[0].Params[1:], in.Args[2:], moment{s, p.spans[in].operands})
+// stateInPlace gives the state of a For the variables that its results go to, and
+// returns them, if the loop needs nothing else that they hold.
+func (p *printer) stateInPlace(in *ir.Instr, s *scope, to destination) []*variable {
+	final := p.finalVariables(in, s, to)
+	if len(final) == 0 || slices.Contains(final, nil) {
+		return nil
+	}
+	needed := slices.Clone(in.Args[:2])
+	for operand := range in.Blocks[0].Operands() {
+		needed = append(needed, *operand)
+	}
+	if p.readsAny(needed, final) {
+		return nil
+	}
+	unset := slices.Clone(final)
+	for i, x := range final {
+		if p.spares[spare{s, in.Args[2+i], x.hint}] == x {
+			unset[i] = nil
+		}
+	}
+	p.assign(unset, in.Args[2:])
+	for i, x := range final {
+		p.hold(in.Blocks[0].Params[1+i], x)
+	}
+	return final
+}
+
+func (p *printer) countedLoop(in *ir.Instr, s *scope, to destination) {
+	state := p.stateInPlace(in, s, to)
+	if state == nil {
+		state = p.bind(in.Blocks[0].Params[1:], in.Args[2:], moment{s, p.spans[in].operands})
+	}
+	for _, x := range state {
+		// Another block of an If may still find it zero.
+		defer func(zero bool) { x.zero = zero }(x.zero)
+		x.zero = false
+	}
 	p.emit(p.forStatement(in, state))
 	for i, result := range in.Results {
 		p.hold(result, state[i])
@@ -33,12 +68,15 @@ func (p *printer) forStatement(in *ir.Instr, state []*variable) jen.Code {
 	counter, loop := body.Params[0], &jump{hint: "loop"}
 	p.targets[in] = &target{variables: state, jump: loop}
 	header := jen.Null()
-	if p.values.At(counter).count > 0 || !startsAtZero(in) {
+	if p.values.At(counter).count > 0 || !startsAtZero(in) || in.Downwards {
 		hint := identifier(counter.Name, "i")
 		p.variables[counter] = &variable{name: p.names.local(hint), counter: true}
 		header.Id(p.variables[counter].name).Op(":=")
 	}
-	if !startsAtZero(in) {
+	if in.Downwards {
+		i := p.value(counter).code
+		header.Add(p.lastBelow(to).code).Op(";").Add(i).Op(">=").Lit(0).Op(";").Add(i).Op("--")
+	} else if !startsAtZero(in) {
 		i := p.value(counter)
 		header.Add(p.typed(p.value(from), from.Type).code).Op(";").
 			Add(infix(i, num.Lt, p.value(to)).code).Op(";").Add(i.code).Op("++")
@@ -54,6 +92,15 @@ func (p *printer) forStatement(in *ir.Instr, state []*variable) jen.Code {
 		p.copyCaptured(body.Params[1:])
 		p.block(body, destination{variables: state, implicit: yields, loop: loop})
 	})
+}
+
+// lastBelow returns n - 1.
+func (p *printer) lastBelow(n *ir.Value) expr {
+	if c, known := n.Constant(); known {
+		return p.constant(num.OfInt(num.Int, c.Int()-1), n.Type)
+	}
+	base, offset := p.offsetOf(n)
+	return plus(p.value(base), offset-1)
 }
 
 func (p *printer) loop(in *ir.Instr, s *scope, to destination) {

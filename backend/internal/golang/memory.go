@@ -3,6 +3,7 @@ package golang
 import (
 	"cmp"
 	"math"
+	"strconv"
 
 	"github.com/dave/jennifer/jen"
 
@@ -52,6 +53,9 @@ func (p *printer) window(xs, from, n *ir.Value) *jen.Statement {
 	if isZero(from) {
 		return p.array(xs).Index(jen.Empty(), index(n))
 	}
+	if length, known := n.Constant(); known && isSmall(length) {
+		return p.slice(xs, from, length.Int())
+	}
 	if size := p.inlined(n, ir.OpArith); size != nil && size.Arith == num.Sub && size.Args[1] == from {
 		if length := p.inlined(size.Args[0], ir.OpLen); length != nil && length.Args[0] == xs {
 			return p.array(xs).Index(index(from), jen.Empty())
@@ -63,23 +67,54 @@ func (p *printer) window(xs, from, n *ir.Value) *jen.Statement {
 	return p.array(xs).Index(index(from), jen.Empty()).Index(jen.Empty(), index(n))
 }
 
+func isSmall(c num.Value) bool { return -1<<20 <= c.Int() && c.Int() <= 1<<20 }
+
+// offsetOf returns an Int as base + offset, if it is printed so.
+func (p *printer) offsetOf(v *ir.Value) (base *ir.Value, offset int64) {
+	if sum := p.inlined(v, ir.OpArith); sum != nil && sum.Arith == num.Add && sum.Args[0].From(ir.OpConst) == nil {
+		if c, known := sum.Args[1].Constant(); known && isSmall(c) && !sum.Args[1].Named() {
+			return sum.Args[0], c.Int()
+		}
+	}
+	return v, 0
+}
+
+func plus(x expr, n int64) expr {
+	switch {
+	case n > 0:
+		return infix(x, num.Add, literal(strconv.FormatInt(n, 10), num.Int))
+	case n < 0:
+		return infix(x, num.Sub, literal(strconv.FormatInt(-n, 10), num.Int))
+	}
+	return x
+}
+
+// slice returns xs[from : from+n]. Go checks that far more cheaply than xs[from:][:n].
+func (p *printer) slice(xs, from *ir.Value, n int64) *jen.Statement {
+	c, known := from.Constant()
+	if known && (!isSmall(c) || c.Int() < 0 || from.Named()) || n < 0 {
+		return p.array(xs).Index(p.index(from, math.MaxInt32), jen.Empty()).Index(jen.Empty(), p.variable(literal(strconv.FormatInt(n, 10), num.Int), ir.Int).code)
+	} else if known {
+		return p.array(xs).Index(p.code(from), jen.Lit(int(c.Int()+n)))
+	}
+	base, offset := p.offsetOf(from)
+	return p.array(xs).Index(p.code(from), plus(p.value(base), offset+n).code)
+}
+
 // The byte orders of package encoding/binary.
 const (
 	littleEndian = "LittleEndian"
 	bigEndian    = "BigEndian"
 )
 
-// wordBytes returns the bytes from those that a word access reaches.
+// wordBytes returns the bytes that a word access reaches.
 func (p *printer) wordBytes(access ir.Access) jen.Code {
-	bytes := p.array(access.Array)
-	if !isZero(access.Index) {
-		bytes.Index(p.index(access.Index, math.MaxInt32), jen.Empty())
-	}
+	bytes := p.slice(access.Array, access.Index, int64(access.Width))
 	if access.Array.Kind() != num.String {
 		return bytes
 	}
-	// Go does not copy bytes that are only read, and the bound keeps it short where it would.
-	return jen.Index().Add(p.builtin("byte")).Call(bytes.Index(jen.Empty(), jen.Lit(access.Width)))
+	// Go does not copy bytes that are only read.
+	return jen.Index().Add(p.builtin("byte")).Call(bytes)
 }
 
 func (p *printer) loadWord(in *ir.Instr, order string) expr {

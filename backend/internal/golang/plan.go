@@ -26,6 +26,8 @@ type plan struct {
 	order []*scope
 	// junctions holds the Ifs that print as && or ||.
 	junctions map[*ir.Instr]junction
+	// running holds which operand is the minimum or maximum so far, where a loop keeps one.
+	running map[*ir.Instr]int
 	// leaves holds the reachable exits that leave each loop or Block.
 	leaves ir.Leaves
 	// rebuilt holds the data types whose cells may change.
@@ -85,6 +87,7 @@ func newPlan(body *ir.Block, rebuilt map[*ir.DataDecl]bool) *plan {
 		spans:     map[*ir.Instr]span{},
 		effects:   ir.Summary{},
 		leaves:    ir.Leaves{},
+		running:   map[*ir.Instr]int{},
 		rebuilt:   rebuilt,
 		junctions: map[*ir.Instr]junction{},
 	}
@@ -113,6 +116,9 @@ func (p *plan) count(b *ir.Block, s *scope) {
 			p.use(in.Args[:1], in, s, i)
 		} else {
 			p.use(in.Args, in, s, i)
+		}
+		if in.Op == ir.OpFor || in.Op == ir.OpLoop {
+			p.findRunning(in)
 		}
 		var exits exitSet
 		for _, nested := range in.Blocks {

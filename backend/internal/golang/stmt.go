@@ -51,14 +51,21 @@ func (p *printer) rest(s *scope, start int, to destination) {
 
 // tail returns the last statement of s if s yields just its results, or nil.
 func (p *printer) tail(s *scope, to destination) *ir.Instr {
+	in := p.lastStatement(s)
+	if in == nil || to.binds || s.exit != nil && (s.exit.Kind != ir.Yield || !slices.Equal(s.exit.Args, in.Results)) {
+		return nil
+	}
+	if _, isJunction := p.junctionOf(in); isJunction {
+		return nil
+	}
+	return in
+}
+
+func (p *plan) lastStatement(s *scope) *ir.Instr {
 	for _, in := range slices.Backward(s.instrs) {
-		if !p.isStatement(in) {
-			continue
-		}
-		if _, isJunction := p.junctionOf(in); !isJunction && !to.binds && (s.exit == nil || s.exit.Kind == ir.Yield && slices.Equal(s.exit.Args, in.Results)) {
+		if p.isStatement(in) {
 			return in
 		}
-		break
 	}
 	return nil
 }
@@ -135,7 +142,7 @@ func (p *printer) statement(in *ir.Instr, s *scope, to destination) {
 	case in.Op == ir.OpIf && !isJunction:
 		p.conditional(in, s, to)
 	case in.Op == ir.OpFor:
-		p.countedLoop(in, s)
+		p.countedLoop(in, s, to)
 	case in.Op == ir.OpLoop:
 		p.loop(in, s, to.binding(in.Results))
 	case in.Op == ir.OpBlock:
@@ -164,6 +171,6 @@ func (p *printer) statement(in *ir.Instr, s *scope, to destination) {
 	case len(in.Results) == 1:
 		p.define(in, s)
 	default:
-		p.defineSeveral(in, s)
+		p.defineSeveral(in, s, to)
 	}
 }

@@ -17,6 +17,8 @@ type variable struct {
 	// counter marks the variable of a For, which only the loop may change.
 	counter bool
 	read    bool
+	// zero is set while it is known to hold Go's zero value.
+	zero bool
 	// holder is the value that it was last given.
 	holder *ir.Value
 }
@@ -120,12 +122,17 @@ func (p *printer) predecessor(v *ir.Value, s *scope) *ir.Value {
 }
 
 // defineSeveral emits a call with several results.
-func (p *printer) defineSeveral(in *ir.Instr, s *scope) {
+func (p *printer) defineSeveral(in *ir.Instr, s *scope, to destination) {
 	invocation := p.invocation(in)
 	var inherited []*variable
 	used := slices.DeleteFunc(slices.Clone(in.Results), func(v *ir.Value) bool { return p.values.At(v).count == 0 })
+	final := p.finalVariables(in, s, to)
 	for _, v := range used[:min(len(used), maxHeirs)] {
-		if old := p.predecessor(v, s); old != nil && !slices.Contains(inherited, p.variables[old]) {
+		if final != nil {
+			if x := final[slices.Index(in.Results, v)]; x != nil {
+				inherited = append(inherited, x)
+			}
+		} else if old := p.predecessor(v, s); old != nil && !slices.Contains(inherited, p.variables[old]) {
 			inherited = append(inherited, p.variables[old])
 		}
 	}
@@ -148,6 +155,40 @@ func (p *printer) defineSeveral(in *ir.Instr, s *scope) {
 		return jen.Id("_")
 	})
 	p.introduce(jen.List(names...).Op(assignment).Add(invocation), declared...)
+}
+
+// finalVariables returns the variable that the exit of s assigns each result of
+// in to, if in is the last statement and may as well assign them itself. An entry
+// is nil for a result that goes to none.
+func (p *printer) finalVariables(in *ir.Instr, s *scope, to destination) []*variable {
+	if to.variables == nil || s.exit == nil || s.exit.Kind != ir.Yield || p.lastStatement(s) != in {
+		return nil
+	}
+	final := make([]*variable, len(in.Results))
+	var others []*ir.Value
+	for i, arg := range s.exit.Args {
+		if k := slices.Index(in.Results, arg); k >= 0 && final[k] == nil {
+			final[k] = to.variables[i]
+		} else {
+			others = append(others, arg)
+		}
+	}
+	if p.readsAny(others, final) {
+		return nil
+	}
+	return final
+}
+
+// readsAny reports whether the expressions for values read one of variables.
+func (p *printer) readsAny(values []*ir.Value, variables []*variable) bool {
+	for _, v := range values {
+		for _, read := range p.variableReads(nil, v) {
+			if x := p.variables[read]; x != nil && slices.Contains(variables, x) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // maxHeirs bounds the results of one call that look for a variable to inherit.
@@ -208,11 +249,7 @@ func (p *printer) update(target *jen.Statement, in *ir.Instr, isTarget func(*ir.
 }
 
 func commutes(in *ir.Instr) bool {
-	switch in.Arith {
-	case num.Add, num.Mul, num.And, num.Or, num.Xor:
-		return in.Args[0].Kind() != num.String
-	}
-	return false
+	return slices.Contains([]num.Op{num.Add, num.Mul, num.And, num.Or, num.Xor}, in.Arith) && in.Args[0].Kind() != num.String
 }
 
 // set emits target = v.
@@ -238,7 +275,7 @@ func (p *printer) assign(variables []*variable, values []*ir.Value) {
 	var moves []move
 	readers := map[*variable]int{}
 	for i, to := range variables {
-		if to == nil || to == p.variables[values[i]] {
+		if to == nil || to == p.variables[values[i]] || to.zero && isZero(values[i]) && p.values.At(values[i]).inline {
 			continue
 		}
 		m := move{to: to, value: values[i]}

@@ -108,6 +108,10 @@ func operation(in *Instr) string {
 	case OpLoadWord, OpStoreWord:
 		access, _ := in.Access()
 		return fmt.Sprintf("%s%d", in.Op, 8*access.Width)
+	case OpFor:
+		if in.Downwards {
+			return "for downwards"
+		}
 	case OpCanVector:
 		return "canVector " + in.Feature
 	case OpUnpack:

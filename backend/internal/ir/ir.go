@@ -121,6 +121,9 @@ type Instr struct {
 	// panic where it stands, but might outside its loop. It also marks a
 	// subtraction of Nats that need not stop at zero.
 	InBounds bool
+	// Downwards marks an OpFor from 0 whose counter takes its values from the last
+	// to the first. Only the passes that prepare for printing may see one.
+	Downwards bool
 }
 
 // A Spelling is the name of a Go constant, or else a literal such as 0xff or 'a'.

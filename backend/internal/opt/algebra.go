@@ -44,6 +44,8 @@ func (s *simplifier) algebra(in *ir.Instr) *ir.Value {
 	switch {
 	case len(in.Args) == 1:
 		return s.unary(in.Arith, in.Args[0], in.Results[0].Type)
+	case kind == num.Bool && (in.Arith == num.And || in.Arith == num.Or):
+		return s.withoutRepeats(in.Arith, in.Args[0], in.Args[1])
 	case num.Integers.Has(kind):
 		return s.onIntegers(in.Arith, in.Args[0], in.Args[1], in.Results[0].Type)
 	case num.Floats.Has(kind):
@@ -100,6 +102,38 @@ func (s *simplifier) unary(op num.Op, x *ir.Value, result ir.Type) *ir.Value {
 		return source
 	}
 	return nil
+}
+
+// maxTerms bounds the chains of && or || that are searched for a repeated term.
+const maxTerms = 32
+
+// termsOf returns the conditions that op joins to make v, or nil if they are too many.
+func termsOf(op num.Op, v *ir.Value) (terms []*ir.Value) {
+	for pending := []*ir.Value{v}; len(pending) > 0; {
+		v, pending = pending[len(pending)-1], pending[:len(pending)-1]
+		if in := v.FromArith(op); in != nil {
+			pending = append(pending, in.Args[1], in.Args[0])
+		} else {
+			terms = append(terms, v)
+		}
+		if len(terms)+len(pending) > maxTerms {
+			return nil
+		}
+	}
+	return terms
+}
+
+// withoutRepeats returns x op y without the terms of y that x has, if there are any.
+func (s *simplifier) withoutRepeats(op num.Op, x, y *ir.Value) *ir.Value {
+	known, terms := termsOf(op, x), termsOf(op, y)
+	isKnown := func(v *ir.Value) bool { return slices.Contains(known, v) }
+	if !slices.ContainsFunc(terms, isKnown) {
+		return nil
+	}
+	for _, term := range slices.DeleteFunc(terms, isKnown) {
+		x = s.arith(op, x.Type, x, term)
+	}
+	return x
 }
 
 // isReversible reports whether converting from one integer kind to another and

@@ -216,7 +216,7 @@ func (s *simplifier) loop(in *ir.Instr) *ir.Exit {
 	case in.Op == ir.OpFor && isEmptyRange(in.Args[0], in.Args[1]):
 		s.replaceAll(in.Results, state.Inits)
 		return nil
-	case in.Op == ir.OpFor && len(state.Next) == 0:
+	case in.Op == ir.OpFor && len(state.Next) == 0 && !in.Downwards:
 		// The first iteration is the last.
 		s.replaceAll(body.Params, slices.Delete(slices.Clone(in.Args), 1, 2))
 		runs := s.arith(num.Lt, ir.Bool, in.Args[0], in.Args[1])
@@ -228,6 +228,9 @@ func (s *simplifier) loop(in *ir.Instr) *ir.Exit {
 		s.replaceAll(state.Params, state.Inits)
 		in.Op, in.Args, body.Params = ir.OpBlock, nil, nil
 		return s.labelled(in)
+	}
+	if s.guards && in.Op == ir.OpFor {
+		s.countDown(in)
 	}
 	s.dropInvariantState(in)
 	s.memory.forget(in)

@@ -116,3 +116,40 @@ func (s *simplifier) windowEnd(from, n *ir.Value) *ir.Value {
 	}
 	return nil
 }
+
+// countDown turns a loop from 0 to n whose counter k is only used as n - k, give or
+// take a constant, into one that counts down. Go can then see that its indexes
+// are in range, and so can the guards.
+func (s *simplifier) countDown(loop *ir.Instr) {
+	body, n := loop.Blocks[0], loop.Args[1]
+	k := body.Params[0]
+	// For the lowest n, the first index would wrap.
+	if loop.Downwards || k.Type != ir.Type(ir.Int) || !is(loop.Args[0], number(num.Int, 0)) || s.facts.rangeOf(n, rangeDepth).lo == math.MinInt64 {
+		return
+	}
+	end := addressOf(n)
+	differences := map[*ir.Instr]int64{}
+	for in := range body.All() {
+		if in.Op == ir.OpArith && in.Arith == num.Sub && in.Args[1] == k {
+			start := addressOf(s.operands(in.Args)[0])
+			if start.base != nil {
+				start.base = s.operands([]*ir.Value{start.base})[0]
+			}
+			if start.base == end.base && isSmall(start.offset-end.offset) {
+				differences[in] = start.offset - end.offset
+			}
+		}
+	}
+	if len(differences) == 0 || len(differences) < countUses(body)[k] {
+		return
+	}
+	loop.Downwards, k.Name = true, ""
+	for in := range body.All() {
+		if offset, ok := differences[in]; ok {
+			in.Arith, in.Args = num.Add, []*ir.Value{k, s.integer(offset + 1)}
+			if offset == -1 {
+				k.Name = in.Results[0].Name
+			}
+		}
+	}
+}

@@ -77,7 +77,7 @@ type limit struct {
 	gap   int64
 }
 
-const maxLimits = 6
+const maxLimits, maxChain = 6, 3
 
 type factsMark [4]int
 
@@ -182,12 +182,9 @@ func (f *facts) atMost(x, y *ir.Value, gap int64) bool {
 	if rem := x.FromArith(num.Rem); rem != nil && rem.Args[1] == y && lo >= 0 && gap >= -1 {
 		return true
 	}
-	if least := x.FromArith(num.Min); least != nil && gap >= 0 && (least.Args[0] == y || least.Args[1] == y) {
-		return true
-	}
 	x, xOffset := f.split(x)
 	y, yOffset := f.split(y)
-	return f.chained(x, y, gap-xOffset+yOffset, 2)
+	return f.chained(x, y, gap-xOffset+yOffset, maxChain)
 }
 
 // chained reports whether x - y <= gap follows from a chain of so many limits.
@@ -195,7 +192,25 @@ func (f *facts) chained(x, y *ir.Value, gap int64, links int) bool {
 	if x == y || links == 0 {
 		return x == y && gap >= 0
 	}
-	return slices.ContainsFunc(f.limits.entries[x], func(l limit) bool { return f.chained(l.value, y, gap-l.gap, links-1) })
+	return slices.ContainsFunc(f.limits.entries[x], func(l limit) bool { return f.chained(l.value, y, gap-l.gap, links-1) }) ||
+		slices.ContainsFunc(f.ceilings(x), func(above *ir.Value) bool { return f.chained(above, y, gap, links-1) })
+}
+
+// ceilings returns the operands of v that it cannot exceed.
+func (f *facts) ceilings(v *ir.Value) []*ir.Value {
+	in := v.From(ir.OpArith)
+	if in == nil || len(in.Args) != 2 {
+		return nil
+	}
+	natural := func(i int) bool { return f.rangeOf(in.Args[i], rangeDepth).lo >= 0 }
+	switch op := in.Arith; {
+	case op == num.Min:
+		return in.Args
+	case (op == num.And || op == num.AndNot || op == num.Rem || op == num.Shr) && natural(0),
+		(op == num.Div || op == num.Sub && num.Signed.Has(v.Kind())) && natural(0) && natural(1):
+		return in.Args[:1]
+	}
+	return nil
 }
 
 // assumeAtMost records that x - y <= gap, for a small gap.
@@ -207,19 +222,21 @@ func (f *facts) assumeAtMost(x, y *ir.Value, gap int64, depth int) {
 	if r, ok := (interval{xs.lo, 0}).minus(interval{0, gap}); ok {
 		f.narrow(y, interval{max(ys.lo, r.lo), ys.hi})
 	}
-	if known := f.limits.entries[x]; !isConstant(x) && !isConstant(y) {
+	if !isConstant(x) && !isConstant(y) {
+		known := f.limits.entries[x]
 		f.limits.set(x, append(slices.Clip(known[max(0, len(known)+1-maxLimits):]), limit{y, gap}))
 	}
 	if depth == 0 {
 		return
 	}
+	// What is at most y is at most what y cannot exceed.
+	for _, above := range f.ceilings(y) {
+		f.assumeAtMost(x, above, gap, depth-1)
+	}
 	xBase, xOffset := f.split(x)
 	yBase, yOffset := f.split(y)
 	if shifted := gap - xOffset + yOffset; (xBase != x || yBase != y) && isSmall(shifted) {
 		f.assumeAtMost(xBase, yBase, shifted, depth-1)
-	} else if least := y.FromArith(num.Min); least != nil {
-		f.assumeAtMost(x, least.Args[0], gap, depth-1)
-		f.assumeAtMost(x, least.Args[1], gap, depth-1)
 	}
 }
 

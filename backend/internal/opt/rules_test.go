@@ -96,7 +96,7 @@ func TestFactsAreTrue(t *testing.T) {
 	ops := []num.Op{num.Add, num.Add, num.Sub, num.Mul, num.Div, num.Rem, num.And, num.Shr, num.Min, num.Max, num.Convert}
 	kinds := []num.Kind{num.Int, num.Int, num.Nat, num.Int8, num.Uint8, num.Uint32, num.Uint64}
 	decided := 0
-	for range 3000 {
+	for range 10_000 {
 		var b ir.Builder
 		var known facts
 		kind := kinds[random.IntN(len(kinds))]

@@ -159,7 +159,7 @@ func (s *simplifier) replace(old, value *ir.Value) {
 	if old == value {
 		return
 	}
-	if value.Name == "" && value.Def != nil && !isConstant(value) {
+	if value.Name == "" && value.Def != nil && !isConstant(value) && value.Def.Op != ir.OpLen {
 		value.Name = old.Name
 	}
 	*s.replaced.At(old) = value
