@@ -28,7 +28,7 @@ func TestGolden(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			output, err := tryGenerate(t, mustCheck(t, absolute, string(text)), backend.Config{Package: "sample"})
+			output, err := tryGenerate(t, mustCheck(t, absolute, string(text)), backend.Config{Package: "sample", Targets: []string{}})
 			if err != nil {
 				t.Fatal(err)
 			}

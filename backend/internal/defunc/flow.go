@@ -114,7 +114,7 @@ func (f *flow) operation(in *ir.Instr) {
 		f.unify(args[1], results[0])
 		f.unify(args[2], results[0])
 	case ir.OpLoad:
-		f.unifyAll(in.Results, ir.Parts(args[0]))
+		f.unify(results[0], ir.Elem(args[0]))
 	case ir.OpStore:
 		f.unifyAll(in.Args[2:], ir.Parts(args[0]))
 	case ir.OpAlloc:
