@@ -101,7 +101,25 @@ func (l *lowerer) closure(f value, s *shape.Shape) *ir.Value {
 	for _, t := range s.Go.(*ir.Signature).Params[len(body.block.Params):] {
 		body.block.Params = append(body.block.Params, &ir.Value{Type: t})
 	}
+	if wrapped := onlyCalls(body); wrapped != nil && l.deferred[wrapped] == nil && ir.Identical(wrapped.Type, s.Go) {
+		return wrapped
+	}
 	return l.emit(l.instr(ir.OpClosure, nil, s.Go), body)[0]
+}
+
+// onlyCalls returns the function that the body of a closure just passes its
+// parameters to, or nil. A recursion that wrapped it at each level would make an
+// ever longer chain.
+func onlyCalls(body *scope) *ir.Value {
+	if body.instrs.len != 1 || body.dead() {
+		return nil
+	}
+	call := body.instrs.first.value
+	if call == nil || call.Op != ir.OpApply || !slices.Equal(call.Args[1:], body.block.Params) || !slices.Equal(call.Results, body.block.Exit.Args) ||
+		slices.Contains(body.block.Params, call.Args[0]) {
+		return nil
+	}
+	return call.Args[0]
 }
 
 // takeParams adds to the current block the parameters for one step of a

@@ -191,6 +191,14 @@ func (l *lowerer) template(t *core.Susp, e *env) value {
 	if t.Closed {
 		e = nil
 	}
+	// Seeing that susp (force g) is g lets a helper be specialised for g.
+	if force, ok := t.Body.(*core.Force); ok && len(t.Params)+len(force.Args) == 0 {
+		if ref, ok := force.Template.(*core.Ref); ok {
+			if g, ok := e.lookup(ref.Var).(*template); ok {
+				return g
+			}
+		}
+	}
 	if len(t.Params) == 0 && l.isShared(t) {
 		return l.closedTemplate(node{susp: t}, t.Body, t.Result, t.At.Contraction)
 	}
