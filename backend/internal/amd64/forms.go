@@ -61,8 +61,8 @@ func slow(s isa, b *builder, r row, op machine.Operation, args []*reg) *reg {
 	return result
 }
 
-func unmasked(s isa, b *builder, r row, _ machine.Operation, args []*reg) *reg {
-	return s.value(b, r.opcode, sized(readSize, s.width)|commutes, s.sources(args)...)
+func unmasked(s isa, b *builder, r row, op machine.Operation, args []*reg) *reg {
+	return s.value(b, r.opcode, sized(readSize, s.width)|s.traitsOf(op)&commutes, s.sources(args)...)
 }
 
 func fixed(s isa, b *builder, r row, op machine.Operation, args []*reg) *reg {
@@ -144,8 +144,8 @@ func blendByMask(s isa, b *builder, _ row, op machine.Operation, args []*reg) *r
 	return s.value(b, "VPBLENDM"+suffix(op.Size), s.lanewiseTraits(op.Size)&^(15<<maskSize), x, s.full(y), mask)
 }
 
-func productsThenAdd(s isa, b *builder, _ row, op machine.Operation, args []*reg) *reg {
-	products := unmasked(s, b, row{opcode: "VPMADDWD"}, op, args[1:])
+func productsThenAdd(s isa, b *builder, _ row, _ machine.Operation, args []*reg) *reg {
+	products := s.value(b, "VPMADDWD", sized(readSize, s.width)|commutes, s.sources(args[1:])...)
 	if isZero(args[0]) {
 		return products
 	}
@@ -236,11 +236,8 @@ var compressions = func() (table []byte) {
 }()
 
 func (s isa) Compress(b *builder, size int, x, mask *reg) *reg {
-	switch {
-	case s.evex():
+	if s.evex() {
 		return s.value(b, "VPCOMPRESS"+suffix(size), zeroes, s.full(x), mask.As(0))
-	case size < 4:
-		return nil
 	}
 	bits, _ := s.MaskBits(b, 4, mask)
 	row := operand{Kind: machine.Memory, Reg: s.Address(b, b.Data(compressions)), Index: bits, Scale: 8}

@@ -81,6 +81,7 @@ var common = []row{
 	{vector.TruncToInt, signed & ints32, "VCVTTPS2DQ", plain, 0},
 	{vector.RoundToInt, signed & ints32, "VCVTPS2DQ", plain, 0},
 	{vector.SumAbsDiff, unsigned & ints8, "VPSADBW", unmasked, 0},
+	{vector.MulPairs, signed & ints8, "VPMADDUBSW", unmasked, 0},
 	{vector.Widen, signed, "VPMOVSX?", nil, 0},
 	{vector.Widen, unsigned, "VPMOVZX?", nil, 0},
 	{vector.Widen, float32s, "VCVTPS2PD", nil, 0},

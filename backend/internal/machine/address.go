@@ -143,31 +143,39 @@ func (e *emitter) address(s *vector.Stream) Operand {
 	return place.Plus(constant)
 }
 
-// laneAddress returns the place of a stream in a lane. A lane that holds no
+// A piece is the lane first + row + rows*number: one of those that make up a row of a
+// transposition of so many rows.
+type piece struct{ first, row, rows, number int }
+
+func (p piece) lane() int { return p.first + p.row + p.rows*p.number }
+
+// readableAddress returns the place of a stream in a lane. A lane that holds no
 // iteration gets that of the last one that does.
-func (e *emitter) laneAddress(s *vector.Stream, lane int) Operand {
-	lane = min(lane, e.step.lanes-1)
-	if e.step.count == nil || lane == 0 {
-		return e.fixedLaneAddress(s, lane)
+func (e *emitter) readableAddress(s *vector.Stream, p piece) Operand {
+	if e.step.count == nil || p.lane() == 0 {
+		return e.laneAddress(s, p)
 	}
 	last := e.scalar(ScalarAdd, e.step.count, Imm(-1))
-	return e.variableLaneAddress(s, e.scalar(ScalarMin, last, Imm(int64(lane))))
+	return e.variableLaneAddress(s, e.scalar(ScalarMin, last, Imm(int64(p.lane()))))
 }
 
-func (e *emitter) fixedLaneAddress(s *vector.Stream, lane int) Operand {
+// laneAddress returns the place of a stream in a lane. If the stride is not known, a
+// pointer walks there in such a way that one row needs only one at a time.
+func (e *emitter) laneAddress(s *vector.Stream, p piece) Operand {
 	place := e.address(s)
 	if isShort(s.Stride) {
-		return place.Plus(s.Stride.Const * int64(lane))
+		return place.Plus(s.Stride.Const * int64(p.lane()))
 	}
-	// One pointer walks down the lanes, two at a time.
-	stride := e.poly(s.Stride)
-	for range lane / 2 {
-		place = e.indexed(place, product{stride, 2})
+	walk := func(steps, lanes int) {
+		stride := e.poly(s.Stride.Scaled(int64(lanes)))
+		for place = e.withoutIndex(place); steps > 0; steps -= 2 {
+			place = e.indexed(place, product{stride, min(steps, 2)})
+		}
 	}
-	if lane%2 == 1 {
-		return e.indexed(place, product{stride, 1})
-	}
-	return e.withoutIndex(place)
+	walk(p.first/p.rows, p.rows)
+	walk(p.row, 1)
+	walk(p.number, p.rows)
+	return place
 }
 
 func (e *emitter) variableLaneAddress(s *vector.Stream, lane *Reg) Operand {

@@ -43,6 +43,8 @@ type emitter struct {
 	// scratchBytes is the size of the locals through which lanes pass one by one.
 	scratchBytes int
 	laneByLane   []*vector.Node
+	// inRemainder says that the loop at hand runs what an unrolled one has left.
+	inRemainder bool
 	// memoryCost is what accesses cost beyond their instructions.
 	memoryCost float64
 	// stepSize is the most instructions in the body of an innermost loop.

@@ -97,8 +97,7 @@ type MaskedSelector interface {
 	StoreMasked(b *Builder, size int, mask, x *Reg, to Operand)
 	// FirstLanes returns the mask of count lanes, from none to all.
 	FirstLanes(b *Builder, size int, count *Reg) *Reg
-	// Compress moves the lanes of x that are in mask to the low end, or returns nil
-	// if there is no cheap way, or no masked store for that size.
+	// Compress moves the lanes of x that are in mask to the low end.
 	Compress(b *Builder, size int, x, mask *Reg) *Reg
 }
 

@@ -171,8 +171,8 @@ func (e *emitter) loadTransposed(n *vector.Node, r int) *Reg {
 		e.chargeLines(s, e.lanesIn(size))
 		rows := make([]*Reg, fields)
 		for row := range rows {
-			rows[row] = e.isa.Load(e.Builder, fields*size, e.lanesIn(size)/fields, func(piece int) Operand {
-				return e.laneAddress(s, r*e.RegisterBytes/size+piece*fields+row).Plus(start)
+			rows[row] = e.isa.Load(e.Builder, fields*size, e.lanesIn(size)/fields, func(number int) Operand {
+				return e.readableAddress(s, piece{r * e.RegisterBytes / size, row, fields, number}).Plus(start)
 			})
 		}
 		if e.scope.transposed == nil {
@@ -193,7 +193,7 @@ func (e *emitter) chargeLines(s *vector.Stream, lanes int) {
 
 // noteLaneByLane records that the main loop moves the lanes of an access one by one.
 func (e *emitter) noteLaneByLane(n *vector.Node) {
-	if e.step.lanes == e.lanes*e.unroll && e.step.count == nil && !slices.Contains(e.laneByLane, n) {
+	if e.step.lanes == e.lanes*e.unroll && e.step.count == nil && !e.inRemainder && !slices.Contains(e.laneByLane, n) {
 		e.laneByLane = append(e.laneByLane, n)
 	}
 }

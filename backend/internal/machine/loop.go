@@ -61,7 +61,9 @@ func (e *emitter) scalarLoop(l *vector.Loop, s *state) {
 			e.inScope(func() {
 				now := e.read(i)
 				e.counters[l.Counter] = counter{reg: now}
+				e.inRemainder = l.Remainder
 				e.iterate(l, s)
+				e.inRemainder = false
 				e.assign(i, e.scalar(ScalarAdd, now, Imm(stride)))
 				e.isa.Branch(e.Builder, NotEqual, e.read(i), to, top)
 			})

@@ -159,7 +159,8 @@ func (e *emitter) storeTransposed(rs records) {
 		rows := e.transpose(rs.fields[at:at+run], size)
 		e.chargeLines(rs.Stream, rs.count)
 		e.inActiveLanes(rs.count, func(lane int) {
-			e.isa.Store(e.Builder, rows[lane%run], run*size, lane/run, e.fixedLaneAddress(rs.Stream, rs.first+lane).Plus(rs.Offsets[at]))
+			to := e.laneAddress(rs.Stream, piece{first: rs.first, rows: 1, number: lane}).Plus(rs.Offsets[at])
+			e.isa.Store(e.Builder, rows[lane%run], run*size, lane/run, to)
 		})
 		at += run
 	}

@@ -2,6 +2,7 @@ package vector
 
 import (
 	"fmt"
+	"math"
 
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/ir"
@@ -125,21 +126,26 @@ func (t *translator) shiftCount(in *ir.Instr, count *Node) *Node {
 
 func (t *translator) division(in *ir.Instr, x, d *Node) *Node {
 	if d.Range.Low <= 0 && d.Range.High >= 0 {
-		if assumed := t.assume(in.Args[1], Range{1, smallLimit}); assumed != nil {
+		if assumed := t.assume(in.Args[1], Range{1, math.MaxInt32}); assumed != nil {
 			d = assumed
 		} else {
 			t.exitIf(in, t.compare(num.Eq, in.Args[1].Kind(), d, t.int(d.Kind, 0)), "%s divides by an integer that may be zero")
 		}
 	}
-	divide := t.quotient
-	if in.Arith == num.Rem {
-		divide = t.remainder
+	var q *Node
+	k := in.Args[0].Kind()
+	if d.Op != Const && d.Range.Low > 0 && d.Range.Fits(num.Int32) && t.Precedes(in.Args[1], t.root) && (x.Range.Fits(num.Int32) || x.Range.Fits(num.Uint32)) {
+		q = t.invariantQuotient(in, x, d)
+	} else {
+		q = t.quotient(k, x, d)
 	}
-	n := divide(in.Args[0].Kind(), x, d)
-	if n == nil {
+	switch {
+	case q == nil:
 		t.refuseWith(in, "use integers of 32 bits or fewer", "%s divides 64-bit integers", remark.Instr(in))
+	case in.Arith == num.Rem:
+		return t.remainder(k, x, d, q)
 	}
-	return n
+	return q
 }
 
 // smallLimit is the size that counters, and some parameters, are assumed to stay

@@ -4,19 +4,25 @@ import (
 	"math"
 	"math/bits"
 
+	"example.com/elevator/backend/internal/affine"
+	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/internal/num"
 )
 
-// Vector units do not divide integers. A constant divisor becomes a multiplication,
-// and any other a division of floats.
+// Vector units do not divide integers. A divisor that does not change becomes a
+// multiplication, as Granlund and Montgomery show, and any other a division of floats.
+
+func quotientRange(x, d Range) Range {
+	if d.Low > 0 {
+		return corners(x, d, func(x, d float64) float64 { return math.Trunc(x / d) })
+	}
+	return Range{-x.magnitude(), x.magnitude()}
+}
 
 // quotient returns x / d, or nil if the operands may be too large. Where d is zero,
 // the result does not matter.
 func (g *graph) quotient(k num.Kind, x, d *Node) *Node {
-	limit := Range{-x.Range.magnitude(), x.Range.magnitude()}
-	if d.Range.Low > 0 {
-		limit = corners(x.Range, d.Range, func(x, d float64) float64 { return math.Trunc(x / d) })
-	}
+	limit := quotientRange(x.Range, d.Range)
 	if divisor := d.Const.Uint(); d.Op == Const && d.Range.Low > 0 {
 		if divisor&(divisor-1) == 0 {
 			if x.Range.Low < 0 {
@@ -24,9 +30,10 @@ func (g *graph) quotient(k num.Kind, x, d *Node) *Node {
 			}
 			return g.shiftBy(ShiftRight, k, x, uint64(bits.TrailingZeros64(divisor)))
 		}
-		if q := g.byMultiplying(x, divisor); q != nil {
-			q.Range = q.Range.intersect(limit)
-			return g.wrap(q, k)
+		for _, size := range []int{2, 4} {
+			if divisor>>(8*size) == 0 && (x.Range.Fits(SignedKind(size)) || x.Range.Fits(UnsignedKind(size))) {
+				return g.ofMagnitude(k, x, size, limit, func(m *Node) *Node { return g.unsignedQuotient(m, uint64(x.Range.magnitude()), divisor) })
+			}
 		}
 	}
 	// Rounding cannot carry a quotient of exact floats to the next integer.
@@ -44,25 +51,23 @@ func (g *graph) quotient(k num.Kind, x, d *Node) *Node {
 	return g.wrap(g.toInteger(q, num.Int64), k)
 }
 
-// byMultiplying divides in lanes of 16 or 32 bits, or returns nil if x needs more.
-func (g *graph) byMultiplying(x *Node, divisor uint64) *Node {
-	for _, size := range []int{2, 4} {
-		signed, unsigned := SignedKind(size), UnsignedKind(size)
-		switch {
-		case divisor>>(8*size) != 0:
-		case x.Range.Fits(unsigned):
-			return g.unsignedQuotient(g.as(x, unsigned), uint64(x.Range.High), divisor)
-		case x.Range.Fits(signed):
-			x = g.as(x, signed)
-			magnitude := g.bitcast(g.op(Abs, x), unsigned)
-			q, zero := g.bitcast(g.unsignedQuotient(magnitude, uint64(x.Range.magnitude()), divisor), signed), g.int(signed, 0)
-			return g.selected(g.op(Lt, x, zero), g.op(Sub, zero, q), q, rangeOf(signed))
-		}
+// ofMagnitude returns a quotient of kind k that lies in r. It has divide work on the
+// magnitude of x, in unsigned lanes of a size, and gives the result the sign of x.
+func (g *graph) ofMagnitude(k num.Kind, x *Node, size int, r Range, divide func(magnitude *Node) *Node) *Node {
+	signed, unsigned := SignedKind(size), UnsignedKind(size)
+	var q *Node
+	if x.Range.Low >= 0 {
+		q = divide(g.as(x, unsigned))
+	} else {
+		x = g.as(x, signed)
+		positive, zero := g.bitcast(divide(g.bitcast(g.op(Abs, x), unsigned)), signed), g.int(signed, 0)
+		q = g.selected(g.op(Lt, x, zero), g.op(Sub, zero, positive), positive, rangeOf(signed))
 	}
-	return nil
+	q.Range = q.Range.intersect(r)
+	return g.wrap(q, k)
 }
 
-// unsignedQuotient divides x, which is at most largest, as Granlund and Montgomery do.
+// unsignedQuotient divides x, which is at most largest.
 func (g *graph) unsignedQuotient(x *Node, largest, divisor uint64) *Node {
 	width, ceiling := x.Kind.Bits(), bits.Len64(divisor)
 	for shift := range ceiling {
@@ -77,14 +82,36 @@ func (g *graph) unsignedQuotient(x *Node, largest, divisor uint64) *Node {
 	return g.counted(ShiftRight, g.op(Add, g.counted(ShiftRight, g.op(Sub, x, high), 1), high), ceiling-1)
 }
 
-// remainder is like quotient, for x % d.
-func (g *graph) remainder(k num.Kind, x, d *Node) *Node {
+// invariantQuotient returns x / d, for a positive d from outside the nest and an x of 32
+// bits. Go works out the factor and the shifts.
+func (t *translator) invariantQuotient(in *ir.Instr, x, d *Node) *Node {
+	word, lanes := ir.Scalar{Kind: num.Uint64}, ir.Scalar{Kind: num.Uint32}
+	argument := func(name string, compute func(b *affine.Builder, d, ceiling *ir.Value) *ir.Value) *Node {
+		return t.input(in, &Param{Name: name, Type: lanes, argument: func(b *affine.Builder) *ir.Value {
+			d := b.Convert(in.Args[1], word)
+			ceiling := b.Apply(num.Sub, b.Int(64), b.Apply(num.LeadingZeros, b.Apply(num.Sub, d, b.Convert(b.Int(1), word))))
+			return b.Convert(compute(b, d, ceiling), lanes)
+		}}, lanes.Kind)[0]
+	}
+	factor := argument("factor", func(b *affine.Builder, d, ceiling *ir.Value) *ir.Value {
+		one := b.Convert(b.Int(1), word)
+		excess := b.Apply(num.Shl, b.Apply(num.Sub, b.Apply(num.Shl, one, b.Convert(ceiling, word)), d), b.Int(32))
+		return b.Apply(num.Add, b.Apply(num.Div, excess, d), one)
+	})
+	first := argument("halve", func(b *affine.Builder, _, ceiling *ir.Value) *ir.Value { return b.Apply(num.Min, ceiling, b.Int(1)) })
+	second := argument("shift", func(b *affine.Builder, _, ceiling *ir.Value) *ir.Value {
+		return b.Apply(num.Max, b.Apply(num.Sub, ceiling, b.Int(1)), b.Int(0))
+	})
+	return t.ofMagnitude(in.Args[0].Kind(), x, 4, quotientRange(x.Range, d.Range), func(m *Node) *Node {
+		high := t.op(MulHigh, m, factor)
+		return t.op(ShiftRightBy, t.op(Add, t.op(ShiftRightBy, t.op(Sub, m, high), first), high), second)
+	})
+}
+
+// remainder returns x % d, given their quotient.
+func (g *graph) remainder(k num.Kind, x, d, q *Node) *Node {
 	if divisor := d.Const.Int(); d.Op == Const && d.Range.Low > 0 && divisor&(divisor-1) == 0 && x.Range.Low >= 0 {
 		return g.integer(And, k, x, g.int(k, divisor-1))
-	}
-	q := g.quotient(k, x, d)
-	if q == nil {
-		return nil
 	}
 	largest := d.Range.magnitude() - 1
 	r := Range{-largest, largest}.intersect(x.Range.union(Range{}))

@@ -49,7 +49,9 @@ func install(b *affine.Builder, loop *ir.Instr, attempts []*attempt) {
 	}
 }
 
-func yielding(values ...*ir.Value) *ir.Block { return &ir.Block{Exit: ir.Exit{Args: slices.Clone(values)}} }
+func yielding(values ...*ir.Value) *ir.Block {
+	return &ir.Block{Exit: ir.Exit{Args: slices.Clone(values)}}
+}
 
 // conditions returns whether some routine applies, and a function that says whether
 // one of them does, given that.

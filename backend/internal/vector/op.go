@@ -87,6 +87,8 @@ const (
 	// SumAbsDiff the distances between eight Uint8s of x and of y.
 	PairSum
 	SumAbsDiff
+	// MulPairs adds the products of two Uint8s of x and two Int8s of y, where that fits an Int16.
+	MulPairs
 	// Dot adds to each 32-bit lane of x the products of the lanes of y and z that
 	// lie beside it. In DotMixed y holds Uint8s and z Int8s.
 	Dot
@@ -181,6 +183,7 @@ var operations = [opCount]operation{
 
 	PairSum:    {name: "pairSum", byLastOperand: true},
 	SumAbsDiff: {name: "sumAbsDiff", commutes: true, byLastOperand: true},
+	MulPairs:   {name: "mulPairs", byLastOperand: true},
 	Dot:        {name: "dot", byLastOperand: true}, DotMixed: {name: "dotMixed", byLastOperand: true},
 
 	Widen: {name: "widen", byLastOperand: true}, WidenToFloat: {name: "widenToFloat", byLastOperand: true},

@@ -37,22 +37,45 @@ func (r *resolver) sumOfSums(first *variable) bool {
 }
 
 // sumAndMoment returns the sums of x, and of x times the counter, as numbers of kind k.
+// Narrow terms go in groups that share the counter of their first, and a dot product
+// with their distances from it makes up the difference.
 func (r *resolver) sumAndMoment(x *Node, k num.Kind) (total, moment *Node) {
-	op, lanes, weights := DotMixed, num.Uint8, num.Int8
-	if !x.Range.Fits(lanes) || !r.target.Has(op, weights) {
-		op, lanes, weights = Dot, num.Int16, num.Int16
+	wide := Size(k) == 8
+	counter := r.wrappingCounter(r.loop.Loop, SignedKind(max(4, Size(k))))
+	if wide && r.counter.Kind == num.Int32 {
+		counter.Range = r.counter.Range
 	}
-	if Size(k) > 4 || Size(x.Kind) > Size(lanes) || !x.Range.Fits(lanes) || !r.target.Has(op, weights) {
-		product := r.op(Mul, r.as(x, k), r.wrappingCounter(r.loop.Loop, k))
-		return r.integerSum(x, k), r.accumulate(r.orZero(product))
+	var groups, offsets *Node
+	switch {
+	case x.Kind == num.Uint8 && r.target.Has(MulPairs, num.Int8):
+		x = r.orZero(x)
+		groups, offsets = r.byteDot(x, 0x0101010101010101), r.byteDot(x, 0x0302010003020100)
+		if wide {
+			groups, offsets = r.sumAbsDiff(x, r.int(num.Uint8, 0)), r.widenedSums(r.byteDot(x, 0x0706050403020100), k)
+		}
+	case !wide && Size(x.Kind) <= 2 && x.Range.Fits(num.Int16) && r.target.Has(Dot, num.Int16):
+		x = r.orZero(r.as(x, num.Int16))
+		dot := func(weights uint64) *Node {
+			return r.op(Dot, r.int(num.Int32, 0), x, r.bitcast(r.uint(num.Uint32, weights), num.Int16))
+		}
+		groups, offsets = dot(0x00010001), dot(0x00010000)
+	default:
+		product := r.op(Mul, r.as(x, counter.Kind), counter)
+		return r.integerSum(x, k), r.as(r.accumulate(r.orZero(product)), k)
 	}
-	// Neighbouring terms share the counter of the first, and a dot product with their
-	// distances from it makes up the difference.
-	x = r.orZero(r.as(x, lanes))
-	dot := func(sum, by *Node) *Node { return r.ranged(op, num.Int32, rangeOf(num.Int32), sum, x, by) }
-	distances := map[num.Kind]uint64{num.Int8: 0x03020100, num.Int16: 0x00010000}[weights]
-	groups, counter := dot(r.int(num.Int32, 0), r.int(weights, 1)), r.wrappingCounter(r.loop.Loop, num.Int32)
-	counter.Width = x.Width
-	weighted := dot(r.op(Mul, groups, counter), r.bitcast(r.uint(num.Uint32, distances), weights))
-	return r.as(r.accumulate(groups), k), r.as(r.accumulate(weighted), k)
+	counter.Width, groups = x.Width, r.retyped(groups, counter.Kind)
+	moment = r.op(Add, r.as(r.accumulate(r.op(Mul, groups, counter)), k), r.as(r.accumulate(offsets), k))
+	return r.as(r.accumulate(groups), k), moment
+}
+
+// retyped returns partial sums as another kind of their size, with their range.
+func (g *graph) retyped(x *Node, k num.Kind) *Node { return g.ranged(Bitcast, k, x.Range, x) }
+
+// byteDot returns the sums of four bytes of x times small weights, which repeat after eight.
+func (g *graph) byteDot(x *Node, weights uint64) *Node {
+	zero, by, r := g.int(num.Int32, 0), g.bitcast(g.uint(num.Uint64, weights), num.Int8), Range{0, 4 * 7 * 255}
+	if g.target.Has(DotMixed, num.Int8) {
+		return g.ranged(DotMixed, num.Int32, r, zero, x, by)
+	}
+	return g.ranged(Dot, num.Int32, r, zero, g.ranged(MulPairs, num.Int16, r, x, by), g.int(num.Int16, 1))
 }
