@@ -62,7 +62,7 @@ var passes = []struct {
 	{"promote", rewrite(loops.Promote, loops.Reciprocals)},
 	{"recurrences", rewrite(loops.Recurrences, loops.Unswitch, loops.Fuse)},
 	{"tile", rewrite(loops.Tile)},
-	{"jam", rewrite(loops.Jam)},
+	{"jam", rewrite(loops.Jam, loops.Recurrences)},
 
 	// Inner loops take the shape that suits the vectoriser, and then Go's compiler.
 	{"reorder", rewrite(loops.Reorder, loops.Reverse)},

@@ -1,6 +1,8 @@
 package loops
 
 import (
+	"slices"
+
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/depend"
 	"example.com/elevator/backend/internal/ir"
@@ -112,4 +114,21 @@ func (r *rewriter) lanesOf(loops []*ir.Instr) *ir.Instr {
 		}
 	}
 	return lanes
+}
+
+// isContiguous reports whether x stays at one element in a loop, or goes through
+// its array without gaps.
+func (r *rewriter) isContiguous(n *depend.Nest, x *depend.Access, loop *ir.Instr) bool {
+	stride := r.strideOf(x, loop)
+	return n.Affine(x) && x.Path == "" && (stride.Is(0) || stride.Is(x.Width) || stride.Is(-x.Width))
+}
+
+// isAwkward reports whether some target may have no good vector code for in.
+func isAwkward(in *ir.Instr) bool {
+	if isDivision(in) && !num.Floats.Has(in.Args[0].Kind()) && in.Args[1].From(ir.OpConst) == nil {
+		return true
+	}
+	return in.Op == ir.OpLookup || slices.ContainsFunc(slices.Concat(in.Results, in.Args), func(v *ir.Value) bool {
+		return ir.Elem(v.Type) == nil && !num.Reals.Has(v.Kind()) && v.Kind() != num.Bool
+	})
 }

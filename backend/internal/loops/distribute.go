@@ -12,6 +12,7 @@ import (
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/depend"
 	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/internal/num"
 )
 
@@ -27,6 +28,8 @@ const (
 	// least of the whole loop that is worth the copies.
 	vectorGain = 6
 	minGain    = 1.15
+	// rowPenalty allows for starting the stages anew in each row of a nest.
+	rowPenalty = 1.5
 )
 
 // A stage is one of the loops that a body is distributed over.
@@ -78,7 +81,10 @@ func (r *rewriter) distribute(loop *ir.Instr) bool {
 	}
 	handed, ok := d.handed()
 	apart := max(latency, work[inOrder]+0.35*float64(len(handed))) + (work[before]+work[after])/vectorGain
-	if !ok || len(handed) > maxScratch || whole < minGain*apart {
+	if len(r.Outer(loop)) > 0 {
+		apart *= rowPenalty
+	}
+	if !ok || len(handed) > maxScratch || whole < minGain*apart || r.hasAwkward(d) {
 		return false
 	}
 	r.log.Changed(loop, "distributed, so that only a part of it runs in order")
@@ -88,6 +94,14 @@ func (r *rewriter) distribute(loop *ir.Instr) bool {
 		return r.choose(r.b.And(long, r.hasVectors()), func() []*ir.Value { return r.distributed(d, handed) },
 			func() []*ir.Value { return r.emit(loop.Clone(renaming{})) })
 	})
+}
+
+// hasAwkward reports whether a stage that is meant for the vectoriser holds
+// something that it may do no faster, or not at all.
+func (r *rewriter) hasAwkward(d distribution) bool {
+	return slices.ContainsFunc(d.nest.Accesses, func(x *depend.Access) bool {
+		return d.stages[d.owner[x.Instr]] != inOrder && !r.isContiguous(d.nest, x, d.loop)
+	}) || holds(d.loop, func(in *ir.Instr) bool { return d.stages[d.owner[in]] != inOrder && isAwkward(in) })
 }
 
 // serialPart returns the statements that have to run in order, and the cycles that
@@ -175,7 +189,7 @@ func (r *rewriter) distributed(d distribution, handed []*ir.Value) []*ir.Value {
 	scratch := map[*ir.Value]*ir.Value{}
 	for _, v := range handed {
 		alloc := r.b.Emit(ir.OpAlloc, []*ir.Value{r.b.Int(distributedStrip), r.b.Zero(v.Type)}, &ir.Slice{Elem: v.Type})
-		alloc.InBounds, alloc.Results[0].Name, scratch[v] = true, "scratch", alloc.Results[0]
+		alloc.InBounds, alloc.Results[0].Name, scratch[v] = true, remark.Own("scratch"), alloc.Results[0]
 	}
 	loop := d.loop
 	return r.strips(loop, r.Loop(loop), loop.Args[1], distributedStrip, loop.Args[2:], func(from, to *ir.Value, state []*ir.Value) []*ir.Value {

@@ -5,7 +5,6 @@ import (
 
 	"example.com/elevator/backend/internal/depend"
 	"example.com/elevator/backend/internal/ir"
-	"example.com/elevator/internal/num"
 )
 
 // Fuse merges neighbouring inner loops over one range, if an iteration of the
@@ -85,17 +84,7 @@ func (r *rewriter) isPlain(loop *ir.Instr) bool {
 	n := r.Nest(nil, loop)
 	verdict := n.LockStep(loop)
 	return verdict.Obstacle == nil && len(verdict.Distances)+len(verdict.Conditions) == 0 && r.onlyReduces(loop) &&
-		!slices.ContainsFunc(n.Accesses, func(x *depend.Access) bool {
-			stride := r.strideOf(x, loop)
-			return !n.Affine(x) || x.Path != "" || !stride.Is(0) && !stride.Is(x.Width)
-		}) &&
-		!holds(loop, func(in *ir.Instr) bool {
-			return in.Op == ir.OpLookup || isDivision(in) && !num.Floats.Has(in.Args[0].Kind()) && in.Args[1].From(ir.OpConst) == nil ||
-				slices.ContainsFunc(slices.Concat(in.Results, in.Args), func(v *ir.Value) bool {
-					_, isArray := v.Type.(*ir.Slice)
-					return !isArray && !num.Reals.Has(v.Kind()) && v.Kind() != num.Bool
-				})
-		})
+		!slices.ContainsFunc(n.Accesses, func(x *depend.Access) bool { return !r.isContiguous(n, x, loop) }) && !holds(loop, isAwkward)
 }
 
 // isSerial reports whether an inner loop spends its time waiting for its variables.

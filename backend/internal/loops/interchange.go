@@ -62,6 +62,10 @@ func (r *rewriter) interchange(loop *ir.Instr) bool {
 	if !fromLinear || !toLinear || !isSlope(fromSlope) || !isSlope(toSlope) {
 		return false
 	}
+	// Further out, triangular bounds would cost more than the order could gain.
+	if !isInnermost(p.inner) && !(fromSlope.Is(0) && toSlope.Is(0)) {
+		return false
+	}
 	// The loads of the prelude will be repeated, after stores that followed them.
 	if anyPair(n, func(x, y *depend.Access) bool { return len(x.Loops) == 1 && n.MayMeet(x, y) }) {
 		return false

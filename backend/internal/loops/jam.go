@@ -16,7 +16,7 @@ import (
 var Jam = Pass{rule: func(r *rewriter, loop *ir.Instr) bool { return r.jam(loop, r.rowsToShare) }, times: 1}
 
 // JamScalar jams the rows of nests that the vectoriser has left, and whose inner
-// loop waits for its own results.
+// loop waits for its own results. So it does for the Go code of a transpose.
 var JamScalar = Pass{rule: func(r *rewriter, loop *ir.Instr) bool { return r.jam(loop, r.rowsToOverlap) }, times: 1}
 
 const (
@@ -33,6 +33,8 @@ const (
 	// minJammedTrips is the shortest inner loop that is worth it.
 	minJammedTrips = 32
 	usualRows      = 4
+	// bandRows of a transpose use much of each cache line at once.
+	bandRows = 8
 )
 
 // rowsToShare returns how many rows to jam so that they share vector loads.
@@ -63,9 +65,15 @@ func (r *rewriter) rowsToShare(n *depend.Nest) int {
 
 // rowsToOverlap returns how many rows to jam so that the processor is kept busy.
 func (r *rewriter) rowsToOverlap(n *depend.Nest) int {
-	_, loops := deepest(n)
+	accesses, loops := deepest(n)
 	inner := loops[len(loops)-1]
-	if trips, known := r.Loop(inner).Trips(); len(loops) != 2 || r.log.Vectorised(loops[0]) || r.log.Vectorised(inner) || known && trips < minJammedTrips {
+	if trips, known := r.Loop(inner).Trips(); len(loops) != 2 || known && trips < minJammedTrips {
+		return 0
+	}
+	if r.transposes(accesses, loops) {
+		return bandRows
+	}
+	if r.log.Vectorised(loops[0]) || r.log.Vectorised(inner) {
 		return 0
 	}
 	return min(usualRows, int(1.5*r.latency(inner)/workOf(inner)+0.5))

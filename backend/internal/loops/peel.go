@@ -10,6 +10,7 @@ package loops
 import (
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/internal/num"
 )
 
@@ -69,7 +70,7 @@ func (r *rewriter) peel(loop *ir.Instr) bool {
 		}
 		if e.tail > 0 {
 			stop = r.plus(r.b.Apply(num.Max, stop, r.b.Value(e.From.Shift(e.head+e.tail))), -e.tail)
-			stop.Name = "stop"
+			stop.Name = remark.Own("stop")
 		}
 		middle := newPiece(loop, start, stop, state)
 		for _, settle := range e.settled {

@@ -203,6 +203,9 @@ func (r *rewriter) promoted(loop *ir.Instr, p piece, elements []*element) []*ir.
 	var stores []func()
 	for _, e := range elements {
 		first := r.load(e.Access, e.Index)
+		if e.written {
+			first.Name = remark.Name(e.Instr)
+		}
 		t := tracker{rewriter: r, accesses: map[*ir.Instr]bool{}, written: e.written, keepStores: keepStores}
 		for _, x := range e.accesses {
 			t.accesses[p.twins[x.Instr]] = true
@@ -267,7 +270,6 @@ func (t tracker) loop(in *ir.Instr, value *ir.Value) *ir.Value {
 		return t.block(body, value)
 	}
 	variable, result := value.Like(nil), value.Like(in)
-	variable.Name, result.Name = "element", "element"
 	in.Args, in.Results, body.Params = append(slices.Clip(in.Args), value), append(in.Results, result), append(body.Params, variable)
 	last := t.block(body, variable)
 	if body.Exit.Kind == ir.Yield {

@@ -14,15 +14,23 @@ import (
 // waits for memory, and the vectoriser sees a scan or a value to shift in.
 var Recurrences = Pass{rule: (*rewriter).forward, times: 1}
 
-// maxLag is the most iterations for which a value is handed on. From there on a
-// vector of the least width can load it.
-const maxLag = 3
+// maxLag is the most iterations for which a value is handed on, and maxShifted the
+// most where the loop can be vectorised in any case, and would shift each of them in.
+const (
+	maxLag     = 7
+	maxShifted = 3
+)
 
 // A relay is a store, and the loads of its element by how many iterations they lag.
 type relay struct {
 	store *depend.Access
-	loads map[*ir.Instr]int
+	loads []lagging
 	lag   int
+}
+
+type lagging struct {
+	load *ir.Instr
+	lag  int
 }
 
 func (r *rewriter) forward(loop *ir.Instr) bool {
@@ -35,10 +43,10 @@ func (r *rewriter) forward(loop *ir.Instr) bool {
 		if !x.Writes || !isSure(x, loop) {
 			continue
 		}
-		relay := relay{store: x, loads: map[*ir.Instr]int{}}
+		relay := relay{store: x}
 		for _, y := range n.Accesses {
 			if lag := r.lag(n, loop, x, y); lag > 0 {
-				relay.loads[y.Instr], relay.lag = lag, max(relay.lag, lag)
+				relay.loads, relay.lag = append(relay.loads, lagging{y.Instr, lag}), max(relay.lag, lag)
 				r.log.Changed(loop, "%s is kept in a variable from the iteration that wrote it", remark.Instr(y.Instr))
 			}
 		}
@@ -72,6 +80,8 @@ func (r *rewriter) lag(n *depend.Nest, loop *ir.Instr, x, y *depend.Access) int 
 	lags := maxLag
 	if !stride.IsSmall() {
 		lags = 1
+	} else if x.Before(y) {
+		lags = maxShifted
 	}
 	for lag := 1; lag <= lags; lag++ {
 		if !x.Index.Minus(y.Index).Equal(stride.Scaled(int64(lag))) {
@@ -96,12 +106,12 @@ func (r *rewriter) handOn(loop *ir.Instr, p piece, relay relay) {
 	for lag := 1; lag <= relay.lag; lag++ {
 		first := r.load(relay.store, relay.store.Index.At(l.Counter, l.From.Minus(affine.Constant(int64(lag)))))
 		variable := first.Like(nil)
-		variable.Name = "previous"
 		p.Args, p.Results = append(p.Args, first), append(p.Results, first.Like(p.Instr))
 		body.Params, body.Exit.Args, next = append(body.Params, variable), append(body.Exit.Args, next), variable
-		for load, its := range relay.loads {
-			if its == lag {
-				r.replaced[valueOf(p.twins[load])] = variable
+		for _, y := range relay.loads {
+			if y.lag == lag {
+				variable.Name = remark.Name(y.load)
+				r.replaced[valueOf(p.twins[y.load])] = variable
 			}
 		}
 	}

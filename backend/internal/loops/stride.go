@@ -126,7 +126,7 @@ func (r *rewriter) reciprocals(loop *ir.Instr) (changed bool) {
 		divisor := in.Args[1]
 		r.log.Changed(loop, "multiplies by the reciprocal of %s", remark.Value(divisor, "a divisor"))
 		inverse := r.b.Apply(num.Div, r.b.TypedConst(num.OfFloat(divisor.Kind(), 1), divisor.Type), divisor)
-		inverse.Name = "inverse"
+		inverse.Name = remark.Own("inverse")
 		in.Arith, in.Args, changed = num.Mul, []*ir.Value{in.Args[0], inverse}, true
 	}
 	r.emit(loop)

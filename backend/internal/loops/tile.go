@@ -6,6 +6,7 @@ import (
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/depend"
 	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/internal/num"
 )
 
@@ -73,36 +74,44 @@ func (r *rewriter) tile(loop *ir.Instr) bool {
 // before stop. Its body is what fill appends for the range of one.
 func (r *rewriter) strips(model *ir.Instr, l affine.Loop, stop *ir.Value, width int64, inits []*ir.Value, fill func(from, to *ir.Value, state []*ir.Value) []*ir.Value) []*ir.Value {
 	count := r.b.Apply(num.Div, r.plus(r.trips(affine.Loop{From: l.From, To: r.Of(stop)}), width-1), r.b.Int(width))
-	count.Name = "strips"
+	count.Name = remark.Own("strips")
 	results := r.loopLike(model, r.b.Int(0), count, inits, func(strip *ir.Value, state []*ir.Value) []*ir.Value {
 		start := l.From.Plus(r.Of(strip).Scaled(width))
 		size := r.b.Apply(num.Min, r.b.Value(l.To.Minus(start)), r.b.Int(width))
 		from, to := r.b.Value(start), r.b.Value(start.Plus(r.Of(size)))
-		from.Name, to.Name = "start", "stop"
+		from.Name, to.Name = remark.Own("start"), remark.Own("stop")
 		return fill(from, to, state)
 	})
-	counterOf(r.b.Instrs[len(r.b.Instrs)-1]).Name = "strip"
+	counterOf(r.b.Instrs[len(r.b.Instrs)-1]).Name = remark.Own("strip")
 	return results
 }
 
 // stripWidth returns how many columns of a nest to take at a time, or 0 for all.
 func (r *rewriter) stripWidth(n *depend.Nest) int64 {
 	accesses, loops := deepest(n)
-	if len(loops) < 2 {
-		return 0
-	}
-	rows, columns := loops[0], loops[1]
-	down, across := false, false
-	for _, x := range accesses {
-		row, column := r.strideOf(x, rows), r.strideOf(x, columns)
-		if len(loops) == 3 && row.Is(0) && !column.Is(0) && !r.strideOf(x, loops[2]).IsSmall() != !column.IsSmall() && !r.strideOf(x, loops[2]).Is(0) {
-			access, _ := x.Instr.Access()
-			return panelBytes / int64(max(1, access.Value.Kind().Bits()/8))
-		}
-		down, across = down || row.Is(1) && !column.IsSmall(), across || column.Is(1) && !row.IsSmall()
-	}
-	if len(loops) == 2 && down && across {
+	if len(loops) == 2 && r.transposes(accesses, loops) {
 		return transposeStrip
 	}
+	if len(loops) != 3 {
+		return 0
+	}
+	for _, x := range accesses {
+		// Every row reads the whole of this matrix.
+		column, depth := r.strideOf(x, loops[1]), r.strideOf(x, loops[2])
+		if r.strideOf(x, loops[0]).Is(0) && !column.Is(0) && !depth.Is(0) && column.Is(1) != depth.Is(1) && !(isNear(column) && isNear(depth)) {
+			return panelBytes / int64(max(1, valueOf(x.Instr).Kind().Bits()/8))
+		}
+	}
 	return 0
+}
+
+// transposes reports whether some of accesses go along rows, and others down columns.
+func (r *rewriter) transposes(accesses []*depend.Access, loops []*ir.Instr) bool {
+	along := func(near, far *ir.Instr) bool {
+		return slices.ContainsFunc(accesses, func(x *depend.Access) bool {
+			stride := r.strideOf(x, far)
+			return r.strideOf(x, near).Is(1) && (!stride.IsConst() || stride.Const >= transposeStrip)
+		})
+	}
+	return along(loops[0], loops[1]) && along(loops[1], loops[0])
 }

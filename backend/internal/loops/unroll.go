@@ -5,6 +5,7 @@ import (
 
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/ir"
+	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/internal/num"
 )
 
@@ -100,7 +101,9 @@ func (r *rewriter) unrollPeriod(loop *ir.Instr) bool {
 	if !wanted || int(period)*sizeOf(loop) > maxUnrolled {
 		return false
 	}
-	r.log.Changed(loop, "unrolled %d times, the period of its indexes", period)
+	if period > 1 {
+		r.log.Changed(loop, "unrolled %d times, the period of its indexes", period)
+	}
 	body := func(group affine.Poly, state []*ir.Value) []*ir.Value {
 		for k := range period {
 			m := renaming{}
@@ -118,6 +121,9 @@ func (r *rewriter) unrollPeriod(loop *ir.Instr) bool {
 	}
 	return r.replace(loop, func() []*ir.Value {
 		done, state := r.groups(loop, period, body)
+		if period == 1 {
+			return state
+		}
 		return r.edge(loop, done, loop.Args[1], state)
 	})
 }
@@ -139,9 +145,10 @@ func (r *rewriter) groups(loop *ir.Instr, size int64, fill func(group affine.Pol
 		count = r.trips(l)
 	}
 	groups := r.b.Apply(num.Div, count, r.b.Int(size))
-	groups.Name = "groups"
+	groups.Name = remark.Own("groups")
 	state := r.loopLike(loop, r.b.Int(0), groups, loop.Args[2:], func(group *ir.Value, state []*ir.Value) []*ir.Value {
 		return fill(r.Of(group), state)
 	})
+	counterOf(r.b.Instrs[len(r.b.Instrs)-1]).Name = remark.Own("group")
 	return r.b.Value(l.From.Plus(r.Of(groups).Scaled(size))), state
 }

@@ -20,6 +20,12 @@ const (
 	unknown = "..."
 )
 
+// ownMark starts the names that the source does not have. No Go name keeps it.
+const ownMark = "%"
+
+// Own returns a name for a value that the compiler has made, which notes never show.
+func Own(name string) string { return ownMark + name }
+
 func quoted(text string) string { return "`" + text + "`" }
 
 // excerpt returns the text at span if it is the user's, and short.
@@ -38,10 +44,7 @@ func Instr(in *ir.Instr) string {
 		if text := spell(access.Array, 0, true) + "[" + spell(access.Index, maxDepth, false) + "]"; !strings.Contains(text, unknown) {
 			return quoted(strings.TrimSuffix(text+"."+string(access.Path), "."))
 		}
-		if name := access.Array.Root().Name; name != "" {
-			return "an element of " + quoted(name)
-		}
-		return "an element of an array"
+		return "an element of " + Value(access.Array.Root(), "an array")
 	}
 	switch {
 	case ok:
@@ -52,6 +55,14 @@ func Instr(in *ir.Instr) string {
 		return quoted(in.Extern.Name)
 	}
 	return "an operation"
+}
+
+// Name returns a name for a variable that holds what an access reaches.
+func Name(access *ir.Instr) string {
+	if text, isQuote := strings.CutPrefix(Instr(access), "`"); isQuote {
+		return strings.TrimSuffix(text, "`")
+	}
+	return Own("element")
 }
 
 // element returns the xs[i] or xs[i].X with which text starts.
@@ -88,7 +99,7 @@ func spell(v *ir.Value, depth int, operand bool) string {
 	if c, known := v.Constant(); known {
 		return c.String()
 	}
-	if v.Name != "" {
+	if v.Name != "" && !strings.HasPrefix(v.Name, ownMark) {
 		return v.Name
 	}
 	in := v.Def

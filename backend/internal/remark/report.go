@@ -93,7 +93,9 @@ func (p *Part) report() Report {
 			if targets[line] == nil {
 				lines = append(lines, line)
 			}
-			targets[line] = append(targets[line], o.Target)
+			if !slices.Contains(targets[line], o.Target) {
+				targets[line] = append(targets[line], o.Target)
+			}
 		}
 	}
 	isCommon := func(line string) bool { return len(targets[line]) >= len(p.Outcomes) || targets[line][0] == "" }
@@ -145,6 +147,9 @@ func (o Outcome) lines(loop source.Span) []string {
 		lines = append(lines, "no more lanes, since "+o.Limit)
 	}
 	for _, guard := range o.Guards {
+		if strings.Contains(guard, unknown) {
+			guard = "a test of its bounds passes"
+		}
 		lines = append(lines, "only if "+guard)
 	}
 	for _, caveat := range o.Caveats {
