@@ -9,9 +9,9 @@ func Disjoint[X, Y any](xs []X, ys []Y, message string) {
 	x := uintptr(unsafe.Pointer(unsafe.SliceData(xs)))
 	y := uintptr(unsafe.Pointer(unsafe.SliceData(ys)))
 	nx, ny := uintptr(len(xs))*unsafe.Sizeof(xs[0]), uintptr(len(ys))*unsafe.Sizeof(ys[0])
-	// The first test is cheap, and fails whichever slice lies lower unless they
-	// touch. The second is exact, for empty and adjacent slices too.
-	if x+nx-y < nx+ny && max(x, y) < min(x+nx, y+ny) {
+	// One unsigned comparison serves whichever slice lies lower: the last byte of
+	// xs is fewer than nx+ny-1 bytes past the start of ys.
+	if x+nx-1-y < nx+ny-1 && nx != 0 && ny != 0 {
 		panic(message)
 	}
 }
@@ -22,7 +22,7 @@ func DisjointOrSame[T any](xs, ys []T, message string) {
 	y := uintptr(unsafe.Pointer(unsafe.SliceData(ys)))
 	nx, ny := uintptr(len(xs))*unsafe.Sizeof(xs[0]), uintptr(len(ys))*unsafe.Sizeof(ys[0])
 	// Calling Disjoint would cost too much for Go to inline this.
-	if x+nx-y < nx+ny && (x != y || nx != ny) && max(x, y) < min(x+nx, y+ny) {
+	if x+nx-1-y < nx+ny-1 && nx != 0 && ny != 0 && (x != y || nx != ny) {
 		panic(message)
 	}
 }
