@@ -51,6 +51,9 @@ func TestInstall(t *testing.T) {
 	must(os.WriteFile(served+".info", []byte(`{"Version": "`+snapshot.Version+`"}`), 0o666))
 	must(os.WriteFile(filepath.Join(filepath.Dir(served), "list"), []byte(snapshot.Version+"\n"), 0o666))
 	must(zip.Unzip(upstream, snapshot, served+".zip"))
+	// In a linked worktree .git is a file, so the snapshot has it. Left there, it
+	// would make the script commit to the developer's own branch.
+	must(os.RemoveAll(filepath.Join(upstream, ".git")))
 	t.Cleanup(func() { evict(cache, snapshot) })
 
 	runScripts(t, "testdata/install",
