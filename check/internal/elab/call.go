@@ -223,13 +223,18 @@ func (e *elab) arguments(s *site, slots []slot, byValue bool) *loans {
 // fewer, it becomes a function of the rest.
 func (e *elab) saturated(s *site, n int, f func(args []syntax.Expr, want core.Type) value) value {
 	if len(s.args) < n {
-		return e.enclose(func() value { return e.expr(e.expanded(s, n-len(s.args)), s.want) })
+		return e.partial(s, n)
 	}
 	args, want := s.args[:n], s.want
 	if s.args, s.passed = s.args[n:], n; len(s.args) > 0 {
 		want = nil
 	}
 	return e.call(s, f(args, want))
+}
+
+// partial elaborates a call that needs n arguments as a function of those that it lacks.
+func (e *elab) partial(s *site, n int) value {
+	return e.enclose(func() value { return e.expr(e.expanded(s, n-len(s.args)), s.want) })
 }
 
 // expanded returns "fun x ... -> call x ..." for a call that lacks n arguments.

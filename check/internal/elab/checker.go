@@ -177,5 +177,6 @@ func (c *Checker) sorted() source.Diagnostics {
 	slices.SortStableFunc(c.diagnostics, func(a, b *source.Diagnostic) int {
 		return cmp.Or(cmp.Compare(rank[a.Span.File], rank[b.Span.File]), cmp.Compare(a.Span.Start, b.Span.Start))
 	})
-	return c.diagnostics
+	// Some code is elaborated twice, such as a function that serves both stages.
+	return slices.CompactFunc(c.diagnostics, func(a, b *source.Diagnostic) bool { return a.Span == b.Span && a.Message == b.Message })
 }

@@ -61,14 +61,17 @@ func (b binding) isFinal() bool { return b.final }
 
 // jumpTo leaves for the exit with v, which is at the ambient mode.
 func (e *elab) jumpTo(at source.Span, to *exit, v value) {
-	for _, l := range to.carried {
-		if !l.v.Mode().Contraction && l.gone == nil {
-			e.use(at, l)
+	for _, l := range e.locals[to.first:] {
+		if l.isOwed() && !slices.Contains(to.carried, l) && !leaves(e.pending) {
+			panic(lostAtExit(at, to.word, l))
 		}
 	}
+	for _, l := range to.carried {
+		e.touch(l)
+	}
 	for _, l := range e.locals[to.first:] {
-		if l.isOwed() {
-			panic(lostAtExit(at, to.word, l))
+		if l.gone != nil {
+			e.touch(l)
 		}
 	}
 	if to.label == nil {
@@ -82,6 +85,14 @@ func (e *elab) jumpTo(at source.Span, to *exit, v value) {
 		to.needed = true
 		return value{&core.Leave{Span: at, Label: &core.Ref{Span: at, Var: to.label}, Value: v.term, Type: rest.typ}, rest.typ}
 	})
+}
+
+// touch notes that a jump has dealt with l, if that is linear. The code after the
+// jump never runs, so it may go on using l.
+func (e *elab) touch(l *local) {
+	if !l.v.Mode().Contraction {
+		e.set(l, version{v: l.v})
+	}
 }
 
 // isOwed reports whether l must be used once, and has not been.
@@ -203,7 +214,7 @@ func (e *elab) guard(at source.Span, branches []branch, want core.Type, build fu
 	taken := e.takenAway(branches)
 	if stays < 0 {
 		for _, ch := range taken {
-			e.set(ch.local, ch.version)
+			e.touch(ch.local)
 		}
 		return e.unreached(at, want)
 	}

@@ -41,6 +41,10 @@ func (e *elab) check(x syntax.Expr, want core.Type) core.Term {
 		}
 	case *core.Up:
 		if _, written := bare.(*syntax.Susp); t.Implicit && !written {
+			if l := e.localNamed(bare); l != nil && isInlined(l.v.Type) && e.unify(l.v.Type, t) {
+				// Suspending its force would add a layer at each call of a recursion.
+				break
+			}
 			suspended := func() value { return e.susp(&syntax.Susp{Span: x.Pos(), Body: x}, t) }
 			if fun, ok := bare.(*syntax.Fun); ok {
 				return e.viewing(fun, suspended).term

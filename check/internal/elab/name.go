@@ -121,6 +121,9 @@ func (e *elab) global(id *syntax.Ident, g *global, s *site) value {
 		// Nothing in the definition says at which stage its functions are.
 		return e.expr(e.inModule(g.module, g.def.Body), s.want)
 	}
+	if readsLater(g, s.args) {
+		return e.partial(s, len(g.def.Params))
+	}
 	g = e.variantFor(g, s)
 	inst := e.shifted(g, s)
 	if inst == nil {

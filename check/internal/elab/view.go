@@ -95,6 +95,24 @@ func (e *elab) checkNotWritten(fun syntax.Expr, later []slot) {
 
 func (e *elab) isLocal(name string) bool { return e.names[name] != nil }
 
+// readsLater reports whether g with only some of its arguments is a function that
+// reads the arrays which they lend, and takes only values.
+func readsLater(g *global, args []syntax.Expr) bool {
+	if len(args) >= len(g.def.Params) || !lends(args) {
+		return false
+	}
+	for i, p := range g.def.Params {
+		if i >= len(args) {
+			if p.Borrowed || isStatic(p) {
+				return false
+			}
+		} else if loan, ok := syntax.Unparen(args[i]).(*syntax.Borrow); ok && (loan.Window || !onlyReads(g, p)) || p.Static && !isAtomic(args[i]) {
+			return false
+		}
+	}
+	return true
+}
+
 // onlyReads reports whether g surely leaves alone the array that it borrows as p.
 func onlyReads(g *global, p *syntax.Param) bool { return readers{}.reads(g, p) }
 
