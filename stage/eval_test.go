@@ -72,6 +72,14 @@ var values = []struct{ name, expr, want string }{
 	{"tables", "pick [5, 6, 7] 2", "7"},
 	{"literals take the number type", "(twice Uint8 200, twice Float32 1.5)", "(144, 3.0)"},
 	{"additive pairs", "takeLeft (offer 1 (1 / 0) : Int<P> & Int<P>)", "1"},
+	{"a step stops short of overflow", "(strides 100 127 20, strides (-100) (-128) (-20))", "([120, 100], [-120, -100])"},
+	{"exits pass through splices", "(root 8, root 0)", "(3, -1)"},
+	{"windows", "folded 2", "array [0, 1, 4, 10]"},
+	{"words", "turned 1", "array [0, 101, 100, 99, 98]"},
+	{"a pattern sees through splices", "leftmost (tower 3)", "susp (x . x)"},
+	{"it waits for a template that is not yet known", "waiting",
+		"susp (p . load t = p in force (match susp (force t) with | susp 1 => susp 2 | _ => susp 3 end))"},
+	{"and then matches", "force waiting @ (store (susp 1))", "2"},
 	{"data", "(Fork (Only (-1), Leaf) : Int<P> Tree)", "Fork (Only (-1), Leaf)"},
 }
 
@@ -105,6 +113,9 @@ func TestCosts(t *testing.T) {
 		{"nor does a chain of splices", "sumTo 10000 1", "49995001", limit.Set{Depth: 20}},
 		{"recursion goes deeper than one stack", "depth 20000", "20000", limit.Set{}},
 		{"an entry is evaluated once", "force (tower 500) @ (1)", "1", limit.Set{Steps: 20_000}},
+		{"a match costs the size of its pattern", "leftmost (tower 500)", "susp (x . x)", limit.Set{Steps: 100_000}},
+		{"also after many", "terms (times 5000)", "5001", limit.Set{Steps: 500_000}},
+		{"a list is indexed in constant time", "lookups 5000", "37497500", limit.Set{Steps: 500_000}},
 		{"garbage is not held", "count 500000 0", "1000000", limit.Set{Memory: 4 << 20}},
 	} {
 		if got, err := eval(t, test.expr, test.limits); got != test.want {
@@ -139,6 +150,13 @@ func TestFailures(t *testing.T) {
 		{"only (Only 3)", limit.Set{}, "match n with | Leaf => 1 end: no case matches Only 3\nin the call only (Only 3)"},
 		{"pick [5] (-1)", limit.Set{}, "weights[i]: index -1 is out of range for length 1"},
 		{"squares (-1)", limit.Set{}, "alloc n 0: an array cannot have length -1\nin the call squares (-1)"},
+		{"leftmost (times 1)", limit.Set{}, "match t with | susp (x . ?a * ?_) => leftmost a | susp (x . x) => t end: " +
+			"no case matches susp (x . x + 0)\nin the call leftmost (susp (x . x + 0))"},
+		{"strides 0 1 0", limit.Set{}, "for i in a .. b by s do xs := i :: xs end: a loop's step is zero\nin the call strides 0 1 0"},
+		{"folded 3", limit.Set{}, "at + 2: window 3 .. 5 is out of range for length 4\nin the call folded 3"},
+		{"folded 1", limit.Set{}, "ys[i] += xs[i]: two windows of one array overlap, and one is written\nin the call addTo <array> <array>\nin the call folded 1"},
+		{"stolen 2", limit.Set{}, "&xs[.. 1]: a window was lent, and another array came back in its place\nin the call stolen 2"},
+		{"turned 2", limit.Set{}, "storeBE &bytes i (loadLE Uint32 \"abcde\" 1): 4 bytes at index 2 are out of range for length 5\nin the call turned 2"},
 		{"selfish", limit.Set{}, "selfish: the value of selfish depends on itself"},
 		{"spin 0", limit.Set{Steps: 50}, "spin: evaluation takes too long: the steps limit is 50\n" +
 			"in the call spin 9\nin the call spin 8\n... 7 more calls ...\nin the call spin 0"},

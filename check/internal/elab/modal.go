@@ -37,6 +37,8 @@ func (e *elab) inferSusp(x *syntax.Susp, want core.Type) value {
 	high := cmp.Or(natural, e.spec.Code)
 	if want != nil {
 		high = want.Mode()
+	} else if !e.atRunTime() && !e.mentionsRunTime(x.Body) {
+		high = e.frame.ambient
 	}
 	low := lower(lower(high, natural), lower(e.plain(), e.spec.Program))
 	body := e.framed(low, func() value { return e.value(x.Body, e.hole(low)) })

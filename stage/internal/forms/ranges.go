@@ -39,13 +39,17 @@ func Advance(counter, end, step num.Value) (next num.Value, more bool) {
 
 func isNegative(n num.Value) bool { return num.Signed.Has(n.Kind) && n.Int() < 0 }
 
-// Windows returns those of an array for pairs of bounds. The array may itself
-// be the window outer.
-func Windows(at source.Span, bounds []num.Value, length int, outer *core.Window) ([]*core.Window, *source.Diagnostic) {
+// Windows returns those of an array for the values of the bounds of split. The
+// array may itself be the window outer.
+func Windows(split *core.Builtin, bounds []num.Value, length int, outer *core.Window) ([]*core.Window, *source.Diagnostic) {
 	var windows []*core.Window
 	for i := 0; i < len(bounds); i += 2 {
 		from, to := bounds[i], bounds[i+1]
 		if from.Uint() > to.Uint() || to.Uint() > uint64(length) {
+			at := split.Span // That of the first window.
+			if i > 0 {
+				at = split.Args[i+2].Pos()
+			}
 			return nil, source.Errorf(at, "window %s .. %s is out of range for length %d", from, to, length)
 		}
 		w := &core.Window{From: int(from.Uint()), To: int(to.Uint()), Overlaps: outer != nil && outer.Overlaps}

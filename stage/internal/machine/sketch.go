@@ -4,6 +4,8 @@ import (
 	"strings"
 
 	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/core/pretty"
+	"example.com/elevator/internal/limit"
 )
 
 // sketchLength is about how many bytes of a value a message shows.
@@ -40,13 +42,26 @@ func (w *sketcher) value(v value, atom bool) {
 	case *closure:
 		w.WriteString("<function>")
 	case *template:
-		w.WriteString("<template>")
+		w.template(v, atom)
 	case *record:
 		w.WriteString("<" + core.TypeFormat{Plain: true}.Type(v.typ) + ">")
 	case *array:
 		w.WriteString("<array>")
 	default:
 		w.WriteString("_")
+	}
+}
+
+// template shows a short one, since a pattern may have failed on it.
+func (w *sketcher) template(code *template, atom bool) {
+	text, err := pretty.Term(code.susp, code.susp.Span, limit.Set{Printed: 2 * sketchLength})
+	switch {
+	case err != nil:
+		w.WriteString("<template>")
+	case atom:
+		w.WriteString("(" + text + ")")
+	default:
+		w.WriteString(text)
 	}
 }
 

@@ -67,7 +67,7 @@ func (m *Machine) split(t *core.Builtin, xs *array, bounds []value) value {
 	for i, bound := range bounds {
 		values[i] = bound.(*scalar).Value
 	}
-	windows, failure := forms.Windows(t.Span, values, len(xs.elems), xs.window)
+	windows, failure := forms.Windows(t, values, len(xs.elems), xs.window)
 	if failure != nil {
 		m.fail(failure)
 	}

@@ -30,7 +30,9 @@ func (s *Stepper) fitCode(p *core.SuspPattern, code *core.Susp, sigma substituti
 			return ok && ref.Var == name.Var
 		}
 		return forms.SameForm(q, u, core.Identity) &&
-			slices.EqualFunc(forms.Scopes(q), forms.Scopes(u), func(a, b forms.Scope) bool { return match(a, b, names) })
+			slices.EqualFunc(forms.Scopes(q), forms.Scopes(u), func(a, b forms.Scope) bool {
+				return visit(s, a.Term, func() bool { return match(a, b, names) })
+			})
 	}
 	if match(forms.Scopes(p.Code)[0], forms.Scopes(code)[0], nil) {
 		return fits

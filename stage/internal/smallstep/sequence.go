@@ -103,7 +103,7 @@ func slicePrimitive(t *core.Builtin) core.Term {
 }
 
 func split(t *core.Builtin, xs *core.ArrayValue) core.Term {
-	windows, failure := forms.Windows(t.Span, scalarsOf(t.Args[1:]), len(xs.Elems), xs.Window)
+	windows, failure := forms.Windows(t, scalarsOf(t.Args[1:]), len(xs.Elems), xs.Window)
 	if failure != nil {
 		panic(failure)
 	}
