@@ -54,6 +54,9 @@ func (s isa) Describe() machine.Description {
 }
 
 func (s isa) Has(op vector.Op, k num.Kind) bool {
+	if op == vector.Expand {
+		return vector.Size(k) >= s.Describe().MaskedBytes
+	}
 	_, ok := s.row(op, k)
 	return ok
 }

@@ -220,27 +220,3 @@ func (s isa) Lookup(b *builder, size int, table []*reg, _ int, index *reg) *reg 
 	}
 	return s.binary(b, "VPERM"+suffix(size), index, table[0])
 }
-
-// compressions holds, for each mask of eight lanes, the numbers of its lanes.
-var compressions = func() (table []byte) {
-	for mask := range 256 {
-		var lanes []byte
-		for lane := range byte(8) {
-			if mask>>lane&1 != 0 {
-				lanes = append(lanes, lane)
-			}
-		}
-		table = append(table, append(lanes, make([]byte, 8-len(lanes))...)...)
-	}
-	return table
-}()
-
-func (s isa) Compress(b *builder, size int, x, mask *reg) *reg {
-	if s.evex() {
-		return s.value(b, "VPCOMPRESS"+suffix(size), zeroes, s.full(x), mask.As(0))
-	}
-	bits, _ := s.MaskBits(b, 4, mask)
-	row := operand{Kind: machine.Memory, Reg: s.Address(b, b.Data(compressions)), Index: bits, Scale: 8}
-	order := b.Value(machine.Vector, s.width, instr{Opcode: "VPMOVZXBD", Args: []operand{row}, Loads: true})
-	return s.binary(b, "VPERMD", order, x)
-}

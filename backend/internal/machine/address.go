@@ -2,6 +2,7 @@ package machine
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"example.com/elevator/backend/internal/affine"
@@ -82,6 +83,10 @@ func (e *emitter) atom(a affine.Atom) *Reg {
 
 // poly returns p in a register.
 func (e *emitter) poly(p affine.Poly) *Reg {
+	if i := slices.IndexFunc(p.Terms, func(t affine.Term) bool { return t.Scale < 0 && t.Scale != math.MinInt64 }); i >= 0 {
+		negated := affine.Poly{Terms: p.Terms[i : i+1]}.Scaled(-1)
+		return e.scalar(ScalarSub, e.poly(p.Plus(negated)), e.poly(negated).As(0))
+	}
 	products, constant := e.products(p)
 	if len(products) == 0 {
 		return e.integer(constant)

@@ -26,7 +26,7 @@ type allocation struct {
 	locals int64
 	// spilledPointers holds the slots that a pause must keep pointing into their arrays.
 	spilledPointers []spilledPointer
-	// spillCost is the loads and stores of spill slots that are expected to run.
+	// spillCost is the loads and stores of vectors and masks that are expected to run.
 	spillCost float64
 }
 

@@ -212,8 +212,9 @@ func (b *Builder) nest(times float64, write func()) {
 	b.current().instrs = append(b.current().instrs, instrs...)
 }
 
-// coldWeight is the share of runs that take a rare branch.
-const coldWeight = 1.0 / 1024
+// coldWeight is the share of runs that take a rare branch. It is so small that nothing
+// is kept in a register for its sake, however deep it lies.
+const coldWeight = 1e-9
 
 // outOfLine returns the label of a region that is rarely run, and ends in a jump.
 func (b *Builder) outOfLine(name string, write func()) Operand {

@@ -17,6 +17,13 @@ func (e *emitter) cursorAt(c *vector.Cursor, mask *vector.Node, registers int) *
 	return position
 }
 
+func (e *emitter) expand(n *vector.Node, r int) *Reg {
+	mask, size := n.Args[0], n.Width
+	from := e.indexed(e.withoutIndex(e.address(n.Stream)), product{e.cursorAt(n.Cursor, mask, r), size})
+	packed := e.masked.LoadMasked(e.Builder, size, e.masked.FirstLanes(e.Builder, size, e.population(mask, r)), from)
+	return e.masked.Expand(e.Builder, size, packed, e.activeIn(mask, r))
+}
+
 // compress writes the lanes of a mask one after the other, and nothing beyond the last.
 func (e *emitter) compress(n *vector.Node) {
 	start := e.withoutIndex(e.address(n.Stream))

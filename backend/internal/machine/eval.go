@@ -156,6 +156,7 @@ func init() {
 		vector.Collapse:     (*emitter).collapse,
 		vector.Load:         (*emitter).load,
 		vector.Lookup:       (*emitter).lookup,
+		vector.Expand:       (*emitter).expand,
 		vector.Gather:       (*emitter).gather,
 	}
 }

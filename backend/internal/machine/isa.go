@@ -99,6 +99,8 @@ type MaskedSelector interface {
 	FirstLanes(b *Builder, size int, count *Reg) *Reg
 	// Compress moves the lanes of x that are in mask to the low end.
 	Compress(b *Builder, size int, x, mask *Reg) *Reg
+	// Expand is the inverse. What the other lanes then hold does not matter.
+	Expand(b *Builder, size int, x, mask *Reg) *Reg
 }
 
 // A StructureSelector is an ISA that can separate and interleave the fields of

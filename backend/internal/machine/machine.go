@@ -105,9 +105,13 @@ const (
 
 // unrollings lists how far it could pay to unroll p, furthest first.
 func (t *target) unrollings(p *vector.Plan, stepSize int) (factors []int) {
-	chains := 0
+	chains, busy := 0, busyChains
 	for _, l := range p.Loops() {
 		chains = max(chains, len(l.Reductions))
+	}
+	if !p.Root.Vector {
+		// Rows are shorter, and each must merge its sums.
+		busy /= 2
 	}
 	ratio := p.Widest / p.Narrowest
 	for _, unroll := range []int{vector.MaxRegisters, 4, 3, 2} {
@@ -117,7 +121,7 @@ func (t *target) unrollings(p *vector.Plan, stepSize int) (factors []int) {
 			// Only this fills the registers of the narrowest values.
 			factors = append(factors, unroll)
 		case unroll*stepSize > maxStepSize, unroll == 3 && (chains > 0 || ratio > 1):
-		case unroll > 2 && unroll*chains > busyChains && ratio == 1:
+		case unroll > 2 && unroll*chains > busy && ratio == 1:
 		case unroll > 4 && ratio < 4 && (stepSize > tinyStep || chains == 0 && !p.Exits):
 		default:
 			factors = append(factors, unroll)

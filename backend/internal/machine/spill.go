@@ -51,7 +51,10 @@ func (a *allocation) newHome(v *vertex) *home {
 	}
 	slot := Operand{Kind: Local, Value: (a.locals + size - 1) / size * size}
 	a.locals = slot.Value + size
-	a.spillCost += v.useWeight + v.defWeight
+	// Scalar loads and stores compete little with the vector work of a loop.
+	if v.reg.Class != General {
+		a.spillCost += v.useWeight + v.defWeight
+	}
 	if v.reg.array != nil {
 		a.spilledPointers = append(a.spilledPointers, spilledPointer{slot, v.reg.array})
 	}

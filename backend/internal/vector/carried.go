@@ -9,7 +9,7 @@ import (
 // A variable that a vector loop carries must be one of these:
 //
 //   - a value from the iteration before, which moves up one lane;
-//   - a cursor, which counts the elements that a Compress has written;
+//   - a cursor, which counts the elements that a Compress or an Expand has passed;
 //   - a fold, which combines values by one associative operation, and which nothing
 //     else in the loop reads: each lane has its own copy, to be merged at the end;
 //   - a search, which keeps the values of one iteration in the same way;
@@ -30,12 +30,7 @@ type resolver struct {
 // resolve fills in what a vector loop carries, and the Final of each variable.
 func (t *translator) resolve(l *role, counter *Node, variables []*variable) {
 	r := &resolver{translator: t, loop: l, counter: counter, variables: variables}
-	for _, v := range variables {
-		if c := t.cursors[t.Of(v.param).Leading().Atoms[0]]; num.Integers.Has(v.param.Kind()) && c != nil && c.Mask != nil {
-			r.refresh()
-			r.cursor(v, c)
-		}
-	}
+	r.resolveCursors()
 	for r.refresh(); r.resolveOne(); r.refresh() {
 	}
 	for _, v := range variables {
@@ -138,33 +133,4 @@ func (r *resolver) scan(v *variable) bool {
 		return totals
 	})
 	return true
-}
-
-// cursor resolves a variable that indexes a Compress.
-func (r *resolver) cursor(v *variable, c *cursor) {
-	chain := r.chainOf(v)
-	if chain == nil || chain.op != Add || r.isRead(v) {
-		r.retryWithScatters()
-	}
-	if moves := r.whereOne(chain.term(v.Next)); moves == nil || !equivalent(moves, c.Mask) {
-		r.retryWithScatters()
-	}
-	c.Final = r.variable(num.Int64, false)
-	r.loop.Cursors, v.Final = append(r.loop.Cursors, &c.Cursor), r.op(Add, v.Init, c.Final)
-}
-
-// whereOne returns the mask of the lanes in which n is 1, if it is a choice between
-// 0 and 1, and else nil.
-func (g *graph) whereOne(n *Node) *Node {
-	switch n = core(n); {
-	case n.Op == Const && n.Const.Uint() <= 1:
-		return g.truth(!n.IsZero())
-	case n.Op != Select:
-		return nil
-	}
-	x, y := g.whereOne(n.Args[1]), g.whereOne(n.Args[2])
-	if x == nil || y == nil {
-		return nil
-	}
-	return g.chooseMask(n.Args[0], x, y)
 }

@@ -13,7 +13,7 @@ import (
 
 // A loop repays a call from four iterations on, or from eight if each costs less
 // than lightWork.
-const lightWork = 12
+const lightWork = 30
 
 // finish drops what the plan does not need, and works out what it does.
 func (t *translator) finish() {
@@ -51,16 +51,20 @@ func (t *translator) argument(name string, value func() *ir.Value) affine.Poly {
 
 // guardLength comes first among the guards, as the shortest loops feel every test.
 func (t *translator) guardLength() {
-	root, least := t.plan.Root, int64(1)
-	if root.Vector {
-		least = 4
-		if t.measures[t.root].cost < lightWork*float64(root.Expected()) {
+	var first guards
+	lanes := slices.DeleteFunc(slices.Clone(t.roles), func(r *role) bool { return r.role != remark.Lanes })
+	if r := lanes[0]; len(lanes) == 1 && !r.From.Any(t.changes) && !r.To.Any(t.changes) {
+		least := int64(4)
+		if r.Loop == t.plan.Root && t.measures[t.root].cost < lightWork*float64(r.Expected()) {
 			least = 8
 		}
+		first.runs(r.Loop.Loop, min(least, r.Expected()))
+		r.MayBeEmpty = false
 	}
-	var first guards
-	first.runs(root.Loop, min(least, root.Expected()))
-	t.guards = append(first, slices.DeleteFunc(t.guards, first.has)...)
+	if !t.plan.Root.Vector {
+		first.runs(t.plan.Root.Loop, 1)
+	}
+	t.guards = append(first, t.guards...)
 }
 
 func (t *translator) guardLive(live []*Node) {

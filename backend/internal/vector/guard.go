@@ -51,12 +51,20 @@ func (gs *guards) atMost(p, q affine.Poly) { gs.compare(p, num.Le, q, q.Minus(p)
 
 // runs requires l to have at least so many iterations.
 func (gs *guards) runs(l affine.Loop, least int64) {
-	if l.From.IsSmall() && !l.Unsigned {
-		gs.atLeast(l.To, l.From.Shift(least))
-		return
+	long := guard{key: fmt.Sprint("runs ", l.Counter.Poly().Key(), " ", least), build: func(b *affine.Builder) *ir.Value {
+		switch {
+		case least == 1:
+			return b.Runs(l)
+		case l.From.IsSmall() && !l.Unsigned:
+			return b.Compare(l.To, num.Ge, l.From.Shift(least))
+		}
+		// The count alone may have wrapped.
+		return b.And(b.Runs(l), b.Compare(l.Count(), num.Ge, affine.Constant(least)))
+	}}
+	if least > 1 {
+		long.text = fmt.Sprintf("it has at least %d iterations", least)
 	}
-	gs.add(guard{key: "runs", build: func(b *affine.Builder) *ir.Value { return b.Runs(l) }})
-	gs.atLeast(l.Count(), affine.Constant(least))
+	gs.add(long)
 }
 
 // inside requires the extent of an access to lie in an array of that length.

@@ -175,18 +175,18 @@ func (in *installer) clip(c *call) *ir.Value {
 	fits, count := in.Truth(true), (*ir.Value)(nil)
 	seen := map[*ir.Instr]bool{}
 	for _, a := range in.attempts {
-		for _, cursor := range a.sortedCursors() {
-			for _, store := range cursor.stores {
-				if seen[store.instr] {
+		for _, cursor := range a.cursors {
+			for _, reach := range cursor.accesses {
+				if seen[reach.instr] {
 					continue
 				}
-				seen[store.instr] = true
-				rest, _ := store.Index.Split(cursor.start)
+				seen[reach.instr] = true
+				rest, _ := reach.Index.Split(cursor.start)
 				index := in.Convert(c.state[cursor.state], ir.Int)
 				if !rest.Is(0) {
 					index = in.Apply(num.Add, index, in.Value(rest))
 				}
-				length := in.Value(store.Length)
+				length := in.Value(reach.Length)
 				fits = in.And(fits, in.And(in.Apply(num.Ge, index, in.Int(0)), in.Apply(num.Lt, index, length)))
 				if count == nil {
 					count = in.Convert(in.Apply(num.Sub, c.to, c.from), ir.Int)
@@ -200,12 +200,4 @@ func (in *installer) clip(c *call) *ir.Value {
 	}
 	c.from, c.to = in.Convert(c.from, ir.Int), in.Convert(c.to, ir.Int)
 	return fits
-}
-
-func (t *translator) sortedCursors() (cursors []*cursor) {
-	for _, c := range t.cursors {
-		cursors = append(cursors, c)
-	}
-	slices.SortFunc(cursors, func(a, b *cursor) int { return a.state - b.state })
-	return cursors
 }

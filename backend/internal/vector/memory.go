@@ -18,8 +18,7 @@ type memory struct {
 	streams map[streamKey]*Stream
 	// contents holds the places that this iteration has read or written.
 	contents map[place]*Node
-	// cursors holds the variables of the root that say where to store next.
-	cursors map[affine.Atom]*cursor
+	cursors  []*cursor
 }
 
 type tableKey struct {
@@ -45,7 +44,7 @@ func (p place) end() int64 { return p.offset + int64(Size(p.kind)) }
 func newMemory(root *ir.Instr) memory {
 	m := memory{
 		written: map[*ir.Value]bool{}, arrays: map[*ir.Value]*Array{}, tables: map[tableKey]*Array{}, streams: map[streamKey]*Stream{},
-		contents: map[place]*Node{}, cursors: map[affine.Atom]*cursor{},
+		contents: map[place]*Node{},
 	}
 	for in := range root.Blocks[0].All() {
 		if access, ok := in.Access(); ok && access.Writes {
@@ -169,7 +168,8 @@ func (t *translator) isAffine(a access) bool {
 	return !stride.Has(t.vector.Counter)
 }
 
-// isChecked reports whether an earlier check covers an access in all lanes.
+// isChecked reports whether an earlier check covers an access in all lanes. Under a
+// test, or after an exit, the check may rest on that.
 func (t *translator) isChecked(a access) bool {
 	return a.instr.InBounds && t.mask.IsTrue() && !t.leaves
 }
@@ -225,9 +225,12 @@ func (t *translator) load(in *ir.Instr) (v value) {
 	k := in.Results[0].Kind()
 	for _, a := range t.accesses(in, k) {
 		var n *Node
-		if t.isAffine(a) && t.guardRange(a) {
+		switch c := t.cursorOf(a); {
+		case c != nil:
+			n = t.expand(a, c)
+		case t.isAffine(a) && t.guardRange(a):
 			n = t.read(in, t.place(a))
-		} else {
+		default:
 			n = t.gather(a)
 		}
 		if a.array.Table != nil && num.Integers.Has(n.Kind) {

@@ -133,6 +133,9 @@ const (
 	Lookup
 	// Gather is what element x of Array holds at the offset Imm.
 	Gather
+	// Expand gives each lane of the mask x the next element, from Cursor elements after
+	// the Base of Stream. It is made only if the target has it.
+	Expand
 
 	// The effects take place in the lanes of the mask x. Store writes the other
 	// Args, of one size, to Stream at Offsets, which ascend.
@@ -194,7 +197,7 @@ var operations = [opCount]operation{
 	Previous: {name: "previous"}, Scan: {name: "scan"}, Last: {name: "last"},
 	OrderedSum: {name: "orderedSum"}, Collapse: {name: "collapse"},
 
-	Load: {name: "load"}, Lookup: {name: "lookup"}, Gather: {name: "gather"},
+	Load: {name: "load"}, Lookup: {name: "lookup"}, Gather: {name: "gather"}, Expand: {name: "expand"},
 	Store: {name: "store"}, Scatter: {name: "scatter"}, Compress: {name: "compress"}, Exit: {name: "exit"}, Run: {name: "run"},
 }
 

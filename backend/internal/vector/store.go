@@ -16,7 +16,7 @@ func (t *translator) store(in *ir.Instr) {
 		c := t.cursorOf(a)
 		switch {
 		case c != nil:
-			t.compress(a, c, field)
+			t.follow(t.effect(Compress, t.mask, field), a, c)
 		case !t.isAffine(a):
 			t.scatter(a, field)
 		case !t.guardRange(a):

@@ -43,6 +43,8 @@ func (s *survey) measure(b *ir.Block, inLoop bool) (total measure) {
 			inner := s.measure(nested, inLoop || in.Op == ir.OpFor || in.Op == ir.OpLoop)
 			if in.Op == ir.OpIf && isSideExit(nested) {
 				inner.cost = 0
+			} else if in.Op == ir.OpIf && inner.height == 0 {
+				inner.cost /= 2
 			}
 			own = own.plus(inner)
 		}
@@ -82,7 +84,7 @@ func scalarCost(in *ir.Instr) float64 {
 	case in.Op == ir.OpFor || in.Op == ir.OpSelect:
 		return 2
 	case in.Op == ir.OpIf:
-		return 4
+		return 3
 	case in.Op == ir.OpArith:
 		return arithmeticCost(in.Arith, in.Args[0].Kind())
 	case !accesses && in.Op != ir.OpLookup:

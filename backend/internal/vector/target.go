@@ -7,7 +7,7 @@ import (
 
 // Capabilities says what a processor's vector unit can do.
 type Capabilities interface {
-	// Has reports whether a lanewise, widening or narrowing operation takes few
+	// Has reports whether an Expand, or a lanewise, widening or narrowing operation, takes few
 	// instructions for that OperandKind. The expansions of the others end in these,
 	// which every target must have:
 	//   - Add, Sub, Eq and Select for all numbers, and Lt for the signed ones;

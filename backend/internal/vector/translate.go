@@ -14,9 +14,8 @@ import (
 // An approach is one way to try a nest.
 type approach struct {
 	// height is that of the vector loops: 1 for the innermost, 2 for their parents.
-	height int
-	// scatters says that no variable is to be taken for a cursor.
-	scatters bool
+	height         int
+	withoutCursors bool
 }
 
 // A translator makes the plan of one nest for one target. It gives up by panicking

@@ -48,7 +48,7 @@ func (v *vectoriser) block(block *ir.Block, targets []Target) (served []Target) 
 			continue
 		}
 		if in.Op == ir.OpLoop {
-			v.log.Record(in, remark.Outcome{Reason: "how often it runs is not known when it starts", Hint: "count with a `for` loop, and leave it with `break`"})
+			v.log.Record(in, remark.Outcome{Reason: "how often it runs is not known when it starts"})
 		}
 		for _, nested := range in.Blocks {
 			served = append(served, v.block(nested, targets)...)
