@@ -111,6 +111,12 @@ type StructureSelector interface {
 	StoreStructures(b *Builder, size int, fields []*Reg, to Operand)
 }
 
+// A Pairer is an ISA in which one instruction may do the work of two neighbours.
+type Pairer interface {
+	// Pair returns that instruction, or nil. Registers have been allocated.
+	Pair(first, second *Instr) *Instr
+}
+
 // A ScalarOp is an operation on general registers, of 64 bits.
 type ScalarOp uint8
 

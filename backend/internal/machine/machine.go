@@ -84,6 +84,11 @@ func (t *target) Estimate(p *vector.Plan) float64 {
 		s.unroll *= 2
 	}
 	e := emit(t.ISA, t.file.data, p, s)
+	// A short step of few lanes is mostly its loop's own work, which unrolling will share.
+	if s.lanes <= 4 && s.unroll < 4 && e.stepSize <= 3*tinyStep && t.fits(p, 4) {
+		s.unroll = 4
+		e = emit(t.ISA, t.file.data, p, s)
+	}
 	return float64(callCost+2*len(p.Params)) + cost(e.tidied()) + e.memoryCost
 }
 
@@ -185,7 +190,7 @@ func (t *target) keep(c *compiled) *ir.Routine {
 	rest := strings.TrimLeftFunc(c.plan.Kernel, unicode.IsUpper)
 	r := &Routine{
 		Symbol: &ir.Routine{Name: strings.ToLower(strings.TrimSuffix(c.plan.Kernel, rest)) + rest + t.description.Suffix},
-		Target: t.description.Name, Results: c.frame.resultTypes, isa: t.ISA, code: c.finish(c.frame),
+		Target: t.description.Name, Results: c.frame.resultTypes, isa: t.ISA, code: paired(t.ISA, c.finish(c.frame)),
 		locals: c.locals, arguments: c.frame.size, pauses: c.fuel != nil,
 	}
 	for i, p := range c.plan.Params {

@@ -68,3 +68,21 @@ func fold(isa Finisher, code []*Instr, registers int) {
 		}
 	}
 }
+
+// paired returns code with the neighbours joined that the ISA can join.
+func paired(isa ISA, code []*Instr) (joined []*Instr) {
+	pairer, ok := isa.(Pairer)
+	if !ok {
+		return code
+	}
+	for i := 0; i < len(code); i++ {
+		in := code[i]
+		if i+1 < len(code) {
+			if both := pairer.Pair(in, code[i+1]); both != nil {
+				in, i = both, i+1
+			}
+		}
+		joined = append(joined, in)
+	}
+	return joined
+}
