@@ -1,6 +1,8 @@
 package arm64
 
 import (
+	"strings"
+
 	"example.com/elevator/backend/internal/machine"
 	"example.com/elevator/backend/internal/vector"
 )
@@ -107,6 +109,16 @@ func inLowHalf(b *builder, o operand) operand {
 		return o
 	}
 	return half(value(b, "VDUP", 8, element(o.Reg, 8, 1)), sizeOf(o), 0)
+}
+
+// toInteger takes over a rounding, which the conversions name by the same letter.
+func toInteger(b *builder, opcode string, op machine.Operation, args []*reg) *reg {
+	for _, mode := range []string{"N", "M", "P", "Z"} {
+		if from := computedBy(args[0], "VFRINT"+mode, op.Size); from != nil {
+			return value(b, strings.Replace(opcode, "Z", mode, 1), op.Size, from...)
+		}
+	}
+	return plain(b, opcode, op, args)
 }
 
 func pairwise(b *builder, opcode string, op machine.Operation, args []*reg) *reg {

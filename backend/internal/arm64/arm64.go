@@ -40,5 +40,10 @@ func (isa) Has(op vector.Op, k num.Kind) bool {
 	return ok
 }
 
-// TableBytes stops where loading each lane on its own gets as fast as the lookups.
-func (isa) TableBytes(size int) (limit int, wraps bool) { return 256 / size, false }
+// TableBytes lets a table of bytes take half the registers.
+func (isa) TableBytes(size int) (limit int, wraps bool) {
+	if size > 1 {
+		return 0, false
+	}
+	return registerBytes * vectorRegisters / 2, false
+}

@@ -67,6 +67,8 @@ var encodings = map[string]encoding{
 	"VSCVTF": {0x0e21d800, floatLanes}, "VUCVTF": {0x2e21d800, floatLanes},
 	"VFCVTZS": {0x0ea1b800, floatLanes}, "VFCVTZU": {0x2ea1b800, floatLanes},
 	"VFCVTNS": {0x0e21a800, floatLanes}, "VFCVTNU": {0x2e21a800, floatLanes},
+	"VFCVTMS": {0x0e21b800, floatLanes}, "VFCVTMU": {0x2e21b800, floatLanes},
+	"VFCVTPS": {0x0ea1a800, floatLanes}, "VFCVTPU": {0x2ea1a800, floatLanes},
 	"VFCVTL": {0x0e617800, fixedLanes}, "VFCVTN": {0x0e616800, fixedLanes},
 }
 

@@ -158,3 +158,19 @@ func (isa) Copy(c machine.Class, from, to operand) *instr {
 	}
 	return in
 }
+
+// pairLimit bounds the displacement of a pair, which is a multiple of a register.
+const pairLimit = 64 * registerBytes
+
+// Pair joins the stores of two registers that follow each other in memory. It leaves
+// loads alone, which Neoverse splits into more operations than they were.
+func (isa) Pair(first, second *instr) *instr {
+	if first.Opcode != "FMOVQ" || second.Opcode != "FMOVQ" || !first.Stores || !second.Stores {
+		return nil
+	}
+	to := first.Args[0]
+	if to.Kind != machine.Memory || second.Args[0] != to.Plus(registerBytes) || to.Value%registerBytes != 0 || to.Value >= pairLimit {
+		return nil
+	}
+	return &instr{Opcode: "FSTPQ", Args: []operand{to, first.Args[1], second.Args[1]}, Stores: true}
+}

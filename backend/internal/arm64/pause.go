@@ -34,17 +34,17 @@ func (isa) Pause(yield string) (symbol string, lines []machine.Line) {
 	const frameBytes = 16
 	offset := frameBytes + registerBytes
 	var saves, restores []machine.Line
-	pair := func(save, restore, first, second string, bytes int) {
-		registers, place := fmt.Sprintf("(%s, %s)", first, second), fmt.Sprint(offset, "(RSP)")
+	keep := func(save, restore, first, second string, bytes int) {
+		registers, place := pair(first, second), fmt.Sprint(offset, "(RSP)")
 		saves = append(saves, machine.Line{Opcode: save, Operands: []string{registers, place}})
 		restores = append(restores, machine.Line{Opcode: restore, Operands: []string{place, registers}})
 		offset += 2 * bytes
 	}
 	for n := 0; n < generalRegisters; n += 2 {
-		pair("STP", "LDP", generalName(n), generalName(n+1), 8)
+		keep("STP", "LDP", generalName(n), generalName(n+1), 8)
 	}
 	for n := 0; n < vectorRegisters; n += 2 {
-		pair("FSTPQ", "FLDPQ", fmt.Sprint("F", n), fmt.Sprint("F", n+1), registerBytes)
+		keep("FSTPQ", "FLDPQ", fmt.Sprint("F", n), fmt.Sprint("F", n+1), registerBytes)
 	}
 	lines = append(saves, machine.Line{Opcode: "CALL", Operands: []string{yield}})
 	return "pauseNEON", append(append(lines, restores...), machine.Line{Opcode: "RET"})

@@ -43,6 +43,8 @@ func (s isa) Print(in *instr) []machine.Line {
 		return []machine.Line{line(first, in.Args, nil), choice}
 	case passesFlags:
 		return []machine.Line{line(first, in.Args[1:], in.Results), line(second, in.Args[:1], nil)}
+	case in.Opcode == "FSTPQ":
+		return []machine.Line{{Opcode: in.Opcode, Operands: []string{pair(text(in.Args[1]), text(in.Args[2])), text(in.Args[0])}}}
 	case in.Opcode == "VLD1":
 		lane := element(in.Results[0].Reg, sizeOf(in.Results[0]), int(in.Args[1].Value))
 		return []machine.Line{line(in.Opcode, in.Args[:1], []operand{lane})}
@@ -122,6 +124,8 @@ func text(o operand) string {
 	}
 	return place
 }
+
+func pair(first, second string) string { return "(" + first + ", " + second + ")" }
 
 func scaled(r *reg, scale int) string {
 	if scale > 1 {

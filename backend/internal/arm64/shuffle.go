@@ -131,10 +131,7 @@ func union(b *builder, x, y *reg) *reg {
 	return uniform(b, "VORR", 1, x, y)
 }
 
-func (isa) Lookup(b *builder, size int, table []*reg, _ int, index *reg) (result *reg) {
-	if size > 1 {
-		index = byteIndexes(b, size, index)
-	}
+func (isa) Lookup(b *builder, _ int, table []*reg, _ int, index *reg) (result *reg) {
 	for first := 0; first < len(table); first += maxListed {
 		within := index
 		if first > 0 {
@@ -143,10 +140,4 @@ func (isa) Lookup(b *builder, size int, table []*reg, _ int, index *reg) (result
 		result = union(b, result, lookUp(b, table[first:min(first+maxListed, len(table))], within))
 	}
 	return result
-}
-
-// byteIndexes turns the index in each lane into those of the element's bytes.
-func byteIndexes(b *builder, size int, index *reg) *reg {
-	starts := permute(b, 1, func(i int) int { return i &^ (size - 1) }, value(b, "VSHL", 1, whole(index, 1), imm(log2(size))))
-	return uniform(b, "VORR", 1, starts, constant(b, 1, func(i int) uint64 { return uint64(i % size) }))
 }

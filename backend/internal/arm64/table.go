@@ -80,9 +80,8 @@ var rows = map[vector.Op][]row{
 	vector.Le: {{signed, "VCMGE", reversed}, {unsigned, "VCMHS", reversed}, {floats, "VFCMGE", reversed}},
 
 	vector.ToFloat:        {{ints32 | ints64, "V?CVTF", plain}},
-	vector.TruncToInt:     {{ints32 | ints64, "VFCVTZ?", plain}},
-	vector.SaturateToInt:  {{ints32 | ints64, "VFCVTZ?", plain}},
-	vector.RoundToInt:     {{ints32 | ints64, "VFCVTN?", plain}},
+	vector.TruncToInt:     {{ints32 | ints64, "VFCVTZ?", toInteger}},
+	vector.SaturateToInt:  {{ints32 | ints64, "VFCVTZ?", toInteger}},
 	vector.Widen:          {{ints | masks | float32s, "", nil}},
 	vector.Narrow:         {{ints&^ints8 | masks, "VUZP1", truncate}, {float64s, "VFCVTN", byHalves}},
 	vector.NarrowSigned:   {{signed &^ ints8, "VSQXTN", saturate}},
