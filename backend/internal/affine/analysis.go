@@ -83,19 +83,19 @@ func (a *Analysis) expand(in *ir.Instr) (Poly, bool) {
 		return Poly{}, false
 	}
 	x := a.Of(in.Args[0])
-	switch in.Arith {
-	case num.Add:
+	switch op := in.Arith; {
+	case op == num.Add:
 		return x.Plus(a.Of(in.Args[1])), true
-	case num.Mul:
+	case op == num.Mul:
 		return x.Times(a.Of(in.Args[1])), true
-	case num.Sub:
+	case op == num.Sub:
 		return x.Minus(a.Of(in.Args[1])), kind != num.Nat
-	case num.Neg:
+	case op == num.Neg:
 		return x.Scaled(-1), kind != num.Nat
-	case num.Shl:
+	case op == num.Shl:
 		count := a.Of(in.Args[1])
 		return x.Scaled(1 << uint64(count.Const)), count.IsConst() && count.Const >= 0
-	case num.Convert:
+	case op == num.Convert:
 		return x, kind != num.Nat || num.Unsigned.Has(from)
 	}
 	return Poly{}, false

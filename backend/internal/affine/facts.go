@@ -35,9 +35,9 @@ func (f *facts) gather(ps []Poly) System {
 			}
 		}
 	}
-	for _, d := range f.divisions {
-		if f.system.Implies(d.dividend) || f.system.Implies(d.quotient.Shift(-1)) {
-			f.know(d.remainder)
+	for _, rule := range f.rules {
+		if f.system.Implies(rule.given) {
+			f.know(rule.follows)
 		}
 	}
 	return f.system
@@ -47,14 +47,14 @@ type facts struct {
 	*Analysis
 	loops []*ir.Instr
 	// strict leaves out what is true only if some arithmetic has not wrapped.
-	strict    bool
-	system    System
-	pending   []Poly
-	divisions []division
+	strict  bool
+	system  System
+	pending []Poly
+	rules   []implication
 }
 
-// A division has a remainder that is at least zero if its dividend is.
-type division struct{ dividend, quotient, remainder Poly }
+// An implication says that one polynomial is at least zero if another is.
+type implication struct{ given, follows Poly }
 
 func (f *facts) know(ps ...Poly) {
 	f.system = f.system.With(ps...)
@@ -114,14 +114,15 @@ func (f *facts) explore(atom Atom) {
 	case op == num.Max:
 		f.atMost(x, p, 0)
 		f.atMost(y, p, 0)
-		if gap := x.Minus(y); gap.IsSmall() && !f.strict {
-			f.atMost(p, y, max(gap.Const, 0))
+		if !f.strict {
+			// A maximum that exceeds one operand is the other.
+			f.rules = append(f.rules, implication{p.Minus(y).Shift(-1), x.Minus(p)}, implication{p.Minus(x).Shift(-1), y.Minus(p)})
 		}
 	case !f.isExact(x):
 	case op == num.Div && y.IsSmall() && y.Const > 0:
 		remainder := x.Minus(p.Scaled(y.Const))
 		f.know(remainder.Shift(y.Const-1), y.Minus(remainder).Shift(-1))
-		f.divisions = append(f.divisions, division{x, p, remainder})
+		f.rules = append(f.rules, implication{x, remainder}, implication{x, p}, implication{p.Shift(-1), remainder})
 	case op == num.Shr && y.IsConst() && 0 <= y.Const && y.Const < 27:
 		remainder := x.Minus(p.Scaled(1 << y.Const))
 		f.know(remainder, Constant(1<<y.Const-1).Minus(remainder))

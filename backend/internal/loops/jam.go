@@ -25,7 +25,7 @@ const (
 	// The vectoriser gives each sum of an outer loop's lanes two registers or more.
 	maxOuterSums = maxSums / 2
 	// maxStreams is the most rows of memory that the prefetcher follows at once.
-	maxStreams = 12
+	maxStreams = 8
 	// maxJammed is the most instructions of a jammed nest, and maxJammedInner those
 	// of its innermost loop.
 	maxJammed      = 800
@@ -33,6 +33,7 @@ const (
 	// minJammedTrips is the shortest inner loop that is worth it.
 	minJammedTrips = 32
 	usualRows      = 4
+	passingRows    = 3
 	// bandRows of a transpose use much of each cache line at once.
 	bandRows = 8
 )
@@ -42,8 +43,9 @@ func (r *rewriter) rowsToShare(n *depend.Nest) int {
 	accesses, loops := deepest(n)
 	rows, inner, lanes := loops[0], loops[len(loops)-1], r.lanesOf(loops)
 	shared, own, stores := 0, 0, false
-	for _, x := range accesses {
+	for i, x := range accesses {
 		switch {
+		case slices.ContainsFunc(accesses[:i], func(y *depend.Access) bool { return samePlace(x, y) }):
 		case !n.Affine(x):
 			return 0
 		case r.strideOf(x, rows).Is(0) && !r.strideOf(x, lanes).Is(0):
@@ -59,6 +61,21 @@ func (r *rewriter) rowsToShare(n *depend.Nest) int {
 	sums := max(1, len(inner.Results))
 	if lanes != inner {
 		return maxOuterSums / sums
+	}
+	// More streams are slower to fetch, which only a large share of saved loads makes up for.
+	if own > shared {
+		return 0
+	}
+	// In a product of two matrices, the rows of the outer loop stay in the nearest
+	// cache, while those of this one pass by. So it gets the larger side of the tile.
+	if around := r.Outer(rows); len(around) > 0 && len(inner.Results) > 0 && r.isRectangular(around[len(around)-1], &ir.Block{Instrs: loops[:1]}) &&
+		slices.ContainsFunc(accesses, func(x *depend.Access) bool {
+			return r.strideOf(x, around[len(around)-1]).Is(0) && !r.strideOf(x, rows).Is(0)
+		}) {
+		return min(passingRows, maxSums/sums)
+	}
+	if sums > 1 && shared > own {
+		return maxSums / sums / max(1, own)
 	}
 	return min(usualRows, maxSums/sums, maxStreams/max(1, own))
 }

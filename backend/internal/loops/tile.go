@@ -20,8 +20,10 @@ const (
 	// panelBytes is the width of a strip of a product, so that a panel of a thousand
 	// rows fills half of a second-level cache.
 	panelBytes = 256
-	// transposeStrip is the number of lines that a transpose keeps open.
-	transposeStrip = 64
+	// A strip of a transpose is a cache line wide, and has at least minStrip columns.
+	// With more, rows that are a power of two apart push each other out of the cache.
+	lineBytes = 64
+	minStrip  = 16
 )
 
 func (r *rewriter) tile(loop *ir.Instr) bool {
@@ -90,7 +92,7 @@ func (r *rewriter) strips(model *ir.Instr, l affine.Loop, stop *ir.Value, width 
 func (r *rewriter) stripWidth(n *depend.Nest) int64 {
 	accesses, loops := deepest(n)
 	if len(loops) == 2 && r.transposes(accesses, loops) {
-		return transposeStrip
+		return max(minStrip, lineBytes/bytesOf(accesses[0]))
 	}
 	if len(loops) != 3 {
 		return 0
@@ -99,7 +101,7 @@ func (r *rewriter) stripWidth(n *depend.Nest) int64 {
 		// Every row reads the whole of this matrix.
 		column, depth := r.strideOf(x, loops[1]), r.strideOf(x, loops[2])
 		if r.strideOf(x, loops[0]).Is(0) && !column.Is(0) && !depth.Is(0) && column.Is(1) != depth.Is(1) && !(isNear(column) && isNear(depth)) {
-			return panelBytes / int64(max(1, valueOf(x.Instr).Kind().Bits()/8))
+			return panelBytes / bytesOf(x)
 		}
 	}
 	return 0
@@ -110,8 +112,10 @@ func (r *rewriter) transposes(accesses []*depend.Access, loops []*ir.Instr) bool
 	along := func(near, far *ir.Instr) bool {
 		return slices.ContainsFunc(accesses, func(x *depend.Access) bool {
 			stride := r.strideOf(x, far)
-			return r.strideOf(x, near).Is(1) && (!stride.IsConst() || stride.Const >= transposeStrip)
+			return r.strideOf(x, near).Is(1) && (!stride.IsConst() || stride.Const >= lineBytes)
 		})
 	}
 	return along(loops[0], loops[1]) && along(loops[1], loops[0])
 }
+
+func bytesOf(x *depend.Access) int64 { return max(1, ir.Size(valueOf(x.Instr).Type)) }

@@ -179,14 +179,17 @@ func spellAtom(a affine.Atom, operand bool) string {
 // AnyOf describes the condition that one of ps is at least zero, as in
 // "`k >= 0` or `k <= -8`".
 func AnyOf(ps ...affine.Poly) string {
-	if len(ps) == 2 && ps[0].Plus(ps[1]).Is(-2) {
-		return comparison(ps[0].Shift(1), "!=", "!=")
-	}
 	var texts []string
 	for _, p := range ps {
 		texts = append(texts, comparison(p, ">=", "<="))
 	}
-	return strings.Join(texts, " or ")
+	if len(ps) == 2 && ps[0].Plus(ps[1]).Is(-2) {
+		texts = []string{comparison(ps[0].Shift(1), "!=", "!=")}
+	}
+	if text := strings.Join(texts, " or "); !strings.Contains(text, unknown) {
+		return text
+	}
+	return "a test of its bounds passes"
 }
 
 // comparison describes p op 0 without negative terms. Mirrored is op with its

@@ -147,9 +147,6 @@ func (o Outcome) lines(loop source.Span) []string {
 		lines = append(lines, "no more lanes, since "+o.Limit)
 	}
 	for _, guard := range o.Guards {
-		if strings.Contains(guard, unknown) {
-			guard = "a test of its bounds passes"
-		}
 		lines = append(lines, "only if "+guard)
 	}
 	for _, caveat := range o.Caveats {
