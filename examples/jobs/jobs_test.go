@@ -18,9 +18,12 @@ func TestJobsAgreeWithPlainGo(t *testing.T) {
 		t.Log("path:", path.Name)
 	}
 	for _, job := range jobset.All() {
-		sizes := []int{job.Size, job.Size + 1}
-		for n := 0; n < min(job.Size, 600); n += 1 + n/70*13 {
+		sizes := []int{0, 1, 17, 67, 130}
+		for n := 2; !testing.Short() && n < min(job.Size, 600); n += 1 + n/70*13 {
 			sizes = append(sizes, n)
+		}
+		if !testing.Short() {
+			sizes = append(sizes, job.Size, job.Size+1)
 		}
 		for _, n := range sizes {
 			if err := job.Check(n, n%3 == 0); err != nil {
