@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"path/filepath"
+	"regexp"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -61,6 +63,7 @@ type batch struct {
 	subjects []*subject
 	syntax   *syntax.Program
 	checked  *check.Result
+	program  *elevtest.Program
 	input    bytes.Buffer
 }
 
@@ -188,24 +191,57 @@ func definition(file *syntax.File, name string) *syntax.Def {
 	return nil
 }
 
+// build compiles and builds the subjects, without those whose code does not build.
+func (b *batch) build(paths []elevtest.Path) {
+	b.compile(paths)
+	b.program = b.module.Program("-gcflags=-e", ".")
+	for _, path := range paths {
+		if _, err := b.program.Build(path); err != nil {
+			b.blame("build", err)
+			b.dropFailed()
+			b.build(paths)
+			return
+		}
+	}
+}
+
+var generatedLine = regexp.MustCompile(`(random_elev\w*\.(?:go|s)):(\d+).*`)
+
+// blame fails the subjects whose functions hold the lines that an error of the go command names.
+func (b *batch) blame(phase string, err error) {
+	blamed := false
+	for _, match := range generatedLine.FindAllStringSubmatch(err.Error(), -1) {
+		lines := strings.Split(string(must(os.ReadFile(filepath.Join(b.module.Dir, match[1])))), "\n")
+		at := must(strconv.Atoi(match[2])) - 1
+		start := at
+		for start > 0 && !strings.HasPrefix(lines[start], "func ") && !strings.HasPrefix(lines[start], "TEXT ") {
+			start--
+		}
+		for _, s := range b.subjects {
+			if regexp.MustCompile(`(?i:` + s.Name + `)[^\dx]`).MatchString(lines[start]) {
+				s.fail(phase, "%s\n%s", match[0], lines[at])
+				blamed = true
+			}
+		}
+	}
+	if !blamed {
+		b.t.Fatalf("%.4000v", err)
+	}
+}
+
 // run runs the trials on each path, the portable one first.
 func (b *batch) run(paths []elevtest.Path) {
-	program := b.module.Program(".")
 	digests := map[string]string{}
 	for _, path := range paths {
-		if _, err := program.Build(path); err != nil {
-			b.t.Errorf("%.4000v", err)
-			continue
-		}
 		for rest := b.subjects; len(rest) > 0; {
-			rest = b.runOn(program, path, rest, digests)
+			rest = b.runOn(path, rest, digests)
 		}
 	}
 }
 
 // runOn runs subjects in one process, and returns those that a crash kept from starting.
 // The digests of the first path to run are those that the others must give.
-func (b *batch) runOn(program *elevtest.Program, path elevtest.Path, subjects []*subject, digests map[string]string) []*subject {
+func (b *batch) runOn(path elevtest.Path, subjects []*subject, digests map[string]string) []*subject {
 	b.input.Reset()
 	encoder := gob.NewEncoder(&b.input)
 	for _, s := range subjects {
@@ -216,7 +252,7 @@ func (b *batch) runOn(program *elevtest.Program, path elevtest.Path, subjects []
 			b.t.Fatal(err)
 		}
 	}
-	out, err := program.Run(b.t.Context(), path, b.input.Bytes())
+	out, err := b.program.Run(b.t.Context(), path, b.input.Bytes())
 	current := -1
 	for line := range strings.Lines(out) {
 		fields := strings.SplitN(strings.TrimSpace(line), " ", 4)
@@ -224,10 +260,6 @@ func (b *batch) runOn(program *elevtest.Program, path elevtest.Path, subjects []
 		s, index, key := subjects[current], must(strconv.Atoi(fields[2])), fields[1]+" "+fields[2]
 		switch trial.Event(fields[0]) {
 		case trial.Wrong:
-			// The first vectoriser writes old values back, and is being replaced.
-			if _, err := os.Stat("../../backend/internal/machine"); err != nil && path.Name != "portable" && strings.HasSuffix(fields[3], "leaves alone") {
-				continue
-			}
 			s.fail(path.Name, "on %s, %s", s.planner.labels[index], fields[3])
 		case trial.Digest:
 			if want, ok := digests[key]; ok && want != fields[3] {

@@ -81,7 +81,7 @@ func fillElement(data []byte, t *gotype.Type, next func(num.Kind) num.Value) {
 // scalar returns a value that the array b would hold, so that comparisons go both ways.
 func (in inputs) scalar(name string, t *gotype.Type) []byte {
 	rng, size := newRand(in.seed, name), reference.Size(t)
-	if in.pattern == sparse && t.Struct == nil {
+	if in.pattern == sparse && num.Numbers.Has(t.Kind) {
 		return reference.Append(nil, in.constant(t.Kind, rng.IntN(2) == 0))
 	}
 	i := rng.IntN(in.n + 1)

@@ -23,7 +23,7 @@ var (
 )
 
 // batchSize bounds the kernels in one build.
-const batchSize = 200
+const batchSize = 300
 
 // TestKernels wants the bits of the reference interpreter from every path, and no
 // access to memory that the interpreter does not make.
@@ -34,19 +34,20 @@ func TestKernels(t *testing.T) {
 		return
 	}
 	var subjects []*subject
-	for round := range *rounds * *scale {
-		for i, family := range kernel.Families() {
-			if regexp.MustCompile(*families).MatchString(family) {
-				// A kernel is the same whichever others are tried.
-				name := fmt.Sprintf("K%s%d", family, round)
-				rng := newRand(*seed, name)
-				subjects = append(subjects, &subject{Kernel: kernel.New(rng, name, family, round+i+int(*seed)), seed: rng.Uint64()})
-			}
+	for i, family := range kernel.Families() {
+		if !regexp.MustCompile(*families).MatchString(family) {
+			continue
+		}
+		for round := range *rounds * *scale * kernel.Weight(family) {
+			// A kernel is the same whichever others are tried.
+			name := fmt.Sprintf("K%s%d", family, round)
+			rng := newRand(*seed, name)
+			subjects = append(subjects, &subject{Kernel: kernel.New(rng, name, family, round+i+int(*seed%1000)), seed: rng.Uint64()})
 		}
 	}
 	paths := examine(t, "", subjects)
 	vectorised := slices.DeleteFunc(slices.Clone(subjects), func(s *subject) bool { return len(s.targets) == 0 })
-	if len(paths) > 1 && *families == "" && len(vectorised) < len(subjects)/4 {
+	if len(paths) > 1 && *families == "" && len(vectorised) < len(subjects)/2 {
 		t.Errorf("%d of %d kernels vectorise: too few for this test to say much", len(vectorised), len(subjects))
 	}
 }
@@ -87,14 +88,14 @@ func examine(t *testing.T, preamble string, subjects []*subject) []elevtest.Path
 	for some := range slices.Chunk(subjects, batchSize) {
 		b := newBatch(t, preamble, some)
 		b.check()
-		b.compile(paths)
+		b.build(paths)
 		if *keep != "" && some[0] == subjects[0] {
 			b.keep(*keep)
 		}
 		b.plan()
 		b.run(paths)
-		if _, err := b.module.TryGo("vet", "."); err != nil {
-			t.Errorf("%.4000v", err)
+		if _, err := b.module.TryGo("vet", "-bools=false", "."); err != nil {
+			b.blame("vet", err)
 		}
 		for _, s := range b.subjects {
 			trials += len(s.planner.trials)
@@ -105,7 +106,7 @@ func examine(t *testing.T, preamble string, subjects []*subject) []elevtest.Path
 	failed := slices.DeleteFunc(slices.Clone(subjects), func(s *subject) bool { return s.failure == nil })
 	slices.SortStableFunc(failed, func(a, b *subject) int { return len(a.Source) - len(b.Source) })
 	for i, s := range failed {
-		if i < *shrunk && s.failure.phase != "check" {
+		if i < *shrunk && s.failure.phase != "check" && s.failure.phase != "vet" {
 			s = shrink(t, preamble, s, paths)
 		}
 		text, err := frontend.Format("kernel.elev", []byte(s.Source), frontend.Limits{})

@@ -115,9 +115,9 @@ func renamed(s *subject, text, name string) *subject {
 
 // shrink returns a smaller subject that fails in the same phase as s.
 func shrink(t *testing.T, preamble string, s *subject, paths []elevtest.Path) *subject {
-	paths = slices.DeleteFunc(slices.Clone(paths), func(p elevtest.Path) bool {
-		return p.Name != "portable" && p.Name != s.failure.phase && s.failure.phase != "generate"
-	})
+	if phase := s.failure.phase; phase != "generate" && phase != "build" {
+		paths = slices.DeleteFunc(slices.Clone(paths), func(p elevtest.Path) bool { return p.Name != "portable" && p.Name != phase })
+	}
 	// stillFailing returns a subject for each text, or nil where that does not fail.
 	stillFailing := func(texts []string) []*subject {
 		candidates := make([]*subject, len(texts))
@@ -127,7 +127,13 @@ func shrink(t *testing.T, preamble string, s *subject, paths []elevtest.Path) *s
 		b := newBatch(t, preamble, candidates)
 		b.check()
 		b.subjects = b.subjects[:min(len(b.subjects), shrinkWidth)]
-		if b.compile(paths); s.failure.phase != "generate" {
+		switch s.failure.phase {
+		case "generate":
+			b.compile(paths)
+		case "build":
+			b.build(paths)
+		default:
+			b.build(paths)
 			b.plan()
 			b.run(paths)
 		}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -146,6 +147,9 @@ func (p *planner) try(z sizes, seed uint64, fuel int) error {
 	if p.add(a, lengths) && a.n == 256 && a.probe.Steps < usualFuel/4 && !p.def.Fast {
 		p.addLong(a)
 	}
+	if 2 < a.n && a.n < 40 {
+		p.addAbsurd(a, lengths, rng)
+	}
 	for _, i := range used {
 		if a.n <= 2 || a.probe.Steps < usualFuel/10 && rng.IntN(2*len(used)) == 0 {
 			reach, short := a.probe.Args[i].Reach, slices.Clone(lengths)
@@ -154,6 +158,26 @@ func (p *planner) try(z sizes, seed uint64, fuel int) error {
 		}
 	}
 	return nil
+}
+
+// absurd holds values that make an index or a trip count overflow.
+var absurd = []int{
+	-2, -1000, math.MaxInt, math.MaxInt - 1, math.MinInt, math.MinInt + 1, math.MaxInt/2 + 1, math.MaxInt/2 + 2, math.MaxInt/4 + 1,
+	math.MinInt / 3 * 2, math.MaxInt32, math.MinInt32, math.MaxInt>>31 + 2,
+}
+
+// addAbsurd adds a trial in which one size is absurd. It mostly fails, and must not reach memory first.
+func (p *planner) addAbsurd(a *attempt, lengths []int, rng *rand.Rand) {
+	other := *a
+	other.complete, other.fuel, other.streams = false, usualFuel/20, slices.Clone(a.streams)
+	for _, i := range rng.Perm(len(p.params)) {
+		if _, isSize := a.sizes[p.params[i].Name]; isSize && !p.params[i].Array {
+			other.sizes = sizes{p.params[i].Name: absurd[rng.IntN(len(absurd))]}
+			other.streams[i] = other.streamOf(p.params[i])
+			p.add(&other, lengths)
+			return
+		}
+	}
 }
 
 func (a *attempt) streamOf(param reference.Param) func(int) []byte {

@@ -48,9 +48,7 @@ func (w *writer) widening() string {
 	terms := []string{
 		"%[1]s", "(%[1]s * %[2]s)", "(%[1]s * %[2]s)", "(%[1]s * %[1]s)", "(abs (%[1]s - %[2]s))", "((%[1]s - %[2]s) * (%[1]s - %[2]s))",
 		"(max %[1]s %[2]s - min %[1]s %[2]s)", "(%[1]s * ${3 or 127 or 255})", "(if $C then %[1]s else 0)",
-	}
-	if modern {
-		terms = append(terms, w.converted("(onesCount (${b[i] or b[i] ^ c[i] or b[i] & c[i]}))", num.Int, middle))
+		w.converted("(onesCount (${b[i] or b[i] ^ c[i] or b[i] & c[i]}))", num.Int, middle),
 	}
 	return w.loop(0, func() string {
 		return repeated(pick(w, 1, 1, 2), func(int) string {
@@ -93,9 +91,7 @@ func (w *writer) previous() string {
 		"(if b[i] /= %[1]s then a[i] := $T);\n%[1]s := b[i]",
 		"(if $C then %[1]s := b[i]);\na[i] := %[1]s",
 		"let t = %[1]s in\n%[1]s := %[2]s;\n%[2]s := t;\na[i] := b[i] + t",
-	}
-	if modern {
-		templates = append(templates, "(%[2]s, %[1]s, a[i]) := (%[1]s, b[i], %[2]s + c[i])", "(a[i], %[1]s) := (%[1]s, a[i])")
+		"(%[2]s, %[1]s, a[i]) := (%[1]s, b[i], %[2]s + c[i])", "(a[i], %[1]s) := (%[1]s, a[i])",
 	}
 	if w.oneIn(8) {
 		return w.each([]string{"a[i] := b[i] + b[%[1]s];\n%[1]s := i"}, w.variable("n - 1"))
@@ -138,6 +134,10 @@ func (w *writer) scan() string {
 		switch w.rng.IntN(6) {
 		case 0, 1:
 			return seq(w.shuffled(step, w.update(w.result(w.literal(k)), num.Add, v))...)
+		case 3:
+			if num.Floats.Has(k) && !w.fast {
+				step = w.update(v, num.Add, "(sqrt (abs b[i]) / (2 + c[i] * c[i]))")
+			}
 		case 2:
 			step = fmt.Sprintf("%s := %[1]s * %s + %s", v, w.literal(k), w.leaf(k))
 		}

@@ -6,14 +6,13 @@ import (
 	"example.com/elevator/internal/num"
 )
 
-var exitFamilies = append([]family{
+var exitFamilies = []family{
 	{"search", num.Reals, (*writer).search, false},
 	{"fail", num.Reals, (*writer).failing, false},
 	{"straight", num.Reals, (*writer).straight, false},
-}, map[bool][]family{true: {
 	{"exit", num.Reals, (*writer).exit, false},
 	{"string", num.Only(num.Uint8), (*writer).scanning, false},
-}}[modern]...)
+}
 
 func (w *writer) search() string {
 	w.leaves = append(w.leaves, local{"b[i]", w.t}, local{"b[i]", w.t}, local{pick(w, "c[i]", "b[i + 1]"), w.t})
@@ -99,9 +98,9 @@ func (w *writer) straight() string {
 		case choice == 4:
 			bump := w.helper("bump", w.fill("(old : $Type) (&y : $Type) : $Type = y := y + 1; old + y"))
 			return w.fill("${%[1]s := %[2]s %[1]s &%[1]s or %[3]s := %[2]s %[1]s &%[1]s or swap &a k m}", v, bump, element())
-		case modern && choice == 5:
+		case choice == 5:
 			return w.fill("(%s, %s) := ($T, $T)", v, element())
-		case modern && choice == 6:
+		case choice == 6:
 			return w.fill("(if $C then return <m>)")
 		}
 		return element() + " := " + w.mix(w.t, element(), w.leaf(w.t))

@@ -84,7 +84,7 @@ func (w *writer) mix(k num.Kind, terms ...string) string {
 func (w *writer) update(target string, op num.Op, operand string) string {
 	compound := []num.Op{num.Add, num.Sub, num.Mul, num.Rem, num.And, num.Or, num.Xor, num.Shl, num.Shr}
 	switch {
-	case modern && slices.Contains(compound, op) && w.oneIn(2):
+	case slices.Contains(compound, op) && w.oneIn(2):
 		return fmt.Sprintf("%s %s= %s", target, op, operand)
 	case slices.Contains([]num.Op{num.Add, num.Mul, num.Min, num.Max, num.And, num.Or, num.Xor}, op) && w.oneIn(4):
 		return target + " := " + binary(op, operand, target)
@@ -131,7 +131,7 @@ func (w *writer) expr(k num.Kind, depth int) string {
 		ops = exactOps
 	case choice == 2:
 		return w.idiom(k, depth, operand)
-	case modern && choice == 3 && num.Reals.Has(k):
+	case choice == 3 && num.Reals.Has(k):
 		ops = bitOps
 	}
 	return w.applied(w.operation(k, ops...), k, operand, second)
@@ -185,7 +185,7 @@ func (w *writer) idiom(k num.Kind, depth int, operand func() string) string {
 		return binary(num.Complex, w.expr(k.Part(), depth-1), w.expr(k.Part(), depth-1))
 	case k == num.Float64 && w.oneIn(3):
 		return fmt.Sprintf("(floatFromBits %s)", w.expr(num.Uint64, depth-1))
-	case modern && k == num.Float32 && w.oneIn(3):
+	case k == num.Float32 && w.oneIn(3):
 		return fmt.Sprintf("(float32FromBits %s)", w.expr(num.Uint32, depth-1))
 	case num.Floats.Has(k) && !w.tame:
 		return fmt.Sprintf("(%s %s)", pick(w, "sin", "cos", "exp", "log", "tanh"), operand())
@@ -194,7 +194,7 @@ func (w *writer) idiom(k num.Kind, depth int, operand func() string) string {
 	case k == num.Uint64:
 		// The bits of a NaN are not promised.
 		return fmt.Sprintf("(let f = %s in if f == f then floatBits f else %s)", w.expr(num.Float64, depth-1), typed(0, k))
-	case modern && k == num.Uint32 && w.oneIn(3):
+	case k == num.Uint32 && w.oneIn(3):
 		return fmt.Sprintf("(let f = %s in if f == f then float32Bits f else %s)", w.expr(num.Float32, depth-1), typed(0, k))
 	case k.Bits() == 64:
 		return binary(num.Add, binary(num.Mul, operand(), operand()), operand())
@@ -221,7 +221,7 @@ func (w *writer) idiom(k num.Kind, depth int, operand func() string) string {
 
 func (w *writer) comparison(k num.Kind, x, y string) string {
 	op := w.operation(k, num.Lt, num.Le, num.Gt, num.Gt, num.Ge, num.Eq, num.Eq, num.Ne)
-	if modern && op == num.Ne && w.oneIn(2) {
+	if op == num.Ne && w.oneIn(2) {
 		return fmt.Sprintf("(%s != %s)", x, y)
 	}
 	return binary(op, x, y)

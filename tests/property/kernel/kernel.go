@@ -40,7 +40,7 @@ type family struct {
 	reorders bool
 }
 
-var families = slices.Concat(streamFamilies, carriedFamilies, layoutFamilies, exitFamilies, nestFamilies)
+var families = slices.Concat(streamFamilies, carriedFamilies, layoutFamilies, exitFamilies, nestFamilies, []family{spelledFamily})
 
 // Families lists the names of the families.
 func Families() (names []string) {
@@ -50,10 +50,21 @@ func Families() (names []string) {
 	return names
 }
 
+// Weight returns how many kernels of a family to try for one of most others.
+func Weight(family string) int {
+	switch family {
+	case "spelled":
+		return (len(spellings) + 3) / 4
+	case "distance", "neighbours", "wavefront", "imperfect":
+		return 2 // These are there for the few cases in which a transformation would be wrong.
+	}
+	return 1
+}
+
 // New returns a kernel of a family. Successive rounds go through the widths of element.
 func New(rng *rand.Rand, name, familyName string, round int) Kernel {
 	f := families[slices.Index(Families(), familyName)]
-	w := &writer{rng: rng, name: name, tame: rng.IntN(4) > 0}
+	w := &writer{rng: rng, name: name, round: round, tame: rng.IntN(4) > 0}
 	w.t = w.kindOfWidth(f.kinds, []int{32, 8, 64, 16}[round%4])
 	w.fast = num.Floats.Has(w.t) && (w.oneIn(8) || f.reorders && !w.oneIn(3))
 	w.u, w.index = w.t, pick(w, num.Int, num.Int, num.Int32, num.Int32, num.Uint32, num.Uint16, num.Uint8)
@@ -62,7 +73,7 @@ func New(rng *rand.Rand, name, familyName string, round int) Kernel {
 	}
 	w.leaves = []local{{"x", w.t}}
 	body := f.write(w)
-	if w.oneIn(8) && !w.inplace {
+	if w.oneIn(8) && !w.inplace && f.name != spelledFamily.name {
 		body = seq(w.shuffled(body, w.loop(0, w.store))...)
 	}
 	return Kernel{name, familyName, w.export(body)}
@@ -75,8 +86,9 @@ type local struct {
 }
 
 type writer struct {
-	rng  *rand.Rand
-	name string
+	rng   *rand.Rand
+	name  string
+	round int
 	// t is the main type, u the second, and index that of the elements of ix.
 	t, u, index num.Kind
 	// record is the type of the elements of ps and qs.
@@ -168,7 +180,7 @@ func seq(steps ...string) string {
 //	$L            a literal of the main type
 //	$C            a condition
 //	$S            a store
-//	$Type         the main type
+//	$Type         the main type, and $Second the second
 //	${a or b}     one of the choices
 func (w *writer) fill(template string, args ...any) string {
 	if len(args) > 0 {
@@ -189,6 +201,8 @@ func (w *writer) fill(template string, args ...any) string {
 			return w.store()
 		case "Type":
 			return w.t.String()
+		case "Second":
+			return w.u.String()
 		}
 		return w.fill(pick(w, strings.Split(hole, " or ")...))
 	})

@@ -10,17 +10,19 @@ import (
 	"example.com/elevator/internal/num"
 )
 
-var layoutFamilies = append([]family{
+// fixedWidth holds the integers that can be loaded from bytes.
+const fixedWidth = num.Integers &^ (1<<num.Int | 1<<num.Nat)
+
+var layoutFamilies = []family{
 	{"stride", num.Numbers, (*writer).strided, false},
 	{"group", num.Reals, (*writer).groups, false},
 	{"gather", num.Reals, (*writer).gather, false},
 	{"table", num.Reals, (*writer).table, false},
 	{"bits", num.Integers, (*writer).packedBits, false},
-}, map[bool][]family{true: {
-	{"words", num.Integers &^ num.Only(num.Nat), (*writer).words, false},
+	{"words", fixedWidth, (*writer).words, false},
 	{"struct", num.Reals, (*writer).structs, false},
-	{"state", num.Integers, (*writer).state, false},
-}}[modern]...)
+	{"state", fixedWidth, (*writer).state, false},
+}
 
 func (w *writer) strided() string {
 	index := func() string {
@@ -90,7 +92,7 @@ func (w *writer) table() string {
 	switch choice := w.rng.IntN(4); {
 	case choice == 0:
 		table = w.helper("table", "= ["+strings.Join(entries, ", ")+"]")
-	case modern && choice == 1:
+	case choice == 1:
 		table, kind = w.helper("letters", "= "+strconv.Quote(string(letters))), num.Uint8
 	}
 	key := local{"raw[i]", num.Uint8}
@@ -115,7 +117,7 @@ func (w *writer) packedBits() string {
 	bits := pick(w, 1, 2, 3, 4, 5, 6, 7)
 	field := func(at string) string {
 		word := fmt.Sprintf("(Uint32 raw[%s * %d / 8] | Uint32 raw[%[1]s * %[2]d / 8 + 1] << 8)", at, bits)
-		if modern && w.oneIn(2) {
+		if w.oneIn(2) {
 			word = fmt.Sprintf("(loadLE Uint32 &raw (%s * %d >> 3))", at, bits)
 		}
 		return w.converted(w.fill("((%s >> (%s * %d ${%% 8 or & 7})) & %d)", word, at, bits, 1<<bits-1), num.Uint32, w.t)

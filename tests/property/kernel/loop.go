@@ -7,9 +7,6 @@ import (
 	"example.com/elevator/internal/num"
 )
 
-// modern is false until the compiler has all of the notation.
-const modern = false
-
 // loop returns a loop whose counter i lies between low and n. Its body reads b
 // and c, and what it may write: a[i] and d[i].
 func (w *writer) loop(low int, body func() string) string {
@@ -54,11 +51,15 @@ func (w *writer) header(low int, body string) string {
 		return fmt.Sprintf("(if n >= %d then for i in %%[1]d .. %[1]d", low+pick(w, 3, 4, 8, 16, 19, 32, 64, 100)) + end + ")"
 	case choice == 7 && len(body) < 200:
 		return fmt.Sprintf("(if n >= %d then static for i in %%[1]d .. %[1]d", low+pick(w, 4, 8, 16, 19)) + end + ")"
-	case choice == 8 && !strings.Contains(body, "continue") && w.oneIn(2):
-		return "(var i = %[1]d;\nwhile i < n do\n(%[2]s);\ni := i + 1\nend)"
-	case modern && choice == 9:
+	case (choice == 8 || choice == 11) && !strings.Contains(body, "continue"):
+		return pick(w,
+			"(var i = %[1]d;\nwhile ${i < n or i <= n - 1 or n > i or i + 1 < n or i + 3 <= n} do\n(%[2]s);\ni += ${1 or 1 or 2 or 3}\nend;\n"+w.variable("0")+" := i)",
+			"(var i = %[1]d;\nwhile i != max n %[1]d do\n(%[2]s);\ni += 1\nend)",
+			"(var i = n;\nwhile ${i > %[1]d or i >= %[1]d + 1} do\ni -= 1;\n%[2]s\nend)",
+		)
+	case choice == 9:
 		return "for i in ${%[1]d .. n by 2 or %[1]d .. n by 3 or %[1]d .. n by k or n - 1 .. %[1]d - 1 by -1 or n - 1 .. %[1]d - 1 by -2}" + end
-	case modern && choice == 10:
+	case choice == 10:
 		return fmt.Sprintf("for start in %%[1]d .. n by %d do\nfor i in start .. min (start + %[1]d) n", pick(w, 8, 50, 128)) + end + "\nend"
 	}
 	return "for i in %[1]d .. n" + end

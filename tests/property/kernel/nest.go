@@ -12,7 +12,9 @@ import (
 var nestFamilies = []family{
 	{"grid", num.Reals, (*writer).grid, false},
 	{"wavefront", num.Reals, (*writer).wavefront, false},
+	{"imperfect", num.Reals, (*writer).imperfect, false},
 	{"taps", num.Reals, (*writer).taps, true},
+	{"sweep", num.Reals, (*writer).sweep, false},
 	{"rows", num.Numbers, (*writer).rows, true},
 	{"product", num.Numbers, (*writer).product, true},
 	{"transpose", num.Numbers, (*writer).transpose, false},
@@ -20,16 +22,25 @@ var nestFamilies = []family{
 }
 
 // A shape is the size of a matrix whose row is i and whose column is j.
-type shape struct{ rows, cols string }
+type shape struct {
+	rows, cols string
+	// pitch is the distance between rows.
+	pitch string
+}
 
 func (w *writer) shape() shape {
 	small := fmt.Sprint(pick(w, 2, 3, 4, 8, 9, 16))
-	return pick(w, shape{"n", "n"}, shape{"m", "n"}, shape{"m", "n"}, shape{"n", "m"}, shape{"n", "m"}, shape{"n", small}, shape{small, "n"})
+	sides := pick(w, "n n", "m n", "m n", "n m", "n m", "n "+small, small+" n")
+	rows, cols, _ := strings.Cut(sides, " ")
+	if w.oneIn(4) {
+		return shape{rows, cols, w.fill("(%s ${+ 1 or + k or - 1})", cols)}
+	}
+	return shape{rows, cols, cols}
 }
 
 // at returns the index of the element at an offset from row i and column j.
 func (s shape) at(down, right int) string {
-	return plus(fmt.Sprintf("(%s) * %s + j", plus("i", down), s.cols), right)
+	return plus(fmt.Sprintf("(%s) * %s + j", plus("i", down), s.pitch), right)
 }
 
 func (s shape) transposed() string { return "j * " + s.rows + " + i" }
@@ -41,11 +52,15 @@ func (w *writer) nest(s shape, low int, body string) string {
 		outer, inner = inner, outer
 	}
 	from, to := fmt.Sprint(low), inner[1]
-	switch w.rng.IntN(10) {
+	switch w.rng.IntN(14) {
 	case 0:
 		from = plus(outer[0], w.rng.IntN(2))
 	case 1:
 		to = plus(outer[0], w.rng.IntN(2))
+	case 3:
+		to = w.fill("${%[1]s - %[2]s or min %[1]s (%[2]s + 9) or 2 * %[2]s}", inner[1], outer[0])
+	case 4:
+		from = w.fill("${%[1]s - %[2]s or max %[3]d (%[2]s - 9) or k + %[3]d}", outer[1], outer[0], low)
 	case 2:
 		return fmt.Sprintf("for %s in %d .. %s do\nfor r in %[2]d .. %[5]s do\nlet %[4]s = %[5]s - 1 + %[2]d - r in\n%[6]s\nend\nend", outer[0], low, outer[1], inner[0], to, body)
 	}
@@ -78,6 +93,26 @@ func (w *writer) wavefront() string {
 	}))
 }
 
+// imperfect has rows that share a vector, which invites jamming and tiling. But
+// statements round the inner loops, or a second one, may need other rows.
+func (w *writer) imperfect() string {
+	s := shape{"m", "n", "n"}
+	if w.oneIn(4) {
+		s.pitch = "(n + k)"
+	}
+	cell := func() string { return "a[" + s.at(pick(w, 0, 0, 0, -1, 1), pick(w, 0, 0, 0, -1, 1)) + "]" }
+	edge := func() string {
+		return w.fill("${d[i] or d[i] or d[i - 1] or d[i + 1] or a[i * %[1]s + 1] or a[(i - 1) * %[1]s + 2] or c[i]}", s.pitch)
+	}
+	w.u = w.t
+	outside := func() string { return edge() + " := " + w.mix(w.t, edge(), "x") }
+	inner := func() string {
+		written := pick(w, "a["+s.at(0, 0)+"]", "a["+s.at(0, 0)+"]", cell(), "d[i]", "c[j]", "b[j * m + i]")
+		return fmt.Sprintf("for j in 1 .. n do %s := %s end", written, w.mix(w.t, pick(w, written, cell()), "c[j] * "+pick(w, edge(), cell(), "b[i]")))
+	}
+	return "for i in 1 .. m do\n" + seq(w.sometimes(3, outside), inner(), w.sometimes(3, outside), w.sometimes(2, inner)) + "\nend"
+}
+
 // taps has a short inner loop, so that the lanes run along the outer one.
 func (w *writer) taps() string {
 	near := func() string { return "a[" + plus("i", pick(w, 0, 0, 1, 1, 2, 4, 8, 16)) + "]" }
@@ -85,8 +120,6 @@ func (w *writer) taps() string {
 		"var t = x;\n%[1]s t := t + c[j] * b[i + j] end;\na[i] := t",
 		"var t = x;\n%[1]s t := ${max t or t -} b[${i + j or j * n + i or i + 2 * j or i + k * j}] end;\na[i] := t",
 		"%[1]s a[i] := a[i] + c[j] * b[i + j] end",
-		"%[1]s %[2]s := %[3]s + c[j] end",
-		"%[1]s %[2]s := %[3]s - b[i + j] end",
 		"%[1]s %[2]s := c[j] + b[i];\nb[i] := b[i] + %[3]s end",
 		"var t = x;\n%[1]s t := t + %[3]s * c[j]; %[2]s := t end",
 		"var t = x;\n%[1]s t := t + a[i + j] * c[j] end;\n%[2]s := t",
@@ -94,6 +127,16 @@ func (w *writer) taps() string {
 		"var t = x;\n%[1]s if i + j < n then t := t + b[i + j] end;\na[i] := t",
 		"var t = x;\nfor r in 0 .. 3 do %[1]s t := t + c[3 * j + r] * b[r * n + i + j] end end;\na[i] := t",
 	}, w.fill("${for j in 0 .. m or for j in 0 .. m or for j in 0 .. 3 or for j in 1 .. 7 or static for j in 0 .. 4} do\n"), near(), near())
+}
+
+// sweep repeats accesses that move with the outer loop alone, so that the inner
+// loop makes them in both orders.
+func (w *writer) sweep() string {
+	places := []string{"a[i]", "a[i + " + pick(w, "1", "1", "2", "3", "4", "7") + "]"}
+	if w.oneIn(4) {
+		places[0], places[1] = places[1], places[0]
+	}
+	return w.fill("for i in 0 .. n do for j in 0 .. ${m or m or 3} do\n%s := %s\nend end", places[0], w.mix(w.t, places[1], w.fill("${c[j] or b[i + j]}")))
 }
 
 // rows reduces each row or column of a matrix.
@@ -109,9 +152,9 @@ func (w *writer) rows() string {
 		"var t = %[4]s;\nfor j in 0 .. %[2]s do t := t + %[3]s end;\nfor j in 0 .. %[2]s do ${a or c}[j] := a[j] + %[6]s * t end",
 		"var t = %[4]s;\nfor j in 0 .. %[2]s do t := t + %[3]s; a[j] := a[j] + %[6]s end;\n${a or c}[i] := t",
 	}
-	if modern {
+	if w.oneIn(7) {
 		dot := w.helper("dot", w.fill("(&ys : $Type Array) (&zs : $Type Array) : $Type =\nvar t = (0 : $Type);\nfor j in 0 .. len ys do t += ys[j] * zs[j] end;\nt"))
-		templates = append(templates, "a[i] := "+dot+" &b[i * %[2]s .. (i + 1) * %[2]s] &c")
+		templates = []string{"a[i] := " + dot + " &b[i * %[2]s .. (i + 1) * %[2]s] &c"}
 	}
 	return w.fill("for i in 0 .. %[1]s do\n"+pick(w, templates...)+"\nend", s.rows, s.cols, term, w.literal(w.t), w.variable("x"), element)
 }

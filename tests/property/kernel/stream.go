@@ -20,11 +20,12 @@ var streamFamilies = []family{
 	{"invariant", num.Reals, (*writer).invariant, false},
 	{"neighbours", num.Reals, (*writer).neighbours, false},
 	{"unrolled", num.Reals, (*writer).unrolled, true},
+	{"counter", num.Reals, (*writer).counter, false},
 	{"library", num.Reals, (*writer).library, true},
 }
 
 func (w *writer) mapping() string {
-	if modern && w.oneIn(5) {
+	if w.oneIn(5) {
 		// b may be the same slice as a.
 		w.inplace, w.leaves = true, append(w.leaves, local{"a[i]", w.t}, local{"b[i]", w.t})
 		return "for i in 0 .. n do " + w.perhapsIf(4, "a[i] := "+w.mix(w.t, "b[i]", w.expr(w.t, 2))) + " end"
@@ -56,7 +57,7 @@ func (w *writer) conversion() string {
 func (w *writer) idioms() string {
 	return w.loop(0, func() string {
 		operand := func() string { return w.leaf(w.t) }
-		if modern && w.oneIn(2) {
+		if w.oneIn(2) {
 			return "a[i] := " + w.applied(w.operation(w.t, bitOps...), w.t, operand, operand)
 		}
 		return "a[i] := " + w.idiom(w.t, 1, operand)
@@ -82,7 +83,7 @@ func (w *writer) conditional() string {
 func (w *writer) split() string {
 	return w.loop(0, func() string {
 		test := w.fill("${i < k or i < m or i >= m or i <= k or i > n / 2 or i == k or i /= m or i + 1 < n or i == 0 or i > 0 or " +
-			"2 * i < n or i % 2 == 0 or i & 3 == 1 or n - i > m or k > 1 or i >= k && i < n - m or i < 3 || i > n - 3}")
+			"i + k < m or 2 * i < n or i % 2 == 0 or i & 3 == 1 or n - i > m or k > 1 or i >= k && i < n - m or i < 3 || i > n - 3}")
 		return w.fill(pick(w,
 			"if %s then $S else $S",
 			"if %s then $S",
@@ -164,26 +165,41 @@ func (w *writer) neighbours() string {
 func (w *writer) unrolled() string {
 	times, odd := pick(w, 2, 3, 4, 4, 5, 8), w.rng.IntN(16)
 	template := w.fill("${a[@] := a[@] + $L * b[@] or a[@] := b[@] - c[@ + 1] or a[@] := a[@ + 1] + x or a[@ + 1] := a[@] + b[@]}")
-	if w.oneIn(3) {
-		template = w.update(w.result(w.literal(w.t)), num.Add, "b[@] * c[@]")
-	}
+	sums, apart := w.oneIn(3), w.oneIn(2)
 	body := repeated(times, func(s int) string {
+		if sums && (s == 0 || apart) {
+			template = w.update(w.result(w.literal(w.t)), num.Add, "b[@] * c[@]")
+		}
 		if s == odd {
 			return strings.ReplaceAll(strings.Replace(template, "@", plus("i", s+1), 1), "@", plus("i", s))
 		}
 		return strings.ReplaceAll(template, "@", plus("i", s))
 	})
 	stride := pick(w, times, times, times, times+1, times-1)
-	if modern && w.oneIn(2) {
+	if w.oneIn(2) {
 		return fmt.Sprintf("for i in 0 .. n - %d by %d do\n%s\nend", times-1, stride, body)
 	}
 	return fmt.Sprintf("for q in 0 .. n / %d do\nlet i = %[1]d * q in\n%s\nend", stride, body)
 }
 
+// counter counts in steps, or in a type that wraps sooner than an Int.
+func (w *writer) counter() string {
+	k := pick(w, num.Int, num.Int, num.Int8, num.Uint8, num.Int16, num.Uint16, num.Int32, num.Uint32)
+	at := func(text string) string { return w.converted("("+text+")", num.Int, k) }
+	steps := []string{"", " by 2", " by 3", " by 16", " by " + at("k")}
+	from, to := at(w.fill("${0 or 1 or m or k}")), at(w.fill("${n or n or n + m or 2 * n}"))
+	if num.Signed.Has(k) && w.oneIn(3) {
+		from, to, steps = to, at(w.fill("${0 or -1 or m}")), []string{" by -1", " by -2", " by -5", " by " + at("-k")}
+	}
+	count := w.result("0")
+	return w.fill("for i in %s .. %s%s do\n${a[i] or a[i + 1] or a[2 * i] or a[Uint8 i]} := b[${i or i + 3 or Int i + 3 or Int16 i * 3}] + x;\n%s += ${1 or Int i}\nend",
+		from, to, pick(w, steps...), count)
+}
+
 // library goes through the library's functions on arrays, on windows too.
 func (w *writer) library() string {
 	lend := func(array string) string {
-		if !modern || w.oneIn(2) {
+		if w.oneIn(2) {
 			return "&" + array
 		}
 		return w.fill("&%s[${.. n or 1 .. n + 1 or m .. m + n or .. n / 2 or k .. or n / 2 .. n or ..}]", array)
@@ -208,9 +224,9 @@ func (w *writer) library() string {
 			return w.fill("%s := ${sum or fold %s x} %s", w.result(w.literal(w.t)), "(fun p q -> max p q)", first)
 		case choice == 5:
 			return pick(w, "copy "+first+" "+second, "fill "+first+" x")
-		case modern && choice == 6:
-			return fmt.Sprintf("zipWith %s &a[.. n] &a[n + m .. 2 * n + m]", function("p", "q"))
-		case modern && choice == 7:
+		case choice == 6:
+			return w.fill("zipWith %s &a[${.. n or 1 .. n + 1}] &a[${n + m .. 2 * n + m or n + k - 1 .. 2 * n + k - 1}]", function("p", "q"))
+		case choice == 7:
 			tabulate := w.helper("tabulate", w.fill("(static f : Int -> $Type) (&ys : $Type Array) = for i in 0 .. len ys do ys[i] := f i end"))
 			return fmt.Sprintf("%s (fun i -> %s) %s", tabulate, w.mix(w.t, "c[i + 1]", "c[i]", "x"), first)
 		}

@@ -67,6 +67,10 @@ func (in *interpreter) apply(e *syntax.Apply) value {
 		return in.operate(op, args...)
 	}
 	if def, ok := in.arrayLibrary[id.Name]; ok && slices.ContainsFunc(args, isArray) {
+		// Each of these that takes two arrays writes one.
+		if last := len(args) - 1; last > 0 && isArray(args[last-1]) && isArray(args[last]) && viewOf(args[last-1]).overlaps(viewOf(args[last])) {
+			panic(stop{ErrIndex})
+		}
 		return in.call(functionOf(def), args)
 	}
 	return in.library(id, args)

@@ -70,6 +70,11 @@ func (v *view) window(i, j int) *view {
 	return &view{v.Memory, v.start + i, j - i}
 }
 
+// overlaps reports whether two windows share an element.
+func (v *view) overlaps(other *view) bool {
+	return v.Memory == other.Memory && max(v.start, other.start) < min(v.start+v.length, other.start+other.length)
+}
+
 func (v *view) load(i int) value {
 	offset := v.reach(i, i+1)
 	return decode(v.Elem, v.Data[offset:])

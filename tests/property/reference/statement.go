@@ -85,7 +85,8 @@ func (in *interpreter) loop(e *syntax.For) {
 	}
 	for i := from.Int(); step > 0 && i < to.Int() || step < 0 && i > to.Int(); i += step {
 		in.bind(e.Pattern, convert(integer(int(i)), like(from, to).Kind))
-		if !in.iterate(e.Body, outer) {
+		wraps := i+step > i != (step > 0)
+		if !in.iterate(e.Body, outer) || wraps {
 			return
 		}
 	}

@@ -16,7 +16,7 @@ import (
 )
 
 // patience is how long the trials of one kernel may take before it is taken to hang.
-const patience = time.Minute
+const patience = 30 * time.Second
 
 // Main runs the trials on standard input, given the kernels by name.
 func Main(functions map[string]any) {
