@@ -4,16 +4,19 @@
 // (infer.go). Modes are never holes: each is chosen, from the expected type or
 // from the operands, before the term is built (natural.go), and a definition
 // that names none is elaborated again for each mode that it is used at
-// (instance.go).
+// (instance.go), and for each stage that its functions must serve (roles.go,
+// variant.go).
 //
 // The notation is imperative and the core is not. An array access or an
 // assignment adds a let to the block in progress and points the source name at
 // a new variable; a branch or a loop passes out, as a tuple, the variables
-// that it changed (block.go, branch.go). Static control flow becomes a choice among
-// templates (static.go).
+// that it changed (block.go, branch.go, order.go). A jump takes them along
+// (exit.go). Static control flow becomes a choice among templates (static.go,
+// unroll.go).
 //
 // Nothing here is trusted: every definition then goes through package verify,
-// which alone counts uses and enforces what each mode may see.
+// which alone counts uses and enforces what each mode may see. One whose
+// functions read arrays also goes through package views (view.go).
 package elab
 
 import (

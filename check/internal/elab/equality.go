@@ -31,7 +31,10 @@ func (e *elab) equality(x *syntax.Binary, want core.Type) value {
 		left = e.value(x.X, e.hole(m))
 	}
 	if _, data := core.Resolve(left.typ).(*core.Data); !data && !isProduct(left.typ) {
-		e.checkComparable(x, visible(left.typ))
+		// A template of a scalar is spliced.
+		if _, template := visible(left.typ).(*core.Up); !template {
+			e.checkComparable(x, visible(left.typ))
+		}
 		operands[0] = &prepared{Expr: x.X, mode: left.mode(), elaborate: func(core.Type) value { return left }}
 		return e.arith(x.Span, x.OpSpan, infix[x.Op], operands, want)
 	}
