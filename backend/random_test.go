@@ -1,8 +1,9 @@
 package backend_test
 
 // These tests aim at what the passes and the printer get wrong most easily:
-// variables that change in nested branches and loops, reads among writes, and
-// operations that may panic. The evaluator says what each program must give.
+// variables that change in nested branches and loops, jumps out of those, reads
+// among writes, and operations that may panic.
+// The evaluator says what each program must give.
 
 import (
 	"flag"
@@ -33,6 +34,7 @@ run (f : Int -> Int -> Int Array -o Int Array -o Int * Int Array * Int Array) (a
   digest;;
 
 gcd (x : Int) (y : Int) : Int = if y == 0 then x else gcd y (x % y);;
+find (&xs : Int Array) (x : Int) : Int = for i in 0 .. len xs do if xs[i] > x then return i end; -1;;
 depth (n : Int) : Int = if n <= 0 || n > 9 then 0 else 1 + depth (n - 1);;
 `
 
@@ -108,18 +110,23 @@ type programWriter struct {
 	*rand.Rand
 	// values and closures hold the names in scope, other than vars.
 	values, closures []string
+	// jumps holds the statements that may leave the current one.
+	jumps []string
+	// locals holds the elements of the short arrays in scope.
+	locals []string
 	// inClosure is set where the arrays are out of reach.
 	inClosure bool
 	fresh     int
 }
 
-var vars = []string{"u", "v", "w"}
+var vars = []string{"u", "u", "v", "v", "w", "w", "list[0]", "list[1]"}
 
 func (w *programWriter) pick(options ...string) string { return options[w.IntN(len(options))] }
 
 func (w *programWriter) body() string {
-	w.values = []string{"a", "b"}
-	return fmt.Sprintf("var u = a; var v = b; var w = %s;\n%s;\n%s", w.pick("0", "a", "a * b"), w.statements(3), w.pick("u", "v + w", "u * 9 + v * 3 + w"))
+	w.values, w.jumps = []string{"a", "b"}, []string{"return u - v"}
+	return fmt.Sprintf("var u = a; var v = b; var w = %s; var list = [b, 1];\n%s;\n%s",
+		w.pick("0", "a", "a * b"), w.statements(3), w.pick("u", "v + w", "u * 9 + v * 3 + w + sum list"))
 }
 
 // with calls write while name is in the given list.
@@ -141,9 +148,17 @@ func (w *programWriter) statement(depth int) string {
 	w.fresh++
 	name := fmt.Sprint("n", w.fresh)
 	inner := func() string { return w.statements(depth - 1) }
-	choice := w.IntN(16)
+	loopBody := func() string {
+		return with(&w.jumps, "break", func() string {
+			return with(&w.jumps, "continue", func() string { return with(&w.values, name, inner) })
+		})
+	}
+	choice := w.IntN(21)
 	if depth == 0 {
 		choice %= 5
+	}
+	if len(w.jumps) > 0 && w.IntN(12) < len(w.jumps) {
+		return fmt.Sprintf("(if %s then %s)", w.condition(1), w.pick(w.jumps...))
 	}
 	switch choice {
 	case 0, 1:
@@ -162,9 +177,9 @@ func (w *programWriter) statement(depth int) string {
 		return fmt.Sprintf("(if %s then %[2]s := %s else %[2]s := %[4]s)", w.condition(1), w.element(), w.number(1), w.number(1))
 	case 9:
 		return fmt.Sprintf("for %s in %s .. %s do %s end",
-			name, w.pick("0", "0", "1", "(u & 3)"), w.pick("len xs", "3", "(v & 7)"), with(&w.values, name, inner))
+			name, w.pick("0", "0", "1", "(u & 3)"), w.pick("len xs", "3", "(v & 7)"), loopBody())
 	case 10:
-		return fmt.Sprintf("(var %[1]s = 0; while %[1]s < 3 && %s do %s; %[1]s := %[1]s + 1 end)", name, w.condition(1), with(&w.values, name, inner))
+		return fmt.Sprintf("(var %[1]s = 0; while %[1]s < 3 && %s do %[1]s += 1; %[3]s end)", name, w.condition(1), loopBody())
 	case 11:
 		return fmt.Sprintf("(let %s = %s in %s)", name, w.number(2), with(&w.values, name, inner))
 	case 12:
@@ -175,6 +190,19 @@ func (w *programWriter) statement(depth int) string {
 	case 14:
 		return fmt.Sprintf("(match %s with | 0 => %s | 1 => %s | 3 => %s | _ => %s end)",
 			w.pick(vars...), w.statement(0), inner(), w.statement(0), w.pick("()", "u := 5", "v := u", `fail "other"`))
+	case 15, 16:
+		return fmt.Sprintf("for %s in %s do %s end", name,
+			w.pick("len xs - 1 .. -1 by -1", "(u & 7) .. -1 by -1", "1 .. len xs by 3", "(v & 3) .. (u & 7) by b", "7 .. (w & 3) by -2"), loopBody())
+	case 17:
+		return fmt.Sprintf("static for %s in 0 .. 2 do %s end", name, loopBody())
+	case 18:
+		// A jump out of its scope would lose the array.
+		defer func(jumps []string) { w.jumps = jumps }(w.jumps)
+		w.jumps = nil
+		body := with(&w.locals, name+"[0]", func() string { return with(&w.locals, name+"[1]", inner) })
+		return fmt.Sprintf("(var %[1]s = alloc 2 u; %s; v += %[1]s[0] - %[1]s[1]; free %[1]s)", name, body)
+	case 19:
+		return w.pick("list := reverse list", "w := find &xs u", "u += find &ys[v & 3 ..] w", "fill &xs[u & 3 .. v & 7] w")
 	}
 	return w.pick("zipWith (fun x y -> x - y) &xs &ys", "u := fold (fun s x -> 3 * s + x) v &xs", "swap &xs 1 (w & 7)", "copy &xs &ys")
 }
@@ -186,6 +214,9 @@ func (w *programWriter) closure() string {
 }
 
 func (w *programWriter) element() string {
+	if len(w.locals) > 0 && w.IntN(3) > 0 {
+		return w.pick(w.locals...)
+	}
 	index := w.pick("0", "1", "7", "u & 7", "v & 7")
 	if last := w.values[len(w.values)-1]; w.IntN(2) == 0 {
 		index = w.pick(last+" & 7", last+" & 7", last+" & 7", "("+last+" & 3) + 1", last)
