@@ -127,8 +127,8 @@ func (p *plan) negatesCleanly(v *ir.Value) bool {
 		return false
 	}
 	if j, ok := p.junctionOf(v.Def); ok {
-		side := func(v *ir.Value) bool { return !p.values.At(v).inline || p.negatesCleanly(v) }
-		return side(j.left) && side(j.right)
+		// A variable might then stand twice in one chain, which go vet refuses.
+		return p.negatesCleanly(j.left) && p.negatesCleanly(j.right)
 	}
 	if v.Def.Op != ir.OpArith || !v.Def.Arith.IsComparison() {
 		return true

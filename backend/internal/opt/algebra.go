@@ -92,6 +92,9 @@ func (s *simplifier) unary(op num.Op, x *ir.Value, result ir.Type) *ir.Value {
 	if opposite, exists := inner.Opposite(); exists && op == num.Not {
 		return s.arith(opposite, result, inner.Args...)
 	}
+	if op == num.Not && x.Kind() == num.Bool && (inner.Arith == num.And || inner.Arith == num.Or) && negatesCleanly(x, rangeDepth) {
+		return s.arith(num.And+num.Or-inner.Arith, result, s.arith(op, result, inner.Args[0]), s.arith(op, result, inner.Args[1]))
+	}
 	if inner.Arith != num.Convert || !num.Integers.Has(inner.Args[0].Kind()) {
 		return nil
 	}
@@ -102,6 +105,19 @@ func (s *simplifier) unary(op num.Op, x *ir.Value, result ir.Type) *ir.Value {
 		return source
 	}
 	return nil
+}
+
+// negatesCleanly reports whether a condition is made of comparisons that have opposites.
+func negatesCleanly(v *ir.Value, depth int) bool {
+	in := v.From(ir.OpArith)
+	if in == nil {
+		return false
+	}
+	if (in.Arith == num.And || in.Arith == num.Or) && depth > 0 {
+		return negatesCleanly(in.Args[0], depth-1) && negatesCleanly(in.Args[1], depth-1)
+	}
+	_, exists := in.Opposite()
+	return exists
 }
 
 // maxTerms bounds the chains of && or || that are searched for a repeated term.
