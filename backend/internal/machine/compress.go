@@ -98,10 +98,18 @@ func (e *emitter) compressPieces(n *vector.Node, start Operand) {
 	e.isa.Store(e.Builder, earlier, bytes, 0, endingAt(e.cursors[n.Cursor]))
 }
 
-// denseBits returns a general register with a bit for each lane of a mask. Each round
-// closes every other gap between groups of bits.
+// denseBits returns a general register with a bit for each lane of a mask.
 func (e *emitter) denseBits(mask *Reg, size int) *Reg {
 	bits, spacing := e.isa.MaskBits(e.Builder, size, mask)
+	if lanes := e.RegisterBytes / size; spacing >= lanes {
+		// A product moves each bit to the top, and no two of its terms meet.
+		var factor uint64
+		for lane := range lanes {
+			factor |= 1 << (64 - lanes + lane - lane*spacing)
+		}
+		return e.scalar(ScalarShiftRight, e.scalar(ScalarMul, bits, Imm(int64(factor))), Imm(int64(64-lanes)))
+	}
+	// Each round closes every other gap between groups of bits.
 	for group := 1; spacing > 1 && group < e.RegisterBytes/size; group *= 2 {
 		var kept uint64
 		for at := 0; at < 64; at += 2 * group * spacing {
