@@ -19,7 +19,11 @@ func (s isa) Address(b *builder, of operand) *reg {
 	}
 	add := func(y operand) { base = b.Pointer(0, instr{Opcode: "ADD", Args: []operand{base.As(0), y}}) }
 	if of.Index != nil {
-		add(operand{Kind: machine.Register, Reg: of.Index, Scale: of.Scale})
+		index := operand{Kind: machine.Register, Reg: of.Index, Scale: of.Scale}
+		if from := computedBy(of.Index, "LSL", 0); from != nil && from[1].Value < 32 {
+			index.Reg, index.Scale = from[0].Reg, of.Scale<<from[1].Value
+		}
+		add(index)
 	}
 	if offset != 0 {
 		add(s.addend(b, machine.Imm(offset)))

@@ -40,6 +40,9 @@ func (s isa) Scalar(b *builder, op machine.ScalarOp, x *reg, y operand) *reg {
 		}
 		return general(b, "MUL", x.As(0), s.inRegister(b, y))
 	case machine.ScalarAnd:
+		if from := computedBy(x, "AND", 0); from != nil && from[1] == y {
+			return x
+		}
 		return general(b, "AND", x.As(0), y)
 	case machine.ScalarShiftRight:
 		return general(b, "LSR", x.As(0), y)
@@ -50,23 +53,11 @@ func (s isa) Scalar(b *builder, op machine.ScalarOp, x *reg, y operand) *reg {
 	case machine.ScalarNeg:
 		return general(b, "NEG", x.As(0))
 	case machine.ScalarOnesCount:
-		return s.onesCount(b, x)
+		return onesCount(b, x)
 	case machine.ScalarTrailingZeros:
 		return general(b, "CLZ", general(b, "RBIT", x.As(0)).As(0))
 	}
 	panic("arm64: unknown scalar operation")
-}
-
-// onesCount has no instruction for general registers. If the bits are at least a byte
-// apart, as in most masks, a product adds them up in its top bits.
-func (s isa) onesCount(b *builder, x *reg) *reg {
-	for spacing := 8; spacing < 64; spacing *= 2 {
-		if ones := machine.Imm(spacedOnes(spacing)); x.Def != nil && x.Def.Opcode == "AND" && x.Def.Args[1] == ones {
-			return s.Scalar(b, machine.ScalarShiftRight, s.Scalar(b, machine.ScalarMul, x, ones), imm(64-spacing))
-		}
-	}
-	counts := value(b, "VCNT", asLowHalf+1, half(value(b, "FMOVD", asFloat+8, x.As(0)), 1, 0))
-	return lowWord(b, value(b, "VUADDLV", asScalar+2, half(counts, 1, 0)))
 }
 
 var branches = [...]string{
