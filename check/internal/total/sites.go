@@ -3,6 +3,8 @@ package total
 // This file finds the calls in a definition, and the sizes of their arguments.
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 
 	"example.com/elevator/internal/core"
@@ -33,6 +35,8 @@ type finder struct {
 	// values gives the term that a variable names, where there is one.
 	values   map[*core.Var]core.Term
 	outcomes map[core.Term]outcome
+	// changing holds the places where the names of findChanging are declared.
+	changing map[source.Span]bool
 	found    []site
 	stack    limit.Stack
 }
@@ -40,12 +44,13 @@ type finder struct {
 func sites(def *core.Def) []site {
 	f := &finder{
 		def: def, sizes: map[*core.Var]size{}, aliases: map[*core.Var]*core.Var{}, positive: map[*core.Var]int{},
-		values: map[*core.Var]core.Term{}, outcomes: map[core.Term]outcome{},
+		values: map[*core.Var]core.Term{}, outcomes: map[core.Term]outcome{}, changing: map[source.Span]bool{},
 	}
 	params, body := parameters(def)
 	for i, v := range params {
 		f.sizes[v] = size{i, same}
 	}
+	f.findChanging(body, map[source.Span]*core.Var{})
 	f.visit(body)
 	return f.found
 }
@@ -57,11 +62,50 @@ func (f *finder) visit(t core.Term) {
 			f.application(t)
 		case *core.Match:
 			f.match(t)
+		case *core.Susp:
+			f.template(t)
 		default:
 			core.EachSubterm(t, f.visit)
 		}
 		return struct{}{}
 	})
+}
+
+// findChanging finds the names that a template takes and passes on with another
+// value, as a turn of a static for does. All the variables of one name have its place.
+func (f *finder) findChanging(t core.Term, params map[source.Span]*core.Var) {
+	switch t := t.(type) {
+	case *core.Susp:
+		params = maps.Clone(params)
+		for _, v := range t.Params {
+			params[v.Span] = v
+		}
+	case *core.Force:
+		for _, arg := range t.Args {
+			if ref, ok := arg.Term.(*core.Ref); ok && cmp.Or(params[ref.Var.Span], ref.Var) != ref.Var {
+				f.changing[ref.Var.Span] = true
+			}
+		}
+	}
+	limit.Descend(&f.stack, func() struct{} {
+		core.EachSubterm(t, func(sub core.Term) { f.findChanging(sub, params) })
+		return struct{}{}
+	})
+}
+
+// template visits one that may have come from a static form. Its parameters are
+// then the very variables around it, and what is known of those holds inside,
+// unless they change.
+func (f *finder) template(t *core.Susp) {
+	for _, v := range t.Params {
+		if f.changing[v.Span] {
+			alias, value := f.aliases[v], f.values[v]
+			defer func() { f.aliases[v], f.values[v] = alias, value }()
+			// It becomes a second name for a variable of which nothing is known.
+			f.aliases[v], f.values[v] = new(*v), nil
+		}
+	}
+	f.visit(t.Body)
 }
 
 func (f *finder) application(t core.Term) {

@@ -24,7 +24,7 @@ const (
 	Confuse
 	// Lose leaves a block while a variable without weakening is unused.
 	Lose
-	// Escape leaves a block from inside a function.
+	// Escape leaves a block from inside a tuple.
 	Escape
 	// Pry looks, with a pattern, into code at a mode that is not open.
 	Pry

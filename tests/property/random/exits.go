@@ -64,8 +64,9 @@ func (g *Generator) leave(c context, t core.Type, labels []*core.Var) core.Term 
 	leave := &core.Leave{Label: &core.Ref{Var: label}, Value: g.term(c, label.Type.(*core.Exit).Value), Type: t}
 	if g.commits(Escape) {
 		unit := &core.Product{At: t.Mode()}
-		param := g.variable(unit)
-		return &core.App{Fun: &core.Lam{Param: param, Body: let(&core.TuplePattern{}, unit, ref(param), leave, t)}, Arg: &core.Tuple{At: unit.At}}
+		pair, v := &core.Product{At: unit.At, Elems: []core.Type{t, unit}}, g.variable(t)
+		parts := &core.TuplePattern{Elems: []core.Pattern{binds(v), &core.TuplePattern{}}}
+		return let(parts, pair, &core.Tuple{At: unit.At, Elems: []core.Term{leave, &core.Tuple{At: unit.At}}}, ref(v), t)
 	}
 	return leave
 }

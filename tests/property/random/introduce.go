@@ -36,7 +36,7 @@ func (g *Generator) term(c context, t core.Type) core.Term {
 		return g.dissect(c, t)
 	}
 	switch choice := g.Choose(11); {
-	case choice == 10:
+	case choice == 10 || choice == 9 && (g.Fault == Lose || g.Fault == Escape):
 		return g.block(c, t, nil)
 	case choice <= 2:
 		return g.introduce(c, t)
