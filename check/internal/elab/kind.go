@@ -51,7 +51,7 @@ func (e *elab) kind(x syntax.Expr, fallback *core.Mode) core.Kind {
 	case *syntax.Apply:
 		if operand, former := postfix(x); former != nil && former.Name == "Up" {
 			defer e.leave(len(e.locals))
-			context, body, low := e.context(operand, lower(at, e.spec.Program))
+			context, body, low := e.context(operand, e.lowIn(former, at))
 			kind := &core.UpKind{At: at, Context: context, Body: e.kind(body, low.mode)}
 			checkUp(x.Span, at, context, kind.Body.Mode())
 			return kind

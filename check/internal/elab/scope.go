@@ -54,8 +54,10 @@ type elab struct {
 	staticChoices int
 	// naturals remembers the natural modes of calls, which each enclosing call asks for.
 	naturals map[*syntax.Apply]*core.Mode
-	visiting map[*namedType]bool
-	errors   source.Diagnostics
+	// sightings does the same for sightArguments.
+	sightings map[syntax.Expr]sighting
+	visiting  map[*namedType]bool
+	errors    source.Diagnostics
 }
 
 // A frame is a stretch of code that no let floats out of: a function, a

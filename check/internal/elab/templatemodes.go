@@ -26,7 +26,23 @@ func (e *elab) shifts() shifts {
 	return e.instance.global.variant.shifts
 }
 
-// pointee returns the mode that a Down at m points to, unless something names another.
+// lowIn returns the mode of the code in up, an Up at m, unless that names its own.
+func (e *elab) lowIn(up *syntax.Ident, m *core.Mode) *core.Mode {
+	if low := e.shifts().low; low != nil && up.Mode == nil {
+		return low
+	}
+	return lower(m, e.spec.Program)
+}
+
+// highIn is the same for what a Down points to.
+func (e *elab) highIn(down *syntax.Ident, m *core.Mode) *core.Mode {
+	if high := e.shifts().high; high != nil && down.Mode == nil {
+		return high
+	}
+	return e.pointee(m)
+}
+
+// pointee returns the mode that a Down at m usually points to.
 func (e *elab) pointee(m *core.Mode) *core.Mode {
 	if e.spec.Program.Above(m) {
 		return e.spec.Program
@@ -126,6 +142,10 @@ func typeParts(x syntax.Expr) (parts []syntax.Expr, former *syntax.Ident) {
 			return factors(x), nil
 		}
 		return []syntax.Expr{x.X, x.Y}, nil
+	case *syntax.Force:
+		if id, ok := syntax.Unparen(x.X).(*syntax.Ident); ok {
+			return nil, id
+		}
 	case *syntax.Annotated:
 		if id, ok := x.X.(*syntax.Ident); ok && isNumberKind(x.Type) {
 			return nil, id
@@ -217,84 +237,6 @@ func (s *shifting) walk(x syntax.Expr, t core.Type, at side, see func(at side, m
 			pending = append(pending, next)
 		}
 	}
-}
-
-// A sighting holds what a call shows of the mode of each side. It must be the
-// exact one, and may be a likely one, from which a scalar could still move.
-type sighting struct {
-	exact, likely [namedSide + 1]*core.Mode
-	// captured is the lowest mode of the variables in a template that is written in
-	// place, and runTime says whether an argument outside the shifts is not static.
-	captured *core.Mode
-	runTime  bool
-}
-
-func (v *sighting) see(at side, m *core.Mode, shifted bool) {
-	if shifted {
-		v.exact[at] = cmp.Or(v.exact[at], m)
-	} else {
-		v.likely[at] = lower(v.likely[at], m)
-	}
-}
-
-func (e *elab) sight(sig *shifting, s *site) (v sighting) {
-	for i, arg := range s.args[:min(len(s.args), len(sig.params))] {
-		e.sightArgument(sig, &v, sig.params[i], sig.sideOf(sig.params[i]), arg)
-	}
-	want := s.want
-	for _, x := range sig.params[min(len(s.args), len(sig.params)):] {
-		arrow, ok := core.Resolve(want).(*core.Arrow)
-		if !ok {
-			return v
-		}
-		sig.walk(x, arrow.From, sig.sideOf(x), v.see)
-		want = arrow.To
-	}
-	if len(s.args) > len(sig.params) {
-		return v
-	}
-	if want != nil {
-		sig.walk(sig.result, want, sig.sideOf(sig.result), v.see)
-	} else if s.syntax != nil && s.syntax == e.forcing && e.forcedAt != e.spec.Program && !(e.notation && e.forcedAt == e.spec.Linear) {
-		v.see(lowSide, e.forcedAt, false)
-	}
-	return v
-}
-
-func (e *elab) sightArgument(sig *shifting, v *sighting, x syntax.Expr, at side, arg syntax.Expr) {
-	parts, former := typeParts(x)
-	if store, ok := syntax.Unparen(arg).(*syntax.Store); ok && isOpen(former, "Down") {
-		if sig.demand(parts[0]) == nil || hasOpenShift(parts[0]) {
-			e.sightArgument(sig, v, parts[0], highSide, store.X)
-		}
-		return
-	}
-	if !hasOpenShift(x) {
-		m := e.natural(arg)
-		v.runTime = v.runTime || at == outside && m != nil && !e.static(m)
-		sig.walk(x, nil, at, func(at side, _ *core.Mode, _ bool) { v.see(at, m, false) })
-		return
-	}
-	switch arg := syntax.Unparen(arg).(type) {
-	case *syntax.Susp, *syntax.Fun:
-		e.eachVariable(func(l *local) { v.captured = lower(v.captured, l.v.Mode()) }, arg)
-		if susp, ok := arg.(*syntax.Susp); ok && len(susp.Names) == 0 && !e.static(e.natural(susp.Body)) {
-			v.see(lowSide, e.natural(susp.Body), false)
-		}
-	case *syntax.Annotated:
-		sig.walk(x, e.typeExpr(arg.Type, e.plain()), at, v.see)
-	default:
-		if head, args := spine(arg); isIdent(head) {
-			if t := afterArguments(e.fixedType(head.(*syntax.Ident), args), len(args)); t != nil && !isFunction(t) {
-				sig.walk(x, t, at, v.see)
-			}
-		}
-	}
-}
-
-func isIdent(x syntax.Expr) bool {
-	_, ok := x.(*syntax.Ident)
-	return ok
 }
 
 // shifted returns the instance of a variant of g that suits a call, which has

@@ -200,14 +200,11 @@ func (e *elab) formedType(id *syntax.Ident, operand syntax.Expr, m *core.Mode) c
 	if operand == nil {
 		panic(source.Errorf(id.Span, "%s needs a type before it, as in Int %s", id.Name, id.Span.Text()))
 	}
-	at, chosen := operand.Pos().To(id.Span), e.shifts()
-	if id.Mode != nil {
-		chosen = shifts{}
-	}
+	at := operand.Pos().To(id.Span)
 	switch id.Name {
 	case "Up":
 		defer e.leave(len(e.locals))
-		context, body, low := e.context(operand, cmp.Or(chosen.low, lower(m, e.spec.Program)))
+		context, body, low := e.context(operand, e.lowIn(id, m))
 		up := &core.Up{At: m, Context: context}
 		if low.arrays {
 			up.Body = e.component(body, low.mode, true)
@@ -217,7 +214,7 @@ func (e *elab) formedType(id *syntax.Ident, operand syntax.Expr, m *core.Mode) c
 		checkUp(at, m, context, up.Body.Mode())
 		return up
 	case "Down":
-		body := e.typeExpr(operand, cmp.Or(chosen.high, e.pointee(m)))
+		body := e.typeExpr(operand, e.highIn(id, m))
 		if !body.Mode().AtLeast(m) {
 			panic(source.Errorf(at, "a pointer at mode %s cannot reach a value at mode %s, which is not above it", m, body.Mode()))
 		}
