@@ -4,6 +4,7 @@ package property
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/gob"
 	"fmt"
 	"maps"
@@ -34,6 +35,8 @@ type subject struct {
 	kernel.Kernel
 	// seed picks its trials.
 	seed uint64
+	// compared holds it to the portable path, and not to the reference interpreter.
+	compared bool
 
 	// targets lists those for which it has assembly.
 	targets []string
@@ -174,8 +177,12 @@ func (b *batch) plan() {
 	program := reference.New(b.syntax, libraryMath(b.checked))
 	for _, s := range b.subjects {
 		s.planner = &planner{program: program, def: definition(b.syntax.Main, s.Name), seed: s.seed}
-		if err := s.planner.plan(); err != nil {
-			s.fail("reference", "%v", err)
+		if s.compared {
+			if err := s.planner.planComparisons(b.export(s)); err != nil {
+				s.fail("reference", "%v", err)
+			}
+		} else if err := s.planner.plan(); err != nil {
+			s.fail("reference", "%v; -compare does without it", err)
 		} else if err := s.planner.askEvaluator(b.checked.Core.Spec, b.export(s).Def); err != nil {
 			s.fail("evaluator", "%v", err)
 		}
@@ -218,7 +225,7 @@ func (b *batch) blame(phase string, err error) {
 			start--
 		}
 		for _, s := range b.subjects {
-			if regexp.MustCompile(`(?i:` + s.Name + `)[^\dx]`).MatchString(lines[start]) {
+			if regexp.MustCompile(`^(func |TEXT ·)(?i:` + s.Name + `)[^\da-z]`).MatchString(lines[start]) {
 				s.fail(phase, "%s\n%s", match[0], lines[at])
 				blamed = true
 			}
@@ -290,7 +297,7 @@ func (b *batch) keep(dir string) {
 func coverage(subjects []*subject, paths []elevtest.Path) string {
 	counts := map[string]map[string]int{}
 	for _, s := range subjects {
-		for _, family := range []string{s.Family, "(all)"} {
+		for _, family := range []string{cmp.Or(s.Family, s.Name), "(all)"} {
 			if counts[family] == nil {
 				counts[family] = map[string]int{}
 			}

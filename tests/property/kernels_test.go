@@ -18,6 +18,7 @@ var (
 	rounds   = flag.Int("rounds", 4, "how many kernels of each family to try, times -scale")
 	families = flag.String("family", "", "try only the families that match this `regexp`")
 	file     = flag.String("file", "", "try the exports of this `source`, in place of random kernels")
+	compare  = flag.Bool("compare", false, "hold the exports of -file to their portable path, without the reference interpreter")
 	shrunk   = flag.Int("shrink", 1, "how many failing kernels to shrink")
 	keep     = flag.String("keep", "", "copy the generated module to this new `folder`")
 )
@@ -33,7 +34,15 @@ func TestKernels(t *testing.T) {
 		examineFile(t, *file)
 		return
 	}
-	var subjects []*subject
+	subjects := randomSubjects()
+	paths := examine(t, "", subjects)
+	vectorised := slices.DeleteFunc(slices.Clone(subjects), func(s *subject) bool { return len(s.targets) == 0 })
+	if len(paths) > 1 && *families == "" && len(vectorised) < len(subjects)/2 {
+		t.Errorf("%d of %d kernels vectorise: too few for this test to say much", len(vectorised), len(subjects))
+	}
+}
+
+func randomSubjects() (subjects []*subject) {
 	for i, family := range kernel.Families() {
 		if !regexp.MustCompile(*families).MatchString(family) {
 			continue
@@ -45,11 +54,7 @@ func TestKernels(t *testing.T) {
 			subjects = append(subjects, &subject{Kernel: kernel.New(rng, name, family, round+i+int(*seed%1000)), seed: rng.Uint64()})
 		}
 	}
-	paths := examine(t, "", subjects)
-	vectorised := slices.DeleteFunc(slices.Clone(subjects), func(s *subject) bool { return len(s.targets) == 0 })
-	if len(paths) > 1 && *families == "" && len(vectorised) < len(subjects)/2 {
-		t.Errorf("%d of %d kernels vectorise: too few for this test to say much", len(vectorised), len(subjects))
-	}
+	return subjects
 }
 
 // examineFile tries the exports of a source, whose parameters are named as package kernel says.
@@ -58,20 +63,9 @@ func examineFile(t *testing.T, path string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	program, err := frontend.Load(path, frontend.Config{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	var preamble string
-	var subjects []*subject
-	for _, decl := range program.Main.Decls {
-		source := string(text[decl.Pos().Start:decl.Pos().End]) + "\n"
-		if def, ok := decl.(*syntax.Def); ok && def.Export {
-			name := def.Name.Name
-			subjects = append(subjects, &subject{Kernel: kernel.Kernel{Name: name, Family: name, Source: source}, seed: newRand(*seed, name).Uint64()})
-		} else {
-			preamble += source
-		}
+	preamble, subjects := subjectsOf(t, string(text))
+	for _, s := range subjects {
+		s.compared = *compare
 	}
 	examine(t, preamble, subjects)
 	for _, s := range subjects {
@@ -79,6 +73,33 @@ func examineFile(t *testing.T, path string) {
 			t.Errorf("%s had only %d trials: it is too slow to interpret, or fast and not exact on small whole numbers", s.Name, len(s.planner.trials))
 		}
 	}
+}
+
+// subjectsOf returns the exports of a source, and the rest of it.
+func subjectsOf(t *testing.T, text string) (preamble string, subjects []*subject) {
+	file := parse(text)
+	if file == nil {
+		t.Fatal("the source does not load")
+	}
+	for _, decl := range file.Decls {
+		source := text[decl.Pos().Start:decl.Pos().End] + "\n"
+		if def, ok := decl.(*syntax.Def); ok && def.Export {
+			name := def.Name.Name
+			subjects = append(subjects, &subject{Kernel: kernel.Kernel{Name: name, Source: source}, seed: newRand(*seed, name).Uint64()})
+		} else {
+			preamble += source
+		}
+	}
+	return preamble, subjects
+}
+
+// parse returns what parses of a source. Checking it will report the rest.
+func parse(text string) *syntax.File {
+	program, _ := frontend.Load("kernel.elev", frontend.Config{Overlay: map[string][]byte{"kernel.elev": []byte(text)}})
+	if program == nil {
+		return nil
+	}
+	return program.Main
 }
 
 // examine runs subjects on every path, reports those that fail, and returns the paths.

@@ -13,7 +13,6 @@ import (
 	"slices"
 	"testing"
 
-	"example.com/elevator/frontend"
 	"example.com/elevator/internal/source"
 	"example.com/elevator/internal/syntax"
 	"example.com/elevator/tests/elevtest"
@@ -50,8 +49,7 @@ func applied(text string, edits []edit) string {
 
 // editsOf lists the edits of a kernel, the largest saving first. Many are ill typed.
 func editsOf(s *subject) []edit {
-	program, _ := frontend.Load("shrink.elev", frontend.Config{Overlay: map[string][]byte{"shrink.elev": []byte(s.Source)}})
-	def := definition(program.Main, s.Name)
+	def := definition(parse(s.Source), s.Name)
 	var edits []edit
 	replace := func(at source.Span, text string) { edits = append(edits, edit{at.Start, at.End, text}) }
 	for _, param := range def.Params {
@@ -108,7 +106,7 @@ func parts(e syntax.Expr) (found []syntax.Expr) {
 
 // renamed returns a subject like s, with another source, whose names end in a new one.
 func renamed(s *subject, text, name string) *subject {
-	other := &subject{Kernel: s.Kernel, seed: s.seed}
+	other := &subject{Kernel: s.Kernel, seed: s.seed, compared: s.compared}
 	other.Name, other.Source = name, regexp.MustCompile(`(\b|_)`+s.Name+`\b`).ReplaceAllString(text, "${1}"+name)
 	return other
 }

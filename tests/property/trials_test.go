@@ -39,20 +39,24 @@ type planner struct {
 // sizes holds the values of the Int parameters n, m, l and k.
 type sizes map[string]int
 
-// plan tries lengths round the multiples of every number of lanes, as far as the fuel goes.
+// lengths returns some round every number of lanes, in rising order.
+func lengths(rng *rand.Rand) []int {
+	all := []int{0, 1, 1, 2, 2, 3, 4, 5, 7, 8, 9, 512 + rng.IntN(600)}
+	for lanes := 16; lanes <= 256; lanes *= 2 {
+		all = append(all, lanes-1, lanes, lanes+1, lanes/2+rng.IntN(lanes/2), lanes+rng.IntN(lanes))
+	}
+	slices.Sort(all)
+	return all
+}
+
+// plan tries those lengths as far as the fuel goes.
 func (p *planner) plan() (err error) {
 	if p.params, err = p.program.Params(p.def); err != nil {
 		return err
 	}
 	rng := newRand(p.seed, "sizes")
-	lengths := []int{0, 1, 1, 2, 2, 3, 4, 5, 7, 8, 9}
-	for lanes := 16; lanes <= 256; lanes *= 2 {
-		lengths = append(lengths, lanes-1, lanes, lanes+1, lanes/2+rng.IntN(lanes/2), lanes+rng.IntN(lanes))
-	}
-	lengths = append(lengths, 512+rng.IntN(600))
-	slices.Sort(lengths)
 	misses := 0
-	for _, n := range lengths {
+	for _, n := range lengths(rng) {
 		z := sizes{"n": n, "m": rng.IntN(4 + rng.IntN(20)), "l": rng.IntN(4 + rng.IntN(12))}
 		z["k"] = []int{1, 1, 1, 1, 1, 0, 2, 3, -1, 4, 8, 17, 32, n / 2, n - 1, n, n + 1}[rng.IntN(17)]
 		if other := []string{"m", "l"}[rng.IntN(2)]; rng.IntN(4) == 0 && p.has(other) {
@@ -230,7 +234,7 @@ func describe(param reference.Param, arg trial.Arg) string {
 	case arg.Alias:
 		return param.Name + " the same slice"
 	case param.Array:
-		return fmt.Sprintf("len %s = %d", param.Name, len(arg.Data)/reference.Size(param.Type))
+		return fmt.Sprintf("len %s = %d", param.Name, len(arg.Data)*max(arg.Copies, 1)/reference.Size(param.Type))
 	case param.Type.Struct != nil:
 		return fmt.Sprintf("%s = %x", param.Name, arg.Data)
 	}

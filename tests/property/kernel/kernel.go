@@ -55,8 +55,8 @@ func Weight(family string) int {
 	switch family {
 	case "spelled":
 		return (len(spellings) + 3) / 4
-	case "distance", "neighbours", "wavefront", "imperfect":
-		return 2 // These are there for the few cases in which a transformation would be wrong.
+	case "ranges", "accesses", "distance", "neighbours", "wavefront", "imperfect":
+		return 2 // These look for the few cases in which a transformation would be wrong.
 	}
 	return 1
 }

@@ -13,6 +13,8 @@ var streamFamilies = []family{
 	{"map", num.Numbers, (*writer).mapping, false},
 	{"convert", num.Reals, (*writer).conversion, false},
 	{"idiom", num.Integers, (*writer).idioms, false},
+	{"ranges", narrow | 1<<num.Int32 | 1<<num.Float32, (*writer).ranges, false},
+	{"accesses", num.Numbers, (*writer).accesses, false},
 	{"conditional", num.Numbers, (*writer).conditional, false},
 	{"split", num.Reals, (*writer).split, false},
 	{"distance", num.Numbers, (*writer).distance, false},
@@ -106,6 +108,36 @@ func (w *writer) distance() string {
 		first := w.perhapsIf(8, fmt.Sprintf("a[%s] := %s", places[0], w.mix(w.t, "a["+places[1]+"]", "b[i]")))
 		return seq(first, w.sometimes(4, func() string { return fmt.Sprintf("${a or c}[%s] := a[%s] + x", places[1], pick(w, places...)) }))
 	})
+}
+
+// accesses reads and writes three arrays at all sorts of strides and distances.
+func (w *writer) accesses() string {
+	stride := func() string {
+		return w.fill("${i or i or i or 2 * i or 3 * i or 4 * i or n - i or 2 * (n - i) or k * i or 0}")
+	}
+	usual := stride()
+	statements := func(terms ...string) string {
+		element := func(arrays ...string) string {
+			index := pick(w, usual, usual, usual, usual, usual, usual, usual, stride())
+			return fmt.Sprintf("%s[%s%s%s]", pick(w, arrays...), index, pick(w, "", "", " + 1", " + 1", " + 2", " + 3", " + 8", " + 17", " + m"), pick(w, append(terms, "", "")...))
+		}
+		return repeated(1+w.rng.IntN(3), func(int) string {
+			// Enough arithmetic makes any stride worth its shuffles.
+			text := w.fill("(let t = %s in %s := ((t * t + 3) * t + 5) * (t - 1) * (t + 7) - %s)", element("a", "b", "c", "c"), element("a", "b"), element("c"))
+			if w.oneIn(4) {
+				return fmt.Sprintf("(if %s /= x then %s else %s += 1)", element("a", "c"), text, w.result("0"))
+			}
+			return text
+		})
+	}
+	w.fast = false
+	switch w.rng.IntN(5) {
+	case 0:
+		return w.fill("for j in 0 .. ${3 or l} do for i in 0 .. n do\n%s\nend end", statements(" + j", " + 3 * j", " + j * k"))
+	case 1:
+		return w.fill("for i in 0 .. n do\n%s;\nfor j in 0 .. ${3 or l} do\n%s\nend end", statements(), statements(" + j"))
+	}
+	return w.fill("for i in ${0 .. n or 0 .. n or 1 .. n or 0 .. 13} do\n%s\nend", statements())
 }
 
 // reorder writes statements that depend on each other across iterations, so that

@@ -5,12 +5,13 @@ import (
 	"encoding/gob"
 	"errors"
 	"fmt"
-	"hash/fnv"
+	"hash/crc32"
 	"io"
 	"os"
 	"reflect"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"time"
 	"unsafe"
 )
@@ -58,8 +59,10 @@ func (r *runner) run() {
 	for i, t := range r.Trials {
 		// Changing what is read-only is slow, so each trial does it once.
 		placements := []placement{atEnd, atStart, anywhere, []placement{readOnlyAfter, readOnlyAfter, readOnlyBefore}[i%3]}
-		if t.Outcome == Unknown {
-			placements = []placement{anywhere}
+		if slices.ContainsFunc(t.Args, func(arg Arg) bool { return arg.Copies > 1 }) {
+			placements = []placement{atEnd}
+		} else if t.Outcome == Unknown {
+			placements = []placement{atEnd, atStart, anywhere}
 		}
 		var digest uint64
 		for _, where := range placements {
@@ -185,7 +188,7 @@ func (c *call) explainFault(address uintptr) error {
 }
 
 func (c *call) digest() uint64 {
-	hash := fnv.New64a()
+	hash := crc32.NewIEEE()
 	fmt.Fprint(hash, c.failure != nil)
 	for _, result := range c.results {
 		hash.Write(c.canonical(result.Type(), bytes.Clone(bytesOf(result))))
@@ -195,5 +198,5 @@ func (c *call) digest() uint64 {
 			hash.Write(c.canonical(a.elem, bytes.Clone(a.data)))
 		}
 	}
-	return hash.Sum64()
+	return uint64(hash.Sum32())
 }
