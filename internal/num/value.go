@@ -133,7 +133,8 @@ func OfConstant(k Kind, c constant.Value) (Value, bool) {
 	}
 	switch {
 	case Integers.Has(k):
-		if c = constant.ToInt(c); c.Kind() != constant.Int {
+		c = constant.ToInt(c)
+		if c.Kind() != constant.Int {
 			return Value{}, false
 		}
 		if Signed.Has(k) {
@@ -154,7 +155,8 @@ func OfConstant(k Kind, c constant.Value) (Value, bool) {
 }
 
 func roundConstant(k Kind, c constant.Value) (float64, bool) {
-	if c = constant.ToFloat(c); c.Kind() != constant.Float {
+	c = constant.ToFloat(c)
+	if c.Kind() != constant.Float {
 		return 0, false
 	}
 	x, _ := constant.Float64Val(c)

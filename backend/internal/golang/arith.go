@@ -246,7 +246,7 @@ const maxRunning = 8
 
 // findRunning records the float minima and maxima that update a variable of a
 // loop. Go's own take long, and the next iteration would wait for them.
-func (p *plan) findRunning(loop *ir.Instr) {
+func (p *analysis) findRunning(loop *ir.Instr) {
 	var leadsTo func(v, param *ir.Value, depth int) bool
 	leadsTo = func(v, param *ir.Value, depth int) bool {
 		in := cmp.Or(v.FromArith(num.Min), v.FromArith(num.Max))

@@ -67,7 +67,8 @@ func (p *printer) instantiate(name string, typeParams []*ir.TypeParam, typeArgs,
 	codes := make([]jen.Code, len(args))
 	for i, arg := range args {
 		e := p.value(arg)
-		if codes[i] = e.code; e.untyped == num.Opaque && len(typeParams) > 0 {
+		codes[i] = e.code
+		if e.untyped == num.Opaque && len(typeParams) > 0 {
 			infer(params[i])
 		}
 	}

@@ -21,7 +21,7 @@ const anyEffect = ir.Reads | ir.Writes | ir.Stops | ir.Allocates
 
 // repeatCheapValues marks the values that read better spelt out at each use,
 // such as len(xs) and i+1. Go computes them once all the same.
-func (p *plan) repeatCheapValues(s *scope) {
+func (p *analysis) repeatCheapValues(s *scope) {
 	for _, in := range s.instrs {
 		if start := sliceStart(in); start != nil {
 			// It is printed twice.
@@ -40,7 +40,7 @@ func (p *plan) repeatCheapValues(s *scope) {
 	}
 }
 
-func (p *plan) repeat(in *ir.Instr) {
+func (p *analysis) repeat(in *ir.Instr) {
 	p.values.At(in.Results[0]).inline = true
 	for _, arg := range in.Args {
 		p.values.At(arg).pinned = true
@@ -80,7 +80,7 @@ func isOffset(in *ir.Instr) bool {
 }
 
 // fold marks the values of s that become part of their user's expression.
-func (p *plan) fold(s *scope) {
+func (p *analysis) fold(s *scope) {
 	p.pinOperands(s)
 
 	// Folding delays a value until its user's statement. These sums tell what
@@ -134,7 +134,7 @@ func (p *plan) fold(s *scope) {
 }
 
 // effectsOf returns the effects that matter when in is delayed within its block.
-func (p *plan) effectsOf(in *ir.Instr) ir.Effects {
+func (p *analysis) effectsOf(in *ir.Instr) ir.Effects {
 	switch in.Op {
 	case ir.OpIs, ir.OpField:
 		if !p.rebuilt[in.Con.Decl] {
@@ -161,7 +161,7 @@ func allowedEffects(user *ir.Instr, operand *ir.Value) ir.Effects {
 }
 
 // mayFold reports whether nothing but the order of effects could keep in from folding.
-func (p *plan) mayFold(in *ir.Instr) bool {
+func (p *analysis) mayFold(in *ir.Instr) bool {
 	if len(in.Results) != 1 {
 		return false
 	}
@@ -190,7 +190,7 @@ func isExpression(in *ir.Instr) bool {
 
 // pinOperands keeps as variables the operands that would be hard to read in
 // their user, or that it would compute more than once.
-func (p *plan) pinOperands(s *scope) {
+func (p *analysis) pinOperands(s *scope) {
 	width := func(v *ir.Value) int {
 		if c, known := v.Constant(); known {
 			return min(len(c.String()), maxWidth/3)
@@ -231,7 +231,7 @@ func (p *plan) pinOperands(s *scope) {
 	}
 }
 
-func (p *plan) needsVariable(in *ir.Instr, operand int) bool {
+func (p *analysis) needsVariable(in *ir.Instr, operand int) bool {
 	switch in.Op {
 	case ir.OpFor:
 		return operand >= 2

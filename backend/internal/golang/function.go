@@ -13,7 +13,7 @@ import (
 // A printer prints one top-level function.
 type printer struct {
 	*File
-	*plan
+	*analysis
 	fn        *ir.Func
 	variables map[*ir.Value]*variable
 	// latest holds the last value of each name to get a variable.
@@ -33,7 +33,7 @@ func (f *File) function(fn *ir.Func) jen.Code {
 	f.at = fn.Span
 	defer f.names.open()()
 	p := &printer{
-		File: f, plan: newPlan(fn.Body, f.rebuilt), fn: fn,
+		File: f, analysis: analyse(fn.Body, f.rebuilt), fn: fn,
 		variables: map[*ir.Value]*variable{}, latest: map[string]*ir.Value{}, spares: map[spare]*variable{},
 		targets: map[*ir.Instr]*target{}, labels: map[string]int{},
 	}
@@ -63,7 +63,8 @@ func (p *printer) body(b *ir.Block, results []ir.Type, isClosure bool) jen.Code 
 	defer p.names.open()()
 	names := make([]string, len(b.Params))
 	for i, param := range b.Params {
-		if names[i] = "_"; p.values.At(param).count > 0 || identifier(param.Name, "") != "" {
+		names[i] = "_"
+		if p.values.At(param).count > 0 || identifier(param.Name, "") != "" {
 			names[i] = p.declare(param).name
 		}
 	}

@@ -69,7 +69,8 @@ func (f *File) layout(decl *ir.DataDecl) *layout {
 	for _, s := range l.slots {
 		words += f.words(s.typ)
 	}
-	if l.boxed = l.boxed || words > 1+maxInlineWords; l.boxed {
+	l.boxed = l.boxed || words > 1+maxInlineWords
+	if l.boxed {
 		words = 2
 	}
 	l.words = words

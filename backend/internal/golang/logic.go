@@ -18,7 +18,7 @@ func isLogical(in *ir.Instr) bool {
 }
 
 // junctionOf returns the junction that in prints as, if it does.
-func (p *plan) junctionOf(in *ir.Instr) (j junction, ok bool) {
+func (p *analysis) junctionOf(in *ir.Instr) (j junction, ok bool) {
 	if isLogical(in) {
 		return junction{in.Arith, in.Args[0], in.Args[1]}, true
 	}
@@ -30,7 +30,7 @@ func (p *plan) junctionOf(in *ir.Instr) (j junction, ok bool) {
 
 // findJunction records that an If prints as && or ||, if one of its blocks is the
 // right constant, and the other has folded to an expression that only reads.
-func (p *plan) findJunction(in *ir.Instr) {
+func (p *analysis) findJunction(in *ir.Instr) {
 	if len(in.Results) != 1 || in.Results[0].Type != in.Args[0].Type || p.effects.Effects(in).Has(ir.Writes|ir.Stops) {
 		return
 	}
@@ -52,7 +52,7 @@ func (p *plan) findJunction(in *ir.Instr) {
 }
 
 // operandsOf returns what the expression for in is made of.
-func (p *plan) operandsOf(in *ir.Instr) []*ir.Value {
+func (p *analysis) operandsOf(in *ir.Instr) []*ir.Value {
 	if j, ok := p.junctionOf(in); ok {
 		return []*ir.Value{j.left, j.right}
 	}
@@ -62,7 +62,7 @@ func (p *plan) operandsOf(in *ir.Instr) []*ir.Value {
 // looksMistaken reports whether go vet would object to the chain that ends at j:
 // it repeats a term, or tests one value against two constants in a way that has
 // a fixed result.
-func (p *plan) looksMistaken(j junction) bool {
+func (p *analysis) looksMistaken(j junction) bool {
 	test := num.Eq
 	if j.op == num.Or {
 		test = num.Ne
@@ -122,7 +122,7 @@ func connect(left expr, op num.Op, right expr) expr {
 
 // negatesCleanly reports whether v is spelt out, and its opposite needs no "!"
 // before parentheses.
-func (p *plan) negatesCleanly(v *ir.Value) bool {
+func (p *analysis) negatesCleanly(v *ir.Value) bool {
 	if !p.values.At(v).inline {
 		return false
 	}

@@ -139,7 +139,8 @@ func identifier(hint, fallback string) string {
 		}
 		return -1
 	}, hint)
-	if name = strings.TrimLeftFunc(name, func(r rune) bool { return !unicode.IsLetter(r) }); name == "" {
+	name = strings.TrimLeftFunc(name, func(r rune) bool { return !unicode.IsLetter(r) })
+	if name == "" {
 		return fallback
 	}
 	return name

@@ -61,7 +61,7 @@ func (p *printer) tail(s *scope, to destination) *ir.Instr {
 	return in
 }
 
-func (p *plan) lastStatement(s *scope) *ir.Instr {
+func (p *analysis) lastStatement(s *scope) *ir.Instr {
 	for _, in := range slices.Backward(s.instrs) {
 		if p.isStatement(in) {
 			return in

@@ -14,7 +14,7 @@ const maxLiteralFields = 64
 // isStructLiteral reports whether an OpWithField ends a chain that starts at a
 // zero struct and sets only its own fields, each once. The chain can then be a
 // composite literal, provided that no part of it has another use.
-func (p *plan) isStructLiteral(in *ir.Instr) bool {
+func (p *analysis) isStructLiteral(in *ir.Instr) bool {
 	layout := in.Results[0].Type.(ir.Scalar).Struct
 	var paths []ir.FieldPath
 	for len(paths) < maxLiteralFields && len(layout.Paths[string(in.Path)]) == 1 && !slices.Contains(paths, in.Path) {

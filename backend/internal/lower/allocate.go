@@ -49,7 +49,8 @@ func (l *lowerer) data(v value, s *shape.Shape) *ir.Value {
 		cell = l.spareCell(s.Go.(*ir.Data))
 	}
 	in := l.instr(ir.OpConstruct, nil, s.Go)
-	if in.Con = s.Cons()[known.con]; cell != nil {
+	in.Con = s.Cons()[known.con]
+	if cell != nil {
 		in.Op, in.Args = ir.OpRebuild, []*ir.Value{cell}
 	}
 	for i, field := range l.shapes.Fields(s, known.con) {

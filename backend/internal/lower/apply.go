@@ -27,7 +27,8 @@ func (l *lowerer) apply(f value, args ...value) value {
 			f = l.element(g.list, l.toInt(args[0]), g.elem)
 		case *dynamic:
 			// An array holds a suspended scalar as the scalar, which is its own force.
-			if f = g; g.shape.Kind != shape.Scalar {
+			f = g
+			if g.shape.Kind != shape.Scalar {
 				f = l.applyDynamic(g, args[:1])
 			}
 		}

@@ -66,7 +66,8 @@ func (s settler) survey(b *ir.Block, at place) {
 		}
 		switch in.Op {
 		case ir.OpClosure:
-			if inner.tail = false; at.within != nil {
+			inner.tail = false
+			if at.within != nil {
 				at.within.size += maxRepeated
 			}
 			if s.deferred[in.Results[0]] == nil {
@@ -140,7 +141,8 @@ func (s settler) appendTo(b *ir.Block, instrs []*ir.Instr) bool {
 		}
 		var d *deferral
 		if in.Op == ir.OpClosure {
-			if d = s.deferrals[in.Results[0]]; d != nil && d.inlined() {
+			d = s.deferrals[in.Results[0]]
+			if d != nil && d.inlined() {
 				continue
 			}
 		}

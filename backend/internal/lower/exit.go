@@ -31,11 +31,13 @@ func (l *lowerer) block(t *core.Block, e *env) value {
 		to := &label{block: l.instr(ir.OpBlock, nil), body: l.sideScope(), shape: l.shapeOf(t.Type, e), layout: lay}
 		var v value
 		l.inside(to.body, func() {
-			if v = l.eval(t.Body, e.with(t.Label, to)); to.left {
+			v = l.eval(t.Body, e.with(t.Label, to))
+			if to.left {
 				l.yield(l.carry(v, to))
 			}
 		})
-		if lay = to.layout; to.misfit != 0 {
+		lay = to.layout
+		if to.misfit != 0 {
 			continue
 		}
 		if to.result != nil {

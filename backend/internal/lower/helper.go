@@ -97,7 +97,8 @@ func (sig *signature) typeSize() (size int64) {
 func (l *lowerer) variantOf(c *callee, args []value) (inner, outer signature) {
 	exact := func(_ *core.Var, actual core.Type) core.Type { return actual }
 	unknown := func(v *core.Var, _ core.Type) core.Type { return l.shapes.Unknown(v) }
-	switch inner = l.signatureOf(c, args, true, exact); {
+	inner = l.signatureOf(c, args, true, exact)
+	switch {
 	case l.helpers[helperKey{c, inner.variant, l.fast}] != nil:
 	case l.outgrows(c, inner.typeSize()):
 		return l.signatureOf(c, args, false, unknown), l.signatureOf(c, args, false, l.shapes.Erased)
@@ -145,7 +146,8 @@ func (l *lowerer) outgrows(c *callee, size int64) bool {
 func (l *lowerer) specialise(c *callee, sig signature) []*ir.Value {
 	args, params := make([]value, len(sig.args)), sig.params
 	for i, arg := range sig.args {
-		if args[i] = l.transplant(arg); arg == nil {
+		args[i] = l.transplant(arg)
+		if arg == nil {
 			args[i], params = l.param(params[0], shape.Slices), params[1:]
 		}
 	}

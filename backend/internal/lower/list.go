@@ -83,7 +83,8 @@ type unfolding struct {
 func (l *lowerer) unfold(c *callee, args []value) value {
 	lengths := make([]int, c.arity)
 	for i := range lengths {
-		if lengths[i] = knownLength(settled(args[i])); lengths[i] > maxKnownList {
+		lengths[i] = knownLength(settled(args[i]))
+		if lengths[i] > maxKnownList {
 			lengths[i] = -1
 		}
 	}

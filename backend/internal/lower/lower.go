@@ -189,7 +189,8 @@ func (a aliases) resolve(v *ir.Value) *ir.Value {
 
 // add replaces old with v, which inherits its name.
 func (a aliases) add(old, v *ir.Value) {
-	if a[old] = v; v.Name == "" {
+	a[old] = v
+	if v.Name == "" {
 		v.Name = old.Name
 	}
 }

@@ -121,7 +121,8 @@ func writtenSlices(p *ir.Program) map[*ir.Value]bool {
 	written := map[*ir.Value]bool{}
 	for len(pending) > 0 {
 		v := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; !written[v] {
+		pending = pending[:len(pending)-1]
+		if !written[v] {
 			written[v], pending = true, append(pending, sources[v]...)
 		}
 	}

@@ -110,7 +110,8 @@ func (l *lowerer) calc(op num.Op, args ...value) value {
 
 // convertTo returns a number in the shape s.
 func (l *lowerer) convertTo(v value, s *shape.Shape) value {
-	if v = l.plain(v); shapeOfScalar(v) == s {
+	v = l.plain(v)
+	if shapeOfScalar(v) == s {
 		return v
 	}
 	return l.arith(num.Convert, s, v)

@@ -51,7 +51,8 @@ func (l *lowerer) share(t *template) value {
 		side := home.child()
 		side.inLoop = l.scope.inLoop
 		l.inside(side, func() {
-			if v = l.eval(t.body, t.env); side.risky() {
+			v = l.eval(t.body, t.env)
+			if side.risky() {
 				l.yield(l.spread(nil, v, l.resultShape(t), shape.Tags))
 			}
 		})

@@ -46,7 +46,8 @@ func dropThreadedArrays(p *ir.Program, borrowed map[*ir.Value]bool) {
 	for _, fn := range p.Funcs {
 		t.summaries[fn] = make(summary, len(fn.Results))
 		for i, result := range fn.Results {
-			if t.summaries[fn][i] = other; isSlice(result) {
+			t.summaries[fn][i] = other
+			if isSlice(result) {
 				t.summaries[fn][i] = never
 			}
 		}
@@ -58,7 +59,8 @@ func dropThreadedArrays(p *ir.Program, borrowed map[*ir.Value]bool) {
 	}
 	for pending := slices.Clone(p.Funcs); len(pending) > 0; {
 		fn := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; t.revise(fn) {
+		pending = pending[:len(pending)-1]
+		if t.revise(fn) {
 			pending = append(pending, t.callers[fn]...)
 		}
 	}
@@ -85,7 +87,8 @@ func (t *threading) revise(fn *ir.Func) (changed bool) {
 		if old == other || origin == unreachable {
 			continue
 		}
-		if results[i] = slices.Index(fn.Body.Params, origin); results[i] < 0 || old != never && results[i] != old {
+		results[i] = slices.Index(fn.Body.Params, origin)
+		if results[i] < 0 || old != never && results[i] != old {
 			results[i] = other
 		}
 		changed = changed || results[i] != old

@@ -64,7 +64,8 @@ func (l *lowerer) storeWord(array, index, v value, bigEndian bool) value {
 	if w.float != nil {
 		v = l.calc(w.toBits, l.convertTo(v, w.float))
 	}
-	if v = l.convertTo(v, w.bits); kindOf(w.bits) == num.Uint8 {
+	v = l.convertTo(v, w.bits)
+	if kindOf(w.bits) == num.Uint8 {
 		return l.store(xs, index, nil, v)
 	}
 	if bigEndian {

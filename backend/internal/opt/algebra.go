@@ -61,7 +61,8 @@ func (s *simplifier) compute(in *ir.Instr) *ir.Value {
 	var operands [3]num.Value
 	for i, arg := range in.Args {
 		// A constant such as math.MaxInt is another number on some platforms.
-		if operands[i] = arg.Def.Const; arg.Named() && operands[i].IsWide() {
+		operands[i] = arg.Def.Const
+		if arg.Named() && operands[i].IsWide() {
 			return nil
 		}
 	}

@@ -124,7 +124,8 @@ func isSelect(in *ir.Instr) bool {
 		}
 		cost := 0
 		for _, nested := range b.Instrs {
-			if cost += costOf(nested); !isPure(nested) || cost > maxSelectCost {
+			cost += costOf(nested)
+			if !isPure(nested) || cost > maxSelectCost {
 				return false
 			}
 		}

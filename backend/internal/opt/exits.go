@@ -183,7 +183,8 @@ func absorbIntoLoop(block *ir.Instr) bool {
 	}
 	slots := make([]int, len(block.Results))
 	for j, arg := range body.Exit.Args {
-		if slots[j] = slices.Index(loop.Results, arg); slots[j] >= 0 && slices.Contains(slots[:j], slots[j]) {
+		slots[j] = slices.Index(loop.Results, arg)
+		if slots[j] >= 0 && slices.Contains(slots[:j], slots[j]) {
 			return false
 		}
 	}

@@ -29,7 +29,8 @@ func (s *simplifier) guard(in *ir.Instr) *ir.Exit {
 		return nil
 	}
 	in.InBounds = true
-	if fails = s.operands([]*ir.Value{fails})[0]; fails.Always(false) {
+	fails = s.operands([]*ir.Value{fails})[0]
+	if fails.Always(false) {
 		return nil
 	}
 	failure := ir.Builder{Span: in.Span}

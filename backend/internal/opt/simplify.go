@@ -300,7 +300,8 @@ func (s *simplifier) operation(in *ir.Instr) (op operation, shareable bool) {
 		op.version = s.memory.now()
 		return op, s.thorough
 	case ir.OpLookup:
-		if op.detail = int64(len(in.Table)); op.detail > 0 {
+		op.detail = int64(len(in.Table))
+		if op.detail > 0 {
 			op.table = &in.Table[0]
 		}
 		return op, true

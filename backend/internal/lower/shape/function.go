@@ -123,7 +123,8 @@ func (t *Table) function(typ core.Type, c Convention, numbers []core.Base, types
 		takes, s.Parts = "f", []*Shape{t.Of(subst.Type(typ.Body), c)}
 	case *core.Up:
 		for _, entry := range entries {
-			if takes += letterFor(entry); entry.Kind != nil {
+			takes += letterFor(entry)
+			if entry.Kind != nil {
 				continue
 			}
 			param := subst.Type(entry.Type)

@@ -15,7 +15,8 @@ func (t *Table) Of(typ core.Type, c Convention) *Shape {
 	}
 	s := t.known[placed{typ, c}]
 	if s == nil {
-		if s = t.layOut(typ, c); c == uniform {
+		s = t.layOut(typ, c)
+		if c == uniform {
 			if s.Kind == Boxed {
 				s = s.Inner()
 			}

@@ -1,6 +1,6 @@
 package golang
 
-// A plan turns single assignments back into the code that a person would write.
+// An analysis turns single assignments back into the code that a person would write.
 //
 // First it folds: a value that is used once, in the block that defines it,
 // becomes part of its user's expression (fold.go). What is left are statements.
@@ -16,8 +16,8 @@ import (
 	"example.com/elevator/internal/num"
 )
 
-// A plan says how to print the body of one function.
-type plan struct {
+// An analysis says how to print the body of one function.
+type analysis struct {
 	values  ir.Table[usage]
 	scopes  map[*ir.Block]*scope
 	spans   map[*ir.Instr]span
@@ -35,7 +35,7 @@ type plan struct {
 	clock   int
 }
 
-// A usage is what the plan knows about a value.
+// A usage is what the analysis knows about a value.
 type usage struct {
 	home  *scope
 	count int
@@ -54,7 +54,7 @@ type usage struct {
 	width int
 }
 
-// A scope is what the plan knows about a block.
+// A scope is what the analysis knows about a block.
 type scope struct {
 	parent *scope
 	owner  *ir.Instr
@@ -81,8 +81,8 @@ const (
 	continues exitSet = 1 << ir.Continue
 )
 
-func newPlan(body *ir.Block, rebuilt map[*ir.DataDecl]bool) *plan {
-	p := &plan{
+func analyse(body *ir.Block, rebuilt map[*ir.DataDecl]bool) *analysis {
+	p := &analysis{
 		scopes:    map[*ir.Block]*scope{},
 		spans:     map[*ir.Instr]span{},
 		effects:   ir.Summary{},
@@ -104,7 +104,7 @@ func newPlan(body *ir.Block, rebuilt map[*ir.DataDecl]bool) *plan {
 }
 
 // count fills in s, the scope of b, and counts the uses of each value.
-func (p *plan) count(b *ir.Block, s *scope) {
+func (p *analysis) count(b *ir.Block, s *scope) {
 	p.scopes[b], p.order = s, append(p.order, s)
 	for v := range b.Defined() {
 		p.values.At(v).home = s
@@ -145,7 +145,7 @@ func (p *plan) count(b *ir.Block, s *scope) {
 	p.use(b.Exit.Args, nil, s, len(b.Instrs))
 }
 
-func (p *plan) use(args []*ir.Value, user *ir.Instr, s *scope, index int) {
+func (p *analysis) use(args []*ir.Value, user *ir.Instr, s *scope, index int) {
 	for _, v := range args {
 		u := p.values.At(v)
 		u.count++
@@ -155,20 +155,20 @@ func (p *plan) use(args []*ir.Value, user *ir.Instr, s *scope, index int) {
 }
 
 // isStatement reports whether in is printed on its own.
-func (p *plan) isStatement(in *ir.Instr) bool {
+func (p *analysis) isStatement(in *ir.Instr) bool {
 	return len(in.Results) != 1 || !p.values.At(in.Results[0]).inline
 }
 
 // inlined returns the instruction that defines v if it is printed where v is
 // used and its operation is op, or nil.
-func (p *plan) inlined(v *ir.Value, op ir.Op) *ir.Instr {
+func (p *analysis) inlined(v *ir.Value, op ir.Op) *ir.Instr {
 	if !p.values.At(v).inline {
 		return nil
 	}
 	return v.From(op)
 }
 
-func (p *plan) number(b *ir.Block) {
+func (p *analysis) number(b *ir.Block) {
 	s := p.scopes[b]
 	for _, in := range s.instrs {
 		if !p.isStatement(in) {
@@ -193,7 +193,7 @@ func (p *plan) number(b *ir.Block) {
 	s.end = p.clock
 }
 
-func (p *plan) read(args []*ir.Value, s *scope) {
+func (p *analysis) read(args []*ir.Value, s *scope) {
 	for _, v := range args {
 		switch u := p.values.At(v); {
 		case !u.inline:
@@ -209,7 +209,7 @@ func (p *plan) read(args []*ir.Value, s *scope) {
 
 // variableReads appends the values that the expression for v reads from variables,
 // closures aside.
-func (p *plan) variableReads(list []*ir.Value, v *ir.Value) []*ir.Value {
+func (p *analysis) variableReads(list []*ir.Value, v *ir.Value) []*ir.Value {
 	if !p.values.At(v).inline {
 		return append(list, v)
 	}
@@ -220,7 +220,7 @@ func (p *plan) variableReads(list []*ir.Value, v *ir.Value) []*ir.Value {
 }
 
 // dead reports whether nothing reads v once s has got past the given time.
-func (p *plan) dead(v *ir.Value, s *scope, time int) bool {
+func (p *analysis) dead(v *ir.Value, s *scope, time int) bool {
 	u := p.values.At(v)
 	for !u.captured {
 		next, _ := slices.BinarySearch(u.reads, time+1)
