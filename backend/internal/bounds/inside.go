@@ -38,8 +38,9 @@ func (w *writer) inside(sites []site) *ir.Value {
 		}
 	}
 	// An empty loop has nothing to gain, so it may as well fail the test.
+	escapes := w.Truth(false)
 	for _, c := range checks {
-		all = w.And(all, w.Not(w.Escapes(c.extent, c.access.Length)))
+		escapes = w.Or(escapes, w.Escapes(c.extent, c.access.Length))
 	}
-	return all
+	return w.And(all, w.Not(escapes))
 }

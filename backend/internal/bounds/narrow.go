@@ -58,6 +58,8 @@ func limitsOf(condition *ir.Value, outcome bool, depth int) []limit {
 	in := condition.From(ir.OpArith)
 	switch {
 	case in == nil || depth == 0:
+	case in.Arith == num.Not:
+		return limitsOf(in.Args[0], !outcome, depth-1)
 	case in.Arith == num.And && outcome, in.Arith == num.Or && !outcome:
 		return append(limitsOf(in.Args[0], outcome, depth-1), limitsOf(in.Args[1], outcome, depth/2)...)
 	case (in.Arith == num.Ge && outcome || in.Arith == num.Lt && !outcome) && in.Args[0].From(ir.OpLen) != nil:

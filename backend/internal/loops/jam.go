@@ -42,7 +42,8 @@ const (
 func (r *rewriter) rowsToShare(n *depend.Nest) int {
 	accesses, loops := deepest(n)
 	rows, inner, lanes := loops[0], loops[len(loops)-1], r.lanesOf(loops)
-	shared, own, stores := 0, 0, false
+	// Of the vectors that a row loads or stores, some are shared and the others its own.
+	shared, own, differ := 0, 0, false
 	for i, x := range accesses {
 		switch {
 		case slices.ContainsFunc(accesses[:i], func(y *depend.Access) bool { return samePlace(x, y) }):
@@ -50,12 +51,12 @@ func (r *rewriter) rowsToShare(n *depend.Nest) int {
 			return 0
 		case r.strideOf(x, rows).Is(0) && !r.strideOf(x, lanes).Is(0):
 			shared++
-		case !r.strideOf(x, rows).Is(0):
+		case !r.strideOf(x, rows).Is(0) && !r.strideOf(x, lanes).Is(0):
 			own++
 		}
-		stores = stores || x.Writes
+		differ = differ || x.Writes || !r.strideOf(x, rows).Is(0)
 	}
-	if trips, known := r.Loop(lanes).Trips(); lanes == rows || shared == 0 || own == 0 && !stores || known && trips < minJammedTrips {
+	if trips, known := r.Loop(lanes).Trips(); lanes == rows || shared == 0 || !differ || known && trips < minJammedTrips {
 		return 0
 	}
 	sums := max(1, len(inner.Results))
