@@ -12,7 +12,7 @@ import (
 // into its block. Go's compiler then chooses between a jump and a conditional
 // move, as it would for handwritten code. It also turns searches into loops that break.
 func Branches(f *ir.Func) {
-	searchesToBreaks(f.Body, true)
+	searchesToBreaks(f)
 	uses := countUses(f.Body)
 	for b := range f.Body.Blocks() {
 		threadTests(b, uses)

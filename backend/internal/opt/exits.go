@@ -20,11 +20,7 @@ func Exits(f *ir.Func) {
 			e.block(b)
 		}
 	}
-	if len(e.replaced) > 0 {
-		for operand := range f.Body.Operands() {
-			*operand = e.resolve(*operand)
-		}
-	}
+	e.apply(f.Body)
 }
 
 type exitRemover struct{ replaced map[*ir.Value]*ir.Value }
@@ -34,6 +30,14 @@ func (e *exitRemover) resolve(v *ir.Value) *ir.Value {
 		v = e.replaced[v]
 	}
 	return v
+}
+
+func (e *exitRemover) apply(body *ir.Block) {
+	if len(e.replaced) > 0 {
+		for operand := range body.Operands() {
+			*operand = e.resolve(*operand)
+		}
+	}
 }
 
 func (e *exitRemover) replace(old, values []*ir.Value) {
@@ -150,64 +154,4 @@ func likeAll(values []*ir.Value, def *ir.Instr) []*ir.Value {
 		likes[i] = v.Like(def)
 	}
 	return likes
-}
-
-// searchesToBreaks rewrites each Block in b that is a search: a loop that may
-// leave it, and then a result for when the loop does not. That result becomes
-// state of the loop, so that Go can break rather than go to a label. A Block
-// that ends the function, as b does if returns is set, is better left to return.
-func searchesToBreaks(b *ir.Block, returns bool) {
-	for i := 0; i < len(b.Instrs); i++ {
-		in := b.Instrs[i]
-		last := returns && b.Exit.Kind == ir.Yield && in == lastStep(b) && slices.Equal(in.Results, b.Exit.Args)
-		for _, nested := range in.Blocks {
-			searchesToBreaks(nested, last && in.Op != ir.OpFor || in.Op == ir.OpClosure)
-		}
-		if in.Op == ir.OpBlock && !last && absorbIntoLoop(in) {
-			b.Instrs = slices.Replace(b.Instrs, i, i+1, in.Blocks[0].Instrs...)
-			i += len(in.Blocks[0].Instrs) - 1
-		}
-	}
-}
-
-// absorbIntoLoop gives the results and the Leaves of a Block to the For that ends it, if it can.
-func absorbIntoLoop(block *ir.Instr) bool {
-	body := block.Blocks[0]
-	loop := lastStep(body)
-	if loop == nil || loop.Op != ir.OpFor || body.Exit.Kind != ir.Yield {
-		return false
-	}
-	leaves := loop.Blocks[0].Leaves()
-	if len(leaves[block]) < len(block.Leaves()) {
-		return false
-	}
-	slots := make([]int, len(block.Results))
-	for j, arg := range body.Exit.Args {
-		slots[j] = slices.Index(loop.Results, arg)
-		if slots[j] >= 0 && slices.Contains(slots[:j], slots[j]) {
-			return false
-		}
-	}
-	for j, result := range block.Results {
-		if slots[j] < 0 {
-			slots[j] = len(loop.Results)
-			result.Name = cmp.Or(result.Name, "result")
-			param := result.Like(nil)
-			for _, exit := range slices.Concat(loop.State().Next, leaves[loop]) {
-				exit.Args = append(slices.Clip(exit.Args), param)
-			}
-			loop.Args, loop.Results = append(slices.Clip(loop.Args), body.Exit.Args[j]), append(loop.Results, nil)
-			loop.Blocks[0].Params = append(loop.Blocks[0].Params, param)
-		}
-		loop.Results[slots[j]], result.Def = result, loop
-	}
-	for _, exit := range leaves[block] {
-		state := slices.Clone(loop.State().Params)
-		for j, arg := range exit.Args {
-			state[slots[j]] = arg
-		}
-		exit.Args, exit.Target = state, loop
-	}
-	body.Instrs = append(slices.DeleteFunc(body.Instrs, func(in *ir.Instr) bool { return in == loop }), loop)
-	return true
 }
