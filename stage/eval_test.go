@@ -75,6 +75,7 @@ var values = []struct{ name, expr, want string }{
 	{"a step stops short of overflow", "(strides 100 127 20, strides (-100) (-128) (-20))", "([120, 100], [-120, -100])"},
 	{"exits pass through splices", "(root 8, root 0)", "(3, -1)"},
 	{"windows", "folded 2", "array [0, 1, 4, 10]"},
+	{"isolated code evaluates no branch that it does not take", "shares 4", "3"},
 	{"words", "turned 1", "array [0, 101, 100, 99, 98]"},
 	{"a pattern sees through splices", "leftmost (tower 3)", "susp (x . x)"},
 	{"it waits for a template that is not yet known", "waiting",

@@ -96,3 +96,15 @@ func Literal(t *core.Lit, typ *core.Scalar) *core.Lit {
 	}
 	return lit
 }
+
+// Isolated returns the template of t if that is an Isolate of one, and else nil. Its
+// body runs as it stands: to reduce it first would evaluate parts of branches that
+// are not taken.
+func Isolated(t core.Term) *core.Susp {
+	b, ok := t.(*core.Builtin)
+	if !ok || b.Prim != core.Isolate {
+		return nil
+	}
+	susp, _ := b.Args[0].(*core.Susp)
+	return susp
+}

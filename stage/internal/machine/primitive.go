@@ -24,6 +24,9 @@ func (m *Machine) primitive(t core.Term, s scope) value {
 	case *core.Leave:
 		return m.leave(t, s)
 	}
+	if susp := forms.Isolated(t); susp != nil {
+		return m.isolate(t, susp, s, s)
+	}
 	operands := m.operands(t, s)
 	if v := m.operate(t, operands, s); v != nil {
 		return v
@@ -83,7 +86,7 @@ func (m *Machine) builtin(t *core.Builtin, args []value, s scope) value {
 		return withField(args[0], t.Path, args[1])
 	case core.Isolate:
 		if code, ok := args[0].(*template); ok {
-			return pointee(m.eval(code.susp.Body, code.scope()))
+			return m.isolate(t, code.susp, code.scope(), s)
 		}
 		return nil
 	case core.LoadLE, core.LoadBE, core.StoreLE, core.StoreBE, core.Split, core.Rejoin, core.View, core.Thaw:
@@ -95,6 +98,18 @@ func (m *Machine) builtin(t *core.Builtin, args []value, s scope) value {
 		return nil
 	}
 	return m.arrayPrimitive(t, args, s)
+}
+
+// isolate runs the body of susp, in the scope inner, for t.
+func (m *Machine) isolate(t core.Term, susp *core.Susp, inner, s scope) value {
+	v := m.eval(susp.Body, inner)
+	if !isNeutral(v) {
+		return pointee(v)
+	}
+	return m.stuck(func() core.Term {
+		rest := &core.Susp{Span: susp.Span, At: susp.At, Body: m.quote(v, nil), Result: m.annotation(susp.Span, susp.Result, inner.types)}
+		return m.withOperands(t, []core.Term{rest}, s.types)
+	})
 }
 
 // result returns v as the value of t, whose type is a scalar.

@@ -44,6 +44,12 @@ func (s *Stepper) congruence(t core.Term) *Step {
 	case *core.Block:
 		t = new(*t)
 		return under("block", t, s.evaluate, &t.Body)
+	case *core.Builtin:
+		if susp := forms.Isolated(t); susp != nil {
+			t, susp = new(*t), new(*susp)
+			t.Args, susp.Closed = []core.Term{susp}, false
+			return under("isolate", t, s.evaluate, &susp.Body)
+		}
 	}
 	return underOperands(operandRule(t), t, s.evaluate)
 }

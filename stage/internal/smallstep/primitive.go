@@ -101,7 +101,7 @@ func (s *Stepper) builtin(t *core.Builtin) core.Term {
 	case core.WithField:
 		return withField(t.Args[0], t.Path, t.Args[1])
 	case core.Isolate:
-		if stored, ok := s.run(t.Args[0].(*core.Susp).Body).(*core.Store); ok {
+		if stored, ok := forms.Isolated(t).Body.(*core.Store); ok {
 			return stored.Body
 		}
 		return nil

@@ -234,6 +234,9 @@ func isNeutral(t core.Term) bool {
 	case *core.Arith:
 		return all(t.Args, isNormal) && (t.Type.Base.Var != nil || slices.ContainsFunc(t.Args, isNeutral))
 	case *core.Builtin:
+		if susp := forms.Isolated(t); susp != nil {
+			return isNeutral(susp.Body)
+		}
 		return blocked(t.Args...) || all(t.Args, isNormal) && waitsForElement(t)
 	}
 	return false
@@ -244,9 +247,6 @@ func blocked(operands ...core.Term) bool { return all(operands, isNormal) && !al
 
 // waitsForElement reports whether t must know more of an element to put it in an array.
 func waitsForElement(t *core.Builtin) bool {
-	if t.Prim == core.Isolate {
-		return isOpen(t)
-	}
 	if t.Prim != core.Alloc && t.Prim != core.Set && t.Prim != core.Write {
 		return false
 	}
