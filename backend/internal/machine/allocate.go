@@ -51,6 +51,7 @@ type vertex struct {
 // allocate returns code with a Number in every register, or nil if there are too few.
 func allocate(b *Builder, isa ISA, code []*Instr, scratchBytes int) *allocation {
 	a := &allocation{builder: b, target: isa, limits: isa.Describe().Registers, code: code, locals: int64(scratchBytes)}
+	a.repeatImmediates()
 	a.spill(slices.DeleteFunc(a.vertices(), func(v *vertex) bool { return v == nil || !v.isConstant() || v.useWeight > v.defWeight }))
 	a.untie()
 	a.coalesce()
@@ -65,6 +66,20 @@ func allocate(b *Builder, isa ISA, code []*Instr, scratchBytes int) *allocation 
 		a.spill(failed)
 	}
 	return nil
+}
+
+// repeatImmediates computes a constant anew where it is copied, if that loads nothing.
+func (a *allocation) repeatImmediates() {
+	for i, in := range a.code {
+		if in.role != move {
+			continue
+		}
+		if def := in.Args[0].Reg.Def; def != nil && def.isConstant() && !def.Loads {
+			a.code[i] = (&home{load: def}).loadInto(in.Results[0].Reg)
+			a.code[i].weight = in.weight
+		}
+	}
+	a.code = removeDead(a.code, a.builder.registers)
 }
 
 // untie copies what an instruction overwrites to its result beforehand.

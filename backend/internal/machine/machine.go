@@ -190,7 +190,7 @@ func (t *target) keep(c *compiled) *ir.Routine {
 	rest := strings.TrimLeftFunc(c.plan.Kernel, unicode.IsUpper)
 	r := &Routine{
 		Symbol: &ir.Routine{Name: strings.ToLower(strings.TrimSuffix(c.plan.Kernel, rest)) + rest + t.description.Suffix},
-		Target: t.description.Name, Results: c.frame.resultTypes, isa: t.ISA, code: paired(t.ISA, c.finish(c.frame)),
+		Target: t.description.Name, Results: c.frame.resultTypes, isa: t.ISA, code: paired(t.ISA, mergeLabels(c.finish(c.frame))),
 		locals: c.locals, arguments: c.frame.size, pauses: c.fuel != nil,
 	}
 	for i, p := range c.plan.Params {

@@ -69,6 +69,35 @@ func fold(isa Finisher, code []*Instr, registers int) {
 	}
 }
 
+// mergeLabels keeps the last of each run of labels, and drops the jumps that lead
+// to the very next instruction.
+func mergeLabels(code []*Instr) (kept []*Instr) {
+	names, next := map[string]string{}, ""
+	for _, in := range slices.Backward(code) {
+		switch {
+		case in.role == label && next != "":
+			names[in.Opcode] = next
+			continue
+		case in.role == label:
+			names[in.Opcode], next = in.Opcode, in.Opcode
+		case in.role == terminator && next != "" && names[in.target()] == next:
+			continue
+		case in.role != comment:
+			next = ""
+		}
+		kept = append(kept, in)
+	}
+	for _, in := range kept {
+		for i, o := range in.Args {
+			if o.Kind == Label {
+				in.Args[i].Name = names[o.Name]
+			}
+		}
+	}
+	slices.Reverse(kept)
+	return kept
+}
+
 // paired returns code with the neighbours joined that the ISA can join.
 func paired(isa ISA, code []*Instr) (joined []*Instr) {
 	pairer, ok := isa.(Pairer)
