@@ -91,7 +91,9 @@ func (e *emitter) repeat(l *vector.Loop, name string, times float64, known bool,
 	instrs := e.region(max(times, 2), func() { body(top) })
 	work := e.work + float64(len(instrs))
 	if isInnermost(l) && e.step.count == nil {
-		e.stepSize = max(e.stepSize, len(instrs))
+		// What rarely runs takes no room where the processor keeps the loop.
+		isRare := func(in *Instr) bool { return in.weight < e.current().weight }
+		e.stepSize = max(e.stepSize, len(slices.DeleteFunc(slices.Clone(instrs), isRare)))
 	}
 	e.nest(max(times, 2), func() {
 		e.Emit(Instr{Opcode: sourceLine(l.Span), role: comment})

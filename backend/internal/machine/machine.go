@@ -85,7 +85,7 @@ func (t *target) Estimate(p *vector.Plan) float64 {
 	}
 	e := emit(t.ISA, t.file.data, p, s)
 	// A short step of few lanes is mostly its loop's own work, which unrolling will share.
-	if s.lanes <= 4 && s.unroll < 4 && e.stepSize <= 3*tinyStep && t.fits(p, 4) {
+	if s.lanes <= 4 && s.unroll < 4 && 4*e.stepSize <= maxStepSize && t.fits(p, 4) {
 		s.unroll = 4
 		e = emit(t.ISA, t.file.data, p, s)
 	}
