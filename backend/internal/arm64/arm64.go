@@ -29,7 +29,7 @@ const (
 func (isa) Describe() machine.Description {
 	d := machine.Description{
 		Name: "neon", Suffix: "NEON", Arch: "arm64", Features: []string{"NEON"},
-		RegisterBytes: registerBytes, ShuffleBytes: registerBytes, SaveBytes: saveBytes,
+		RegisterBytes: registerBytes, ShuffleBytes: registerBytes, SaveBytes: saveBytes, PaddingBytes: paddingBytes,
 	}
 	d.Registers[machine.General], d.Registers[machine.Vector] = generalRegisters, vectorRegisters
 	return d

@@ -6,12 +6,14 @@ import (
 	"example.com/elevator/backend/internal/machine"
 )
 
-// linkBytes is the room for the return address, below a routine's locals.
-const linkBytes = 8
-
-// saveBytes starts with padding, so that the saved registers, and the locals after
-// them, are aligned as the stack pointer is. Only then can a load reach far.
-const saveBytes = registerBytes - linkBytes + 8*generalRegisters + registerBytes*vectorRegisters
+const (
+	// linkBytes is the room for the return address, below a routine's locals.
+	linkBytes = 8
+	// paddingBytes aligns the locals as the stack pointer is. Otherwise FMOVQ reaches
+	// only 255 bytes, and Go's assembler cannot always make up for that.
+	paddingBytes = registerBytes - linkBytes
+	saveBytes    = 8*generalRegisters + registerBytes*vectorRegisters
+)
 
 func (s isa) Rebase(pointer, base operand, add bool, scratch *reg) []*instr {
 	opcode := "SUB"
@@ -32,7 +34,7 @@ func (s isa) Rebase(pointer, base operand, add bool, scratch *reg) []*instr {
 func (isa) Pause(yield string) (symbol string, lines []machine.Line) {
 	// Its own frame holds the return address and the caller's frame pointer.
 	const frameBytes = 16
-	offset := frameBytes + registerBytes
+	offset := frameBytes + linkBytes + paddingBytes
 	var saves, restores []machine.Line
 	keep := func(save, restore, first, second string, bytes int) {
 		registers, place := pair(first, second), fmt.Sprint(offset, "(RSP)")

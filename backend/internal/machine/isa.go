@@ -39,6 +39,8 @@ type Description struct {
 	WidensLoads bool
 	// SaveBytes is how much of the start of a routine's locals a pause needs.
 	SaveBytes int
+	// PaddingBytes come before all locals, to align them.
+	PaddingBytes int
 }
 
 // An Operation is a vector.Op on registers.

@@ -64,6 +64,9 @@ func (r *Routine) print(text *bytes.Buffer) {
 	} else if r.locals <= maxNoSplit {
 		flags = "NOSPLIT"
 	}
+	if saved+r.locals > 0 {
+		saved += int64(r.isa.Describe().PaddingBytes)
+	}
 	fmt.Fprintf(text, "\nTEXT ·%s(SB), %s, $%d-%d\n", r.Symbol.Name, flags, saved+r.locals, r.arguments)
 	var lines []Line
 	if r.pauses {
