@@ -189,7 +189,7 @@ func (a *allocation) coalesce() {
 }
 
 // isConstant reports whether v can be computed anew wherever it is needed.
-func (v *vertex) isConstant() bool { return v.defs == 1 && v.def.isConstant() }
+func (v *vertex) isConstant() bool { return v.defs == 1 && v.def.isConstant() && v.reg.group == nil }
 
 // constantDiscount is the cost of loading a constant, which an instruction often absorbs.
 const constantDiscount = 0.25

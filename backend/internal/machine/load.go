@@ -29,6 +29,8 @@ func (e *emitter) load(n *vector.Node, r int) *Reg {
 		return e.isa.Broadcast(e.Builder, size, e.address(n.Stream).Plus(n.Imm))
 	case isContiguous(n) && e.step.count != nil:
 		return e.masked.LoadMasked(e.Builder, size, e.active(size), e.address(n.Stream).Plus(n.Imm))
+	case isContiguous(n) && e.liesBetweenLoads(n, r):
+		return e.loadBetween(n, r)
 	case isContiguous(n) || e.step.lanes == 1:
 		return e.loadBytes(e.address(n.Stream).Plus(n.Imm+int64(r*e.RegisterBytes)), e.lanesIn(size)*size)
 	}
@@ -39,6 +41,40 @@ func (e *emitter) load(n *vector.Node, r int) *Reg {
 		return field
 	}
 	return e.loadTransposed(n, r)
+}
+
+// cacheLine is in bytes. A load of that size costs double unless it is aligned.
+const cacheLine = 64
+
+// maxPermuted is the most neighbours that are worth a constant each to pick them.
+const maxPermuted = 4
+
+// liesBetweenLoads reports whether register r of a load is best picked out of those of
+// its lowest and highest neighbours, as in a stencil.
+func (e *emitter) liesBetweenLoads(n *vector.Node, r int) bool {
+	s := n.Stream
+	if e.RegisterBytes < cacheLine || s.Written || s.Loads < 3 || !e.isFull(n.Width) || n.Imm == s.Low || s.High-s.Low > int64(e.RegisterBytes) {
+		return false
+	}
+	if r+1 < e.registersOf(n) {
+		return (n.Imm-s.Low)%4 == 0 || s.Loads <= maxPermuted
+	}
+	return n.Imm+int64(n.Width) < s.High && s.Loads <= maxPermuted
+}
+
+func (e *emitter) loadBetween(n *vector.Node, r int) *Reg {
+	s, size := n.Stream, e.RegisterBytes
+	low, distance := e.address(s).Plus(s.Low+int64(r*size)), size
+	if r+1 == e.registersOf(n) {
+		distance = int(s.High-s.Low) - n.Width
+	}
+	return e.permute(1, func(at int) int {
+		at += int(n.Imm - s.Low)
+		if at >= size {
+			return size + at - distance
+		}
+		return at
+	}, e.loadBytes(low, size), e.loadBytes(low.Plus(int64(distance)), size))
 }
 
 // recordStart returns the offset of the record that holds a field, for a constant stride.

@@ -84,8 +84,8 @@ func (t *target) Estimate(p *vector.Plan) float64 {
 		s.unroll *= 2
 	}
 	e := emit(t.ISA, t.file.data, p, s)
-	// A short step of few lanes is mostly its loop's own work, which unrolling will share.
-	if s.lanes <= 4 && s.unroll < 4 && 4*e.stepSize <= maxStepSize && t.fits(p, 4) {
+	// A short step is mostly its loop's own work, which unrolling will share.
+	if s.unroll < 4 && 4*e.stepSize <= maxStepSize && t.fits(p, 4) {
 		s.unroll = 4
 		e = emit(t.ISA, t.file.data, p, s)
 	}

@@ -64,8 +64,18 @@ func needs(target, other Target) bool {
 	return !slices.ContainsFunc(other.Features(), func(feature string) bool { return !slices.Contains(target.Features(), feature) })
 }
 
-// minUpgrade is how much faster a routine must be than one that the same processors can run.
-const minUpgrade = 1.1
+// upgradeMargin is how far estimates must differ to decide between two routines that
+// the same processors can run.
+const upgradeMargin = 1.1
+
+// improvesOn reports whether a is worth having beside other. Estimates assume short
+// loops, so where they are close, wider registers win if the loops can fill them.
+func (a *attempt) improvesOn(other *attempt) bool {
+	lanes := a.machine.RegisterBytes() / a.plan.Widest
+	fills := (a.plan.MaxLanes == 0 || lanes <= a.plan.MaxLanes) &&
+		slices.ContainsFunc(a.plan.Loops(), func(l *Loop) bool { return l.Vector && int64(lanes) <= l.Expected() })
+	return a.cost*upgradeMargin < other.cost || fills && a.cost < other.cost*upgradeMargin
+}
 
 func (v *vectoriser) loop(b *affine.Builder, loop *ir.Instr, targets []Target) (served []Target) {
 	var chosen []*attempt
@@ -75,7 +85,7 @@ func (v *vectoriser) loop(b *affine.Builder, loop *ir.Instr, targets []Target) (
 		best, refused := v.bestAttempt(loop, target)
 		fallback := slices.IndexFunc(chosen, func(a *attempt) bool { return needs(target, a.machine) })
 		switch {
-		case best != nil && (fallback < 0 || best.cost*minUpgrade < chosen[fallback].cost) && best.compile():
+		case best != nil && (fallback < 0 || best.improvesOn(chosen[fallback])) && best.compile():
 			chosen = slices.Insert(chosen, 0, best)
 			v.record(best, target)
 		case fallback >= 0:
