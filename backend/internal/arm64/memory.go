@@ -65,12 +65,15 @@ func (s isa) reachable(b *builder, place operand, bytes int) operand {
 	return s.bare(b, place.Plus(-near)).Plus(near)
 }
 
+// Neoverse splits the load or the store of one lane into so many more operations.
+const laneLoadCost, laneStoreCost = 1, 2
+
 func load(b *builder, c machine.Class, opcode string, view int, from operand) *reg {
 	return b.Value(c, view, instr{Opcode: opcode, Args: []operand{from}, Loads: true})
 }
 
-func store(b *builder, opcode string, to operand, sources ...operand) {
-	b.Emit(instr{Opcode: opcode, Args: append([]operand{to}, sources...), Stores: true})
+func store(b *builder, opcode string, x, to operand) {
+	b.Emit(instr{Opcode: opcode, Args: []operand{to, x}, Stores: true})
 }
 
 // floatMoves holds the instructions that move the low bytes of a vector register.
@@ -86,7 +89,7 @@ func (s isa) loadLow(b *builder, bytes int, from operand) *reg {
 func (s isa) Load(b *builder, bytes, count int, from func(piece int) operand) *reg {
 	x := s.loadLow(b, bytes, from(0))
 	for piece := 1; piece < count; piece++ {
-		in := instr{Opcode: "VLD1", Args: []operand{s.bare(b, from(piece)), imm(piece)}, Tie: x, Loads: true, Extra: 1}
+		in := instr{Opcode: "VLD1", Args: []operand{s.bare(b, from(piece)), imm(piece)}, Tie: x, Loads: true, Extra: laneLoadCost}
 		x = b.Value(machine.Vector, asElement+bytes, in)
 	}
 	return x
@@ -95,11 +98,11 @@ func (s isa) Load(b *builder, bytes, count int, from func(piece int) operand) *r
 func (s isa) Store(b *builder, x *reg, bytes, piece int, to operand) {
 	switch {
 	case piece == 0 && floatMoves[bytes] != "":
-		store(b, floatMoves[bytes], s.reachable(b, to, bytes), x.As(asFloat+bytes))
+		store(b, floatMoves[bytes], x.As(asFloat+bytes), s.reachable(b, to, bytes))
 	case to.Kind == machine.Argument:
 		s.StoreScalar(b, bytes, general(b, "VMOV", element(x, bytes, piece)), to)
 	default:
-		store(b, "VST1", s.bare(b, to), element(x, bytes, piece))
+		b.Emit(instr{Opcode: "VST1", Args: []operand{s.bare(b, to), element(x, bytes, piece)}, Stores: true, Extra: laneStoreCost})
 	}
 }
 
@@ -142,7 +145,7 @@ func (s isa) LoadScalar(b *builder, k num.Kind, from operand) *reg {
 }
 
 func (s isa) StoreScalar(b *builder, size int, x *reg, to operand) {
-	store(b, integerMove(size), s.reachable(b, to, size), x.As(0))
+	store(b, integerMove(size), x.As(0), s.reachable(b, to, size))
 }
 
 func (isa) Copy(c machine.Class, from, to operand) *instr {
