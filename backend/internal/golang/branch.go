@@ -39,7 +39,8 @@ func (p *printer) conditional(in *ir.Instr, s *scope, outer destination) {
 		case preset:
 			init := in.Blocks[idle].Exit.Args[i]
 			x = p.declareCopy(result, init)
-			p.spares[spare{p.scopes[in.Blocks[1-idle]], init, x.hint}] = x
+			key := spare{p.scopes[in.Blocks[1-idle]], init, x.hint}
+			p.spares[key] = append(p.spares[key], x)
 		case x == nil:
 			x = p.declareZero(result)
 			x.zero = true
@@ -77,8 +78,10 @@ func (p *printer) branch(in *ir.Instr, to [2]destination) {
 	side := func(i int) []jen.Code { return p.nested(func() { p.block(in.Blocks[i], to[i]) }) }
 	if jumps[0] || jumps[1] {
 		// Nesting the smaller block keeps a long chain flat.
-		const bias = 4
-		first := 0
+		bias, first := 4, 0
+		if p.values.At(in.Args[0]).inline && !p.negatesCleanly(in.Args[0]) {
+			bias = maxElse
+		}
 		if !jumps[0] || jumps[1] && p.scopes[in.Blocks[0]].size > bias+p.scopes[in.Blocks[1]].size {
 			first = 1
 		}

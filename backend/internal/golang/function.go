@@ -18,7 +18,7 @@ type printer struct {
 	variables map[*ir.Value]*variable
 	// latest holds the last value of each name to get a variable.
 	latest       map[string]*ir.Value
-	spares       map[spare]*variable
+	spares       map[spare][]*variable
 	declarations []declaration
 	// targets says how to leave each loop or Block around the current statement.
 	targets map[*ir.Instr]*target
@@ -34,7 +34,7 @@ func (f *File) function(fn *ir.Func) jen.Code {
 	defer f.names.open()()
 	p := &printer{
 		File: f, analysis: analyse(fn.Body, f.rebuilt), fn: fn,
-		variables: map[*ir.Value]*variable{}, latest: map[string]*ir.Value{}, spares: map[spare]*variable{},
+		variables: map[*ir.Value]*variable{}, latest: map[string]*ir.Value{}, spares: map[spare][]*variable{},
 		targets: map[*ir.Instr]*target{}, labels: map[string]int{},
 	}
 	doc := fn.Doc

@@ -44,7 +44,13 @@ func spreadNames(b *ir.Block, results, state []*ir.Value) {
 
 func lendNames(from, to []*ir.Value) {
 	for i, v := range from {
-		if to[i].Name == "" && to[i].From(ir.OpConst) == nil && to[i].From(ir.OpRebuild) == nil {
+		switch {
+		case to[i].From(ir.OpLen) != nil:
+			// Other uses of the length must not keep the variable from changing.
+			if to[i].Name == v.Name {
+				to[i].Name = ""
+			}
+		case to[i].Name == "" && to[i].From(ir.OpConst) == nil && to[i].From(ir.OpRebuild) == nil:
 			to[i].Name = v.Name
 		}
 	}

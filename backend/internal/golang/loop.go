@@ -34,7 +34,7 @@ func (p *printer) stateInPlace(in *ir.Instr, s *scope, to destination) []*variab
 	}
 	unset := slices.Clone(final)
 	for i, x := range final {
-		if p.spares[spare{s, in.Args[2+i], x.hint}] == x {
+		if slices.Contains(p.spares[spare{s, in.Args[2+i], x.hint}], x) {
 			unset[i] = nil
 		}
 	}

@@ -56,6 +56,12 @@ func (p *printer) window(xs, from, n *ir.Value) *jen.Statement {
 	if length, known := n.Constant(); known && isSmall(length) {
 		return p.slice(xs, from, length.Int())
 	}
+	if start, known := from.Constant(); known {
+		base, offset := p.offsetOf(n)
+		if length := p.inlined(base, ir.OpLen); length != nil && length.Args[0] == xs && offset == -start.Int() {
+			return p.array(xs).Index(index(from), jen.Empty())
+		}
+	}
 	if size := p.inlined(n, ir.OpArith); size != nil && size.Arith == num.Sub && size.Args[1] == from {
 		if length := p.inlined(size.Args[0], ir.OpLen); length != nil && length.Args[0] == xs {
 			return p.array(xs).Index(index(from), jen.Empty())

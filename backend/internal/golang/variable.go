@@ -194,7 +194,7 @@ func (p *printer) readsAny(values []*ir.Value, variables []*variable) bool {
 // maxHeirs bounds the results of one call that look for a variable to inherit.
 const maxHeirs = 8
 
-// A spare names the variable for a result of an If, which already holds init and
+// A spare names the variables for results of an If, which already hold init and
 // which a loop in one of its blocks may use for state until that block ends.
 type spare struct {
 	scope *scope
@@ -209,9 +209,9 @@ func (p *printer) bind(values, inits []*ir.Value, from moment) []*variable {
 	for i, v := range values {
 		init := inits[i]
 		switch key := (spare{from.scope, init, v.Name}); {
-		case p.spares[key] != nil && v.Def == nil:
-			p.hold(v, p.spares[key])
-			delete(p.spares, key)
+		case len(p.spares[key]) > 0 && v.Def == nil:
+			p.hold(v, p.spares[key][0])
+			p.spares[key] = p.spares[key][1:]
 		case p.mayInherit(v, init, from, true) && !inherited[p.variables[init]]:
 			p.hold(v, p.variables[init])
 		default:
