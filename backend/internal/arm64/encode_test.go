@@ -14,8 +14,8 @@ import (
 	"example.com/elevator/backend/internal/machine"
 )
 
-// Disassemble returns the instruction in a word, as the comment beside it must spell it.
-func Disassemble(word uint32) (string, error) {
+// disassemble returns the instruction in a word, as the comment beside it must spell it.
+func disassemble(word uint32) (string, error) {
 	inst, err := arm64asm.Decode(binary.LittleEndian.AppendUint32(nil, word))
 	if err != nil {
 		return "", err
@@ -83,7 +83,7 @@ func TestWordsAreWhatTheirCommentsSay(t *testing.T) {
 			for _, digit := range f.sizes {
 				for variant := range 64 {
 					l := encoded(sample(opcode, f.operands, int(digit-'0'), variant))
-					if got, err := Disassemble(wordOf(t, l)); got != l.Comment {
+					if got, err := disassemble(wordOf(t, l)); got != l.Comment {
 						t.Errorf("%s is encoded as %s, which is %s (%v)", l.Comment, l.Operands[0], got, err)
 						break
 					}
