@@ -43,6 +43,8 @@ func (s isa) Scalar(b *builder, op machine.ScalarOp, x *reg, y operand) *reg {
 		return general(b, instr{Opcode: "POPCNTQ", Args: []operand{x.As(0)}})
 	case op == machine.ScalarTrailingZeros:
 		return general(b, instr{Opcode: "TZCNTQ", Args: []operand{x.As(0)}})
+	case op == machine.ScalarAnd && !immediate && isOneLess(y.Reg, x):
+		return general(b, instr{Opcode: "BLSRQ", Args: []operand{x.As(0)}})
 	case op == machine.ScalarAdd && immediate:
 		return s.Address(b, operand{Kind: machine.Memory, Reg: x, Value: y.Value})
 	case op == machine.ScalarAdd:
@@ -55,6 +57,11 @@ func (s isa) Scalar(b *builder, op machine.ScalarOp, x *reg, y operand) *reg {
 		in.Traits = sized(readSize, 8)
 	}
 	return general(b, in)
+}
+
+// isOneLess reports whether y is computed as x - 1.
+func isOneLess(y, x *reg) bool {
+	return y.Def != nil && y.Def.Opcode == "LEAQ" && y.Def.Args[0] == operand{Kind: machine.Memory, Reg: x, Value: -1}
 }
 
 func (isa) Address(b *builder, of operand) *reg {

@@ -173,7 +173,8 @@ func (e *emitter) laneAddress(s *vector.Stream, p piece) Operand {
 	}
 	walk := func(steps, lanes int) {
 		stride := e.poly(s.Stride.Scaled(int64(lanes)))
-		for place = e.withoutIndex(place); steps > 0; steps -= 2 {
+		place = e.withoutIndex(place)
+		for ; steps > 0; steps -= 2 {
 			place = e.indexed(place, product{stride, min(steps, 2)})
 		}
 	}

@@ -276,9 +276,11 @@ func (v *vertex) preferred(free uint64) uint64 {
 }
 
 // colourGroups gives consecutive numbers to the registers that need them, from the
-// top of the register file. Groups take turns, so that their values need not move out.
+// top of the register file. Each tries those below the one before first, so that the
+// values of that need not move out.
 func (a *allocation) colourGroups(all []*vertex) bool {
-	turn := 0
+	// below counts the starts that lie wholly below the last group.
+	below := 0
 	for _, v := range all {
 		if v == nil || v.reg.group == nil || v.coloured {
 			continue
@@ -293,16 +295,16 @@ func (a *allocation) colourGroups(all []*vertex) bool {
 		if starts == 0 {
 			return false
 		}
-		start := bits.Len64(cmp.Or(starts&lowBits(turn), starts)) - 1
+		start := bits.Len64(cmp.Or(starts&lowBits(below), starts)) - 1
 		for i, r := range group {
 			r.Number = start + i
 			if all[r.id] != nil {
 				all[r.id].coloured = true
 			}
 		}
-		turn = 0
+		below = 0
 		if start > limit/2 {
-			turn = start - len(group) + 1
+			below = start - len(group) + 1
 		}
 	}
 	return true

@@ -64,7 +64,7 @@ func (e *emitter) compressEachLane(n *vector.Node, start Operand) {
 	for r := range e.registersFor(size) {
 		from := e.scratch(e.RegisterBytes)
 		e.isa.Store(e.Builder, e.value(n.Args[1], r), e.RegisterBytes, 0, from)
-		e.eachLane(e.activeIn(n.Args[0], r), size, nil, func(lane *Reg) {
+		e.eachLane(e.activeIn(n.Args[0], r), size, shortcuts{}, func(lane *Reg) {
 			now := e.read(next)
 			e.copyScalar(size, e.indexed(from, product{lane, size}), e.indexed(start, product{now, size}))
 			e.assign(next, e.scalar(ScalarAdd, now, Imm(1)))

@@ -151,6 +151,7 @@ func init() {
 		vector.RotateBytes:  (*emitter).rotateBytes,
 		vector.Previous:     (*emitter).previous,
 		vector.Scan:         (*emitter).scan,
+		vector.Latest:       (*emitter).latest,
 		vector.Last:         (*emitter).last,
 		vector.OrderedSum:   (*emitter).orderedSum,
 		vector.Collapse:     (*emitter).collapse,

@@ -5,7 +5,6 @@ import (
 	"go/token"
 	"strings"
 
-	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/vector"
 	"example.com/elevator/internal/num"
@@ -33,7 +32,7 @@ func newFrame(p *vector.Plan) *frame {
 		f.names, f.params[param] = append(f.names, name), f.place(name, param.Type)
 	}
 	if p.Exits {
-		f.resultTypes = append(f.resultTypes, affine.Int)
+		f.resultTypes = append(f.resultTypes, ir.Int)
 	}
 	for _, result := range p.Results {
 		f.resultTypes = append(f.resultTypes, result.Type)
@@ -81,7 +80,7 @@ func parameterName(p *vector.Param, taken map[string]bool) string {
 	}, strings.ToLower(p.Name))
 	if stem == "" || stem == "g" || stem == "ret" || token.IsKeyword(stem) {
 		stem = "x"
-		if ir.Identical(p.Type, affine.Int) {
+		if ir.Identical(p.Type, ir.Int) {
 			stem = "n"
 		}
 	}

@@ -99,7 +99,7 @@ func (e *emitter) scatter(n *vector.Node) {
 	}
 	for r := range e.registersFor(mask.Width) {
 		first := int64(r * e.RegisterBytes / mask.Width)
-		e.eachLane(e.activeIn(mask, r), mask.Width, nil, func(lane *Reg) {
+		e.eachLane(e.activeIn(mask, r), mask.Width, shortcuts{}, func(lane *Reg) {
 			at := e.indexed(indexes, e.newProduct(lane, stride)).Plus(first * stride)
 			from := e.indexed(lanes, product{lane, x.Width}).Plus(first * int64(x.Width))
 			e.copyScalar(x.Width, from, e.element(n, index, at))

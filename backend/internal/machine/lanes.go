@@ -105,18 +105,37 @@ func (e *emitter) scan(n *vector.Node, r int) *Reg {
 func (e *emitter) scanWithin(n *vector.Node, r int) *Reg {
 	op, x := vector.Op(n.Imm), e.value(n.Args[0], r)
 	for half := 1; half < e.lanesIn(n.Width); half *= 2 {
-		totals := e.permute(n.Width, func(lane int) int {
-			switch {
-			case lane&half != 0:
-				return lane&^(half-1) - 1
-			case op == vector.Add || op == vector.Xor:
-				return Zero
-			}
-			return lane
-		}, x)
-		x = e.apply(op, n.Kind, x, totals)
+		x = e.apply(op, n.Kind, x, e.lowerHalves(x, n.Width, half, op == vector.Add || op == vector.Xor))
 	}
 	return x
+}
+
+// lowerHalves gives the upper half of each group of lanes the last of the lower half.
+// The lower half is zeroed, or else kept.
+func (e *emitter) lowerHalves(x *Reg, size, half int, zeroes bool) *Reg {
+	return e.permute(size, func(lane int) int {
+		switch {
+		case lane&half != 0:
+			return lane&^(half-1) - 1
+		case zeroes:
+			return Zero
+		}
+		return lane
+	}, x)
+}
+
+// latest is like scan. Each lane has a value, and whether that is one from the mask.
+func (e *emitter) latest(n *vector.Node, r int) *Reg {
+	size, before := n.Width, e.value(n.Args[2], 0)
+	if r > 0 {
+		before = e.broadcastLane(e.value(n, r-1), size, e.RegisterBytes/size-1)
+	}
+	x, found := e.value(n.Args[1], r), e.maskToLanes(e.value(n.Args[0], r), size)
+	for half := 1; half < e.lanesIn(size); half *= 2 {
+		x = e.apply(vector.Select, n.Kind, e.lanesToMask(found, size), x, e.lowerHalves(x, size, half, false))
+		found = e.apply(vector.Or, vector.SignedKind(size), found, e.lowerHalves(found, size, half, false))
+	}
+	return e.apply(vector.Select, n.Kind, e.lanesToMask(found, size), x, before)
 }
 
 // scanCarry returns the total of all that comes before register r. It does not wait

@@ -60,28 +60,43 @@ func (e *emitter) firstLane(bits *Reg, spacing int) *Reg {
 	return e.scalar(ScalarShiftRight, e.scalar(ScalarTrailingZeros, bits, Operand{}), Imm(int64(log2(spacing))))
 }
 
-// eachLane writes a loop over the lanes of a mask, lowest first. If whole is set, it
-// writes what to do in place of the loop when all lanes are there.
-func (e *emitter) eachLane(mask *Reg, size int, whole func(), body func(lane *Reg)) {
+// shortcuts are faster ways to do the work of some lanes. Either may be nil.
+type shortcuts struct {
+	// all does that of all lanes. some does what it can for a mask, and returns the rest.
+	all  func()
+	some func(mask *Reg) *Reg
+}
+
+// eachLane writes a loop over the lanes of a mask, lowest first.
+func (e *emitter) eachLane(mask *Reg, size int, faster shortcuts, body func(lane *Reg)) {
 	all, spacing := e.isa.MaskBits(e.Builder, size, mask)
 	done, mixed, top := e.newLabel("stored"), e.newLabel("mixed"), e.newLabel("lane")
 	lanes := e.lanesIn(size)
 	e.nest(1, func() {
 		e.isa.Branch(e.Builder, Equal, all, Imm(0), done)
-		if whole != nil {
+		if faster.all != nil {
 			var full uint64
 			for lane := range lanes {
 				full |= 1 << (lane * spacing)
 			}
 			e.nest(tailWeight, func() {
 				e.isa.Branch(e.Builder, NotEqual, all, Imm(int64(full)), mixed)
-				whole()
+				faster.all()
 				e.jump(done)
 			})
 			e.mark(mixed)
 		}
 		bits := e.variable(all)
-		e.nest(float64(lanes)/2, func() {
+		if faster.some != nil {
+			e.nest(1, func() {
+				// The copy keeps the work out of the steps that skip it.
+				rest, _ := e.isa.MaskBits(e.Builder, size, faster.some(e.read(mask)))
+				e.assign(bits, rest)
+				e.isa.Branch(e.Builder, Equal, rest, Imm(0), done)
+			})
+		}
+		// Half the masks are taken to be mixed, with half their lanes set.
+		e.nest(float64(lanes)/4, func() {
 			e.mark(top)
 			now := e.read(bits)
 			body(e.firstLane(now, spacing))

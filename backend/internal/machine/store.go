@@ -195,11 +195,14 @@ func (e *emitter) storeEachLane(rs records, mask *Reg, dense bool) {
 	for i, field := range rs.fields {
 		e.isa.Store(e.Builder, field, e.RegisterBytes, 0, fields.Plus(int64(i*e.RegisterBytes)))
 	}
-	var whole func()
+	var faster shortcuts
 	if dense && e.step.count == nil && rs.count > 1 {
-		whole = func() { e.storeDense(rs) }
+		faster.all = func() { e.storeDense(rs) }
 	}
-	e.eachLane(mask, size, whole, func(lane *Reg) {
+	if e.masked != nil && e.Registers[Mask] == 0 && isContiguous(rs.Node) && e.isFull(size) {
+		faster.some = func(mask *Reg) *Reg { return e.storeWholeWords(rs, mask) }
+	}
+	e.eachLane(mask, size, faster, func(lane *Reg) {
 		fields.Index, fields.Scale = lane, size
 		var to Operand
 		if stride := rs.Stream.Stride; isShort(stride) {
@@ -211,6 +214,16 @@ func (e *emitter) storeEachLane(rs records, mask *Reg, dense bool) {
 			e.copyScalar(size, fields.Plus(int64(i*e.RegisterBytes)), to.Plus(offset))
 		}
 	})
+}
+
+// storeWholeWords writes, with a masked store of wider lanes, those that are in the mask
+// with all their neighbours. It returns the mask of the others.
+func (e *emitter) storeWholeWords(rs records, mask *Reg) *Reg {
+	word := vector.SignedKind(e.MaskedBytes)
+	whole := e.apply(vector.Eq, word, mask, e.splat(e.MaskedBytes, ^uint64(0)))
+	to, _ := e.layout(rs, rs.first, rs.count)
+	e.masked.StoreMasked(e.Builder, e.MaskedBytes, whole, rs.fields[0], to)
+	return e.apply(vector.AndNot, word, mask, whole)
 }
 
 func (e *emitter) copyScalar(size int, from, to Operand) {

@@ -14,7 +14,8 @@ import (
 //     else in the loop reads: each lane has its own copy, to be merged at the end;
 //   - a search, which keeps the values of one iteration in the same way;
 //   - a running sum and the sum of that, as in checksums, which are two folds;
-//   - a scan, which is like a fold, but is read on the way.
+//   - a scan, which is like a fold, but is read on the way;
+//   - the latest value to pass a test, which is like a search, but is read on the way.
 //
 // One may need others, as long as they form no cycle.
 
@@ -47,7 +48,7 @@ func (r *resolver) refresh() {
 }
 
 func (r *resolver) resolveOne() bool {
-	for _, way := range []func(*variable) bool{r.previous, r.search, r.fold, r.sumOfSums, r.scan} {
+	for _, way := range []func(*variable) bool{r.previous, r.search, r.fold, r.sumOfSums, r.scan, r.latest} {
 		for _, v := range r.variables {
 			if v.Final == nil && way(v) {
 				return true
@@ -103,6 +104,39 @@ func (r *resolver) previous(v *variable) bool {
 	return true
 }
 
+// isInTime reports whether v can be computed from some nodes wherever it is read. Its
+// next value comes after them anyway, but its present one may not.
+func (r *resolver) isInTime(v *variable, from ...*Node) bool {
+	if !slices.ContainsFunc(from, func(n *Node) bool { return !r.isEarly(n) }) {
+		return true
+	}
+	args := v.Next.Args
+	v.Next.Args = from
+	defer func() { v.Next.Args = args }()
+	return !r.isRead(v)
+}
+
+// latest resolves a variable that keeps its value unless a test replaces it.
+func (r *resolver) latest(v *variable) bool {
+	if v.Next.Op != Select || !slices.Contains(v.Next.Args[1:], v.Value) {
+		return false
+	}
+	mask, x := v.Next.Args[0], v.Next.Args[1]
+	if x == v.Value {
+		mask, x = r.not(mask), v.Next.Args[2]
+	}
+	if r.carries(mask) || r.carries(x) || !r.isInTime(v, mask, x) {
+		return false
+	}
+	r.carryLast(v, func(state *Node) *Node {
+		held := r.pure(Node{Op: Latest, Kind: x.Kind, Width: x.Width, Args: []*Node{mask, x, state}, Varies: true, Range: rangeOf(x.Kind)})
+		v.Next.become(held)
+		v.Value.become(r.shifted(held, state))
+		return held
+	})
+	return true
+}
+
 func (r *resolver) scan(v *variable) bool {
 	c, k := r.chainOf(v), v.Value.Kind
 	if c == nil || c.op == Mul || !r.target.Has(c.op, k) || num.Floats.Has(k) && c.op != Add {
@@ -112,15 +146,8 @@ func (r *resolver) scan(v *variable) bool {
 		r.refuseWith(r.loop.instr, "`export fast` allows it", "adding to %s in another order would round differently", v.name())
 	}
 	term := r.as(c.term(v.Next), k)
-	if !r.isEarly(term) {
-		// Only the next value can be had late.
-		next := *v.Next
-		v.Next.become(term)
-		readEarly := r.isRead(v)
-		*v.Next = next
-		if readEarly {
-			return false
-		}
+	if !r.isInTime(v, term) {
+		return false
 	}
 	r.carryLast(v, func(state *Node) *Node {
 		totals := r.pure(Node{Op: Scan, Kind: k, Width: term.Width, Args: []*Node{term, state}, Imm: int64(c.op), Varies: true, Range: rangeOf(k)})

@@ -96,7 +96,8 @@ func (g *graph) wrapped(n *Node, k num.Kind) *Node {
 	if num.Floats.Has(k) {
 		return n
 	}
-	if n = core(n); n.Op == Select && n.Args[1].Op == Const && n.Args[2].Op == Const {
+	n = core(n)
+	if n.Op == Select && n.Args[1].Op == Const && n.Args[2].Op == Const {
 		return g.choose(k, n.Args[0], g.wrap(n.Args[1], k), g.wrap(n.Args[2], k))
 	}
 	return g.wrap(n, k)

@@ -145,7 +145,8 @@ func (g *graph) clamped(n *Node, k num.Kind, r Range) *Node {
 		}
 		n = g.integer(Min, n.Kind, n, g.int(n.Kind, int64(ends.High)))
 	}
-	if n = g.wrap(n, k); n.Op == SaturateToInt && Size(k) > Size(n.Kind) {
+	n = g.wrap(n, k)
+	if n.Op == SaturateToInt && Size(k) > Size(n.Kind) {
 		n.Range = r
 	}
 	return n

@@ -97,7 +97,8 @@ func (r *resolver) resolveCursors() {
 // whereOne returns the mask of the lanes in which n is 1, if it is a choice between
 // 0 and 1, and else nil.
 func (g *graph) whereOne(n *Node) *Node {
-	switch n = core(n); {
+	n = core(n)
+	switch {
 	case n.Op == Const && n.Const.Uint() <= 1:
 		return g.truth(!n.IsZero())
 	case n.Op != Select:

@@ -197,7 +197,8 @@ func (g *graph) wideMulHigh(a, b *Node) *Node {
 	first := g.op(Add, g.op(MulLowHalves, g.upperHalf(x), y), g.upperHalf(g.op(MulLowHalves, x, y)))
 	second := g.op(Add, g.op(MulLowHalves, x, g.upperHalf(y)), g.opWith(And, first, 0xffffffff))
 	high := g.op(Add, g.op(MulLowHalves, g.upperHalf(x), g.upperHalf(y)), g.op(Add, g.upperHalf(first), g.upperHalf(second)))
-	if high = g.bitcast(high, a.Kind); num.Signed.Has(a.Kind) {
+	high = g.bitcast(high, a.Kind)
+	if num.Signed.Has(a.Kind) {
 		return g.op(Sub, high, g.op(Add, g.op(And, g.signOf(a), b), g.op(And, g.signOf(b), a)))
 	}
 	return high

@@ -127,7 +127,7 @@ func (in *installer) callOf(a *attempt, c call, wantsCounter bool) []*ir.Value {
 // again. It keeps a loop that exits all the time from being much slower than Go alone.
 const scalarRun = 16
 
-// resuming appends a loop in which the routine and Go take turns.
+// resuming appends a loop in which the routine and Go alternate.
 func (in *installer) resuming(can *ir.Value, applies func(*attempt) *ir.Value) {
 	loop, to := in.loop, in.loop.Args[1]
 	start := slices.Concat(loop.Args[:1], loop.Args[2:])
@@ -161,12 +161,12 @@ func (in *installer) resuming(can *ir.Value, applies func(*attempt) *ir.Value) {
 		return loop.Results
 	})
 	body.Params = params
-	turns := in.Emit(ir.OpLoop, start)
-	turns.Blocks, turns.Results = []*ir.Block{body}, results
+	outer := in.Emit(ir.OpLoop, start)
+	outer.Blocks, outer.Results = []*ir.Block{body}, results
 	for _, v := range results {
-		v.Def = turns
+		v.Def = outer
 	}
-	loop.Blocks[0].Retarget(loop, turns)
+	loop.Blocks[0].Retarget(loop, outer)
 }
 
 // clip cuts a call down to as many iterations as each cursor has room for, and

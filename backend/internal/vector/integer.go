@@ -46,7 +46,8 @@ func (g *graph) as(n *Node, k num.Kind) *Node {
 	if n.Kind == k {
 		return n
 	}
-	if n = core(n); n.Varies && Size(k) < Size(n.Kind) {
+	n = core(n)
+	if n.Varies && Size(k) < Size(n.Kind) {
 		if narrow := g.extract(n, 0, UnsignedKind(Size(k))); narrow != nil {
 			if n.Range.Fits(narrow.Kind) {
 				narrow.Range = narrow.Range.intersect(n.Range)
@@ -62,7 +63,8 @@ func (g *graph) extended(n *Node, k num.Kind) *Node {
 	if n.Kind == k {
 		return n
 	}
-	switch n = core(n); {
+	n = core(n)
+	switch {
 	case n.Kind == k:
 		return n
 	case n.Op == Const:
@@ -195,7 +197,8 @@ func (g *graph) rotate(k num.Kind, x, count *Node) *Node {
 // countBits returns an OnesCount or a LeadingZeros of x, at the width of k.
 func (g *graph) countBits(op Op, k num.Kind, x *Node) *Node {
 	lanes := UnsignedKind(Size(k))
-	if x = core(x); op == OnesCount && x.Range.Low >= 0 && x.Op != Const {
+	x = core(x)
+	if op == OnesCount && x.Range.Low >= 0 && x.Op != Const {
 		lanes = UnsignedKind(Size(x.Kind))
 	}
 	return g.ranged(op, lanes, Range{0, float64(lanes.Bits())}, g.as(x, lanes))

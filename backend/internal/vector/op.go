@@ -118,6 +118,8 @@ const (
 	Previous
 	// Scan is y combined with x of this and all earlier lanes, by the operation Imm.
 	Scan
+	// Latest is y of the latest lane so far that is in the mask x, or z if there is none.
+	Latest
 	// Last is x of the step's last iteration, in all lanes.
 	Last
 	// OrderedSum adds to x the other Args of the first lane, then those of the
@@ -194,7 +196,7 @@ var operations = [opCount]operation{
 	NarrowUnsigned: {name: "narrowUnsigned", byLastOperand: true}, NarrowToInt: {name: "narrowToInt", byLastOperand: true},
 	Convert: {name: "convert"}, Bitcast: {name: "bitcast"}, ReverseBytes: {name: "reverseBytes"}, RotateBytes: {name: "rotateBytes"},
 
-	Previous: {name: "previous"}, Scan: {name: "scan"}, Last: {name: "last"},
+	Previous: {name: "previous"}, Scan: {name: "scan"}, Latest: {name: "latest"}, Last: {name: "last"},
 	OrderedSum: {name: "orderedSum"}, Collapse: {name: "collapse"},
 
 	Load: {name: "load"}, Lookup: {name: "lookup"}, Gather: {name: "gather"}, Expand: {name: "expand"},

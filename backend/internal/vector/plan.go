@@ -167,11 +167,12 @@ type Node struct {
 
 	Const num.Value
 	// Imm is a count, an offset or a truth table, as Op says.
-	Imm     int64
-	Param   *Param
-	Loop    *Loop
-	Array   *Array
-	Stream  *Stream
+	Imm    int64
+	Param  *Param
+	Loop   *Loop
+	Array  *Array
+	Stream *Stream
+	// Offsets are those of a Store's fields, or the part of Array that a Lookup holds.
 	Offsets []int64
 	Cursor  *Cursor
 }

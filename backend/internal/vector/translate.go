@@ -14,7 +14,8 @@ import (
 // An approach is one way to try a nest.
 type approach struct {
 	// height is that of the vector loops: 1 for the innermost, 2 for their parents.
-	height         int
+	height int
+	// withoutCursors says that no variable is to be taken for a cursor.
 	withoutCursors bool
 }
 
@@ -94,7 +95,8 @@ func (s *survey) translate(root *ir.Instr, target Target, a approach) (t *transl
 	}
 	defer func() {
 		cause := recover()
-		if refused, _ = cause.(*refusal); refused == nil && cause != nil {
+		refused, _ = cause.(*refusal)
+		if refused == nil && cause != nil {
 			panic(cause)
 		}
 	}()
