@@ -115,7 +115,7 @@ func examine(t *testing.T, preamble string, subjects []*subject) []elevtest.Path
 		}
 		b.plan()
 		b.run(paths)
-		if _, err := b.module.TryGo("vet", "-bools=false", "."); err != nil {
+		if _, err := b.module.TryGo("vet", "."); err != nil {
 			b.blame("vet", err)
 		}
 		for _, s := range b.subjects {

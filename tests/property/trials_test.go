@@ -62,7 +62,7 @@ func (p *planner) plan() (err error) {
 		if other := []string{"m", "l"}[rng.IntN(2)]; rng.IntN(4) == 0 && p.has(other) {
 			z["n"], z[other] = z[other], n
 		}
-		err := p.try(z, rng.Uint64(), usualFuel)
+		err := p.try(z, rng.Uint64(), usualFuel, patterns...)
 		if errors.Is(err, reference.ErrUnsupported) {
 			return err
 		}
@@ -73,10 +73,25 @@ func (p *planner) plan() (err error) {
 			break
 		}
 	}
+	p.planDistances(rng)
 	if p.has("l") {
 		p.planTiles(rng)
 	}
 	return nil
+}
+
+// planDistances gives k, and then m, each value that is just too short a distance
+// for some number of lanes, in a loop that is long enough to tell.
+func (p *planner) planDistances(rng *rand.Rand) {
+	for _, name := range []string{"k", "m"} {
+		for d := 0; d < 128 && p.has(name); d = 2*d + 1 {
+			z := sizes{"n": 2*d + 40 + rng.IntN(30), "m": 8 * (1 - min(d, 1)), "l": 2, "k": 0}
+			z[name] = d
+			if p.try(z, rng.Uint64(), usualFuel/10, plain) != nil {
+				break
+			}
+		}
+	}
 }
 
 // planTiles tries sizes that fill several tiles in each direction.
@@ -88,7 +103,7 @@ func (p *planner) planTiles(rng *rand.Rand) {
 		{between(257, 300), between(33, 70), between(2, 6)},
 	} {
 		rng.Shuffle(len(sides), func(i, j int) { sides[i], sides[j] = sides[j], sides[i] })
-		_ = p.try(sizes{"n": sides[0], "m": sides[1], "l": sides[2], "k": sides[0]}, rng.Uint64(), deepFuel) // Too big a trial is left out.
+		_ = p.try(sizes{"n": sides[0], "m": sides[1], "l": sides[2], "k": sides[0]}, rng.Uint64(), deepFuel, plain) // Too big a trial is left out.
 	}
 }
 
@@ -112,7 +127,7 @@ type attempt struct {
 
 // try adds the trials for some sizes: one with arrays that are long enough, and perhaps
 // others with one that is too short.
-func (p *planner) try(z sizes, seed uint64, fuel int) error {
+func (p *planner) try(z sizes, seed uint64, fuel int, patterns ...pattern) error {
 	rng := newRand(seed, "trial")
 	a := &attempt{sizes: z, fuel: fuel, inputs: inputs{seed, z["n"], patterns[rng.IntN(len(patterns))], p.def.Fast}}
 	a.alias = rng.IntN(2) == 0 && p.def.Inplace && p.params[1].Array && p.params[0].Type == p.params[1].Type
@@ -148,8 +163,11 @@ func (p *planner) try(z sizes, seed uint64, fuel int) error {
 			used = append(used, i)
 		}
 	}
-	if p.add(a, lengths) && a.n == 256 && a.probe.Steps < usualFuel/4 && !p.def.Fast {
+	switch returns := p.add(a, lengths); {
+	case returns && a.n == 256 && a.probe.Steps < usualFuel/4 && !p.def.Fast:
 		p.addLong(a)
+	case returns && a.n < 10 && !p.def.Inplace:
+		p.addOverlap()
 	}
 	if 2 < a.n && a.n < 40 {
 		p.addAbsurd(a, lengths, rng)
@@ -239,6 +257,24 @@ func describe(param reference.Param, arg trial.Arg) string {
 		return fmt.Sprintf("%s = %x", param.Name, arg.Data)
 	}
 	return fmt.Sprintf("%s = %s", param.Name, reference.Scalar(param.Type.Kind, arg.Data))
+}
+
+// addOverlap repeats the last trial with one slice for two arrays, of which one is written.
+func (p *planner) addOverlap() {
+	last := len(p.trials) - 1
+	args := slices.Clone(p.trials[last].Args)
+	for i := 1; i < len(args); i++ {
+		first, second := p.params[i-1], p.params[i]
+		if first.Array && second.Array && !first.String && !second.String && first.Type == second.Type &&
+			args[i-1].High+args[i].High > 0 && len(args[i-1].Data) > 0 {
+			for j := range args {
+				args[j] = trial.Arg{Data: args[j].Data, Alias: j == i}
+			}
+			p.trials = append(p.trials, trial.Trial{Args: args, Outcome: trial.Fails})
+			p.labels = append(p.labels, fmt.Sprintf("%s, with %s for %s too", p.labels[last], first.Name, second.Name))
+			return
+		}
+	}
 }
 
 // addLong stretches the last trial. It is too long to interpret, so the paths are

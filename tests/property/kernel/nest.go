@@ -87,10 +87,15 @@ func (w *writer) wavefront() string {
 		}
 		return "a[" + s.at(pick(w, -1, -1, 0, 1), pick(w, -1, 0, 0, 1)) + "]"
 	}
-	return w.nest(s, 1, repeated(pick(w, 1, 1, 1, 2), func(int) string {
+	body := repeated(pick(w, 1, 1, 1, 2), func(int) string {
 		written := pick(w, "a["+s.at(0, 0)+"]", "a["+s.at(0, 0)+"]", "a["+s.at(0, 0)+"]", near())
 		return written + " := " + w.mix(w.t, near(), pick(w, near(), "x"), "b["+s.at(0, 0)+"]")
-	}))
+	})
+	if w.oneIn(2) {
+		// In whole rows, the neighbour of the last element is the first of the next row.
+		return w.nest(s, 0, strings.ReplaceAll(body, "a[", "a["+s.pitch+" + 1 + "))
+	}
+	return w.nest(s, 1, body)
 }
 
 // imperfect has rows that share a vector, which invites jamming and tiling. But

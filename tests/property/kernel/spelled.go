@@ -108,7 +108,24 @@ var spellings = []spelling{
 	{reals, reals, false, along("if b[i] > x then (a[%[4]s] := b[i]; %[4]s += 1) else (c[i - %[4]s] := b[i])")},
 	{reals, reals, false, "var j = 0; " + along("if b[i] > x then (a[%[4]s] := b[i]; %[4]s += 1) else (c[j] := b[i]; j += 1)")},
 	{reals, reals, false, along("zipWith (fun p q -> p + q) &b[i .. i + 3] &a[${3 * i .. 3 * i + 3 or 2 * i .. 2 * i + 3 or i .. i + 3}]")},
+	{floats, floats, false, along("if b[i] == b[i] then (storeBE &out (8 * i) b[i]; storeLE &raw (8 * i) b[i])")},
+	{reals, reals, false, "map (fun p -> p + x) &a[1 .. n + 1]; " + along("%[1]s += b[i]")},
 	{reals, reals, false, along("var j = 0; while j < m && b[i + j] > x do a[i + ${0 or j}] += c[j]; j += 1 end")},
+
+	// Near misses, where the usual transformation would be wrong.
+	{integers, reals, false, along("a[i] := b[i]; a[i + ${3 or 7 or 15}] := c[i]")},
+	{floats, reals, false, along("a[i + ${7 or 15 or 31}] := sqrt (abs a[i]) / c[i]")},
+	{narrow, reals, false, along("a[i + ${31 or 63}] := (a[i] * a[i] + b[i]) / 7")},
+	{reals, reals, false, along("a[i + k] := a[i] * 3 + b[i]")},
+	{floats, reals, false, along("a[i * k] := sqrt (abs a[i * k]) / b[i] + sqrt (abs c[i])")},
+	{reals, reals, false, across("a[i * k + j] := a[i * k + j] * 3 + c[j] * b[i]")},
+	{reals, reals, false, "for j in 0 .. n do for i in 0 .. m do a[i * n + j] := a[i * n + j + 1] * 3 + x end end"},
+	{reals, reals, false, "for j in 0 .. n do for i in 0 .. m do a[i * n + j + 1] := a[i * n + j] * 3 + x end end"},
+	{reals, reals, false, "for j in 0 .. n do for i in 0 .. n - j do a[i * n + j] += b[i * n + j] end end"},
+	{reals, reals, false, "for j in 0 .. n do for i in n - j .. n do a[i * n + j] += b[i * n + j] end end"},
+	{reals, reals, false, "a[0] := x; " + along("if b[i] > x then return <i>") + "; d[m] := d[m + 1]"},
+	{reals, reals, false, along("a[i] := x; (if b[i] > x then continue); d[m] += 1")},
+	{reals, reals, false, "a[0] := x; (if m > 3 then (if b[0] > x then return <1>); a[1] := x); d[m] := 1"},
 }
 
 func (w *writer) spelled() string {

@@ -22,16 +22,12 @@ var streamFamilies = []family{
 	{"invariant", num.Reals, (*writer).invariant, false},
 	{"neighbours", num.Reals, (*writer).neighbours, false},
 	{"unrolled", num.Reals, (*writer).unrolled, true},
+	{"inplace", num.Reals, (*writer).sameSlice, false},
 	{"counter", num.Reals, (*writer).counter, false},
 	{"library", num.Reals, (*writer).library, true},
 }
 
 func (w *writer) mapping() string {
-	if w.oneIn(5) {
-		// b may be the same slice as a.
-		w.inplace, w.leaves = true, append(w.leaves, local{"a[i]", w.t}, local{"b[i]", w.t})
-		return "for i in 0 .. n do " + w.perhapsIf(4, "a[i] := "+w.mix(w.t, "b[i]", w.expr(w.t, 2))) + " end"
-	}
 	return w.loop(0, func() string {
 		// Many values that are live at once make the allocator spill.
 		var lets strings.Builder
@@ -264,4 +260,19 @@ func (w *writer) library() string {
 		}
 		return fmt.Sprintf("for i in 0 .. n / 2 do swap &%s i (n - 1 - i) end", arrays[0])
 	})
+}
+
+// inPlace holds loops in which a may be the same slice as b.
+var inPlace = []string{
+	along("a[i] := b[i] * 3 + $T"),
+	along("if $C then a[i] := b[i] + x"),
+	"var t = Float64 0; " + along("t := t * 0.5 + Float64 b[i]; d[i] := $Second t; a[i] := $Type (sqrt (abs (Float64 b[i])) / 3)"),
+	"for i in 1 .. n do d[i] := $Second b[i - 1] end; for i in 1 .. n do a[i] := b[i] + x end",
+}
+
+func (w *writer) sameSlice() string {
+	// A second type keeps d from being the same slice too.
+	w.inplace, w.fast, w.u = true, false, w.kindOfWidth(reals&^num.Only(w.t), w.t.Bits())
+	w.leaves = append(w.leaves, local{"b[i]", w.t})
+	return w.fill(inPlace[w.round%len(inPlace)])
 }
