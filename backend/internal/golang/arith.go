@@ -8,7 +8,6 @@ package golang
 // exact defines those.
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -68,12 +67,17 @@ func (p *printer) operands(in *ir.Instr) (x, y expr) {
 // isNearMaxInt reports whether in takes a small number from math.MaxInt, which Go
 // computes rightly on every platform.
 func isNearMaxInt(in *ir.Instr) bool {
-	if in.Arith != num.Sub || !in.Args[0].Named() || in.Args[0].Type != ir.Type(ir.Int) {
+	if in.Arith != num.Add || in.Args[0].From(ir.OpNamed) == nil || in.Args[0].Type != ir.Type(ir.Int) {
 		return false
 	}
 	named := in.Args[0].Def.Spelling.Named
 	c, known := in.Args[1].Constant()
-	return named.Package == mathPath && named.Name == "MaxInt" && known && c.Uint() <= math.MaxInt32
+	return named.Package == mathPath && named.Name == "MaxInt" && known && c.Int() < 0 && isSmall(c)
+}
+
+// isPlatformConstant reports whether Go may take v for a constant, though the IR does not.
+func isPlatformConstant(v *ir.Value) bool {
+	return v.From(ir.OpNamed) != nil || v.From(ir.OpArith) != nil && isNearMaxInt(v.Def)
 }
 
 // looksRepeated reports whether linters take in for a slip, like x / x.
@@ -240,36 +244,6 @@ func (p *printer) arith(in *ir.Instr) expr {
 }
 
 func isRounding(in *ir.Instr) bool { return num.Floor <= in.Arith && in.Arith <= num.Round }
-
-// maxRunning bounds the minima or maxima that one iteration takes in turn.
-const maxRunning = 8
-
-// findRunning records the float minima and maxima that update a variable of a
-// loop. Go's own take long, and the next iteration would wait for them.
-func (p *analysis) findRunning(loop *ir.Instr) {
-	var leadsTo func(v, param *ir.Value, depth int) bool
-	leadsTo = func(v, param *ir.Value, depth int) bool {
-		in := cmp.Or(v.FromArith(num.Min), v.FromArith(num.Max))
-		if in == nil || depth == 0 {
-			return v == param
-		}
-		for side, arg := range in.Args {
-			if leadsTo(arg, param, depth-1) {
-				p.running[in] = side
-				return true
-			}
-		}
-		return false
-	}
-	state := loop.State()
-	for i, param := range state.Params {
-		for _, next := range state.Next {
-			if num.Floats.Has(param.Kind()) {
-				leadsTo(next.Args[i], param, maxRunning)
-			}
-		}
-	}
-}
 
 func (f *File) abs(x expr, t ir.Type) expr {
 	switch kind := scalarKind(t); {

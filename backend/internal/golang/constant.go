@@ -70,7 +70,7 @@ func (f *File) spelledConstant(in *ir.Instr) expr {
 	if c.IsWide() {
 		wide := ir.Scalar{Kind: widened(c.Kind)}
 		if e.named {
-			e = f.convert(wide, e)
+			return f.convert(t, f.exact("Value", f.convert(wide, e)))
 		}
 		return f.convert(t, f.variable(e, wide))
 	}

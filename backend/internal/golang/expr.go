@@ -83,13 +83,13 @@ func (p *printer) code(v *ir.Value) jen.Code { return p.value(v).code }
 // index returns the code of an index or a length. Go rejects a constant there
 // that is above highest, or negative.
 func (p *printer) index(v *ir.Value, highest int) jen.Code {
-	if c, known := v.Constant(); known && (!c.IsWide() || v.Named()) && (c.Int() < 0 || c.Int() > int64(highest)) {
+	if c, known := v.Constant(); known && !c.IsWide() && (c.Int() < 0 || c.Int() > int64(highest)) {
+		return p.variable(p.value(v), v.Type).code
+	}
+	if isPlatformConstant(v) {
 		return p.variable(p.value(v), v.Type).code
 	}
 	in := p.inlined(v, ir.OpArith)
-	if in != nil && isNearMaxInt(in) {
-		return p.variable(p.value(v), v.Type).code
-	}
 	// Go takes an index of any integer type. One that is in range as an Int is the
 	// same number in a type of at most 32 bits.
 	if in != nil && in.Arith == num.Convert && v.Kind() == num.Int {
@@ -107,7 +107,7 @@ func (p *printer) compute(in *ir.Instr) expr {
 	}
 	args := in.Args
 	switch in.Op {
-	case ir.OpConst:
+	case ir.OpConst, ir.OpNamed:
 		return p.spelledConstant(in)
 	case ir.OpZero:
 		return p.zero(in.Results[0].Type)

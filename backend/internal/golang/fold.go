@@ -59,7 +59,7 @@ func isCheap(in *ir.Instr) bool {
 	switch in.Op {
 	case ir.OpConst:
 		return in.Const.Kind != num.String || len(in.Const.Text()) <= maxWidth
-	case ir.OpLen, ir.OpCanVector:
+	case ir.OpLen, ir.OpCanVector, ir.OpNamed:
 		return true
 	case ir.OpConstruct:
 		return len(in.Args) == 0

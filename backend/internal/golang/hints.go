@@ -50,7 +50,7 @@ func lendNames(from, to []*ir.Value) {
 			if to[i].Name == v.Name {
 				to[i].Name = ""
 			}
-		case to[i].Name == "" && to[i].From(ir.OpConst) == nil && to[i].From(ir.OpRebuild) == nil:
+		case to[i].Name == "" && to[i].From(ir.OpConst) == nil && to[i].From(ir.OpNamed) == nil && to[i].From(ir.OpRebuild) == nil:
 			to[i].Name = v.Name
 		}
 	}

@@ -77,7 +77,7 @@ func isSmall(c num.Value) bool { return -1<<20 <= c.Int() && c.Int() <= 1<<20 }
 
 // offsetOf returns an Int as base + offset, if it is printed so.
 func (p *printer) offsetOf(v *ir.Value) (base *ir.Value, offset int64) {
-	if sum := p.inlined(v, ir.OpArith); sum != nil && sum.Arith == num.Add && sum.Args[0].From(ir.OpConst) == nil {
+	if sum := p.inlined(v, ir.OpArith); sum != nil && sum.Arith == num.Add && sum.Args[0].From(ir.OpConst) == nil && !isPlatformConstant(sum.Args[0]) {
 		if c, known := sum.Args[1].Constant(); known && isSmall(c) && !sum.Args[1].Named() {
 			return sum.Args[0], c.Int()
 		}
@@ -98,7 +98,7 @@ func plus(x expr, n int64) expr {
 // slice returns xs[from : from+n]. Go checks that far more cheaply than xs[from:][:n].
 func (p *printer) slice(xs, from *ir.Value, n int64) *jen.Statement {
 	c, known := from.Constant()
-	if known && (!isSmall(c) || c.Int() < 0 || from.Named()) || n < 0 {
+	if known && (!isSmall(c) || c.Int() < 0 || from.Named()) || isPlatformConstant(from) || n < 0 {
 		return p.array(xs).Index(p.index(from, math.MaxInt32), jen.Empty()).Index(jen.Empty(), p.variable(literal(strconv.FormatInt(n, 10), num.Int), ir.Int).code)
 	} else if known {
 		return p.array(xs).Index(p.code(from), jen.Lit(int(c.Int()+n)))

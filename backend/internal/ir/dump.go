@@ -6,7 +6,7 @@ import (
 )
 
 var opNames = [...]string{
-	OpConst: "const", OpZero: "zero", OpArith: "arith", OpSelect: "select", OpLookup: "lookup",
+	OpConst: "const", OpNamed: "named", OpZero: "zero", OpArith: "arith", OpSelect: "select", OpLookup: "lookup",
 	OpLen: "len", OpLoad: "load", OpStore: "store", OpAlloc: "alloc", OpDisjoint: "disjoint", OpSame: "same",
 	OpLoadWord: "loadWord", OpStoreWord: "storeWord", OpLoadField: "loadField", OpStoreField: "storeField",
 	OpIf: "if", OpFor: "for", OpLoop: "loop", OpBlock: "block",
@@ -93,6 +93,8 @@ func operation(in *Instr) string {
 	switch in.Op {
 	case OpArith:
 		return in.Arith.String()
+	case OpNamed:
+		return "named " + in.Spelling.Named.Name
 	case OpCall:
 		return "call " + in.Func.Name
 	case OpExtern:

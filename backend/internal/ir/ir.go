@@ -145,6 +145,9 @@ type Op uint8
 const (
 	// OpConst: -> Const
 	OpConst Op = iota
+	// OpNamed: -> the Go constant that Spelling names. It is Const where Int has 64
+	// bits, and does not fit in fewer, so no pass may compute with it.
+	OpNamed
 	// OpZero: -> Go's zero value of the result's type
 	OpZero
 	// OpArith: x [, y [, z]] -> Arith of them, exactly as package num computes it

@@ -26,8 +26,7 @@ func (v *Value) FromArith(op num.Op) *Instr {
 	return nil
 }
 
-// Named reports whether v is a constant that Go code declares. It is printed by
-// name, and may have another value on another platform.
+// Named reports whether v is an OpConst that Go code declares, and that is printed by name.
 func (v *Value) Named() bool {
 	return v.From(OpConst) != nil && v.Def.Spelling != nil && v.Def.Spelling.Named != nil
 }

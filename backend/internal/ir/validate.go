@@ -131,7 +131,7 @@ func typeOf[T Type](v *validator, values []*Value) T {
 
 func (v *validator) operands(in *Instr) {
 	switch in.Op {
-	case OpConst:
+	case OpConst, OpNamed:
 		v.require(typeOf[Scalar](v, in.Results).Kind == in.Const.Kind, "its kind is not its type's")
 	case OpArith:
 		v.require(len(in.Args) == in.Arith.Arity(), "the wrong number of operands")

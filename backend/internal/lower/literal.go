@@ -29,6 +29,19 @@ func (l *lowerer) literal(t *core.Lit, e *env) constant {
 // isNamed reports whether c is a constant that Go code declares.
 func (c constant) isNamed() bool { return c.spelling != nil && c.spelling.Named != nil }
 
+// variesByPlatform reports whether c is another number where Int has 32 bits, as math.MaxInt is.
+func (c constant) variesByPlatform() bool { return c.isNamed() && c.IsWide() }
+
+// named returns the IR value of such a constant, which stands outside every loop.
+func (l *lowerer) named(c constant) *ir.Value {
+	if l.namedValues[c] == nil {
+		in := l.instr(ir.OpNamed, nil, c.shape.Go)
+		in.Const, in.Spelling = c.Value, c.spelling
+		l.back(l.path[0], func() { l.namedValues[c] = l.emit(in)[0] })
+	}
+	return l.namedValues[c]
+}
+
 // byteOf returns a byte of a string, as a character if it is one.
 func (l *lowerer) byteOf(b byte, s *shape.Shape) constant {
 	c := l.number(int64(b), s)

@@ -111,7 +111,8 @@ type function struct {
 	// path holds scope and those around it, by depth.
 	path []*scope
 	// constants holds the closed suspensions that the function has met.
-	constants map[node]*template
+	constants   map[node]*template
+	namedValues map[constant]*ir.Value
 	// at is the innermost term being lowered, outside the library if any is.
 	at source.Span
 	// running is the callee whose own code is being inlined, or nil.
@@ -125,7 +126,8 @@ type function struct {
 // build gives fn the body that emit makes, which returns the results.
 func (l *lowerer) build(fn *ir.Func, h *helper, emit func() []*ir.Value) {
 	root := &scope{block: fn.Body}
-	l.function = function{helper: h, scope: root, path: []*scope{root}, constants: map[node]*template{}, at: fn.Span}
+	l.function = function{helper: h, scope: root, path: []*scope{root}, at: fn.Span}
+	l.constants, l.namedValues = map[node]*template{}, map[constant]*ir.Value{}
 	l.inside(root, func() { l.yield(emit()) })
 	root.close()
 }

@@ -50,6 +50,9 @@ func (l *lowerer) plain(v value) value {
 func (l *lowerer) scalar(v value) *ir.Value {
 	switch v := l.plain(v).(type) {
 	case constant:
+		if v.variesByPlatform() {
+			return l.named(v)
+		}
 		in := l.instr(ir.OpConst, nil, v.shape.Go)
 		in.Const, in.Spelling = v.Value, v.spelling
 		return l.emit(in)[0]
@@ -85,8 +88,7 @@ func fold(op num.Op, result num.Kind, args []value) (v num.Value, ok bool) {
 	var operands [3]num.Value
 	for i, arg := range args {
 		c, known := arg.(constant)
-		// A constant such as math.MaxInt is another number on some platforms.
-		if !known || c.isNamed() && c.IsWide() {
+		if !known || c.variesByPlatform() {
 			return v, false
 		}
 		operands[i] = c.Value

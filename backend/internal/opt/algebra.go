@@ -60,11 +60,7 @@ func (s *simplifier) algebra(in *ir.Instr) *ir.Value {
 func (s *simplifier) compute(in *ir.Instr) *ir.Value {
 	var operands [3]num.Value
 	for i, arg := range in.Args {
-		// A constant such as math.MaxInt is another number on some platforms.
 		operands[i] = arg.Def.Const
-		if arg.Named() && operands[i].IsWide() {
-			return nil
-		}
 	}
 	if in.Arith == num.Add && len(operands[0].Text())+len(operands[1].Text()) > num.MaxFoldedText {
 		return nil

@@ -103,7 +103,7 @@ func alike(a, b *ir.Instr) bool {
 	}
 	return slices.EqualFunc(as, bs, func(a, b *ir.Instr) bool {
 		return a.Op == b.Op && a.Arith == b.Arith && a.Span == b.Span && a.Func == b.Func && a.Extern == b.Extern &&
-			a.Con == b.Con && a.Field == b.Field && a.Path == b.Path && sameTable(a.Table, b.Table) &&
+			a.Con == b.Con && a.Field == b.Field && a.Const == b.Const && a.Path == b.Path && sameTable(a.Table, b.Table) &&
 			slices.EqualFunc(a.TypeArgs, b.TypeArgs, ir.Identical) &&
 			sameTypes(a.Args, b.Args) && sameTypes(a.Results, b.Results) && slices.EqualFunc(a.Blocks, b.Blocks, sameBlocks)
 	})

@@ -24,8 +24,6 @@ func rootsOf(f *ir.Func) roots {
 	return r
 }
 
-func (r roots) mayAlias(xs, ys *ir.Value) bool { return xs == ys || !r[xs] || !r[ys] }
-
 // An address is an index as base + offset. The base of a constant is nil. Two
 // addresses with one base name the same element only if they are equal.
 type address struct {
