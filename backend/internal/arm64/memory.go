@@ -33,7 +33,7 @@ func (s isa) Address(b *builder, of operand) *reg {
 
 // bare returns a place as a register alone, which is all that VLD1 and its kin take.
 func (s isa) bare(b *builder, place operand) operand {
-	return operand{Kind: machine.Memory, Reg: s.Address(b, place), Mutable: place.Mutable}
+	return operand{Kind: machine.Memory, Reg: s.Address(b, place), Mutable: place.Mutable || place.Kind == machine.Local}
 }
 
 // A displacement is either a signed number of bytes, or an unsigned number of the
@@ -52,7 +52,8 @@ func (s isa) reachable(b *builder, place operand, bytes int) operand {
 	if place.Kind != machine.Memory {
 		index, scale := place.Index, place.Scale
 		place.Index = nil
-		place = operand{Kind: machine.Memory, Reg: s.Address(b, place), Index: index, Scale: scale, Mutable: true}
+		place = s.bare(b, place)
+		place.Index, place.Scale = index, scale
 	}
 	// Go's assembler takes no index for a whole register.
 	if place.Index != nil && place.Value == 0 && (place.Scale == 1 || place.Scale == bytes) && bytes < registerBytes {
