@@ -68,7 +68,7 @@ var passes = []struct {
 	{"reorder", rewrite(loops.Reorder, loops.Reverse)},
 	{"distribute", rewrite(loops.Distribute)},
 	{"vectorise", (*unit).vectorise},
-	{"scalar", rewrite(loops.GuardExtremes, loops.JamScalar, loops.HoistLoads)},
+	{"scalar", rewrite(loops.JamScalar, loops.HoistLoads)},
 	{"explain", (*unit).explain},
 	{"narrow", onLoops(bounds.Narrow, opt.Share, bounds.Join, opt.Share)},
 

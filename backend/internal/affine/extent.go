@@ -17,6 +17,8 @@ type Extent struct {
 type Sweep struct {
 	Stride Poly
 	Loop   Loop
+	// appended is by how many iterations Append has lengthened Loop.
+	appended int64
 }
 
 // Reach returns the extent of index over the innermost of loops, which are
@@ -39,7 +41,7 @@ func Reach(index Poly, loops []Loop) (e Extent, left int) {
 		case known && stride.IsSmall() && Small(low+reach) && Small(high+reach):
 			low, high = low+min(reach, 0), high+max(reach, 0)
 		default:
-			e.Sweeps = append(e.Sweeps, Sweep{stride, l})
+			e.Sweeps = append(e.Sweeps, Sweep{Stride: stride, Loop: l})
 		}
 	}
 	base, offset := index.Base()
@@ -66,6 +68,31 @@ func (e Extent) Key() string {
 // Merge widens e to hold other. The result is inside a slice exactly if both are.
 func (e *Extent) Merge(other Extent) {
 	e.Low, e.High = min(e.Low, other.Low), max(e.High, other.High)
+}
+
+// Append adds other to e, and reports whether it did. It does if other is the same
+// nest, so few rows further on that none is left out between them.
+func (e *Extent) Append(other Extent) bool {
+	if e.Low != other.Low || e.High != other.High || len(e.Sweeps) == 0 || len(e.Sweeps) != len(other.Sweeps) {
+		return false
+	}
+	last := len(e.Sweeps) - 1
+	same := func(s, t Sweep) bool { return s.Stride.Equal(t.Stride) && s.Loop.SameRange(t.Loop) }
+	rows, theirs := e.Sweeps[last], other.Sweeps[last]
+	if !slices.EqualFunc(e.Sweeps[:last], other.Sweeps[:last], same) || rows.Loop.Counter != theirs.Loop.Counter ||
+		!rows.Stride.Equal(theirs.Stride) || rows.Stride.IsConst() || !rows.Loop.From.IsSmall() || rows.Loop.Unsigned {
+		return false
+	}
+	// The gap may not exceed the rows that e is sure to have.
+	for gap := int64(1); gap <= 1+rows.appended; gap++ {
+		if other.Base.Equal(e.Base.Plus(rows.Stride.Scaled(gap))) {
+			more := max(0, gap+theirs.appended-rows.appended)
+			rows.Loop.To, rows.appended = rows.Loop.To.Shift(more), rows.appended+more
+			e.Sweeps = append(slices.Clip(e.Sweeps[:last]), rows)
+			return true
+		}
+	}
+	return false
 }
 
 // Hull returns a rectangular nest that holds every iteration of loops, provided

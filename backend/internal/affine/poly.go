@@ -69,6 +69,12 @@ func (p Poly) Value() (*ir.Value, bool) {
 	return p.Terms[0].Atoms[0].Value, true
 }
 
+// IsLen reports whether p is the length of some array.
+func (p Poly) IsLen() bool {
+	_, single := p.Value()
+	return single && p.Terms[0].Atoms[0].IsLen()
+}
+
 // IsLenOf reports whether p is the length of an array.
 func (p Poly) IsLenOf(array *ir.Value) bool {
 	v, _ := p.Value()

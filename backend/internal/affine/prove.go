@@ -1,8 +1,6 @@
 package affine
 
 import (
-	"slices"
-
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/internal/num"
 )
@@ -32,12 +30,33 @@ func (f *facts) isExact(p Poly) bool {
 func (f *facts) isShort(p Poly, depth int) bool {
 	sum := int64(0)
 	for _, t := range p.Terms {
-		sum += t.Scale
-		if t.Scale != 1 && t.Scale != -1 || len(t.Atoms) > 1 || !f.isShortAtom(t.Atoms[0], depth) {
+		sum += min(max(t.Scale, -1), 1)
+		if !Small(t.Scale) || len(t.Atoms) > 1 || max(t.Scale, -t.Scale) > f.divisor(t.Atoms[0].Value) || !f.isShortAtom(t.Atoms[0], depth) {
 			return false
 		}
 	}
 	return Small(p.Const) && (len(p.Terms) < 2 || len(p.Terms) == 2 && sum == 0)
+}
+
+// divisor returns the constant by which v, or the bound of the counter v, was
+// divided, or 1. So many times a short v is short too.
+func (f *facts) divisor(v *ir.Value) int64 {
+	if loop := f.loopOf(v); loop != nil && f.Of(loop.Args[0]).Is(0) {
+		v = loop.Args[1]
+	}
+	if in := v.FromArith(num.Div); in != nil && f.Of(in.Args[1]).IsSmall() {
+		return max(1, f.Of(in.Args[1]).Const)
+	}
+	return 1
+}
+
+func (f *facts) loopOf(counter *ir.Value) *ir.Instr {
+	for _, loop := range f.loops {
+		if loop.Blocks[0].Params[0] == counter {
+			return loop
+		}
+	}
+	return nil
 }
 
 func (f *facts) isShortAtom(a Atom, depth int) bool {
@@ -46,16 +65,16 @@ func (f *facts) isShortAtom(a Atom, depth int) bool {
 		// Elements that take no memory may be any number.
 		return ir.Size(ir.Elem(v.Type)) > 0
 	}
-	if _, _, known := Range(v); known || depth == 0 || v.Kind() != num.Int {
-		return known
+	if _, _, known := Range(v); known && f.divisor(v) == 1 || depth == 0 || v.Kind() != num.Int {
+		return known && f.divisor(v) == 1
 	}
 	short := func(v *ir.Value) bool { return f.isShort(f.Of(v), depth-1) }
 	// atMost also admits a large constant, for the other operand of a minimum.
 	atMost := func(x, limit *ir.Value) bool {
 		return short(x) && (short(limit) || f.Of(limit).IsConst() && f.Of(limit).Const >= 0)
 	}
-	if i := slices.IndexFunc(f.loops, func(in *ir.Instr) bool { return in.Blocks[0].Params[0] == v }); i >= 0 {
-		return short(f.loops[i].Args[0]) && short(f.loops[i].Args[1])
+	if loop := f.loopOf(v); loop != nil {
+		return short(loop.Args[0]) && short(loop.Args[1])
 	}
 	switch in := v.Def; {
 	case in == nil:

@@ -19,8 +19,8 @@ type check struct {
 	repeated int
 	// wraps says that an index is computed in a type narrower than an int.
 	wraps bool
-	// span is that of the access that reaches furthest.
-	span source.Span
+	// blamed is the access that reaches furthest.
+	blamed *ir.Instr
 }
 
 // A site is an access, with the loops around it that its test is made before.
@@ -30,7 +30,7 @@ type site struct {
 }
 
 func newCheck(s site, wraps bool, in *ir.Instr) *check {
-	c := &check{site: s, sites: []site{s}, wraps: wraps, span: in.Span}
+	c := &check{site: s, sites: []site{s}, wraps: wraps, blamed: in}
 	c.extent, c.repeated = s.access.Reach(s.loops)
 	if wraps {
 		c.extent, _ = s.access.Reach(nil)
@@ -73,7 +73,7 @@ func (h *hoister) require(before *ir.Instr, c *check) {
 		return
 	}
 	if earlier.extent.Low >= 0 && c.extent.High > earlier.extent.High || c.extent.Base.Is(0) && c.extent.Low < 0 {
-		earlier.span = c.span
+		earlier.blamed = c.blamed
 	}
 	earlier.extent.Merge(c.extent)
 	earlier.sites = append(earlier.sites, c.site)
@@ -174,8 +174,8 @@ func (w *writer) repeat(checks []*check, depth int) {
 // tests writes checks, to be skipped if one of their loops is empty.
 func (w *writer) tests(checks []*check) {
 	var guarded []*check
-	for _, c := range checks {
-		if len(c.loops) == c.repeated+1 && c.extent.PassesWhenEmpty() {
+	for _, c := range joinRows(checks) {
+		if len(c.loops) == c.repeated+1 && c.extent.PassesWhenEmpty() && (c.access.Length.IsLen() || c.access.Length.IsConst()) {
 			w.test(c)
 		} else {
 			guarded = append(guarded, c)
@@ -202,14 +202,32 @@ func (w *writer) tests(checks []*check) {
 	}
 }
 
+// joinRows makes one check of those for neighbouring rows of an array, as a stencil has.
+func joinRows(checks []*check) []*check {
+	checks = slices.Clone(checks)
+	for i := 0; i < len(checks); i++ {
+		for j := 0; j < len(checks) && len(checks) <= maxMoved; j++ {
+			if c := checks[i]; j != i && c.access.Length.Equal(checks[j].access.Length) && c.extent.Append(checks[j].extent) {
+				c.blamed, checks, i = checks[j].blamed, slices.Delete(checks, j, j+1), -1
+				break
+			}
+		}
+	}
+	return checks
+}
+
 // test writes one check, unless it cannot fail.
 func (w *writer) test(c *check) (written bool) {
 	escapes := w.Escapes(c.extent, c.access.Length)
 	if escapes.Always(false) {
 		return false
 	}
-	failure := w.Nested(func() []*ir.Value { return []*ir.Value{w.Const(num.OfString("index out of range"))} })
-	failure.Exit.Kind, failure.Exit.Span = ir.Panic, c.span
+	message := "index out of range"
+	if c.blamed.Op == ir.OpWindow {
+		message = "window out of range"
+	}
+	failure := w.Nested(func() []*ir.Value { return []*ir.Value{w.Const(num.OfString(message))} })
+	failure.Exit.Kind, failure.Exit.Span = ir.Panic, c.blamed.Span
 	w.If(escapes, failure, &ir.Block{})
 	return true
 }

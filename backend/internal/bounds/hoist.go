@@ -123,10 +123,17 @@ func reached(a *affine.Analysis, in *ir.Instr) []affine.Access {
 	}
 	// The start, the size and the end of a window each lie between 0 and the length.
 	from, size := a.Of(in.Args[1]), a.Of(in.Args[2])
-	within := func(p affine.Poly) affine.Access {
-		return affine.Access{Array: in.Args[0], Index: p, Length: a.Len(in.Args[0]).Shift(1), Width: 1}
+	length := a.Len(in.Args[0])
+	within := func(p, last affine.Poly) affine.Access {
+		return affine.Access{Array: in.Args[0], Index: p, Length: last.Shift(1), Width: 1}
 	}
-	return []affine.Access{within(from), within(size), within(from.Plus(size))}
+	switch {
+	case size.IsSmall() && size.Const > 0:
+		return []affine.Access{{Array: in.Args[0], Index: from, Length: length, Width: size.Const}}
+	case size.IsLen() && length.IsLen():
+		return []affine.Access{within(from, length.Minus(size))}
+	}
+	return []affine.Access{within(from, length), within(size, length), within(from.Plus(size), length)}
 }
 
 // hoist finds the earliest place to check the indexes of in, if there is a useful one.

@@ -146,8 +146,7 @@ func (n narrower) loop(b *affine.Builder, loop *ir.Instr, innermost bool, limits
 // startAtZero reports whether the windows of rows are all empty, and start at zero,
 // if l is: its count is a length, and they are so many rows of that length in.
 func startAtZero(l affine.Loop, rows []*group) bool {
-	array, single := l.To.Value()
-	return single && ir.Elem(array.Type) != nil && l.From.Is(0) && !slices.ContainsFunc(rows, func(g *group) bool {
+	return l.To.IsLen() && l.From.Is(0) && !slices.ContainsFunc(rows, func(g *group) bool {
 		_, rest := g.rest.Divide(l.To)
 		return g.stride != 1 || !rest.Is(0) || !slices.Equal(g.offsets, []int64{0})
 	})

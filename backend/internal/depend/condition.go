@@ -62,7 +62,7 @@ func (cs Conditions) Build(b *affine.Builder, lanes int64) *ir.Value {
 // ordered. It reports whether there are any that a long loop may pass.
 func (n *Nest) Separate(cs *Conditions, x, y *Access, orders ...Order) bool {
 	for _, meeting := range n.meetings(x, y, orders) {
-		c, ok := n.exclude(meeting, n.context(x, y, orders), slices.Concat(x.Loops, y.Loops))
+		c, ok := n.exclude(meeting, n.context(x, y, orders), x, y)
 		if !ok {
 			return false
 		}
@@ -74,11 +74,11 @@ func (n *Nest) Separate(cs *Conditions, x, y *Access, orders ...Order) bool {
 // longLoop is the trip count at which a condition has to be able to hold.
 const longLoop = 64
 
-// exclude returns a condition that rules a meeting out, where context holds.
-func (n *Nest) exclude(meeting, context affine.System, loops []*ir.Instr) (c Condition, ok bool) {
+// exclude returns a condition that rules out a meeting of x and y, where context holds.
+func (n *Nest) exclude(meeting, context affine.System, x, y *Access) (c Condition, ok bool) {
 	needs, _ := meeting.Project(func(a affine.Atom) bool { return !n.Varies(a) })
-	long := context
-	for _, loop := range loops {
+	long := context.With(x.Index, n.Len(x.Array).Minus(x.Index).Shift(-1))
+	for _, loop := range slices.Concat(x.Loops, y.Loops) {
 		if longer := long.With(n.Loop(loop).Count().Shift(-longLoop)); longer.Feasible() {
 			long = longer
 		}

@@ -124,7 +124,7 @@ func (s *stepper) keep(x, y *Access, orders []Order) bool {
 	for _, meeting := range s.meetings(x, y, orders) {
 		low, high := meeting.Bounds(distance)
 		if low != high {
-			c, ok := s.exclude(meeting.With(inStep), s.context(x, y, orders).With(inStep), slices.Concat(x.Loops, y.Loops))
+			c, ok := s.exclude(meeting.With(inStep), s.context(x, y, orders).With(inStep), x, y)
 			// A condition that wants few lanes whatever else holds is only a limit.
 			if ok && slices.ContainsFunc(c.alternatives, s.mentionsProgram) {
 				c.lanes = s.lanes

@@ -32,15 +32,11 @@ const (
 // is Any for those that it leaves out.
 func (n *Nest) MayMeet(x, y *Access, orders ...Order) bool { return len(n.meetings(x, y, orders)) > 0 }
 
-// Distance returns the least and the most by which the counters of the last loop
-// in orders differ where x and y meet, as they must. That order is Later or Earlier.
-func (n *Nest) Distance(x, y *Access, orders ...Order) (least, most int64) {
-	least = math.MaxInt64
-	for _, s := range n.meetings(x, y, orders) {
-		low, high := s.Bounds(n.distance(len(orders) - 1))
-		least, most = min(least, max(low, 1)), max(most, high)
-	}
-	return least, most
+// MayMeetBelow is MayMeet for the case that ofY, when y happens, is less than ofX
+// when x does.
+func (n *Nest) MayMeetBelow(x, y *Access, ofY, ofX affine.Poly, orders ...Order) bool {
+	below := ofX.Minus(ofY.Substitute(n.renaming(x, y, orders))).Shift(-1)
+	return slices.ContainsFunc(n.meetings(x, y, orders), func(s affine.System) bool { return s.With(below).Feasible() })
 }
 
 func (n *Nest) distance(level int) affine.Atom {

@@ -15,24 +15,23 @@ type comparison struct {
 	swapped bool
 }
 
-func (r *rewriter) comparisons(loop *ir.Instr) (all []comparison) {
-	for in := range within(loop) {
-		if in.Op != ir.OpArith || !in.Arith.IsComparison() && in.Arith != num.Min && in.Arith != num.Max || !ir.Identical(in.Args[0].Type, ir.Int) {
-			continue
+// comparisonOf describes in, given the polynomial of each operand.
+func (r *rewriter) comparisonOf(in, loop *ir.Instr, of func(*ir.Value) affine.Poly) (c comparison, ok bool) {
+	if in.Op != ir.OpArith || !in.Arith.IsComparison() && in.Arith != num.Min && in.Arith != num.Max || !ir.Identical(in.Args[0].Type, ir.Int) {
+		return c, false
+	}
+	for side, moving := range in.Args {
+		offset, stride, linear := r.linear(of(moving), loop)
+		c = comparison{in, offset, of(in.Args[1-side]), side == 1}
+		if stride.Is(-1) {
+			// The complement reverses the order of Ints, and never overflows.
+			c = comparison{in, c.offset.Negative(), c.bound.Negative(), !c.swapped}
 		}
-		for side, moving := range in.Args {
-			offset, stride, linear := r.linear(r.Of(moving), loop)
-			c := comparison{in, offset, r.Of(in.Args[1-side]), side == 1}
-			if stride.Is(-1) {
-				// The complement reverses the order of Ints, and never overflows.
-				c = comparison{in, c.offset.Negative(), c.bound.Negative(), !c.swapped}
-			}
-			if linear && (stride.Is(1) || stride.Is(-1)) && r.isFixed(c.bound, loop) {
-				all = append(all, c)
-			}
+		if linear && (stride.Is(1) || stride.Is(-1)) && r.isFixed(c.bound, loop) {
+			return c, true
 		}
 	}
-	return all
+	return c, false
 }
 
 // outcome returns the result of a test, if counter + offset is below the bound, at
@@ -41,24 +40,25 @@ func (c comparison) outcome(side int64) bool {
 	if c.swapped {
 		side = -side
 	}
-	if !c.in.Arith.IsComparison() {
-		// The result is the first operand.
-		return side <= 0 == (c.in.Arith == num.Min)
-	}
 	outcome, _ := num.Apply(c.in.Arith, num.Bool, num.OfInt(num.Int, side), num.OfInt(num.Int, 0)) // comparisons do not fail
 	return outcome.Bool()
+}
+
+// winner returns which operand a minimum or a maximum picks, on one side of the bound.
+func (c comparison) winner(side int64) int {
+	if firstIsLess := side < 0 != c.swapped; firstIsLess == (c.in.Arith == num.Min) {
+		return 0
+	}
+	return 1
 }
 
 // settle replaces c in a piece that lies on one side of the bound.
 func (c comparison) settle(p piece, side int64) {
 	in := p.twins[c.in]
-	switch {
-	case c.in.Arith.IsComparison():
+	if c.in.Arith.IsComparison() {
 		decide(in, c.outcome(side))
-	case c.outcome(side):
-		in.Arith, in.Args = num.Convert, in.Args[:1]
-	default:
-		in.Arith, in.Args = num.Convert, in.Args[1:]
+	} else {
+		in.Arith, in.Args = num.Convert, []*ir.Value{in.Args[c.winner(side)]}
 	}
 }
 

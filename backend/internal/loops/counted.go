@@ -22,7 +22,7 @@ var Counted = Pass{rule: (*rewriter).count, while: true, times: 1}
 const maxCounted = 400
 
 // A limit is a test that has the outcome stay while variable + offset, which moves
-// by step, falls short of bound.
+// by step, falls short of bound. Without a test, the bound is only a guess.
 type limit struct {
 	test          *ir.Instr
 	stay          bool
@@ -38,15 +38,54 @@ func (r *rewriter) count(loop *ir.Instr) bool {
 	if len(state.Next) != 1 || sizeOf(loop) > maxCounted {
 		return false
 	}
-	for _, test := range loop.Blocks[0].Instrs {
-		if l, ok := r.limitOf(loop, test); ok {
-			r.log.Changed(loop, "made a counted loop, by its test of %s", remark.Value(state.Params[l.variable], "a variable"))
-			block := r.b.Emit(ir.OpBlock, nil, ir.TypesOf(loop.Results)...)
-			loop.Blocks[0].Retarget(loop, block)
-			block.Blocks = []*ir.Block{r.exiting(func() ir.Exit { return r.counted(loop, l, block) })}
-			for i, v := range loop.Results {
-				r.replaced[v], block.Results[i].Name = block.Results[i], v.Name
+	l, ok := r.findLimit(loop)
+	if !ok {
+		return false
+	}
+	r.log.Changed(loop, "made a counted loop over %s", remark.Value(state.Params[l.variable], "a variable"))
+	block := r.b.Emit(ir.OpBlock, nil, ir.TypesOf(loop.Results)...)
+	loop.Blocks[0].Retarget(loop, block)
+	block.Blocks = []*ir.Block{r.exiting(func() ir.Exit { return r.counted(loop, l, block) })}
+	for i, v := range loop.Results {
+		r.replaced[v], block.Results[i].Name = block.Results[i], v.Name
+	}
+	return true
+}
+
+func (r *rewriter) findLimit(loop *ir.Instr) (limit, bool) {
+	for _, limitOf := range []func(loop, in *ir.Instr) (limit, bool){r.limitOfTest, r.limitOfLoad} {
+		for _, in := range loop.Blocks[0].Instrs {
+			if l, ok := limitOf(loop, in); ok {
+				return l, true
 			}
+		}
+	}
+	return limit{}, false
+}
+
+// limitOfLoad takes the end of the array for the limit of a search for a sentinel.
+func (r *rewriter) limitOfLoad(loop, load *ir.Instr) (l limit, ok bool) {
+	if load.Op != ir.OpLoad || !r.isInvariant(load.Args[0], loop) {
+		return l, false
+	}
+	l = limit{bound: r.Len(load.Args[0]), inclusive: true}
+	ok = r.findVariable(&l, loop, r.Of(load.Args[1])) && l.step*l.step == 1
+	if l.step < 0 {
+		l.bound = affine.Constant(-1)
+	}
+	return l, ok
+}
+
+// findVariable sets the variable, the offset and the step of l, if x moves by a constant.
+func (r *rewriter) findVariable(l *limit, loop *ir.Instr, x affine.Poly) bool {
+	state := loop.State()
+	for i, variable := range state.Params {
+		if !ir.Identical(variable.Type, ir.Int) {
+			continue
+		}
+		step := r.Of(state.Next[0].Args[i]).Minus(r.Of(variable))
+		l.variable, l.offset, l.step = i, x.Minus(r.Of(variable)), step.Const
+		if step.IsSmall() && l.step != 0 && r.isFixed(l.offset, loop) {
 			return true
 		}
 	}
@@ -55,7 +94,7 @@ func (r *rewriter) count(loop *ir.Instr) bool {
 
 var mirrored = map[num.Op]num.Op{num.Lt: num.Gt, num.Le: num.Ge, num.Gt: num.Lt, num.Ge: num.Le, num.Ne: num.Ne, num.Eq: num.Eq}
 
-func (r *rewriter) limitOf(loop, test *ir.Instr) (limit, bool) {
+func (r *rewriter) limitOfTest(loop, test *ir.Instr) (limit, bool) {
 	if test.Op != ir.OpArith || !test.Arith.IsComparison() || !ir.Identical(test.Args[0].Type, ir.Int) {
 		return limit{}, false
 	}
@@ -72,24 +111,17 @@ func (r *rewriter) limitOf(loop, test *ir.Instr) (limit, bool) {
 	if !r.isFixed(l.bound, loop) {
 		x, l.bound, op = l.bound, x, mirrored[op]
 	}
-	state := loop.State()
-	for i, variable := range state.Params {
-		if !ir.Identical(variable.Type, ir.Int) {
-			continue
-		}
-		step := r.Of(state.Next[0].Args[i]).Minus(r.Of(variable))
-		l.variable, l.offset, l.step = i, x.Minus(r.Of(variable)), step.Const
-		l.inclusive = op != num.Lt && op != num.Gt
-		up, down := op == num.Lt || op == num.Le || op == num.Ne && step.Is(1), op == num.Gt || op == num.Ge || op == num.Ne && step.Is(-1)
-		if !step.IsSmall() || !r.isFixed(l.offset, loop) || !r.isFixed(l.bound, loop) || !(up && l.step > 0 || down && l.step < 0) {
-			continue
-		}
-		if l.inclusive && op != num.Ne && l.bound.IsSmall() {
-			l.bound, l.inclusive = l.bound.Shift(sign(l.step)), false
-		}
-		return l, true
+	if !r.isFixed(l.bound, loop) || !r.findVariable(&l, loop, x) {
+		return l, false
 	}
-	return l, false
+	l.inclusive = op != num.Lt && op != num.Gt
+	if l.inclusive && op != num.Ne && l.bound.IsSmall() {
+		l.bound, l.inclusive = l.bound.Shift(sign(l.step)), false
+	}
+	if l.step < 0 {
+		op = mirrored[op]
+	}
+	return l, op == num.Lt || op == num.Le || op == num.Ne && l.step*l.step == 1
 }
 
 func sign(n int64) int64 { return min(max(n, -1), 1) }
@@ -180,7 +212,9 @@ func (r *rewriter) counted(loop *ir.Instr, l limit, block *ir.Instr) ir.Exit {
 		state[l.variable] = r.b.Value(base.Plus(r.Of(counter).Scaled(l.step)))
 		m := renaming{}
 		twin := body.Clone(m)
-		decide(m[l.test.Results[0]].Def, outcome)
+		if l.test != nil {
+			decide(m[l.test.Results[0]].Def, outcome)
+		}
 		twin.Substitute(renaming{}.bind(twin.Params, state))
 		return twin
 	}

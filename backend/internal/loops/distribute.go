@@ -109,7 +109,7 @@ func (r *rewriter) hasAwkward(d distribution) bool {
 func (r *rewriter) serialPart(d distribution) (serial []*ir.Instr, latency float64) {
 	body := d.loop.Blocks[0]
 	for i, next := range body.Exit.Args {
-		if f := r.flowOf(d.loop, i); f.latency > 0 {
+		if f := r.flowOf(d.loop, i); f.latency > 0 && !f.orderedSum {
 			serial, latency = append(serial, d.cycles[d.source(next, body)]...), max(latency, f.latency)
 		}
 	}

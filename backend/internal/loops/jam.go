@@ -13,11 +13,13 @@ import (
 )
 
 // Jam jams the rows of nests that share loads.
-var Jam = Pass{rule: func(r *rewriter, loop *ir.Instr) bool { return r.jam(loop, r.rowsToShare) }, times: 1}
+var Jam = Pass{rule: func(r *rewriter, loop *ir.Instr) bool {
+	return r.jam(loop, r.rowsToShare, "unrolled") || r.jamTriangle(loop)
+}, times: 1}
 
 // JamScalar jams the rows of nests that the vectoriser has left, and whose inner
 // loop waits for its own results. So it does for the Go code of a transpose.
-var JamScalar = Pass{rule: func(r *rewriter, loop *ir.Instr) bool { return r.jam(loop, r.rowsToOverlap) }, times: 1}
+var JamScalar = Pass{rule: func(r *rewriter, loop *ir.Instr) bool { return r.jam(loop, r.rowsToOverlap, "its Go code is unrolled") }, times: 1}
 
 const (
 	// maxSums is the most sums that fit the registers of every target, with their operands.
@@ -27,8 +29,8 @@ const (
 	// maxStreams is the most rows of memory that the prefetcher follows at once.
 	maxStreams = 8
 	// maxJammed is the most instructions of a jammed nest, and maxJammedInner those
-	// of its innermost loop.
-	maxJammed      = 800
+	// of an innermost loop whose values compete for registers.
+	maxJammed      = 500
 	maxJammedInner = 112
 	// minJammedTrips is the shortest inner loop that is worth it.
 	minJammedTrips = 32
@@ -63,6 +65,7 @@ func (r *rewriter) rowsToShare(n *depend.Nest) int {
 	if lanes != inner {
 		return maxOuterSums / sums
 	}
+	most := min(maxSums/sums, maxJammedInner/sizeOf(inner))
 	// More streams are slower to fetch, which only a large share of saved loads makes up for.
 	if own > shared {
 		return 0
@@ -73,12 +76,12 @@ func (r *rewriter) rowsToShare(n *depend.Nest) int {
 		slices.ContainsFunc(accesses, func(x *depend.Access) bool {
 			return r.strideOf(x, around[len(around)-1]).Is(0) && !r.strideOf(x, rows).Is(0)
 		}) {
-		return min(passingRows, maxSums/sums)
+		return min(passingRows, most)
 	}
 	if sums > 1 && shared > own {
-		return maxSums / sums / max(1, own)
+		return most / max(1, own)
 	}
-	return min(usualRows, maxSums/sums, maxStreams/max(1, own))
+	return min(usualRows, most, maxStreams/max(1, own))
 }
 
 // rowsToOverlap returns how many rows to jam so that the processor is kept busy.
@@ -89,15 +92,15 @@ func (r *rewriter) rowsToOverlap(n *depend.Nest) int {
 		return 0
 	}
 	if r.transposes(accesses, loops) {
-		return bandRows
+		return min(bandRows, maxJammedInner/sizeOf(inner))
 	}
 	if r.log.Vectorised(loops[0]) || r.log.Vectorised(inner) {
 		return 0
 	}
-	return min(usualRows, int(1.5*r.latency(inner)/workOf(inner)+0.5))
+	return min(usualRows, maxJammedInner/sizeOf(inner), int(1.5*r.latency(inner)/workOf(inner)+0.5))
 }
 
-func (r *rewriter) jam(loop *ir.Instr, rowsFor func(*depend.Nest) int) bool {
+func (r *rewriter) jam(loop *ir.Instr, rowsFor func(*depend.Nest) int, change string) bool {
 	if len(loop.Results) > 0 || !r.isTotal(loop) || !r.isRectangular(loop, loop.Blocks[0]) {
 		return false
 	}
@@ -107,7 +110,7 @@ func (r *rewriter) jam(loop *ir.Instr, rowsFor func(*depend.Nest) int) bool {
 		return false
 	}
 	inner, l := loops[len(loops)-1], r.Loop(loop)
-	rows := min(rowsFor(n), maxJammed/sizeOf(loop), maxJammedInner/sizeOf(inner))
+	rows := min(rowsFor(n), maxJammed/sizeOf(loop))
 	if trips, known := l.Trips(); known {
 		rows = min(rows, int(trips))
 	}
@@ -115,19 +118,24 @@ func (r *rewriter) jam(loop *ir.Instr, rowsFor func(*depend.Nest) int) bool {
 	if rows < 2 || !separated(n, &conditions, func(x, y *depend.Access) [][]depend.Order { return reordered(loop, x, y) }) {
 		return false
 	}
-	r.log.Changed(loop, "unrolled %d times and jammed into %s", rows, nameOf(inner))
+	r.log.Changed(loop, "%s %d times and jammed into %s", change, rows, nameOf(inner))
 	r.noteConditions(loop, conditions)
 	return r.version(loop, conditions.Build(r.b, 0), func() []*ir.Value {
 		done, _ := r.groups(loop, int64(rows), func(group affine.Poly, _ []*ir.Value) []*ir.Value {
-			copies := make([]renaming, rows)
-			for k := range copies {
-				copies[k] = renaming{counterOf(loop): r.b.Value(l.From.Plus(group.Scaled(int64(rows))).Shift(int64(k)))}
-			}
-			r.jamBlock(loop.Blocks[0].Instrs, copies)
+			r.jamBlock(loop.Blocks[0].Instrs, r.rowsOf(loop, group, rows))
 			return nil
 		})
 		return r.emit(newPiece(loop, done, loop.Args[1], nil).Instr)
 	})
+}
+
+// rowsOf returns a renaming for each of the rows of a group, which gives it its counter.
+func (r *rewriter) rowsOf(loop *ir.Instr, group affine.Poly, rows int) []renaming {
+	copies := make([]renaming, rows)
+	for k := range copies {
+		copies[k] = renaming{counterOf(loop): r.b.Value(r.Loop(loop).From.Plus(group.Scaled(int64(rows))).Shift(int64(k)))}
+	}
+	return copies
 }
 
 // isRectangular reports whether the loops in b are the same for every row, and

@@ -104,13 +104,13 @@ type sweeper struct {
 func (s *sweeper) block(block *ir.Block) (changed bool) {
 	outer := s.b
 	s.b = &affine.Builder{}
-	for _, in := range block.Instrs {
+	for i, in := range block.Instrs {
 		isLoop := in.Op == ir.OpFor || in.Op == ir.OpLoop
 		if isLoop && in.Span.File == nil {
 			s.b.Instrs = append(s.b.Instrs, in)
 			continue
 		}
-		if s.outerFirst && s.try(in) {
+		if s.outerFirst && s.try(in, block.Instrs[i+1:]) {
 			changed = true
 			continue
 		}
@@ -118,7 +118,7 @@ func (s *sweeper) block(block *ir.Block) (changed bool) {
 		for _, nested := range in.Blocks {
 			inside = s.block(nested) || inside
 		}
-		if !s.outerFirst && !inside && s.try(in) {
+		if !s.outerFirst && !inside && s.try(in, block.Instrs[i+1:]) {
 			changed = true
 			continue
 		}
@@ -128,14 +128,14 @@ func (s *sweeper) block(block *ir.Block) (changed bool) {
 	return changed
 }
 
-func (s *sweeper) try(in *ir.Instr) bool {
+func (s *sweeper) try(in *ir.Instr, following []*ir.Instr) bool {
 	at := site{s.f, in.Span}
 	wanted := s.while && in.Op == ir.OpLoop || !s.while && isCounted(in)
 	if !wanted || s.done[at] >= s.times || affine.Size(in, maxNest) > maxNest {
 		return false
 	}
 	before := len(s.b.Instrs)
-	s.b.Span = source.Span{}
+	s.b.Span, s.following = source.Span{}, following
 	if !s.rule(s.rewriter, in) {
 		s.b.Instrs = s.b.Instrs[:before]
 		return false

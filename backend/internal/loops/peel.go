@@ -44,9 +44,7 @@ func (r *rewriter) peel(loop *ir.Instr) bool {
 	}
 	// Choices between values alone cost the vectoriser less than the copies would.
 	if holds(loop, func(in *ir.Instr) bool { return in.Op == ir.OpIf || in.Effects().Has(ir.Stops) }) {
-		for _, c := range r.comparisons(loop) {
-			e.compare(c)
-		}
+		r.settleTests(&e, loop)
 	}
 	for in := range within(loop) {
 		r.wrap(&e, loop, in)
@@ -83,27 +81,53 @@ func (r *rewriter) peel(loop *ir.Instr) bool {
 	})
 }
 
-func (e *edges) compare(c comparison) {
-	if !isNear(c.offset) || !isNear(c.offset.Scaled(-1)) {
-		return
+func (r *rewriter) settleTests(e *edges, loop *ir.Instr) {
+	// winners holds the settled minima and maxima, which a clamp nests.
+	winners := map[*ir.Value]affine.Poly{}
+	of := func(v *ir.Value) affine.Poly {
+		if p, settled := winners[v]; settled {
+			return p
+		}
+		return r.Of(v)
 	}
+	for in := range within(loop) {
+		c, ok := r.comparisonOf(in, loop, of)
+		if !ok {
+			continue
+		}
+		side := e.sideOf(c)
+		if side == 0 {
+			continue
+		}
+		e.settled = append(e.settled, func(p piece) { c.settle(p, side) })
+		if !in.Arith.IsComparison() {
+			winners[in.Results[0]] = of(in.Args[c.winner(side)])
+		}
+	}
+}
+
+// sideOf widens the edges so that the rest lies on one side of the bound of c, and
+// returns that side. It returns 0 if the bound is not near an end.
+func (e *edges) sideOf(c comparison) int64 {
 	head, tail := c.bound.Minus(e.From).Minus(c.offset).Shift(1), e.To.Minus(c.bound).Plus(c.offset)
 	if c.alike(1) {
 		head = head.Shift(-1)
 	}
 	switch {
+	case !isNear(c.offset) || !isNear(c.offset.Scaled(-1)):
 	case isNear(head):
 		// Stopping short of the end keeps the sum from wrapping.
 		e.head, e.tail = max(e.head, head.Const), max(e.tail, c.offset.Const-1)
-		e.settled = append(e.settled, func(p piece) { c.settle(p, 1) })
+		return 1
 	case isNear(tail) && tail.Const >= c.offset.Const:
 		// The bound is no further than To, so it does not wrap either.
 		if c.alike(-1) {
 			tail = tail.Shift(-1)
 		}
 		e.tail = max(e.tail, tail.Const)
-		e.settled = append(e.settled, func(p piece) { c.settle(p, -1) })
+		return -1
 	}
+	return 0
 }
 
 // wrap settles (i + c) % n and (i + n + c) % n, in a loop up to n.

@@ -136,7 +136,7 @@ func (r *rewriter) promoteAll(loop *ir.Instr, elements []*element, conditions de
 func (r *rewriter) guarded(loop *ir.Instr, elements []*element, condition *ir.Value, fill func() []*ir.Value) bool {
 	mustRun := false
 	for _, e := range elements {
-		if r.reachedBefore(e) {
+		if r.reachedAnyway(loop, e) {
 			continue
 		}
 		mustRun = mustRun || e.sure
@@ -153,13 +153,19 @@ func (r *rewriter) guarded(loop *ir.Instr, elements []*element, condition *ir.Va
 	})
 }
 
-// reachedBefore reports whether the loop's own block has already done to e all
-// that promotion may do to it.
-func (r *rewriter) reachedBefore(e *element) bool {
-	return slices.ContainsFunc(r.b.Instrs[max(0, len(r.b.Instrs)-maxNest):], func(in *ir.Instr) bool {
+// reachedAnyway reports whether the loop's own block has done to e, or is sure to
+// do, all that promotion may do to it.
+func (r *rewriter) reachedAnyway(loop *ir.Instr, e *element) bool {
+	covers := func(in *ir.Instr) bool {
 		x, ok := in.Access()
 		return ok && x.Array == e.Array && int64(x.Width) >= e.Width && r.Of(x.Index).Equal(e.Index) && (x.Writes && x.Path == e.Path || !e.sureStore)
-	})
+	}
+	if slices.ContainsFunc(r.b.Instrs[max(0, len(r.b.Instrs)-maxNest):], covers) {
+		return true
+	}
+	later := r.following[:min(len(r.following), maxNest)]
+	at := slices.IndexFunc(later, covers)
+	return at >= 0 && r.isTotal(loop) && !slices.ContainsFunc(later[:at+1], func(in *ir.Instr) bool { return !r.isTotal(in) })
 }
 
 // promoteInParts splits a loop whose other accesses reach e in just one iteration.

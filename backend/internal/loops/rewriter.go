@@ -22,6 +22,8 @@ type rewriter struct {
 	effects  ir.Summary
 	// b holds the instructions of the loop's block that come before it.
 	b *affine.Builder
+	// following holds those that come after it.
+	following []*ir.Instr
 	// replaced holds the values that take the place of others, when the round ends.
 	replaced map[*ir.Value]*ir.Value
 }

@@ -21,16 +21,10 @@ func (r *rewriter) split(loop *ir.Instr) bool {
 	if trips, known := l.Trips(); known && trips <= maxEdge || !mayBeCopied(loop, maxSplit) {
 		return false
 	}
-	all := slices.DeleteFunc(r.comparisons(loop), func(c comparison) bool {
-		return !c.in.Arith.IsComparison() && !holds(loop, func(in *ir.Instr) bool {
-			access, ok := r.Access(in)
-			return ok && access.Index.Any(func(a affine.Atom) bool { return a.Value.Def == c.in })
-		})
-	})
-	if len(all) == 0 {
+	c, ok := r.cutOf(loop)
+	if !ok {
 		return false
 	}
-	c := all[0]
 	r.log.Changed(loop, "split where %s reaches %s", remark.Value(counterOf(loop), "the counter"), remark.Poly(c.bound.Minus(c.offset)))
 
 	// The sum must not wrap within the loop, as it cannot if it starts near zero.
@@ -72,6 +66,25 @@ func (r *rewriter) split(loop *ir.Instr) bool {
 		}
 		part(1, r.most(loop, after, l.From), loop.Args[1])
 		return state
+	})
+}
+
+// cutOf returns the first test of a loop's counter, or minimum or maximum of it in an index.
+func (r *rewriter) cutOf(loop *ir.Instr) (comparison, bool) {
+	for in := range within(loop) {
+		c, ok := r.comparisonOf(in, loop, r.Of)
+		if ok && (in.Arith.IsComparison() || r.isInIndex(in.Results[0], loop)) {
+			return c, true
+		}
+	}
+	return comparison{}, false
+}
+
+// isInIndex reports whether v is an atom of an index in a loop.
+func (r *rewriter) isInIndex(v *ir.Value, loop *ir.Instr) bool {
+	return holds(loop, func(in *ir.Instr) bool {
+		access, ok := r.Access(in)
+		return ok && access.Index.Any(func(a affine.Atom) bool { return a.Value == v })
 	})
 }
 

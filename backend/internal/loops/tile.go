@@ -75,7 +75,10 @@ func (r *rewriter) tile(loop *ir.Instr) bool {
 // strips appends a loop, with the span of model, over the strips of l that start
 // before stop. Its body is what fill appends for the range of one.
 func (r *rewriter) strips(model *ir.Instr, l affine.Loop, stop *ir.Value, width int64, inits []*ir.Value, fill func(from, to *ir.Value, state []*ir.Value) []*ir.Value) []*ir.Value {
-	count := r.b.Apply(num.Div, r.plus(r.trips(affine.Loop{From: l.From, To: r.Of(stop)}), width-1), r.b.Int(width))
+	if !l.From.Is(0) {
+		stop = r.trips(affine.Loop{From: l.From, To: r.Of(stop)})
+	}
+	count := r.b.Apply(num.Div, r.plus(stop, width-1), r.b.Int(width))
 	count.Name = remark.Own("strips")
 	results := r.loopLike(model, r.b.Int(0), count, inits, func(strip *ir.Value, state []*ir.Value) []*ir.Value {
 		start := l.From.Plus(r.Of(strip).Scaled(width))

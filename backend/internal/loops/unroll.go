@@ -1,8 +1,6 @@
 package loops
 
 import (
-	"slices"
-
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/remark"
@@ -87,12 +85,7 @@ func (r *rewriter) unrollPeriod(loop *ir.Instr) bool {
 		if q, ok := r.quotientOf(in, loop); ok {
 			quotients = append(quotients, q)
 			period *= q.period() / affine.GCD(period, q.period())
-			wanted = wanted || q.divisor&(q.divisor-1) != 0
-		}
-		if access, ok := r.Access(in); ok {
-			wanted = wanted || slices.ContainsFunc(quotients, func(q quotient) bool {
-				return access.Index.Any(func(a affine.Atom) bool { return a.Value.Def == q.in })
-			})
+			wanted = wanted || q.divisor&(q.divisor-1) != 0 || r.isInIndex(in.Results[0], loop)
 		}
 		if period > maxPeriod {
 			return false

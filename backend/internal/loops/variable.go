@@ -15,9 +15,12 @@ type flow struct {
 	reduces bool
 	op      num.Op
 	// latency estimates the cycles that each iteration waits for it, where no
-	// vector code can avoid that. It is 0 for a reduction, a running sum of
-	// integers, a search for an extreme, or a copy of an earlier value.
+	// vector code can avoid that. It is 0 for a reduction, a scan, a search for an
+	// extreme, or a copy of an earlier value.
 	latency float64
+	// orderedSum says that it would reduce, but for the rounding of floats. The
+	// vectoriser can add such terms lane by lane.
+	orderedSum bool
 }
 
 // sources returns the values in a loop that v is computed from.
@@ -99,14 +102,15 @@ func (r *rewriter) flowOf(loop *ir.Instr, i int) (f flow) {
 	for op := range ops {
 		f.op = op
 	}
-	if len(cycle) == 0 || odd || len(ops) > 1 || len(ops) == 1 && (compares || !r.isAssociative(f.op, variable.Kind())) {
+	if len(cycle) == 0 || odd || len(ops) > 1 || len(ops) == 1 && compares {
 		return f
 	}
 	used, escapes := uses(loop.Blocks[0]), false
 	for v := range cycle {
 		escapes = escapes || v.Kind() == variable.Kind() && used[v] > inside[v]
 	}
-	if escapes && len(ops) == 1 && (f.op != num.Add || !num.Integers.Has(variable.Kind())) {
+	if len(ops) == 1 && !r.isAssociative(f.op, variable.Kind()) {
+		f.orderedSum = f.op == num.Add && !escapes
 		return f
 	}
 	return flow{reduces: len(ops) == 1 && !escapes, op: f.op}

@@ -117,7 +117,8 @@ func (l *Log) Record(loop *ir.Instr, outcome Outcome) {
 
 // Vectorised reports whether some target has vector code for a loop.
 func (l *Log) Vectorised(loop *ir.Instr) bool {
-	return slices.ContainsFunc(l.loop(loop.Span).Parts, func(p *Part) bool {
+	notes := l.bySpan[loop.Span]
+	return notes != nil && slices.ContainsFunc(notes.Parts, func(p *Part) bool {
 		return slices.ContainsFunc(p.Outcomes, func(o Outcome) bool { return o.Role != Scalar })
 	})
 }

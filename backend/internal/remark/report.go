@@ -43,7 +43,7 @@ func (l *Loop) report() Report {
 	lanes := slices.ContainsFunc(l.Parts, func(p *Part) bool { return p.has(Lanes) })
 	for _, p := range l.Parts {
 		// The loop over the strips of a loop has nothing to add.
-		if r := p.report(); !(lanes && p.has(Around)) && !slices.ContainsFunc(parts, r.equal) {
+		if r := p.report(); !(lanes && p.has(Around) && !p.has(Lanes)) && !slices.ContainsFunc(parts, r.equal) {
 			parts = append(parts, r)
 		}
 	}
@@ -184,7 +184,7 @@ func unrolled(b *ir.Block) (reports []Report) {
 	}
 	return append(reports, Report{
 		Span: most.Span, Verdict: "unrolled code not vectorised",
-		Summary: fmt.Sprintf("its %d copies of %s are too few, or too unlike, to fill lanes", copies[most.Span], Instr(most)),
+		Summary: fmt.Sprintf("its %d accesses here are too few, or too unlike, to fill lanes", copies[most.Span]),
 		Details: []string{"hint: a run-time `for` around this code, over many inputs, may be vectorised"},
 	})
 }
