@@ -68,7 +68,7 @@ var passes = []struct {
 	{"reorder", rewrite(loops.Reorder, loops.Reverse)},
 	{"distribute", rewrite(loops.Distribute)},
 	{"vectorise", (*unit).vectorise},
-	{"scalar", rewrite(loops.JamScalar, loops.HoistLoads)},
+	{"scalar", rewrite(loops.JamScalar, loops.Recurrences, loops.HoistLoads)},
 	{"explain", (*unit).explain},
 	{"narrow", onLoops(bounds.Narrow, opt.Share, bounds.Join, opt.Share)},
 

@@ -26,6 +26,9 @@ func (f *facts) gather(ps []Poly) System {
 	for _, in := range f.loops {
 		f.loop(f.Loop(in))
 	}
+	if !f.strict && slices.ContainsFunc(ps, func(p Poly) bool { return !p.IsConst() && len(p.Leading().Atoms) > 2 }) {
+		f.planes()
+	}
 	var explored []Atom
 	for i := 0; i < len(f.pending); i++ {
 		for atom := range f.pending[i].Atoms() {
@@ -85,6 +88,15 @@ func (f *facts) loop(l Loop) {
 				f.atMost(y, x, -1)
 			}
 		}
+	}
+}
+
+// planes records, for an index of three dimensions or more, that a plane of two
+// nested loops is no smaller than a row of it.
+func (f *facts) planes() {
+	for i := 1; i < len(f.loops); i++ {
+		rows, columns := f.Loop(f.loops[i-1]).Count(), f.Loop(f.loops[i]).Count()
+		f.system = f.system.With(rows.Shift(-1).Times(columns))
 	}
 }
 

@@ -202,13 +202,17 @@ func (w *writer) tests(checks []*check) {
 	}
 }
 
+// maxJoined bounds the checks whose pairs are compared.
+const maxJoined = 32
+
 // joinRows makes one check of those for neighbouring rows of an array, as a stencil has.
 func joinRows(checks []*check) []*check {
 	checks = slices.Clone(checks)
 	for i := 0; i < len(checks); i++ {
-		for j := 0; j < len(checks) && len(checks) <= maxMoved; j++ {
+		for j := 0; j < len(checks) && len(checks) <= maxJoined; j++ {
 			if c := checks[i]; j != i && c.access.Length.Equal(checks[j].access.Length) && c.extent.Append(checks[j].extent) {
-				c.blamed, checks, i = checks[j].blamed, slices.Delete(checks, j, j+1), -1
+				c.blamed = checks[j].blamed
+				checks, i = slices.Delete(checks, j, j+1), -1
 				break
 			}
 		}

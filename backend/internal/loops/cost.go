@@ -25,6 +25,8 @@ func latencyOf(in *ir.Instr) float64 {
 		return 11
 	case in.Op == ir.OpArith && (in.Arith == num.Mul || !num.Integers.Has(in.Args[0].Kind())):
 		return 3
+	case in.Op == ir.OpArith && (in.Arith == num.Min || in.Arith == num.Max):
+		return 2
 	case in.Op == ir.OpArith, in.Op == ir.OpSelect, in.Op == ir.OpIf:
 		return 1
 	}

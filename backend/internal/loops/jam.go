@@ -36,6 +36,8 @@ const (
 	minJammedTrips = 32
 	usualRows      = 4
 	passingRows    = 3
+	// overlap allows for processors that do more at once than workOf expects.
+	overlap = 3
 	// bandRows of a transpose use much of each cache line at once.
 	bandRows = 8
 )
@@ -97,7 +99,7 @@ func (r *rewriter) rowsToOverlap(n *depend.Nest) int {
 	if r.log.Vectorised(loops[0]) || r.log.Vectorised(inner) {
 		return 0
 	}
-	return min(usualRows, maxJammedInner/sizeOf(inner), int(1.5*r.latency(inner)/workOf(inner)+0.5))
+	return min(usualRows, maxJammedInner/sizeOf(inner), int(overlap*r.latency(inner)/workOf(inner)))
 }
 
 func (r *rewriter) jam(loop *ir.Instr, rowsFor func(*depend.Nest) int, change string) bool {
