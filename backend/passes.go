@@ -32,6 +32,7 @@ var passes = []struct {
 	// Huge bodies shrink before anything is shared between their steps.
 	{"fold", cleaned(opt.Fold)},
 	{"inplace", each(inplace.Check)},
+	{"scratch", rewrite(loops.UnrollScratch)},
 	{"registers", cleaned(opt.Registers, opt.Fold)},
 	{"pack", cleaned(reshape.Pack)},
 	{"reroll", each(opt.Reroll)},

@@ -16,19 +16,6 @@ type Builder struct {
 	sweeps map[string]*ir.Instr
 }
 
-// The types of indexes and conditions.
-//
-// Deprecated: use those of package ir.
-var (
-	Int  = ir.Int
-	Bool = ir.Bool
-)
-
-// Always reports whether cond is the constant given.
-//
-// Deprecated: use cond.Always.
-func Always(cond *ir.Value, holds bool) bool { return cond.Always(holds) }
-
 // Value returns p as an int.
 func (b *Builder) Value(p Poly) *ir.Value {
 	var sum *ir.Value

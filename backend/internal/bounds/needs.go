@@ -50,7 +50,8 @@ func (n *needs) movable(v *ir.Value, linear bool) bool {
 		n.counters = true
 		return linear
 	}
-	if n.budget--; n.budget < 0 || v.Def == nil || !harmless(v.Def) {
+	n.budget--
+	if n.budget < 0 || v.Def == nil || !harmless(v.Def) {
 		return false
 	}
 	linear = linear && v.Def.Op == ir.OpArith && num.Integers.Has(v.Kind()) &&

@@ -69,7 +69,8 @@ func (n *Nest) LockStep(loop *ir.Instr) Verdict {
 			if !n.Conflict(x, y) {
 				continue
 			}
-			if pairs++; pairs > maxPairs || len(n.solved) > maxQuestions {
+			pairs++
+			if pairs > maxPairs || len(n.solved) > maxQuestions {
 				return Verdict{Obstacle: &Dependence{Earlier: loop, Later: loop}}
 			}
 			if !s.pair(x, y) || len(s.verdict.Conditions) > maxConditions {

@@ -274,7 +274,8 @@ func (r *rewriter) straighten(b *ir.Block, yield func([]*ir.Value) ir.Exit) []*i
 			m := renaming{}.bind(in.Results, results)
 			r.copy(b.Instrs[i+1:], m)
 			exit := b.Exit
-			if exit.Args = m.of(exit.Args...); exit.Kind == ir.Yield {
+			exit.Args = m.of(exit.Args...)
+			if exit.Kind == ir.Yield {
 				return yield(exit.Args)
 			}
 			return exit

@@ -74,7 +74,8 @@ func (r *rewriter) peel(loop *ir.Instr) bool {
 		for _, settle := range e.settled {
 			settle(middle)
 		}
-		if state = r.emit(middle.Instr); e.tail > 0 {
+		state = r.emit(middle.Instr)
+		if e.tail > 0 {
 			return r.edge(loop, stop, loop.Args[1], state)
 		}
 		return state

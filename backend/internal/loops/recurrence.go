@@ -106,6 +106,8 @@ func (r *rewriter) handOn(loop *ir.Instr, p piece, relay relay) {
 	for lag := 1; lag <= relay.lag; lag++ {
 		first := r.load(relay.store, relay.store.Index.At(l.Counter, l.From.Minus(affine.Constant(int64(lag)))))
 		variable := first.Like(nil)
+		// A variable that only hands a value on is named for the load that gets it.
+		variable.Name = remark.Name(relay.loads[slices.IndexFunc(relay.loads, func(y lagging) bool { return y.lag >= lag })].load)
 		p.Args, p.Results = append(p.Args, first), append(p.Results, first.Like(p.Instr))
 		body.Params, body.Exit.Args, next = append(body.Params, variable), append(body.Exit.Args, next), variable
 		for _, y := range relay.loads {

@@ -19,15 +19,20 @@ const (
 )
 
 func (r *rewriter) unroll(loop *ir.Instr) bool {
-	l := r.Loop(loop)
-	trips, known := l.Trips()
+	trips, known := r.Loop(loop).Trips()
 	if !known || trips > maxUnrolledTrips || int(trips)*sizeOf(loop) > maxUnrolled || len(r.Outer(loop)) == 0 ||
 		!isInnermost(loop) || r.effects.Effects(loop).Has(ir.Writes) || loop.Blocks[0].ExitsEarly() {
 		return false
 	}
-	r.log.Changed(loop, "unrolled into the loop around it")
+	return r.unrollFully(loop, "unrolled into the loop around it")
+}
+
+// unrollFully writes out a loop with constant bounds.
+func (r *rewriter) unrollFully(loop *ir.Instr, change string) bool {
+	r.log.Changed(loop, "%s", change)
 	return r.replace(loop, func() []*ir.Value {
-		state := loop.Args[2:]
+		l, state := r.Loop(loop), loop.Args[2:]
+		trips, _ := l.Trips()
 		for k := range trips {
 			state = r.iteration(loop, r.b.Value(l.From.Shift(k)), state, renaming{})
 		}

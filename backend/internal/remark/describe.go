@@ -2,6 +2,7 @@ package remark
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -41,8 +42,10 @@ func Instr(in *ir.Instr) string {
 		if target, isElement := element(text); ok && isElement {
 			return quoted(target)
 		}
-		if text := spell(access.Array, 0, true) + "[" + spell(access.Index, maxDepth, false) + "]"; !strings.Contains(text, unknown) {
-			return quoted(strings.TrimSuffix(text+"."+string(access.Path), "."))
+		// The span may be that of a whole assignment, or of a call of the library.
+		array, index := spell(access.Array, 0, true)+"[", spell(access.Index, maxDepth, false)
+		if ok && strings.Contains(text, array) && !strings.Contains(index, unknown) {
+			return quoted(strings.TrimSuffix(array+index+"]."+string(access.Path), "."))
 		}
 		return "an element of " + Value(access.Array.Root(), "an array")
 	}
@@ -96,7 +99,9 @@ func Value(v *ir.Value, otherwise string) string {
 
 // spell returns v as an expression, in parentheses if it is an operand that needs them.
 func spell(v *ir.Value, depth int, operand bool) string {
-	if c, known := v.Constant(); known {
+	if c, known := v.Constant(); known && c.Kind == num.Int && c.Int() == math.MaxInt64 {
+		return unknown
+	} else if known {
 		return c.String()
 	}
 	if v.Name != "" && !strings.HasPrefix(v.Name, ownMark) {

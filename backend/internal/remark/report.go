@@ -3,6 +3,7 @@ package remark
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -47,7 +48,11 @@ func (l *Loop) report() Report {
 			parts = append(parts, r)
 		}
 	}
-	r := Report{Verdict: "loop removed", Summary: "no loop is left of it"}
+	r := Report{Verdict: "loop removed", Summary: "it does nothing"}
+	if len(parts) == 0 && len(l.Changes) > 0 {
+		r.Summary = l.Changes[0]
+		l = &Loop{Span: l.Span, Changes: l.Changes[1:]}
+	}
 	switch vectorised := slices.DeleteFunc(slices.Clone(parts), func(p Report) bool { return !p.Vectorised }); {
 	case len(parts) == 1:
 		r = parts[0]
@@ -67,8 +72,13 @@ func (l *Loop) report() Report {
 	return r
 }
 
+var unrolling = regexp.MustCompile(`, unrolled \d+ times`)
+
+// equal reports whether two parts of a loop differ in nothing but their unrolling.
 func (r Report) equal(other Report) bool {
-	return r.Verdict == other.Verdict && r.Summary == other.Summary && slices.Equal(r.Details, other.Details)
+	return r.Verdict == other.Verdict && r.Summary == other.Summary && slices.EqualFunc(r.Details, other.Details, func(a, b string) bool {
+		return unrolling.ReplaceAllString(a, "") == unrolling.ReplaceAllString(b, "")
+	})
 }
 
 func position(span source.Span) string {
@@ -179,7 +189,8 @@ func unrolled(b *ir.Block) (reports []Report) {
 			}
 		}
 	}
-	if most == nil || copies[most.Span] < minCopies {
+	// Beside a loop, such accesses mostly belong to it.
+	if most == nil || copies[most.Span] < minCopies || slices.ContainsFunc(b.Instrs, func(in *ir.Instr) bool { return in.Op == ir.OpFor }) {
 		return reports
 	}
 	return append(reports, Report{

@@ -8,30 +8,30 @@ import (
 	"example.com/elevator/internal/num"
 )
 
-// A grid is turns whose offsets move evenly along rows, and from row to row.
+// A grid is statements whose offsets move evenly along rows, and from row to row.
 type grid struct {
-	turns         []*turn
+	statements    []*statement
 	rows, columns int
 }
 
-// stride returns how far the offset of an access moves in so many turns.
-func (g grid) stride(access, turns int) int64 {
-	if turns >= g.rows*g.columns {
+// stride returns how far the offset of an access moves in so many statements.
+func (g grid) stride(access, statements int) int64 {
+	if statements >= g.rows*g.columns {
 		return 0
 	}
-	return g.turns[turns].offsets[access] - g.turns[0].offsets[access]
+	return g.statements[statements].offsets[access] - g.statements[0].offsets[access]
 }
 
-// fit returns the largest grid at the start of turns.
-func fit(turns []*turn) grid {
-	first := turns[0]
-	// follows reports whether turn i is to turn i-back what turn back is to the first.
+// fit returns the largest grid at the start of statements.
+func fit(statements []*statement) grid {
+	first := statements[0]
+	// follows reports whether statement i is to statement i-back what statement back is to the first.
 	follows := func(i, back int) bool {
-		if i >= len(turns) || first.tree == nil || !turns[i].clean || !slices.Equal(turns[i].shape, first.shape) {
+		if i >= len(statements) || first.tree == nil || !statements[i].clean || !slices.Equal(statements[i].shape, first.shape) {
 			return false
 		}
-		for j, offset := range turns[i].offsets {
-			if offset-turns[i-back].offsets[j] != turns[back].offsets[j]-first.offsets[j] {
+		for j, offset := range statements[i].offsets {
+			if offset-statements[i-back].offsets[j] != statements[back].offsets[j]-first.offsets[j] {
 				return false
 			}
 		}
@@ -45,12 +45,12 @@ func fit(turns []*turn) grid {
 	for follows(count, columns) {
 		count++
 	}
-	return grid{turns, count / columns, columns}
+	return grid{statements, count / columns, columns}
 }
 
 // worthwhile reports whether the rows of g are long, contiguous and independent.
 func (g grid) worthwhile(rowBits int) bool {
-	first := g.turns[0]
+	first := g.statements[0]
 	if g.columns == 1 || g.rows*g.columns*len(first.tree) < minWork {
 		return false
 	}
@@ -74,7 +74,7 @@ func (g grid) worthwhile(rowBits int) bool {
 
 // roll appends the loops for g.
 func (p packer) roll(b *affine.Builder, g grid) {
-	first := g.turns[0]
+	first := g.statements[0]
 	b.Span = first.tree[len(first.tree)-1].Span
 	loop := func(name string, count int, fill func(counter affine.Poly)) {
 		counter := &ir.Value{Type: ir.Int, Name: name}
@@ -93,9 +93,9 @@ func (p packer) roll(b *affine.Builder, g grid) {
 	}
 }
 
-// cell appends the turn of g in row i and column j.
+// cell appends the statement of g in row i and column j.
 func (p packer) cell(b *affine.Builder, g grid, i, j affine.Poly) {
-	first := g.turns[0]
+	first := g.statements[0]
 	access, constant := 0, 0
 	for _, in := range first.tree {
 		if a, ok := p.Access(in); ok {
@@ -108,7 +108,7 @@ func (p packer) cell(b *affine.Builder, g grid, i, j affine.Poly) {
 				continue
 			}
 			var table []num.Value
-			for _, t := range g.turns[:g.rows*g.columns] {
+			for _, t := range g.statements[:g.rows*g.columns] {
 				table = append(table, t.constants[constant])
 			}
 			if slices.ContainsFunc(table, func(c num.Value) bool { return c != table[0] }) {

@@ -1,8 +1,8 @@
 package reshape
 
 // A static for that fills neighbouring elements is a vector operation, written
-// out. Pack cuts a block into turns that each end in a store, and looks for runs
-// of turns that compute the same expression, but for its constants and for the
+// out. Pack cuts a block into statements that each end in a store, and looks for
+// runs of them that compute the same expression, but for its constants and for the
 // offsets of its indexes. If those offsets move evenly, along a row and perhaps
 // from row to row, the run becomes a loop or a nest of two, and constants that
 // differ go into a table.
@@ -18,15 +18,15 @@ import (
 const (
 	// minWork is the fewest operations that repay a call of assembly.
 	minWork = 64
-	// maxTurn is the most operations of one turn.
-	maxTurn = 256
+	// maxStatement is the most operations of one statement.
+	maxStatement = 256
 	// A row must fill half a register of 32 bytes. In a loop it must fill a whole
 	// one, or that loop had better be vectorised itself.
 	minRowBits = 128
 )
 
 // Pack turns runs of like stores to neighbouring elements into loops. It wants
-// constants folded, and nothing yet shared between the turns.
+// constants folded, and nothing yet shared between the statements.
 func Pack(f *ir.Func) {
 	p := packer{Analysis: affine.Analyse(f), uses: map[*ir.Value]int{}}
 	for v := range f.Body.Operands() {
@@ -40,17 +40,17 @@ type packer struct {
 	uses map[*ir.Value]int
 }
 
-// A turn is a store, with the instructions since the one before.
-type turn struct {
+// A statement is a store, with the instructions since the one before.
+type statement struct {
 	instrs []*ir.Instr
 	// tree lists those that serve the store alone, in order, and ends with it.
-	// It is nil if the turn cannot be packed.
+	// It is nil if the statement cannot be packed.
 	tree []*ir.Instr
-	// shape is equal for turns that differ only in constants and offsets.
+	// shape is equal for statements that differ only in constants and offsets.
 	shape     []token
 	constants []num.Value
 	offsets   []int64
-	// clean says that the other instructions can move ahead of earlier turns.
+	// clean says that the other instructions can move ahead of earlier statements.
 	clean bool
 }
 
@@ -63,7 +63,7 @@ type token struct {
 }
 
 func (p packer) block(block *ir.Block, rowBits int) {
-	var turns []*turn
+	var statements []*statement
 	start := 0
 	for i, in := range block.Instrs {
 		for _, nested := range in.Blocks {
@@ -74,13 +74,13 @@ func (p packer) block(block *ir.Block, rowBits int) {
 			}
 		}
 		if in.Op == ir.OpStore {
-			turns, start = append(turns, p.turn(block.Instrs[start:i+1])), i+1
+			statements, start = append(statements, p.statement(block.Instrs[start:i+1])), i+1
 		}
 	}
 	var b affine.Builder
-	for len(turns) > 0 {
-		g := fit(turns)
-		done := turns[:g.rows*g.columns]
+	for len(statements) > 0 {
+		g := fit(statements)
+		done := statements[:g.rows*g.columns]
 		packed := g.worthwhile(rowBits)
 		for _, t := range done {
 			for _, in := range t.instrs {
@@ -92,7 +92,7 @@ func (p packer) block(block *ir.Block, rowBits int) {
 		if packed {
 			p.roll(&b, g)
 		}
-		turns = turns[len(done):]
+		statements = statements[len(done):]
 	}
 	block.Instrs = append(b.Instrs, block.Instrs[start:]...)
 }
@@ -116,8 +116,8 @@ func isLanewise(in *ir.Instr) bool {
 	return false
 }
 
-func (p packer) turn(instrs []*ir.Instr) *turn {
-	t := &turn{instrs: instrs, clean: true}
+func (p packer) statement(instrs []*ir.Instr) *statement {
+	t := &statement{instrs: instrs, clean: true}
 	// A value is the tree's if all its uses are, and it can move down to the store.
 	needed, movable := map[*ir.Value]int{}, true
 	for _, in := range slices.Backward(instrs) {
@@ -131,8 +131,8 @@ func (p packer) turn(instrs []*ir.Instr) *turn {
 			t.clean, movable = false, false
 		}
 	}
-	if slices.Reverse(t.tree); len(t.tree) == 0 || len(t.tree) > maxTurn || !isLanewise(instrs[len(instrs)-1]) {
-		return &turn{instrs: instrs}
+	if slices.Reverse(t.tree); len(t.tree) == 0 || len(t.tree) > maxStatement || !isLanewise(instrs[len(instrs)-1]) {
+		return &statement{instrs: instrs}
 	}
 	for _, in := range t.tree {
 		t.shape = append(t.shape, token{number: int(in.Op)}, token{number: int(in.Arith)})
