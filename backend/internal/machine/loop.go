@@ -40,6 +40,13 @@ func (e *emitter) iterations(l *vector.Loop, s *state) {
 
 // scalarLoop writes a loop whose body runs once for all lanes.
 func (e *emitter) scalarLoop(l *vector.Loop, s *state) {
+	if l.Count().Is(1) && l.Unroll == 0 {
+		e.inScope(func() {
+			e.counters[l.Counter] = counter{reg: e.poly(l.From)}
+			e.iterate(l, s)
+		})
+		return
+	}
 	from, to, stride, times := e.poly(l.From), e.operand(l.To), int64(1), float64(l.Expected())
 	if l.Unroll != 0 {
 		whole := e.scalar(ScalarAnd, e.poly(l.Count()), Imm(-l.Unroll))
