@@ -75,6 +75,7 @@ func (e *elab) scrutinee(x syntax.Expr, t core.Type, static bool) value {
 	if !e.static(v.mode()) {
 		panic(e.cannotDepend(v, e.spec.Code))
 	}
+	e.noteFunctions(x, v.typ)
 	return v
 }
 

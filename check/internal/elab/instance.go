@@ -7,6 +7,7 @@ package elab
 // it: at P if it checks there, and otherwise at the first mode that it does.
 
 import (
+	"cmp"
 	"slices"
 
 	"example.com/elevator/check/internal/views"
@@ -61,6 +62,9 @@ func (c *Checker) home(g *global) *instance {
 	g.home = first
 	if first.failed() {
 		g.home = c.shiftedHome(g, first)
+	}
+	if g.home.failed() && first.errors[0] != echo {
+		g.home = cmp.Or(c.lateHome(g), g.home)
 	}
 	if !g.home.failed() || !first.flexible || first.errors[0] == echo {
 		return g.home

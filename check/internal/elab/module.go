@@ -42,6 +42,10 @@ type global struct {
 	variant   variant
 	// functionData caches hasFunctionData.
 	functionData *bool
+	// functionSources lists the static data with functions that its body takes apart.
+	functionSources []syntax.Expr
+	// replacement, if set, is the variant that stands for it everywhere.
+	replacement *global
 	variants     map[variant]*global
 	// shifting caches shiftingOf.
 	shifting *shifting

@@ -24,6 +24,7 @@ func (e *elab) staticFor(x *syntax.For) {
 	var itemType core.Type
 	if x.To == nil {
 		list, itemType = e.loopList(x.From, code)
+		e.noteFunctions(x.From, list.typ)
 	} else {
 		r = e.interval(x, code)
 		itemType = r.typ
@@ -173,11 +174,14 @@ const (
 )
 
 func (e *elab) timing(xs ...syntax.Expr) (t timing) {
+	if g := e.instance.global.variant.original; g != nil && slices.Contains(g.functionSources, xs[0]) {
+		t = whileLowering
+	}
 	scan := scanner{found: func(id *syntax.Ident, how mention) {
 		l := e.lookup(id)
 		switch {
 		case l == nil || l.v == nil || e.static(l.v.Mode()) || how == measured && l.known:
-		case l.unrolled || how == measured && isList(l.v.Type) || e.instance.global.variant.dynamic != "" && !isScalar(l.v.Type):
+		case l.unrolled || how == measured && isList(l.v.Type) || e.instance.global.variant.takesFunctionsLate() && !isScalar(l.v.Type):
 			t = max(t, whileLowering)
 		default:
 			t = whileRunning

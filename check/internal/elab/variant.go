@@ -22,9 +22,14 @@ type variant struct {
 	// reusable makes the function parameters of linear code templates behind
 	// pointers, so that it can call them any number of times.
 	reusable bool
+	// original, if set, is a definition whose static data holds functions that no roles
+	// suit. The copy has that data at run time, where the backend unrolls and inlines it.
+	original *global
 	// shifts are the modes of each Up and Down that names none.
 	shifts shifts
 }
+
+func (v variant) takesFunctionsLate() bool { return v.dynamic != "" || v.original != nil }
 
 func (g *global) variantOf(v variant) *global {
 	if copied := g.variants[v]; copied != nil {
@@ -48,6 +53,10 @@ func (g *global) variantOf(v variant) *global {
 
 // variantFor returns g, or the variant of it that a call needs if that checks.
 func (e *elab) variantFor(g *global, s *site) *global {
+	e.home(g)
+	if g.replacement != nil {
+		return g.replacement
+	}
 	if dynamic := e.dynamicArguments(g, s); dynamic != "" {
 		copied := g.variantOf(variant{dynamic: dynamic})
 		if home := e.home(copied); !home.failed() && !e.static(home.mode) {
@@ -60,6 +69,34 @@ func (e *elab) variantFor(g *global, s *site) *global {
 		}
 	}
 	return g
+}
+
+// lateHome returns the home of the variant of g that leaves static functions in data to
+// the backend, if that checks. It then takes the place of g.
+func (c *Checker) lateHome(g *global) *instance {
+	var dynamic []byte
+	for _, p := range g.def.Params {
+		dynamic = append(dynamic, 0)
+		if p.Static && g.module.spellsFunctionData(p.Type) {
+			dynamic[len(dynamic)-1] = 1
+		}
+	}
+	if g.variant != (variant{}) || !slices.Contains(dynamic, 1) && len(g.functionSources) == 0 {
+		return nil
+	}
+	g.replacement = g.variantOf(variant{dynamic: string(dynamic), original: g})
+	if home := c.home(g.replacement); !home.failed() && !c.static(home.mode) {
+		return home
+	}
+	g.replacement = nil
+	return nil
+}
+
+// noteFunctions records that a static form takes x apart, if that holds functions.
+func (e *elab) noteFunctions(x syntax.Expr, t core.Type) {
+	if g := e.instance.global; !isFunction(t) && e.holdsStaticFunction(t) {
+		g.functionSources = append(g.functionSources, x)
+	}
 }
 
 // passesLinearData reports whether a call takes or must give data that cannot

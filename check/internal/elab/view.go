@@ -67,13 +67,32 @@ func (e *elab) viewing(x *syntax.Fun, f func() value) value {
 func (e *elab) forceByName(x *syntax.Force, want core.Type) value {
 	var arrays []*local
 	if !e.instance.global.guesses.revised[x.Span] {
-		arrays = e.arraysIn(func(how mention) bool { return how != indexed && how != measured }, x)
+		arrays = slices.DeleteFunc(e.arraysIn(func(how mention) bool { return how == read }, x), func(l *local) bool {
+			return !(readers{}).spare(e.module, l.name, x, e.isLocal)
+		})
 	}
 	v := e.withViews(x.Span, arrays, func() value { return e.force(x, want) })
 	if len(arrays) > 0 && views.MayHold(v.typ) {
 		e.revise(x.Span)
 	}
 	return v
+}
+
+// deferringLoans returns an argument of force as "(fun () -> x) ()" if it lends a view.
+// Such a call is linear code, which can wait only inside a function.
+func (e *elab) deferringLoans(x syntax.Expr) syntax.Expr {
+	lendsView := false
+	scan := scanner{found: func(id *syntax.Ident, how mention) {
+		l := e.lookup(id)
+		lendsView = lendsView || how == lent && l != nil && l.v != nil && l.isView()
+	}}
+	scan.under(nil, x)
+	if !lendsView {
+		return x
+	}
+	at := x.Pos()
+	fun := &syntax.Fun{Span: at, Params: []*syntax.Param{{Span: at, Pattern: &syntax.TuplePattern{Span: at}}}, Body: x}
+	return &syntax.Apply{Span: at, Fun: fun, Args: []syntax.Expr{&syntax.Tuple{Span: at}}}
 }
 
 // checkNotWritten checks that the arguments after a function, which is made
