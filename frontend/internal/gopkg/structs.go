@@ -72,7 +72,12 @@ func (r *resolver) hasOneLayout(t types.Type) bool {
 // everything that its layout or value depends on.
 func (p *Package) isInvariant(name string) bool {
 	all := p.declarations(name)
-	if len(all) == 0 || slices.ContainsFunc(all, func(decl declaration) bool { return p.constraintOf(decl.file) != nil }) {
+	// A lone declaration that needs only cgo is the same wherever it exists.
+	varies := func(decl declaration) bool {
+		x := p.constraintOf(decl.file)
+		return x != nil && (len(all) > 1 || x.String() != "cgo")
+	}
+	if len(all) == 0 || slices.ContainsFunc(all, varies) {
 		return false
 	}
 	if invariant, known := p.invariant[all[0].node]; known {

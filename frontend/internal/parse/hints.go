@@ -138,6 +138,9 @@ func (p *parser) strayHint() string {
 		if p.isWord(p.declStart, "extern") {
 			return "an extern takes its type from Go: `extern sqrt = \"math\".Sqrt;;`"
 		}
+		if p.pos >= 2 && p.token(p.pos-2).Kind == lex.Amp && p.token(p.pos-2).End == p.token(p.pos-1).Start {
+			return "a field cannot be lent; copy it to a `var`, lend that, and assign it back"
+		}
 		if before.EndsExpr() && p.peek(1).IsName() {
 			return "a field is written without spaces: `p.X`"
 		}
