@@ -62,11 +62,11 @@ func (p *printer) window(xs, from, n *ir.Value) *jen.Statement {
 			return p.array(xs).Index(index(from), jen.Empty())
 		}
 	}
-	if size := p.inlined(n, ir.OpArith); size != nil && size.Arith == num.Sub && size.Args[1] == from {
-		if length := p.inlined(size.Args[0], ir.OpLen); length != nil && length.Args[0] == xs {
+	if size := n.FromArith(num.Sub); size != nil && size.Args[1] == from {
+		if length := size.Args[0].From(ir.OpLen); length != nil && length.Args[0] == xs {
 			return p.array(xs).Index(index(from), jen.Empty())
 		}
-		if from.From(ir.OpConst) == nil {
+		if p.values.At(n).inline && from.From(ir.OpConst) == nil {
 			return p.array(xs).Index(index(from), index(size.Args[0]))
 		}
 	}

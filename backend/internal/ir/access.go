@@ -48,6 +48,15 @@ func Elem(t Type) Type {
 	return nil
 }
 
+// Headroom returns how far the length of an array stays below the greatest Int. No
+// slice whose elements take memory comes near it.
+func Headroom(xs *Value) int64 {
+	if Size(Elem(xs.Type)) == 0 {
+		return 0
+	}
+	return 1 << 18
+}
+
 // StringTable returns the Table and the Spelling of an OpLookup in a constant string.
 func StringTable(text string) ([]num.Value, *Spelling) {
 	table := make([]num.Value, len(text))

@@ -26,13 +26,15 @@ func (b *budget) exceed(name string, value int64, cause string) {
 }
 
 func (b *budget) step() {
-	if b.steps++; b.steps*stepWeight > b.limits.Steps {
+	b.steps++
+	if b.steps*stepWeight > b.limits.Steps {
 		b.exceed("steps", b.limits.Steps, "takes too long to inline")
 	}
 }
 
 func (b *budget) emit() {
-	if b.emitted++; b.emitted > b.limits.Emitted {
+	b.emitted++
+	if b.emitted > b.limits.Emitted {
 		b.exceed("emitted", b.limits.Emitted, "has too many operations")
 	}
 }

@@ -94,7 +94,8 @@ func (s settler) survey(b *ir.Block, at place) {
 }
 
 func (d *deferral) calledAt(at place) {
-	if d.calls++; at.tail {
+	d.calls++
+	if at.tail {
 		d.tailCalls++
 	}
 	d.repeated = d.repeated || at.loops > d.place.loops

@@ -118,8 +118,7 @@ func (l *lowerer) maxInt(s *shape.Shape) constant {
 	return c
 }
 
-// maxShort bounds the constants that are added to a length. No slice that takes
-// memory comes within a few of them of the greatest Int.
+// maxShort bounds the constants that are added to a length. Four of them fit in its Headroom.
 const maxShort = 1 << 16
 
 // isShort reports whether an Int is a small constant, or at most a length plus one such.
@@ -135,5 +134,5 @@ func isShort(v value) bool {
 		}
 	}
 	length := held.From(ir.OpLen)
-	return length != nil && ir.Size(ir.Elem(length.Args[0].Type)) > 0
+	return length != nil && ir.Headroom(length.Args[0]) >= 4*maxShort
 }

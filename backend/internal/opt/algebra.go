@@ -165,6 +165,11 @@ func (s *simplifier) onIntegers(op num.Op, x, y *ir.Value, result ir.Type) *ir.V
 		if outcome, known := s.facts.decide(op, x, y); known {
 			return s.constant(num.OfBool(outcome), result)
 		}
+		if s.guards {
+			if v := s.withoutOne(op, x, y, result); v != nil {
+				return v
+			}
+		}
 		return s.withoutNegation(op, x, y, result)
 	case op == num.Min || op == num.Max:
 		if below, known := s.facts.decide(num.Le, x, y); known && below == (op == num.Min) {
@@ -193,6 +198,22 @@ func (s *simplifier) withoutNegation(op num.Op, x, c *ir.Value, result ir.Type) 
 		return nil
 	}
 	return s.arith(mirrored[op], result, negation.Args[0], s.arith(num.Neg, c.Type, c))
+}
+
+// withoutOne turns x >= y + 1 into x > y, and so on, where the sum cannot wrap.
+func (s *simplifier) withoutOne(op num.Op, x, y *ir.Value, result ir.Type) *ir.Value {
+	if op == num.Gt || op == num.Le {
+		op, x, y = mirrored[op], y, x
+	}
+	xBase, xOffset := s.facts.split(x)
+	yBase, yOffset := s.facts.split(y)
+	if op != num.Ge && op != num.Lt || yOffset-xOffset != 1 || xOffset != 0 && yOffset != 0 {
+		return nil
+	}
+	if op == num.Ge {
+		return s.arith(num.Gt, result, xBase, yBase)
+	}
+	return s.arith(num.Le, result, xBase, yBase)
 }
 
 // mirrored holds the comparison that gives the same with its operands exchanged.

@@ -20,6 +20,7 @@ func Branches(f *ir.Func) {
 			sink(b, groupSelects(b, uses), uses)
 		}
 		joinTests(b)
+		joinChecks(b)
 	}
 }
 
@@ -69,6 +70,42 @@ func threadTests(b *ir.Block, uses map[*ir.Value]int) {
 // isCheck reports whether in is an If that may panic at once.
 func isCheck(in *ir.Instr) bool {
 	return in.Op == ir.OpIf && slices.ContainsFunc(in.Blocks, func(b *ir.Block) bool { return b.Exit.Kind == ir.Panic })
+}
+
+// failureOf returns the exit of an If that does nothing but panic with a constant, or nil.
+func failureOf(in *ir.Instr) *ir.Exit {
+	if in.Op != ir.OpIf || len(in.Results) > 0 || in.Args[0].Type != ir.Type(ir.Bool) {
+		return nil
+	}
+	then, otherwise := in.Blocks[0], in.Blocks[1]
+	if then.Exit.Kind != ir.Panic || countSteps(then)+len(otherwise.Instrs) > 0 || otherwise.Exit.Kind != ir.Yield || !isConstant(then.Exit.Args[0]) {
+		return nil
+	}
+	return &then.Exit
+}
+
+// joinChecks makes one test of neighbours that panic with the same message.
+func joinChecks(b *ir.Block) {
+	const maxJoined = 3
+	var out ir.Builder
+	var last *ir.Instr
+	at, joined := 0, 0
+	for _, in := range b.Instrs {
+		failure := failureOf(in)
+		switch {
+		case failure == nil && isPure(in):
+		case failure == nil:
+			last = nil
+		case last != nil && joined < maxJoined && failureOf(last).Span == failure.Span && isSame(failureOf(last).Args[0], failure.Args[0]):
+			out.Instrs, out.Span = slices.Delete(out.Instrs, at, at+1), in.Span
+			in.Args = []*ir.Value{out.Or(last.Args[0], in.Args[0])}
+			last, at, joined = in, len(out.Instrs), joined+1
+		default:
+			last, at, joined = in, len(out.Instrs), 1
+		}
+		out.Instrs = append(out.Instrs, in)
+	}
+	b.Instrs = out.Instrs
 }
 
 // joinTests turns "if a { if b { ... } }" into "if a && b { ... }".

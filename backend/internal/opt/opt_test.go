@@ -159,6 +159,8 @@ func TestGuard(t *testing.T) {
 		{"not for a neighbour in range", "export F (&xs : Int Array) = for i in 1 .. len xs - 2 do xs[i - 1] := xs[i + 2] end", counts{"panic": 0}},
 		{"not in a while loop that counts", "export F (s : String) = var i = 0; while i < len s && s[i] /= 0 do i += 1 end; i", counts{"panic": 0}},
 		{"in one that may wrap", "export F (s : String) = var i = 0; while i < len s && s[i] /= 0 do i += 2 end; i", counts{"panic": 1}},
+		{"not for a step", "export F (&xs : Int Array) = for i in 0 .. len xs - 2 by 3 do xs[i] := xs[i + 2] end", counts{"panic": 0}},
+		{"for one past a step", "export F (&xs : Int Array) = for i in 0 .. len xs - 2 by 3 do xs[i] := xs[i + 3] end", counts{"panic": 1}},
 		{"not for a remainder", "export F (&xs : Int Array) = for i in 0 .. len xs do xs[(i + 1) % len xs] := 0 end", counts{"panic": 0}},
 		{"for what is negative where Int is narrow", "export F (x : Int) (n : Uint32) = x << Int n", counts{"panic": 1}},
 		{"a certain failure", "export F (x : Int) = x / 0 + 1", counts{"panic": 1, "=": 0}},

@@ -101,8 +101,8 @@ func (f *facts) rangeOf(v *ir.Value, depth int) interval {
 		}
 		return r
 	}
-	if v.From(ir.OpLen) != nil {
-		r.lo = 0
+	if length := v.From(ir.OpLen); length != nil {
+		r = interval{0, math.MaxInt64 - ir.Headroom(length.Args[0])}
 	} else if in := v.From(ir.OpArith); in != nil && depth > 0 && num.Integers.Has(in.Args[0].Kind()) {
 		if computed, ok := f.resultRange(in, depth-1); ok {
 			r = computed
@@ -123,7 +123,9 @@ func (f *facts) resultRange(in *ir.Instr, depth int) (r interval, ok bool) {
 		y = f.rangeOf(in.Args[1], depth)
 	}
 	ok = true
-	switch {
+	switch whole, scale := f.multipleWithin(in); {
+	case whole != nil:
+		r = interval{0, f.rangeOf(whole, depth).hi - scale}
 	case op == num.Add:
 		r, ok = x.plus(y)
 	case op == num.Sub:
@@ -163,6 +165,27 @@ func (f *facts) resultRange(in *ir.Instr, depth int) (r interval, ok bool) {
 	return r, ok && r.fits(kind)
 }
 
+// multipleWithin returns x and c if in is c*k for a natural k below x/c. That is
+// the index of a loop with a step, and it is at most x - c.
+func (f *facts) multipleWithin(in *ir.Instr) (x *ir.Value, c int64) {
+	if in.Arith != num.Mul || in.Results[0].Kind() != num.Int {
+		return nil, 0
+	}
+	scale, k := in.Args[0], in.Args[1]
+	if isLiteral(k) {
+		scale, k = k, scale
+	}
+	if !isLiteral(scale) || scale.Def.Const.Int() < 1 || scale.Def.Const.Int() > nearEnd/4 || f.rangeOf(k, 0).lo < 0 {
+		return nil, 0
+	}
+	for _, l := range f.limits.entries[k] {
+		if quotient := l.value.FromArith(num.Div); quotient != nil && l.gap < 0 && isSame(quotient.Args[1], scale) {
+			return quotient.Args[0], scale.Def.Const.Int()
+		}
+	}
+	return nil, 0
+}
+
 // split returns v as base + offset, a sum that does not wrap.
 func (f *facts) split(v *ir.Value) (base *ir.Value, offset int64) {
 	if sum := v.FromArith(num.Add); sum != nil && isLiteral(sum.Args[1]) && isSmall(sum.Args[1].Def.Const.Int()) {
@@ -182,6 +205,14 @@ func (f *facts) atMost(x, y *ir.Value, gap int64) bool {
 	if rem := x.FromArith(num.Rem); rem != nil && rem.Args[1] == y && lo >= 0 && gap >= -1 {
 		return true
 	}
+	if least := y.FromArith(num.Min); least != nil && f.below(x, least.Args[0], gap) && f.below(x, least.Args[1], gap) {
+		return true
+	}
+	return f.below(x, y, gap)
+}
+
+// below reports whether x - y <= gap follows from the limits on x.
+func (f *facts) below(x, y *ir.Value, gap int64) bool {
 	x, xOffset := f.split(x)
 	y, yOffset := f.split(y)
 	return f.chained(x, y, gap-xOffset+yOffset, maxChain)
@@ -191,6 +222,14 @@ func (f *facts) atMost(x, y *ir.Value, gap int64) bool {
 func (f *facts) chained(x, y *ir.Value, gap int64, links int) bool {
 	if x == y || links == 0 {
 		return x == y && gap >= 0
+	}
+	if product := x.FromArith(num.Mul); product != nil {
+		if whole, scale := f.multipleWithin(product); whole != nil {
+			base, offset := f.split(whole)
+			if f.chained(base, y, gap+scale-offset, links-1) {
+				return true
+			}
+		}
 	}
 	return slices.ContainsFunc(f.limits.entries[x], func(l limit) bool { return f.chained(l.value, y, gap-l.gap, links-1) }) ||
 		slices.ContainsFunc(f.ceilings(x), func(above *ir.Value) bool { return f.chained(above, y, gap, links-1) })

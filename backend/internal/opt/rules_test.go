@@ -113,7 +113,7 @@ func TestFactsAreTrue(t *testing.T) {
 			samples = append(samples, sample{b.Len(&ir.Value{}), n})
 		}
 		pick := func() sample { return samples[random.IntN(len(samples))] }
-		for range 30 {
+		for range 40 {
 			x, y, op := pick(), pick(), ops[random.IntN(len(ops))]
 			if op == num.Convert {
 				through := kinds[random.IntN(len(kinds))]

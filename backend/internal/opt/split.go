@@ -60,7 +60,8 @@ func (s *splitter) block(b *ir.Block) measure {
 		var m measure
 		for side, nested := range in.Blocks {
 			inner := s.block(nested)
-			if inner.height++; side == 0 {
+			inner.height++
+			if side == 0 {
 				inner.height += levelHeight - 1
 			}
 			m = m.with(inner)
