@@ -47,7 +47,7 @@ var encodings = map[string]encoding{
 	"VSADDL": {0x0e200000, integerLanes}, "VUADDL": {0x2e200000, integerLanes}, "VSADDW": {0x0e201000, integerLanes},
 	"VSSUBL": {0x0e202000, integerLanes}, "VUSUBL": {0x2e202000, integerLanes},
 	"VSSUBW": {0x0e203000, integerLanes}, "VUSUBW": {0x2e203000, integerLanes},
-	"VSABDL": {0x0e207000, integerLanes}, "VUABDL": {0x2e207000, integerLanes},
+	"VSABDL": {0x0e207000, integerLanes},
 	"VSMULL": {0x0e20c000, integerLanes}, "VUMULL": {0x2e20c000, integerLanes},
 	"VSMLAL": {0x0e208000, integerLanes}, "VUMLAL": {0x2e208000, integerLanes},
 	"VSMLSL": {0x0e20a000, integerLanes}, "VUMLSL": {0x2e20a000, integerLanes},

@@ -21,7 +21,7 @@ var accumulating = map[fusion]string{
 // composed holds the instructions that do the work of def, and then that of a user
 // with no other operand.
 var composed = map[fusion]string{
-	{"VFABS", "VFSUB"}: "VFABD", {"VABS", "VUSUBL"}: "VUABDL", {"VABS", "VSSUBL"}: "VSABDL",
+	{"VFABS", "VFSUB"}: "VFABD", {"VABS", "VSSUBL"}: "VSABDL",
 }
 
 func (isa) Fold(user, def *instr) bool {
