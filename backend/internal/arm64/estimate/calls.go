@@ -99,17 +99,20 @@ func fill(v reflect.Value, random *rand.Rand) {
 	}
 }
 
-// mark stands before and after each call in a trace.
+// before and after stand round each call in a trace.
 //
 //go:noinline
-func mark() {}
+func before() {}
+
+//go:noinline
+func after() {}
 
 func callInGo(calls []call) {
 	for _, c := range calls {
 		f, args := reflect.ValueOf(c.kernel), c.arguments()
-		mark()
+		before()
 		f.Call(args)
-		mark()
+		after()
 	}
 }
 
@@ -131,7 +134,7 @@ func callsInC(calls []call) (text string, memory []byte) {
 			}
 			types, values = append(types, t), append(values, fmt.Sprint(c.args[i]))
 		}
-		text += fmt.Sprintf("void %s(%s);\nmark(), %[1]s(%[3]s), mark();\n", c.name(), strings.Join(types, ", "), strings.Join(values, ", "))
+		text += fmt.Sprintf("void %s(%s);\nbefore(), %[1]s(%[3]s), after();\n", c.name(), strings.Join(types, ", "), strings.Join(values, ", "))
 	}
 	return text, memory
 }

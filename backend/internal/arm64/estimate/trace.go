@@ -11,7 +11,7 @@ import (
 )
 
 // trace runs a program, and returns the instructions that the functions whose names
-// match executed between each pair of calls to mark.
+// match executed between each call of before and the next of after.
 func trace(program string, functions *regexp.Regexp, stdin []byte, args ...string) (traces []string) {
 	file, err := elf.Open(program)
 	check(err)
@@ -19,11 +19,12 @@ func trace(program string, functions *regexp.Regexp, stdin []byte, args ...strin
 	symbols, err := file.Symbols()
 	check(err)
 	var names, ranges []string
-	var markAddress uint64
+	marks := map[uint64]string{}
 	for _, s := range symbols {
-		isMark := s.Name == "mark" || s.Name == "main.mark"
+		name := strings.TrimPrefix(s.Name, "main.")
+		isMark := name == "before" || name == "after"
 		if isMark {
-			markAddress = s.Value
+			marks[s.Value] = name
 		}
 		if elf.ST_TYPE(s.Info) == elf.STT_FUNC && s.Size > 0 && (isMark || functions.MatchString(s.Name)) {
 			names, ranges = append(names, s.Name), append(ranges, fmt.Sprintf("%#x+%#x", s.Value, s.Size))
@@ -40,10 +41,11 @@ func trace(program string, functions *regexp.Regexp, stdin []byte, args ...strin
 		if !strings.HasPrefix(line, "Trace") {
 			continue
 		}
+		// An instruction that a signal interrupts is logged twice.
 		switch address := hexadecimal(strings.Split(line, "/")[1]); {
-		case address == markAddress && between == nil:
+		case marks[address] == "before":
 			between = &strings.Builder{}
-		case address == markAddress:
+		case marks[address] == "after" && between != nil:
 			traces, between = append(traces, between.String()), nil
 		case between != nil:
 			between.WriteString(texts[address] + "\n")

@@ -7,7 +7,8 @@ static long systemCall(long number, long a, long b, long c) {
   return x0;
 }
 
-__attribute__((noinline)) void mark(void) { asm volatile(""); }
+__attribute__((noinline)) void before(void) { asm volatile(""); }
+__attribute__((noinline)) void after(void) { asm volatile(""); }
 
 void _start(void) {
   enum { read = 63, exit = 93 };
