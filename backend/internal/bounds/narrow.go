@@ -11,6 +11,8 @@ import (
 const (
 	// maxWindows is how many slices Go keeps in registers through a loop.
 	maxWindows = 6
+	// maxStrided is how many are still better than a check of each access.
+	maxStrided = 9
 	// minShared is how many accesses repay a window made in each iteration.
 	minShared = 4
 )
@@ -119,9 +121,9 @@ func (n narrower) loop(b *affine.Builder, loop *ir.Instr, innermost bool, limits
 	share(loop.Blocks[0], shared, members)
 	// Windows of one length and stride share their check, if they keep one.
 	strided = slices.DeleteFunc(slices.Clone(strided), func(g *group) bool {
-		return len(g.offsets) == 1 && !slices.ContainsFunc(strided, func(other *group) bool { return other != g && other.stride == g.stride })
+		return len(g.offsets) == 1 && g.stride != -1 && !slices.ContainsFunc(strided, func(other *group) bool { return other != g && other.stride == g.stride })
 	})
-	if places(rows)+places(strided) > maxWindows {
+	if places(rows) > maxWindows || places(rows)+places(strided) > maxStrided {
 		strided = nil
 	}
 	if len(strided) == 0 && (len(rows) == 0 || proved) {
@@ -230,7 +232,7 @@ func share(body *ir.Block, groups []*group, members map[*ir.Instr]member) {
 func slide(b *affine.Builder, loop *ir.Instr, l affine.Loop, rows []*group, members map[*ir.Instr]member) {
 	var lead int64
 	for _, g := range rows {
-		if places(rows) > maxWindows {
+		if places(rows) > maxWindows && !slices.ContainsFunc(rows, func(g *group) bool { return g.stride != 1 }) {
 			lead = max(lead, g.offsets[len(g.offsets)-1]-g.offsets[0])
 		}
 	}

@@ -135,11 +135,14 @@ func (r *rewriter) serialPart(d distribution) (serial []*ir.Instr, latency float
 // assign puts into the last stage what needs a serial statement, into the first
 // what does not, and between them what both needs one and is needed by one.
 func (r *rewriter) assign(d distribution, serial []*ir.Instr) {
-	order := d.sorted()
-	for range 2 {
-		for _, stmt := range order {
-			if slices.Contains(serial, stmt) || slices.ContainsFunc(d.needs[stmt], func(s *ir.Instr) bool { return d.stages[s] != before }) {
-				d.stages[stmt] = after
+	for pending := slices.Clone(serial); len(pending) > 0; pending = pending[1:] {
+		if d.stages[pending[0]] == after {
+			continue
+		}
+		d.stages[pending[0]] = after
+		for _, stmt := range d.stmts {
+			if slices.Contains(d.needs[stmt], pending[0]) {
+				pending = append(pending, stmt)
 			}
 		}
 	}

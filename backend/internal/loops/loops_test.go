@@ -9,8 +9,23 @@ import (
 	"example.com/elevator/tests/elevtest"
 )
 
-//go:embed testdata/passes.elev
-var passes string
+var (
+	//go:embed testdata/passes.elev
+	passes string
+	//go:embed testdata/extremes.elev
+	extremes string
+	//go:embed testdata/extremes.go
+	models string
+)
+
+func TestBoundsThatWrap(t *testing.T) {
+	m := elevtest.NewModule(t)
+	m.Gen("p/extremes.elev", extremes)
+	m.Write("p/extremes.go", models)
+	if differences := m.RunOnEachPath("./p"); differences != "" {
+		t.Error("\n" + differences)
+	}
+}
 
 // remarks returns the remarks on the loops of each line of a source.
 func remarks(t *testing.T, source string) map[int]string {

@@ -296,7 +296,7 @@ func separated(n *depend.Nest, conditions *depend.Conditions, orders func(x, y *
 }
 
 // maxConditions is the most that a rewrite may need tested.
-const maxConditions = 3
+const maxConditions = 6
 
 func (r *rewriter) noteConditions(loop *ir.Instr, conditions depend.Conditions) {
 	for _, guard := range remark.Guards(conditions, 0) {
