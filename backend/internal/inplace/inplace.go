@@ -12,6 +12,7 @@ import (
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/opt"
 	"example.com/elevator/backend/internal/remark"
+	"example.com/elevator/internal/num"
 	"example.com/elevator/internal/source"
 )
 
@@ -44,6 +45,8 @@ type checker struct {
 	nest     *depend.Nest
 	accesses map[*ir.Instr]*depend.Access
 	uses     []use
+	// notZero holds the values that have been tested before each loop.
+	notZero map[*ir.Instr][]*ir.Value
 }
 
 // A use is an instruction that reaches elements of an array.
@@ -64,7 +67,7 @@ type place struct {
 // newChecker analyses a copy of f whose body is one loop that runs once, since
 // the dependence analysis answers for a nest.
 func newChecker(f *ir.Func, arrays []*ir.Value) *checker {
-	c := &checker{fn: f, copies: map[*ir.Value]*ir.Value{}, accesses: map[*ir.Instr]*depend.Access{}}
+	c := &checker{fn: f, copies: map[*ir.Value]*ir.Value{}, accesses: map[*ir.Instr]*depend.Access{}, notZero: map[*ir.Instr][]*ir.Value{}}
 	twin := &ir.Func{Body: f.Body.Clone(c.copies)}
 	for _, xs := range arrays {
 		c.copies[xs].InPlace = xs.InPlace
@@ -108,7 +111,13 @@ func (c *checker) collect(owner *ir.Instr, within []place, results []*ir.Value) 
 	for _, b := range owner.Blocks {
 		within := append(slices.Clip(within), place{owner, b})
 		inClosure := slices.ContainsFunc(within, func(p place) bool { return p.owner.Op == ir.OpClosure })
+		tested := slices.Clip(c.notZero[owner])
 		for _, in := range b.Instrs {
+			if step := stepTested(in); step != nil {
+				tested = append(tested, step)
+			} else if len(in.Blocks) > 0 {
+				c.notZero[in] = tested
+			}
 			access, isAccess := in.Access()
 			switch {
 			case isAccess:
@@ -167,12 +176,38 @@ func (c *checker) mayFollow(store, load use, later bool) bool {
 			return meet(orders)
 		case here.owner.Op != ir.OpFor:
 			continue
-		case depth > 0 && meet(append(orders, depend.Later)):
+		case depth > 0 && !c.stepsTogether(x, y, here) && meet(append(orders, depend.Later)):
 			return true
 		}
 		orders = append(orders, depend.Same)
 	}
 	return later && meet(orders)
+}
+
+// stepsTogether reports whether x and y are both at the index of a loop with a
+// run-time step, give or take the same invariant. That index never repeats, which
+// the dependence analysis cannot see.
+func (c *checker) stepsTogether(x, y *depend.Access, loop place) bool {
+	if x == nil || y == nil || x.Width+y.Width > 2 || !x.Index.Minus(y.Index).Is(0) || !ir.MayCoincide(x.Array, y.Array) {
+		return false
+	}
+	rest, stride := x.Index.Split(c.nest.Loop(loop.owner).Counter)
+	step, _ := stride.Value()
+	varies := func(a affine.Atom) bool { return !c.nest.Precedes(a.Value, loop.owner) }
+	return slices.Contains(c.notZero[loop.owner], step) && !rest.Any(varies)
+}
+
+// stepTested returns the value that in panics on if it is zero, or nil.
+func stepTested(in *ir.Instr) *ir.Value {
+	if in.Op != ir.OpIf || in.Blocks[1].Exit.Kind != ir.Panic {
+		return nil
+	}
+	if test := in.Args[0].FromArith(num.Ne); test != nil {
+		if c, known := test.Args[1].Constant(); known && c == num.OfInt(num.Int, 0) {
+			return test.Args[0]
+		}
+	}
+	return nil
 }
 
 func (c *checker) refusal(store, load use, read, written *ir.Value) *source.Diagnostic {
