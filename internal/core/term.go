@@ -193,6 +193,8 @@ type (
 	Lookup struct {
 		source.Span
 		Values []num.Value
+		// Consts holds, by index, the extern constants that Values came from.
+		Consts map[int]*gotype.Const
 		Index  Term
 		Type   *Scalar
 	}

@@ -2,6 +2,7 @@ package forms
 
 import (
 	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/gotype"
 	"example.com/elevator/internal/num"
 	"example.com/elevator/internal/source"
 )
@@ -76,11 +77,18 @@ func Undecided(elem core.Type) bool {
 	return false
 }
 
-// TableFunction returns the template that a Table of the given values stands for.
-func TableFunction(at source.Span, values []num.Value, up *core.Up) *core.Susp {
+// TableFunction returns the template that a Table of the given items stands for.
+func TableFunction(at source.Span, items []*core.Lit, up *core.Up) *core.Susp {
+	values, consts := make([]num.Value, len(items)), map[int]*gotype.Const{}
+	for i, item := range items {
+		values[i] = item.Value
+		if item.Const != nil {
+			consts[i] = item.Const
+		}
+	}
 	arrow := up.Body.(*core.Arrow)
 	index := &core.Var{Name: "i", Span: at, Type: arrow.From, Temporary: true}
-	lookup := &core.Lookup{Span: at, Values: values, Index: &core.Ref{Span: at, Var: index}, Type: arrow.To.(*core.Scalar)}
+	lookup := &core.Lookup{Span: at, Values: values, Consts: consts, Index: &core.Ref{Span: at, Var: index}, Type: arrow.To.(*core.Scalar)}
 	return &core.Susp{Span: at, At: up.At, Body: &core.Lam{Span: at, Param: index, Body: lookup}, Result: arrow}
 }
 

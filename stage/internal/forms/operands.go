@@ -59,7 +59,7 @@ func WithOperands(t core.Term, operands []core.Term, retype func(core.Type) core
 		}
 		return &core.Builtin{Span: t.Span, Prim: t.Prim, TypeArgs: types, Args: operands, Type: retype(t.Type), Path: t.Path}
 	case *core.Lookup:
-		return &core.Lookup{Span: t.Span, Values: t.Values, Index: operands[0], Type: retype(t.Type).(*core.Scalar)}
+		return &core.Lookup{Span: t.Span, Values: t.Values, Consts: t.Consts, Index: operands[0], Type: retype(t.Type).(*core.Scalar)}
 	case *core.GoCall:
 		return &core.GoCall{Span: t.Span, Name: t.Name, Func: t.Func, Args: operands, Type: t.Type}
 	case *core.ArrayValue:

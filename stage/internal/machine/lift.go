@@ -2,7 +2,6 @@ package machine
 
 import (
 	"example.com/elevator/internal/core"
-	"example.com/elevator/internal/num"
 	"example.com/elevator/stage/internal/forms"
 )
 
@@ -62,7 +61,7 @@ func (m *Machine) lowerCompound(t *core.Builtin, v *compound, typ core.Type) cor
 
 // table returns the template that looks into list, or nil if a part of it is neutral.
 func (m *Machine) table(t *core.Builtin, list value, s scope) value {
-	var values []num.Value
+	var items []*core.Lit
 	for {
 		m.step(t)
 		cell, ok := list.(*compound)
@@ -71,12 +70,12 @@ func (m *Machine) table(t *core.Builtin, list value, s scope) value {
 		}
 		if len(cell.parts) == 0 {
 			up := m.evalType(t.Type, s.types)
-			return literalTemplate(forms.TableFunction(t.Span, values, up.typ.(*core.Up)), up)
+			return literalTemplate(forms.TableFunction(t.Span, items, up.typ.(*core.Up)), up)
 		}
 		x, ok := cell.parts[0].(*scalar)
 		if !ok {
 			return nil
 		}
-		values, list = append(values, x.Value), cell.parts[1]
+		items, list = append(items, (*core.Lit)(x)), cell.parts[1]
 	}
 }

@@ -43,7 +43,8 @@ func (m *Machine) operate(t core.Term, operands []value, s scope) value {
 		return &loan{operands[0].(*array), t.Windows}
 	case *core.Lookup:
 		if index, ok := operands[0].(*scalar); ok {
-			return &scalar{Span: t.Span, Type: m.scalarType(t.Type, s.types), Value: t.Values[m.position(t.Span, index, 1, len(t.Values))]}
+			i := m.position(t.Span, index, 1, len(t.Values))
+			return &scalar{Span: t.Span, Type: m.scalarType(t.Type, s.types), Value: t.Values[i], Const: t.Consts[i]}
 		}
 	case *core.Builtin:
 		return m.builtin(t, operands, s)

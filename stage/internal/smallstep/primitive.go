@@ -18,7 +18,8 @@ func (s *Stepper) primitive(t core.Term) *Step {
 		return arith(t)
 	case *core.Lookup:
 		if !isNeutral(t.Index) {
-			return axiom("lookup", &core.Lit{Span: t.Span, Type: t.Type, Value: t.Values[position(t.Span, t.Index, 1, len(t.Values))]})
+			i := position(t.Span, t.Index, 1, len(t.Values))
+			return axiom("lookup", &core.Lit{Span: t.Span, Type: t.Type, Value: t.Values[i], Const: t.Consts[i]})
 		}
 	case *core.For:
 		return s.forLoop(t)
@@ -181,16 +182,17 @@ func (s *Stepper) same(a, b core.Term) verdict {
 }
 
 func table(t *core.Builtin) core.Term {
-	var values []num.Value
+	var items []*core.Lit
 	for list := t.Args[0]; !isNeutral(list); {
 		cell := list.(*core.Construct)
 		if len(cell.Args) == 0 {
-			return forms.TableFunction(t.Span, values, t.Type.(*core.Up))
+			return forms.TableFunction(t.Span, items, t.Type.(*core.Up))
 		}
-		if _, ok := cell.Args[0].(*core.Lit); !ok || isNeutral(cell.Args[0]) {
+		item, ok := cell.Args[0].(*core.Lit)
+		if !ok || isNeutral(item) {
 			break
 		}
-		values, list = append(values, scalarOf(cell.Args[0])), cell.Args[1]
+		items, list = append(items, item), cell.Args[1]
 	}
 	return nil
 }
