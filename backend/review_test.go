@@ -23,6 +23,7 @@ func TestTheGoPassesReview(t *testing.T) {
 		{"export F (&xs : Int Array) = var t = 0; for i in len xs - 1 .. -1 by -1 do t := 3 * t + xs[i] end; t", `i >= 0. i--; !panic`},
 		{"export F (&b : Uint8 Array) (i : Int) = loadBE Uint32 &b i", `binary.BigEndian.Uint32\(b\[i : i\+4\]\); !bits`},
 		{`extern top = "math".MaxInt;; export F (&xs : Int Array) = for i in 0 .. top do if xs[i] == 0 then return i end; top - 1`, `math.MaxInt - 1; !92233`},
+		{`extern top = "math".MaxInt;; export F (i : Int) = [0, top][i]`, `int\{0, math.MaxInt\}`},
 		{"export F (x : Float32) = abs x", `!float64`},
 		{"export F (a : Int) (b : Int) = sum (map (fun x -> x * x) (reverse [a, b]))", `return b\*b \+ a\*a; !type `},
 		{"-- F is \u0645\u06cc\u200c\u0631\u0648\u062f and \U0001F469\u200d\U0001F4BB.\nexport F = 1", "\u200c; \u200d"},

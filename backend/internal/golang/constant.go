@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/constant"
 	"go/token"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -43,14 +44,13 @@ func (f *File) constant(c num.Value, t ir.Type) expr {
 	return f.complexOf(re, im, part, t)
 }
 
-// spelledConstant returns the constant that in defines, as the source wrote it.
-func (f *File) spelledConstant(in *ir.Instr) expr {
-	c, t := in.Const, in.Results[0].Type
-	if in.Spelling == nil {
+// spelled is like constant, but keeps to how the source wrote c, if that is known.
+func (f *File) spelled(c num.Value, t ir.Type, spelling *ir.Spelling) expr {
+	if spelling == nil {
 		return f.constant(c, t)
 	}
 	var e expr
-	switch named, text := in.Spelling.Named, in.Spelling.Literal; {
+	switch named, text := spelling.Named, spelling.Literal; {
 	case named != nil && named.Package == mathPath && platformLimits[named.Name] == c.Kind:
 		e = expr{code: f.qualified(mathPath, named.Name), level: primary, untyped: c.Kind}
 		e.named = c.Kind != num.Int
@@ -157,6 +157,9 @@ func (f *File) table(lookup *ir.Instr, hint string) *table {
 		return t
 	}
 	content := fmt.Sprint(values)
+	for _, i := range slices.Sorted(maps.Keys(lookup.Names)) {
+		content += fmt.Sprint(i, *lookup.Names[i])
+	}
 	i := slices.IndexFunc(ts.byContent[content], func(t *table) bool { return ir.Identical(t.elem, elem) })
 	if i < 0 {
 		i = len(ts.byContent[content])
@@ -173,7 +176,10 @@ func (f *File) declareTable(lookup *ir.Instr, hint string) *table {
 		f.tables.declarations = append(f.tables.declarations, jen.Const().Id(t.name).Op("=").Id(lookup.Spelling.Literal))
 		return t
 	}
-	wide := slices.ContainsFunc(values, num.Value.IsWide)
+	wide := false
+	for i, c := range values {
+		wide = wide || c.IsWide() && lookup.Names[i] == nil
+	}
 	if wide {
 		t.stored = ir.Scalar{Kind: widened(values[0].Kind)}
 	}
@@ -185,14 +191,22 @@ func (f *File) declareTable(lookup *ir.Instr, hint string) *table {
 	for perRow > 1 && perRow*(longest+2) > maxWidth+16 {
 		perRow /= 2
 	}
+	entries := make([]jen.Code, len(values))
+	for i, c := range values {
+		if wide {
+			c = widen(c)
+		}
+		if named := lookup.Names[i]; named == nil {
+			entries[i] = f.constant(c, t.stored).code
+		} else if wide {
+			entries[i] = f.convert(t.stored, call(f.qualified(named.Package, named.Name))).code
+		} else {
+			entries[i] = f.spelled(c, t.stored, &ir.Spelling{Named: named}).code
+		}
+	}
 	var rows []jen.Code
-	for row := range slices.Chunk(values, perRow) {
-		rows = append(rows, jen.List(each(row, func(c num.Value) jen.Code {
-			if wide {
-				c = widen(c)
-			}
-			return f.constant(c, t.stored).code
-		})...))
+	for row := range slices.Chunk(entries, perRow) {
+		rows = append(rows, jen.List(row...))
 	}
 	lines := jen.Options{Open: "{", Close: "}", Separator: ",", Multi: len(rows) > 1}
 	f.tables.declarations = append(f.tables.declarations,

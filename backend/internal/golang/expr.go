@@ -108,7 +108,7 @@ func (p *printer) compute(in *ir.Instr) expr {
 	args := in.Args
 	switch in.Op {
 	case ir.OpConst, ir.OpNamed:
-		return p.spelledConstant(in)
+		return p.spelled(in.Const, in.Results[0].Type, in.Spelling)
 	case ir.OpZero:
 		return p.zero(in.Results[0].Type)
 	case ir.OpArith:

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"go/types"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -128,6 +129,9 @@ func (f *File) reserveExterns() {
 				}
 				if in.Spelling != nil && in.Spelling.Named != nil {
 					f.qualified(in.Spelling.Named.Package, in.Spelling.Named.Name)
+				}
+				for _, i := range slices.Sorted(maps.Keys(in.Names)) {
+					f.qualified(in.Names[i].Package, in.Names[i].Name)
 				}
 				// Programs often call a variable bits, so these are named only if needed.
 				if importPath := libraryFor(in); importPath != "" {

@@ -111,6 +111,8 @@ type Instr struct {
 	Field    int
 	Path     FieldPath
 	Routine  *Routine
+	// Names holds, by index, the Go constants that entries of Table came from.
+	Names map[int]*gotype.Const
 	// Feature is the variable of package cpu that an OpCanVector reads.
 	Feature string
 	// Spelling is how the source wrote an OpConst, or the string that an OpLookup

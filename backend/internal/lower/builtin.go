@@ -66,7 +66,7 @@ func (l *lowerer) builtin(t *core.Builtin, e *env) value {
 	case core.At:
 		return l.elementAt(l.open(args[0]), l.plain(args[1]), l.shapeOf(t.Type, e))
 	case core.Char:
-		return l.lookup(oneByteStrings(), l.plain(args[0]), l.shapeOf(t.Type, e))
+		return l.lookup(oneByteStrings(), nil, l.plain(args[0]), l.shapeOf(t.Type, e))
 	case core.Zero:
 		return l.zero(l.shapeOf(t.Type, e))
 	case core.Field:

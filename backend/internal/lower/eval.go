@@ -144,7 +144,7 @@ func (l *lowerer) operand(t core.Term, e *env) value {
 	case *core.Arith:
 		return l.arith(t.Op, l.shapeOf(t.Type, e), l.evalAll(t.Args, e)...)
 	case *core.Lookup:
-		return l.lookup(t.Values, l.eval(t.Index, e), l.shapeOf(t.Type, e))
+		return l.lookup(t.Values, t.Consts, l.eval(t.Index, e), l.shapeOf(t.Type, e))
 	case *core.GoCall:
 		return l.goCall(t, e)
 	case *core.Builtin:

@@ -175,7 +175,7 @@ func (l *lowerer) pick(elems []value, index value, elem *shape.Shape) value {
 	if _, known := index.(constant); known || len(elems) == 0 {
 		return l.failWith(outOfRange)
 	} else if len(table) == len(elems) {
-		return l.lookup(table, index, elem)
+		return l.lookup(table, nil, index, elem)
 	}
 	var from func(i int) value
 	from = func(i int) value {

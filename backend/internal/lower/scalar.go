@@ -4,6 +4,7 @@ import (
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/lower/shape"
 	"example.com/elevator/internal/core"
+	"example.com/elevator/internal/gotype"
 	"example.com/elevator/internal/num"
 )
 
@@ -132,12 +133,17 @@ func (l *lowerer) choose(cond, x, y value) value {
 	return &dynamic{held: l.op(ir.OpSelect, s.Go, l.scalars([]value{cond, x, y})...), shape: s}
 }
 
-func (l *lowerer) lookup(values []num.Value, index value, result *shape.Shape) value {
+// lookup returns an entry of a table. Names holds those that are extern constants.
+func (l *lowerer) lookup(values []num.Value, names map[int]*gotype.Const, index value, result *shape.Shape) value {
 	if i, ok := index.(constant); ok && i.Uint() < uint64(len(values)) {
-		return constant{Value: values[i.Uint()], shape: result}
+		c := constant{Value: values[i.Uint()], shape: result}
+		if named := names[int(i.Int())]; named != nil {
+			c.spelling = l.spelling(ir.Spelling{Named: named})
+		}
+		return c
 	}
 	in := l.instr(ir.OpLookup, []*ir.Value{l.scalar(index)}, result.Go)
-	in.Table = values
+	in.Table, in.Names = values, names
 	return &dynamic{held: l.emit(in)[0], shape: result}
 }
 

@@ -18,7 +18,7 @@ func (s *simplifier) fold(in *ir.Instr) *ir.Value {
 	case ir.OpSelect:
 		return s.foldSelect(in.Args[0], in.Args[1], in.Args[2])
 	case ir.OpLookup:
-		if i, known := in.Args[0].Constant(); known && i.Uint() < uint64(len(in.Table)) {
+		if i, known := in.Args[0].Constant(); known && i.Uint() < uint64(len(in.Table)) && in.Names[int(i.Int())] == nil {
 			return s.constant(in.Table[i.Uint()], result)
 		}
 	case ir.OpLen:
