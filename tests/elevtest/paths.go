@@ -79,7 +79,7 @@ var portable = map[string]string{"amd64": "cpu.avx2=off", "arm64": "cpu.asimd=of
 type Program struct {
 	module *Module
 	build  []string
-	// files holds the executable for each architecture.
+	// files holds the executable for each architecture and emulator.
 	files map[string]string
 }
 
@@ -90,19 +90,24 @@ func (m *Module) Program(args ...string) *Program {
 
 // Build returns the executable for a path.
 func (p *Program) Build(path Path) (string, error) {
-	if file, ok := p.files[path.arch]; ok {
+	key := path.arch + " " + path.Emulator
+	if file, ok := p.files[key]; ok {
 		return file, nil
 	}
 	module := p.module
 	if path.Emulator != "" {
 		module = module.With("GOOS=linux", "GOARCH="+path.arch, "CGO_ENABLED=0")
 	}
+	if path.Emulator != "" && path.arch == "amd64" {
+		// Go's newer collector uses instructions that Bochs gets wrong.
+		module = module.With("GOEXPERIMENT=nogreenteagc")
+	}
 	file := filepath.Join(module.t.TempDir(), "program.exe")
 	// Without DWARF, linking takes half the time.
 	if _, err := module.TryGo(append([]string{"build", "-ldflags=-w", "-o", file}, p.build...)...); err != nil {
 		return "", err
 	}
-	p.files[path.arch] = file
+	p.files[key] = file
 	return file, nil
 }
 

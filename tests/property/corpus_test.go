@@ -39,6 +39,12 @@ func TestJobs(t *testing.T) { wantAssembly(t, string(must(os.ReadFile("testdata/
 
 func TestLoops(t *testing.T) { wantAssembly(t, string(must(os.ReadFile("testdata/loops.elev"))), true) }
 
+// TestLoopPasses runs the loops on which each pass must fire, and those on which it must not.
+func TestLoopPasses(t *testing.T) {
+	t.Parallel()
+	examineFile(t, "../../backend/internal/loops/testdata/passes.elev")
+}
+
 // TestOperations tries each operation on each kind, and each conversion. The
 // portable path is held to package num by the tests of the back end.
 func TestOperations(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"testing"
 
 	"example.com/elevator/internal/num"
 	"example.com/elevator/internal/syntax"
@@ -164,7 +165,7 @@ func (p *planner) try(z sizes, seed uint64, fuel int, patterns ...pattern) error
 		}
 	}
 	switch returns := p.add(a, lengths); {
-	case returns && a.n == 256 && a.probe.Steps < usualFuel/4 && !p.def.Fast:
+	case returns && a.n == 256 && a.probe.Steps < usualFuel/4 && !p.def.Fast && !testing.Short():
 		p.addLong(a)
 	case returns && a.n < 10 && !p.def.Inplace:
 		p.addOverlap()
