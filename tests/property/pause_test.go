@@ -53,7 +53,7 @@ func main() {
 
 // A collection stops every goroutine, and assembly cannot be preempted. So the
 // program ends only if the kernels pause inside their innermost loops.
-func TestKernelsLetTheCollectorRun(t *testing.T) {
+func TestLongLoopsLetTheCollectorRun(t *testing.T) {
 	t.Parallel()
 	module := elevtest.NewModule(t)
 	module.Write("main.go", collectMain)
