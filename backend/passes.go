@@ -49,7 +49,7 @@ var passes = []struct {
 	{"counted", rewrite(loops.Counted, loops.Inductions)},
 	{"unswitch", rewrite(loops.Unswitch)},
 	{"peel", rewrite(loops.Peel)},
-	{"ranges", rewrite(loops.Split)},
+	{"ranges", rewrite(loops.Split, loops.SplitCrossing)},
 	{"periods", rewrite(loops.Periods)},
 	{"strides", rewrite(loops.UnitStrides)},
 	{"extremes", onLoops(reshape.Carry)},

@@ -62,7 +62,16 @@ func (cs Conditions) Build(b *affine.Builder, lanes int64) *ir.Value {
 // ordered. It reports whether there are any that a long loop may pass.
 func (n *Nest) Separate(cs *Conditions, x, y *Access, orders ...Order) bool {
 	for _, meeting := range n.meetings(x, y, orders) {
-		c, ok := n.exclude(meeting, n.context(x, y, orders), x, y)
+		var assumed affine.System
+		for _, c := range *cs {
+			if len(c.alternatives) == 1 {
+				assumed = assumed.With(c.alternatives[0])
+			}
+		}
+		if !meeting.And(assumed).Feasible() {
+			continue
+		}
+		c, ok := n.exclude(meeting, n.context(x, y, orders).And(assumed), x, y)
 		if !ok {
 			return false
 		}

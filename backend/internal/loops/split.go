@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/elevator/backend/internal/affine"
+	"example.com/elevator/backend/internal/depend"
 	"example.com/elevator/backend/internal/ir"
 	"example.com/elevator/backend/internal/remark"
 	"example.com/elevator/internal/num"
@@ -66,6 +67,35 @@ func (r *rewriter) split(loop *ir.Instr) bool {
 		}
 		part(1, r.most(loop, after, l.From), loop.Args[1])
 		return state
+	})
+}
+
+// SplitCrossing cuts the range of an inner loop where two of its accesses pass each
+// other, as xs[i] and xs[n - 1 - i] do. Within either half they never meet.
+var SplitCrossing = Pass{rule: (*rewriter).splitCrossing, times: 1}
+
+func (r *rewriter) splitCrossing(loop *ir.Instr) bool {
+	n, ok := r.nest(loop)
+	if !ok || !mayBeCopied(loop, maxSplit) {
+		return false
+	}
+	var sum affine.Poly
+	if !anyPair(n, func(x, y *depend.Access) bool {
+		up, upStride, upLinear := r.linear(x.Index, loop)
+		down, downStride, downLinear := r.linear(y.Index, loop)
+		if !upLinear || !downLinear || !upStride.Is(1) || !downStride.Is(-1) || !n.MayMeet(x, y, depend.Later) {
+			return false
+		}
+		r.log.Changed(loop, "split where %s passes %s", remark.Instr(x.Instr), remark.Instr(y.Instr))
+		sum = down.Minus(up)
+		return true
+	}) {
+		return false
+	}
+	return r.replace(loop, func() []*ir.Value {
+		l, middle := r.Loop(loop), r.Of(r.b.Apply(num.Shr, r.b.Value(sum), r.b.Int(1))).Shift(1)
+		state := r.emit(newPiece(loop, loop.Args[0], r.least(loop, middle, l.To), loop.Args[2:]).Instr)
+		return r.emit(newPiece(loop, r.most(loop, middle, l.From), loop.Args[1], state).Instr)
 	})
 }
 
