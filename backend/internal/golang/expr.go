@@ -205,6 +205,10 @@ func (p *printer) outside(i, n *ir.Value, op num.Op) expr {
 	if y.untyped == num.Opaque {
 		y = p.coerce(common, n.Type, y)
 	}
+	if num.Signed.Has(i.Kind()) && i.Kind().Bits() < 64 {
+		// Go widens an index to int, and knows its own test only in that form.
+		return infix(p.convert(common, p.convert(ir.Int, x)), op, y)
+	}
 	return infix(p.coerce(common, i.Type, x), op, y)
 }
 
