@@ -92,8 +92,8 @@ func describe(v depend.Verdict) string {
 		return "no: " + remark.Dependence(*v.Obstacle)
 	}
 	text := "yes"
-	if v.MaxLanes > 0 {
-		text = fmt.Sprint("up to ", v.MaxLanes)
+	if len(v.Distances) > 0 && !v.Distances[0].Forward {
+		text = fmt.Sprint("up to ", v.Distances[0].Distance)
 	}
 	for _, guard := range remark.Guards(v.Conditions, 8) {
 		text += " if " + guard

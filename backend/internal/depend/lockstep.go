@@ -17,11 +17,8 @@ import (
 type Verdict struct {
 	// Obstacle is nil if they may.
 	Obstacle *Dependence
-	// MaxLanes is the most iterations that may run together, or 0 for any number.
-	// It need not be a power of two.
-	MaxLanes int64
-	// Distances lists the dependences at a known distance. Those that are not
-	// Forward give MaxLanes.
+	// Distances lists the dependences at a known distance. Each that is not
+	// Forward limits the iterations that may run together to that distance.
 	Distances []Dependence
 	// Conditions are to be tested before the loop. They assume that it runs, and
 	// that its accesses are in range.
@@ -137,9 +134,6 @@ func (s *stepper) keep(x, y *Access, orders []Order) bool {
 			return false
 		}
 		s.verdict.Distances = append(s.verdict.Distances, Dependence{x.Instr, y.Instr, low, x.Writes && !y.Writes, false})
-		if s.verdict.MaxLanes == 0 || low < s.verdict.MaxLanes {
-			s.verdict.MaxLanes = low
-		}
 	}
 	return true
 }

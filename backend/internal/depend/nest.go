@@ -16,8 +16,7 @@ import (
 	"example.com/elevator/backend/internal/ir"
 )
 
-// An Analysis answers for the loops of one function. Loops may be added to the
-// function later.
+// An Analysis answers for the loops of one function.
 type Analysis struct {
 	*affine.Analysis
 	// roots holds the arrays that overlap no other root, if either is written.
@@ -35,12 +34,12 @@ func Analyse(f *ir.Func, a *affine.Analysis) *Analysis {
 	for _, param := range f.Body.Params {
 		d.roots[param] = true
 	}
-	d.Enter(f.Body.Instrs, nil)
+	d.enter(f.Body.Instrs, nil)
 	return d
 }
 
-// Enter records instructions that lie inside the OpFors outer.
-func (a *Analysis) Enter(instrs, outer []*ir.Instr) {
+// enter records instructions that lie inside the OpFors outer.
+func (a *Analysis) enter(instrs, outer []*ir.Instr) {
 	for _, in := range instrs {
 		if in.Op == ir.OpAlloc || in.Op == ir.OpSpend && a.roots[in.Args[0]] {
 			a.roots[in.Results[0]] = true
@@ -51,7 +50,7 @@ func (a *Analysis) Enter(instrs, outer []*ir.Instr) {
 			inner = append(slices.Clip(outer[max(0, len(outer)-maxOuter):]), in)
 		}
 		for _, b := range in.Blocks {
-			a.Enter(b.Instrs, inner)
+			a.enter(b.Instrs, inner)
 		}
 	}
 }
