@@ -52,11 +52,7 @@ func (v *series) write() {
 		v.mainLoop()
 	}
 	top := v.narrowLoop(v.lanes, v.unroll == 1)
-	if v.canMask(v.loop) {
-		v.maskedTail()
-	} else {
-		v.narrowingTail(top)
-	}
+	v.tail(top)
 	v.mark(v.end)
 	if v.rest != nil {
 		v.nest(1, func() {
@@ -148,6 +144,30 @@ func isSearch(l *vector.Loop) bool {
 	return len(l.Body) == 1 && len(l.Carried)+len(l.Reductions)+len(l.Cursors) == 0
 }
 
+// tail writes what runs the iterations that fill no register. The loop of those that
+// fill one is at top.
+func (v *series) tail(top Operand) {
+	if v.lanes == 1 {
+		return
+	}
+	masks := v.canMask(v.loop)
+	if v.loop.Repeatable || !masks {
+		v.nest(1, func() {
+			v.isa.Branch(v.Builder, Equal, v.read(v.left), Imm(-v.owed), v.end)
+		})
+	}
+	// An overlapping step comes before a masked one, which takes some 200 ns where
+	// its idle lanes lie in a page that is not resident.
+	if v.loop.Repeatable {
+		v.overlap(top)
+	}
+	if masks {
+		v.maskedTail()
+	} else {
+		v.narrowingTail()
+	}
+}
+
 func (v *series) maskedTail() {
 	start, owed := v.newLabel("masked"), v.owed
 	v.mark(start)
@@ -162,18 +182,8 @@ func (v *series) maskedTail() {
 	})
 }
 
-// narrowingTail writes the loops of fewer lanes than fill a register. The one that
-// fills it is at top.
-func (v *series) narrowingTail(top Operand) {
-	if v.lanes == 1 {
-		return
-	}
-	v.nest(1, func() {
-		v.isa.Branch(v.Builder, Equal, v.read(v.left), Imm(-v.owed), v.end)
-	})
-	if v.loop.Repeatable {
-		v.overlap(top)
-	}
+// narrowingTail writes the loops of fewer lanes than fill a register.
+func (v *series) narrowingTail() {
 	divisor := 2
 	if len(v.loop.AllNodes()) > longTail {
 		divisor = 4
