@@ -141,10 +141,11 @@ func sourceLine(s source.Span) string {
 	if len(runes) > maxQuoted {
 		runes = append(runes[:maxQuoted], []rune(" ...")...)
 	}
-	return strings.Map(func(r rune) rune {
-		if !unicode.IsPrint(r) || r == '\\' {
+	line = strings.Map(func(r rune) rune {
+		if !unicode.IsPrint(r) {
 			return ' '
 		}
 		return r
 	}, string(runes))
+	return strings.TrimRight(line, `\ `) // A final backslash would continue the comment.
 }
