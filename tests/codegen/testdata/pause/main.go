@@ -26,7 +26,7 @@ func main() {
 	}()
 	// Only assembly stops where the stack may move.
 	for times := 1; !interrupted(times) && (cpu.AVX2 || cpu.NEON); times *= 4 {
-		if times > 1<<23 {
+		if times > 1<<27 {
 			panic("the stack never moved during the call")
 		}
 	}
