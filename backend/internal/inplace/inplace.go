@@ -6,6 +6,7 @@ package inplace
 
 import (
 	"slices"
+	"strings"
 
 	"example.com/elevator/backend/internal/affine"
 	"example.com/elevator/backend/internal/depend"
@@ -215,7 +216,10 @@ func (c *checker) refusal(store, load use, read, written *ir.Value) *source.Diag
 		if c.accesses[u.in] == nil {
 			return "this call"
 		}
-		return remark.Instr(u.in)
+		if text := remark.Instr(u.in); !strings.HasPrefix(text, "an element of ") {
+			return text
+		}
+		return "this code" // The access has no text of its own, as in a call of the library.
 	}
 	return source.Errorf(load.in.Span, "%s cannot be inplace: if %s and %s are the same slice, %s may read an element that has already been written",
 		c.fn.Name, read.Name, written.Name, describe(load)).

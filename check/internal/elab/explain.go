@@ -126,6 +126,8 @@ func (e *elab) notAFunction(s *site, fun value) *source.Diagnostic {
 	}
 	if _, list := s.args[0].(*syntax.List); list && holdsArray(fun.typ) {
 		d.Hintf("an index has no space before its [")
+	} else if extra.Text() == "downto" {
+		d.Hintf("to count down, write as in: for i in n - 1 .. -1 by -1")
 	} else if line(extra.Start) > line(s.Start) {
 		d.Hintf("if a new statement starts here, end the one before with ;")
 	}

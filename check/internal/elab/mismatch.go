@@ -142,6 +142,12 @@ func mismatchHint(at source.Span, got, want core.Type) string {
 			return fmt.Sprintf("%s may be any type; to compute with it, declare (static %s : Number)", a.Var.Name, a.Var.Name)
 		}
 	}
+	if _, array := got.(*core.Array); array && wantScalar {
+		return fmt.Sprintf("an element is %s[i], and a loop over the indexes is: for i in 0 .. len %[1]s", brief(at))
+	}
+	if wantScalar && y.Base.Kind == num.Uint8 && len(at.Text()) == len(`"a"`) && at.Text()[0] == '"' {
+		return fmt.Sprintf("a character has single quotes: write %q", at.Text()[1])
+	}
 	if isFunction(got) && !isFunction(want) {
 		return "the call may lack an argument; a negative one needs parentheses, as in f (-1)"
 	}

@@ -116,7 +116,11 @@ func (c *Checker) declare(file *syntax.File) *module {
 
 func (c *Checker) declareValue(g *global) bool {
 	if old := g.module.values[g.name.Name]; old != nil {
-		c.report(redeclared(g.name, old.name.Span))
+		d := redeclared(g.name, old.name.Span)
+		if g.def != nil && g.def.Export && old.def != nil && !old.def.Export {
+			d.Hintf("an export is a definition too, so it needs a name of its own")
+		}
+		c.report(d)
 		return false
 	}
 	g.module.values[g.name.Name] = g
