@@ -14,7 +14,7 @@ const (
 	// levels of loops, of which maxInner may lie inside the vector loop.
 	maxSize   = 6000
 	maxHeight = 6
-	maxInner  = 2
+	maxInner  = 3
 	// minGain is the estimated speed-up that is worth a routine. A processor runs more
 	// scalar instructions at once than vector ones.
 	minGain = 1.5
