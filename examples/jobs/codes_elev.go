@@ -7,40 +7,35 @@ import (
 	"math/bits"
 
 	"example.com/elevator/runtime/cpu"
-	"example.com/elevator/runtime/index"
 	"example.com/elevator/runtime/linear"
 )
 
 // Adler32 is the checksum of RFC 1950.
 func Adler32(xs []uint8) uint32 {
-	a := uint32(1)
+	trips := (len(xs) + 5551) / 5552
+	var a uint32
 	var b uint32
-	for k := range (len(xs) + 5551) / 5552 {
-		start := 5552 * k
-		t := min(start+5552, len(xs))
-		ok := t > start
-		t2 := t - start
-		if ok && (start < 0 || t2 < 0 || t2 > len(xs)-start) {
-			panic("Adler32: codes.elev:10:19: index out of range")
+	if trips > 0 && trips <= 1073741824 && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
+			a, b = adler32AVX512_codes(xs, len(xs), trips)
+		} else if cpu.AVX2 {
+			a, b = adler32AVX2_codes(xs, len(xs), trips)
+		} else {
+			a, b = adler32NEON_codes(xs, len(xs), trips)
 		}
-		t3 := t - start
-		if ok && t3 >= 8 && (cpu.AVX2 || cpu.NEON) {
-			if cpu.AVX512 {
-				a, b = adler32AVX512_codes(xs, a, b, start, t, k)
-			} else if cpu.AVX2 {
-				a, b = adler32AVX2_codes(xs, a, b, start, t, k)
-			} else {
-				a, b = adler32NEON_codes(xs, a, b, start, t, k)
-			}
-		} else if ok {
-			xs2 := xs[start:][:t3]
-			for i := range t3 {
+	} else {
+		a = 1
+		for k := range trips {
+			start := 5552 * k
+			t := min(start+5552, len(xs)) - start
+			xs2 := xs[start:][:t]
+			for i := range t {
 				a += uint32(xs2[i])
 				b += a
 			}
+			a %= 65521
+			b %= 65521
 		}
-		a %= 65521
-		b %= 65521
 	}
 	return b<<16 | a
 }
@@ -77,19 +72,15 @@ func ChaCha20(dst, src []uint8, key, nonce []uint32) {
 	linear.Disjoint(dst, key, "ChaCha20: codes.elev:29:8: the arrays dst and key overlap, and one of them is written")
 	linear.Disjoint(dst, nonce, "ChaCha20: codes.elev:29:8: the arrays dst and nonce overlap, and one of them is written")
 	t := len(src) / 64
+	if len(dst)/64 < t {
+		panic("ChaCha20: codes.elev:47:7: index out of range")
+	}
 	if t > 0 {
 		if len(key) <= 7 {
 			panic("ChaCha20: codes.elev:33:65: index out of range")
 		}
 		if len(nonce) <= 2 {
 			panic("ChaCha20: codes.elev:34:49: index out of range")
-		}
-		back, ahead := index.Sweep(0, 63, 64, t)
-		if 0 < back || 0 >= len(src)-ahead {
-			panic("ChaCha20: codes.elev:47:24: index out of range")
-		}
-		if 0 >= len(dst)-ahead {
-			panic("ChaCha20: codes.elev:47:7: index out of range")
 		}
 	}
 	if t >= 4 && t <= 1073741824 && (cpu.AVX2 || cpu.NEON) {
@@ -102,144 +93,119 @@ func ChaCha20(dst, src []uint8, key, nonce []uint32) {
 		}
 	} else {
 		for block := range t {
-			y := key[0]
-			y2 := key[1]
-			y3 := key[2]
-			y4 := key[3]
-			y5 := key[4]
-			y6 := key[5]
-			y7 := key[6]
-			y8 := key[7]
-			y9 := nonce[0]
-			y10 := nonce[1]
-			y11 := nonce[2]
-			y12 := uint32(block + 1)
-			y13 := uint32(0x61707865)
-			y14 := uint32(0x3320646e)
-			y15 := uint32(0x79622d32)
-			y16 := uint32(0x6b206574)
-			y17 := y
-			y18 := y2
-			y19 := y3
-			y20 := y4
-			y21 := y5
-			y22 := y6
-			y23 := y7
-			y24 := y8
-			y25 := y12
-			y26 := y9
-			y27 := y10
-			y28 := y11
+			start4 := key[0]
+			start5 := key[1]
+			start6 := key[2]
+			start7 := key[3]
+			start8 := key[4]
+			start9 := key[5]
+			start10 := key[6]
+			start11 := key[7]
+			start13 := nonce[0]
+			start14 := nonce[1]
+			start15 := nonce[2]
+			start12 := uint32(block + 1)
+			x0 := uint32(0x61707865)
+			x1 := uint32(0x3320646e)
+			x2 := uint32(0x79622d32)
+			x3 := uint32(0x6b206574)
+			x4 := start4
+			x5 := start5
+			x6 := start6
+			x7 := start7
+			x8 := start8
+			x9 := start9
+			x10 := start10
+			x11 := start11
+			x12 := start12
+			x13 := start13
+			x14 := start14
+			x15 := start15
 			for range 10 {
-				x := y13 + y17
-				x2 := bits.RotateLeft32(y25^x, 16)
-				x3 := y21 + x2
-				x4 := bits.RotateLeft32(y17^x3, 12)
-				x += x4
-				x2 = bits.RotateLeft32(x2^x, 8)
-				x3 += x2
-				x4 = bits.RotateLeft32(x4^x3, 7)
-				x5 := y14 + y18
-				x6 := bits.RotateLeft32(y26^x5, 16)
-				x7 := y22 + x6
-				x8 := bits.RotateLeft32(y18^x7, 12)
-				x5 += x8
-				x6 = bits.RotateLeft32(x6^x5, 8)
-				x7 += x6
-				x8 = bits.RotateLeft32(x8^x7, 7)
-				x9 := y15 + y19
-				x10 := bits.RotateLeft32(y27^x9, 16)
-				x11 := y23 + x10
-				x12 := bits.RotateLeft32(y19^x11, 12)
-				x9 += x12
-				x10 = bits.RotateLeft32(x10^x9, 8)
-				x11 += x10
-				x12 = bits.RotateLeft32(x12^x11, 7)
-				x13 := y16 + y20
-				x14 := bits.RotateLeft32(y28^x13, 16)
-				x15 := y24 + x14
-				x16 := bits.RotateLeft32(y20^x15, 12)
-				x13 += x16
-				x14 = bits.RotateLeft32(x14^x13, 8)
-				x15 += x14
-				x16 = bits.RotateLeft32(x16^x15, 7)
-				x += x8
-				x14 = bits.RotateLeft32(x14^x, 16)
-				x11 += x14
-				x8 = bits.RotateLeft32(x8^x11, 12)
-				x += x8
-				x14 = bits.RotateLeft32(x14^x, 8)
-				x11 += x14
-				x5 += x12
-				x2 = bits.RotateLeft32(x2^x5, 16)
-				x15 += x2
-				x12 = bits.RotateLeft32(x12^x15, 12)
-				x5 += x12
-				x2 = bits.RotateLeft32(x2^x5, 8)
-				x15 += x2
-				x9 += x16
-				x6 = bits.RotateLeft32(x6^x9, 16)
-				x3 += x6
-				x16 = bits.RotateLeft32(x16^x3, 12)
-				x9 += x16
-				x6 = bits.RotateLeft32(x6^x9, 8)
-				x3 += x6
-				x13 += x4
-				x10 = bits.RotateLeft32(x10^x13, 16)
-				x7 += x10
-				x4 = bits.RotateLeft32(x4^x7, 12)
-				x13 += x4
-				x10 = bits.RotateLeft32(x10^x13, 8)
-				x7 += x10
-				y13 = x
-				y14 = x5
-				y15 = x9
-				y16 = x13
-				y17 = bits.RotateLeft32(x4^x7, 7)
-				y18 = bits.RotateLeft32(x8^x11, 7)
-				y19 = bits.RotateLeft32(x12^x15, 7)
-				y20 = bits.RotateLeft32(x16^x3, 7)
-				y21 = x3
-				y22 = x7
-				y23 = x11
-				y24 = x15
-				y25 = x2
-				y26 = x6
-				y27 = x10
-				y28 = x14
+				x0 += x4
+				x12 = bits.RotateLeft32(x12^x0, 16)
+				x8 += x12
+				x4 = bits.RotateLeft32(x4^x8, 12)
+				x0 += x4
+				x12 = bits.RotateLeft32(x12^x0, 8)
+				x8 += x12
+				x4 = bits.RotateLeft32(x4^x8, 7)
+				x1 += x5
+				x13 = bits.RotateLeft32(x13^x1, 16)
+				x9 += x13
+				x5 = bits.RotateLeft32(x5^x9, 12)
+				x1 += x5
+				x13 = bits.RotateLeft32(x13^x1, 8)
+				x9 += x13
+				x5 = bits.RotateLeft32(x5^x9, 7)
+				x2 += x6
+				x14 = bits.RotateLeft32(x14^x2, 16)
+				x10 += x14
+				x6 = bits.RotateLeft32(x6^x10, 12)
+				x2 += x6
+				x14 = bits.RotateLeft32(x14^x2, 8)
+				x10 += x14
+				x6 = bits.RotateLeft32(x6^x10, 7)
+				x3 += x7
+				x15 = bits.RotateLeft32(x15^x3, 16)
+				x11 += x15
+				x7 = bits.RotateLeft32(x7^x11, 12)
+				x3 += x7
+				x15 = bits.RotateLeft32(x15^x3, 8)
+				x11 += x15
+				x7 = bits.RotateLeft32(x7^x11, 7)
+				x0 += x5
+				x15 = bits.RotateLeft32(x15^x0, 16)
+				x10 += x15
+				x5 = bits.RotateLeft32(x5^x10, 12)
+				x0 += x5
+				x15 = bits.RotateLeft32(x15^x0, 8)
+				x10 += x15
+				x1 += x6
+				x12 = bits.RotateLeft32(x12^x1, 16)
+				x11 += x12
+				x6 = bits.RotateLeft32(x6^x11, 12)
+				x1 += x6
+				x12 = bits.RotateLeft32(x12^x1, 8)
+				x11 += x12
+				x2 += x7
+				x13 = bits.RotateLeft32(x13^x2, 16)
+				x8 += x13
+				x7 = bits.RotateLeft32(x7^x8, 12)
+				x2 += x7
+				x13 = bits.RotateLeft32(x13^x2, 8)
+				x8 += x13
+				x3 += x4
+				x14 = bits.RotateLeft32(x14^x3, 16)
+				x9 += x14
+				x4 = bits.RotateLeft32(x4^x9, 12)
+				x3 += x4
+				x14 = bits.RotateLeft32(x14^x3, 8)
+				x9 += x14
+				x4 = bits.RotateLeft32(x4^x9, 7)
+				x5 = bits.RotateLeft32(x5^x10, 7)
+				x6 = bits.RotateLeft32(x6^x11, 7)
+				x7 = bits.RotateLeft32(x7^x8, 7)
 			}
 			at := 64 * block
-			binary.LittleEndian.PutUint32(dst[at:], binary.LittleEndian.Uint32(src[at:])^(y13+0x61707865))
-			at2 := at + 4
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y14+0x3320646e))
-			at2 = at + 8
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y15+0x79622d32))
-			at2 = at + 12
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y16+0x6b206574))
-			at2 = at + 16
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y17+y))
-			at2 = at + 20
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y18+y2))
-			at2 = at + 24
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y19+y3))
-			at2 = at + 28
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y20+y4))
-			at2 = at + 32
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y21+y5))
-			at2 = at + 36
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y22+y6))
-			at2 = at + 40
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y23+y7))
-			at2 = at + 44
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y24+y8))
-			at2 = at + 48
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y25+y12))
-			at2 = at + 52
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y26+y9))
-			at2 = at + 56
-			binary.LittleEndian.PutUint32(dst[at2:], binary.LittleEndian.Uint32(src[at2:])^(y27+y10))
-			at += 60
-			binary.LittleEndian.PutUint32(dst[at:], binary.LittleEndian.Uint32(src[at:])^(y28+y11))
+			src2 := src[at : at+64]
+			dst2 := dst[at : at+64]
+			binary.LittleEndian.PutUint32(dst2[0:4], binary.LittleEndian.Uint32(src2[0:4])^(x0+0x61707865))
+			binary.LittleEndian.PutUint32(dst2[4:8], binary.LittleEndian.Uint32(src2[4:8])^(x1+0x3320646e))
+			binary.LittleEndian.PutUint32(dst2[8:12], binary.LittleEndian.Uint32(src2[8:12])^(x2+0x79622d32))
+			binary.LittleEndian.PutUint32(dst2[12:16], binary.LittleEndian.Uint32(src2[12:16])^(x3+0x6b206574))
+			binary.LittleEndian.PutUint32(dst2[16:20], binary.LittleEndian.Uint32(src2[16:20])^(x4+start4))
+			binary.LittleEndian.PutUint32(dst2[20:24], binary.LittleEndian.Uint32(src2[20:24])^(x5+start5))
+			binary.LittleEndian.PutUint32(dst2[24:28], binary.LittleEndian.Uint32(src2[24:28])^(x6+start6))
+			binary.LittleEndian.PutUint32(dst2[28:32], binary.LittleEndian.Uint32(src2[28:32])^(x7+start7))
+			binary.LittleEndian.PutUint32(dst2[32:36], binary.LittleEndian.Uint32(src2[32:36])^(x8+start8))
+			binary.LittleEndian.PutUint32(dst2[36:40], binary.LittleEndian.Uint32(src2[36:40])^(x9+start9))
+			binary.LittleEndian.PutUint32(dst2[40:44], binary.LittleEndian.Uint32(src2[40:44])^(x10+start10))
+			binary.LittleEndian.PutUint32(dst2[44:48], binary.LittleEndian.Uint32(src2[44:48])^(x11+start11))
+			binary.LittleEndian.PutUint32(dst2[48:52], binary.LittleEndian.Uint32(src2[48:52])^(x12+start12))
+			binary.LittleEndian.PutUint32(dst2[52:56], binary.LittleEndian.Uint32(src2[52:56])^(x13+start13))
+			binary.LittleEndian.PutUint32(dst2[56:60], binary.LittleEndian.Uint32(src2[56:60])^(x14+start14))
+			binary.LittleEndian.PutUint32(dst2[60:64], binary.LittleEndian.Uint32(src2[60:64])^(x15+start15))
 		}
 	}
 }
@@ -282,14 +248,4 @@ func GFMulXor(dst, src, low, high []uint8) {
 			dst[i] = dst[i] ^ low[j] ^ high[j2]
 		}
 	}
-}
-
-// A List is written [1, 2] or x :: xs.
-type list_codes[A any] struct {
-	*listCell_codes[A]
-}
-
-type listCell_codes[A any] struct {
-	cons0 A
-	cons1 list_codes[A]
 }

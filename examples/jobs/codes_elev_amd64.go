@@ -7,12 +7,12 @@ package jobs
 // adler32AVX512_codes runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func adler32AVX512_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32)
+func adler32AVX512_codes(xs []uint8, n int, trips int) (uint32, uint32)
 
 // adler32AVX2_codes runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func adler32AVX2_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32)
+func adler32AVX2_codes(xs []uint8, n int, trips int) (uint32, uint32)
 
 // xorbytesAVX512_codes runs a vectorised loop. Its caller has checked the indexes.
 //
@@ -44,7 +44,7 @@ func gfmulXorAVX512_codes(dst []uint8, src []uint8, low []uint8, high []uint8, n
 //go:noescape
 func gfmulXorAVX2_codes(dst []uint8, src []uint8, low []uint8, high []uint8, n int)
 
-func adler32NEON_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32) {
+func adler32NEON_codes(xs []uint8, n int, trips int) (uint32, uint32) {
 	panic("unreachable: built without this assembly")
 }
 

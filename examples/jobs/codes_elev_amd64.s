@@ -5,654 +5,746 @@
 #include "funcdata.h"
 #include "textflag.h"
 
-TEXT ·adler32AVX512_codes(SB), 0, $2208-64
+TEXT ·adler32AVX512_codes(SB), 0, $2208-48
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, CX
+	MOVQ         $262144, R9
+	VBROADCASTSS uint32_1<>(SB), Z15
+	VMOVUPS      Z15, Z13
+	VPXORD       X14, X14, X14
 	VPXORD       X12, X12, X12
-	VMOVUPS      Z12, Z13
-	VMOVUPS      Z12, Z11
-	MOVQ         k+48(FP), DX
-	IMUL3Q       $5552, DX, AX
-	IMUL3Q       $-5552, DX, DX
-	MOVQ         n+40(FP), BX
-	ADDQ         BX, DX
-	MOVQ         $0, BX
-	MOVQ         xs_base+0(FP), DI
-	VBROADCASTSS int8x4_1<>(SB), Z10
-	VMOVUPS      table64_b2beabdb<>(SB), Z9
-	VMOVUPS      table64_624f1fb2<>(SB), Z8
-	VMOVUPS      table64_d5307ca7<>(SB), Z7
-	VMOVUPS      table64_d2724691<>(SB), Z6
-	VBROADCASTSS uint32_0x3020100<>(SB), Z5
-	MOVQ         BX, SI
-	CMPQ         DX, $1536
-	JLT          aligned
-	LEAQ         (DI)(AX*1), R8
-	NEGQ         R8
-	ANDQ         $63, R8
-	TESTQ        R8, R8
-	JEQ          aligned
-	SUBQ         R8, DX
-	MOVQ         DX, SI
-	MOVQ         R8, DX
+	MOVQ         trips+32(FP), AX
+	VBROADCASTSD uint64_5552<>(SB), Z11
+	VBROADCASTSD n+24(FP), Z10
+	MOVQ         n+24(FP), DX
+	MOVQ         xs_base+0(FP), R8
+	VBROADCASTSS uint8x4_0x1<>(SB), Z8
+	VBROADCASTSS uint32_0x3020100<>(SB), Z7
+	VMOVUPS      table64_b2beabdb<>(SB), Z6
+	VMOVUPS      table64_624f1fb2<>(SB), Z5
+	MOVQ         $-1, R10
+	VBROADCASTSS uint32_0x2<>(SB), Z4
+	VMOVUPS      table64_bab007e6<>(SB), Z3
+	VBROADCASTSS uint32_0x80078071<>(SB), Z2
+	VPSRLQ       $32, Z2, Z1
+	VBROADCASTSD uint64_0xffffffff00000000<>(SB), Z0
+	VBROADCASTSS uint32_65521<>(SB), Z9
+	MOVQ         $0, CX
 
-aligned:
-
-again:
-	SUBQ    $256, DX
-	JLT     single
-	VMOVUPS Z12, Z0
-	VMOVUPS Z12, Z14
-	VMOVUPS Z12, Z1
-	VMOVUPS Z12, Z4
-	VMOVUPS Z12, Z2
-	VMOVUPS Z12, Z3
+// for start in 0 .. len xs by chunk do
+loop:
+	SUBQ         $191, R9
+	JLT          pause_2
+	VPBROADCASTD CX, Z16
+	VPMOVZXDQ    Y16, Z16
+	VPMULUDQ     Z11, Z16, Z16
+	VPADDQ       Z11, Z16, Z17
+	VPMINSQ      Z10, Z17, Z26
+	VPXORD       X17, X17, X17
+	VPXORD       X23, X23, X23
+	VPXORD       X21, X21, X21
+	IMUL3Q       $5552, CX, SI
+	LEAQ         5552(SI), BX
+	CMPQ         DX, BX
+	CMOVQLT      DX, BX
+	MOVQ         BX, DI
+	SUBQ         SI, DI
+	CMPQ         SI, BX
+	JGE          empty
+	SUBQ         $128, DI
+	JLT          single
+	VPXORD       X24, X24, X24
+	VPXORD       X22, X22, X22
+	VPXORD       X25, X25, X25
 
 // for i in start .. min (start + chunk) (len xs) do
-by256:
-	SUBQ         $49, CX
+by128:
+	SUBQ         $33, R9
 	JLT          pause
-	VMOVUPS      (DI)(AX*1), Z15
-	VMOVUPS      64(DI)(AX*1), Z16
-	VMOVUPS      128(DI)(AX*1), Z17
-	VMOVUPS      192(DI)(AX*1), Z18
-	VMOVUPS      Z12, Z19
-	VPDPBUSD     Z10, Z15, Z19
-	VMOVUPS      Z12, Z20
-	VPDPBUSD     Z10, Z16, Z20
-	VMOVUPS      Z12, Z21
-	VPDPBUSD     Z10, Z17, Z21
-	VMOVUPS      Z12, Z22
-	VPDPBUSD     Z10, Z18, Z22
-	VPBROADCASTD AX, Z23
-	VPADDD       Z9, Z23, Z24
-	VPMULLD      Z24, Z19, Z25
-	VPADDD       Z8, Z23, Z24
-	VPMULLD      Z24, Z20, Z26
-	VPADDD       Z7, Z23, Z24
-	VPMULLD      Z24, Z21, Z24
-	VPADDD       Z6, Z23, Z23
-	VPMULLD      Z23, Z22, Z23
-	VPDPBUSD     Z5, Z15, Z25
-	VPDPBUSD     Z5, Z16, Z26
-	VPDPBUSD     Z5, Z17, Z24
-	VPDPBUSD     Z5, Z18, Z23
-	VPADDD       Z19, Z13, Z13
-	VPADDD       Z20, Z0, Z0
-	VPADDD       Z21, Z14, Z14
-	VPADDD       Z22, Z1, Z1
-	VPADDD       Z25, Z11, Z11
-	VPADDD       Z26, Z4, Z4
-	VPADDD       Z24, Z2, Z2
-	VPADDD       Z23, Z3, Z3
-	ADDQ         $256, AX
-	SUBQ         $256, DX
-	JGE          by256
-	VPADDD       Z14, Z13, Z13
-	VPADDD       Z1, Z0, Z0
-	VPADDD       Z0, Z13, Z13
-	VPADDD       Z2, Z11, Z0
-	VPADDD       Z3, Z4, Z1
-	VPADDD       Z1, Z0, Z11
+	VMOVUPS      (R8)(SI*1), Z27
+	VMOVUPS      64(R8)(SI*1), Z28
+	VMOVUPS      Z14, Z19
+	VPDPBUSD     Z8, Z27, Z19
+	VMOVUPS      Z14, Z20
+	VPDPBUSD     Z8, Z28, Z20
+	VMOVUPS      Z14, Z18
+	VPDPBUSD     Z7, Z27, Z18
+	VMOVUPS      Z14, Z27
+	VPDPBUSD     Z7, Z28, Z27
+	VPBROADCASTD SI, Z28
+	VPADDD       Z6, Z28, Z29
+	VPMULLD      Z29, Z19, Z29
+	VPADDD       Z5, Z28, Z28
+	VPMULLD      Z28, Z20, Z28
+	VPADDD       Z29, Z17, Z17
+	VPADDD       Z28, Z24, Z24
+	VPADDD       Z18, Z23, Z23
+	VPADDD       Z27, Z22, Z22
+	VPADDD       Z19, Z21, Z21
+	VPADDD       Z20, Z25, Z25
+	ADDQ         $128, SI
+	SUBQ         $128, DI
+	JGE          by128
+	VPADDD       Z24, Z17, Z17
+	VPADDD       Z22, Z23, Z23
+	VPADDD       Z25, Z21, Z21
 
 single:
-	ADDQ $192, DX
-	JLT  tail
+	ADDQ $64, DI
+	JLT  masked
 
 // for i in start .. min (start + chunk) (len xs) do
 by64:
-	VMOVUPS      (DI)(AX*1), Z0
-	VMOVUPS      Z12, Z1
-	VPDPBUSD     Z10, Z0, Z1
-	VPBROADCASTD AX, Z2
-	VPADDD       Z9, Z2, Z2
-	VPMULLD      Z2, Z1, Z2
-	VPDPBUSD     Z5, Z0, Z2
-	VPADDD       Z1, Z13, Z13
-	VPADDD       Z2, Z11, Z11
-	ADDQ         $64, AX
-	SUBQ         $64, DX
+	VMOVUPS      (R8)(SI*1), Z18
+	VMOVUPS      Z14, Z19
+	VPDPBUSD     Z8, Z18, Z19
+	VMOVUPS      Z14, Z20
+	VPDPBUSD     Z7, Z18, Z20
+	VPBROADCASTD SI, Z18
+	VPADDD       Z6, Z18, Z18
+	VPMULLD      Z18, Z19, Z18
+	VPADDD       Z18, Z17, Z17
+	VPADDD       Z20, Z23, Z23
+	VPADDD       Z19, Z21, Z21
+	ADDQ         $64, SI
+	SUBQ         $64, DI
 	JGE          by64
 
-tail:
-	ADDQ         $63, DX
-	JLT          end
-	ADDQ         $1, DX
-	MOVQ         $-1, R8
-	BZHIQ        DX, R8, R8
-	KMOVQ        R8, K1
-	VMOVDQU8.Z   (DI)(AX*1), K1, Z0
-	VMOVDQU8.Z   Z0, K1, Z0
-	VMOVUPS      Z12, Z1
-	VPDPBUSD     Z10, Z0, Z1
-	VPBROADCASTD AX, Z2
-	VPADDD       Z9, Z2, Z2
-	VPMULLD      Z2, Z1, Z2
-	VPDPBUSD     Z5, Z0, Z2
-	VPADDD       Z1, Z13, Z13
-	VPADDD       Z2, Z11, Z11
-	ADDQ         DX, AX
+masked:
+	ADDQ         $63, DI
+	JLT          empty
+	LEAQ         1(DI), BX
+	BZHIQ        BX, R10, BX
+	KMOVQ        BX, K1
+	VMOVDQU8.Z   (R8)(SI*1), K1, Z18
+	VMOVDQU8.Z   Z18, K1, Z18
+	VMOVUPS      Z14, Z19
+	VPDPBUSD     Z8, Z18, Z19
+	VMOVUPS      Z14, Z20
+	VPDPBUSD     Z7, Z18, Z20
+	VPBROADCASTD SI, Z18
+	VPADDD       Z6, Z18, Z18
+	VPMULLD      Z18, Z19, Z18
+	VPADDD       Z18, Z17, Z17
+	VPADDD       Z20, Z23, Z23
+	VPADDD       Z19, Z21, Z21
 
-end:
-	MOVQ          SI, DX
-	MOVQ          BX, SI
-	TESTQ         DX, DX
-	JNE           again
-	VPUNPCKLDQ    Z11, Z13, Z0
-	VPUNPCKHDQ    Z11, Z13, Z1
-	VPADDD        Z1, Z0, Z0
-	VEXTRACTF64X4 $1, Z0, Y1
-	VPADDD        Z1, Z0, Z0
-	VEXTRACTF32X4 $1, Z0, X1
-	VPADDD        Z1, Z0, Z0
-	VPSHUFD       $14, Z0, Z1
-	VPADDD        Z1, Z0, Z0
-	VPSHUFD       $1, Z0, Z1
-	VBROADCASTSS  a+24(FP), Z2
-	VPADDD        Z0, Z2, Z3
-	VMOVSS        X3, ret+56(FP)
-	VBROADCASTSD  start+32(FP), Z3
-	VBROADCASTSD  n+40(FP), Z4
-	VPMAXSQ       Z3, Z4, Z4
-	VMOVUPS       table64_bab007e6<>(SB), Z5
-	VPERMD        Z4, Z5, Z4
-	VPERMD        Z3, Z5, Z3
-	VPSUBD        Z3, Z4, Z3
-	VPMULLD       Z2, Z3, Z2
-	VBROADCASTSS  b+28(FP), Z3
-	VPADDD        Z2, Z3, Z2
-	VPMULLD       Z0, Z4, Z0
-	VPSUBD        Z1, Z0, Z0
-	VPADDD        Z0, Z2, Z0
-	VMOVSS        X0, ret1+60(FP)
+empty:
+	VPUNPCKLDQ    Z23, Z17, Z18
+	VPUNPCKHDQ    Z23, Z17, Z17
+	VPADDD        Z17, Z18, Z17
+	VPSHUFD       $80, Z21, Z18
+	VPSHUFD       $250, Z21, Z19
+	VPADDD        Z19, Z18, Z18
+	VPUNPCKLQDQ   Z18, Z17, Z19
+	VPUNPCKHQDQ   Z18, Z17, Z17
+	VPADDD        Z17, Z19, Z17
+	VEXTRACTF64X4 $1, Z17, Y18
+	VPADDD        Z18, Z17, Z17
+	VEXTRACTF32X4 $1, Z17, X18
+	VPADDD        Z18, Z17, Z17
+	VPERMD        Z17, Z14, Z18
+	VPERMD        Z17, Z15, Z19
+	VPERMD        Z17, Z4, Z17
+	VPMAXSQ       Z16, Z26, Z20
+	VPERMD        Z20, Z3, Z20
+	VPADDD        Z19, Z18, Z18
+	VPERMD        Z16, Z3, Z16
+	VPSUBD        Z16, Z20, Z16
+	VPMULLD       Z13, Z16, Z16
+	VPADDD        Z17, Z13, Z13
+	VPADDD        Z16, Z12, Z12
+	VPMULLD       Z17, Z20, Z16
+	VPSUBD        Z18, Z16, Z16
+	VPADDD        Z16, Z12, Z12
+	VPMULUDQ      Z2, Z13, Z16
+	VPSRLQ        $32, Z16, Z16
+	VPSRLQ        $32, Z13, Z17
+	VPMULUDQ      Z1, Z17, Z17
+	VPTERNLOGQ    $248, Z0, Z17, Z16
+	VPSRLD        $15, Z16, Z16
+	VPMULLD       Z9, Z16, Z16
+	VPSUBD        Z16, Z13, Z13
+	VPMULUDQ      Z2, Z12, Z16
+	VPSRLQ        $32, Z16, Z16
+	VPSRLQ        $32, Z12, Z17
+	VPMULUDQ      Z1, Z17, Z17
+	VPTERNLOGQ    $248, Z0, Z17, Z16
+	VPSRLD        $15, Z16, Z16
+	VPMULLD       Z9, Z16, Z16
+	VPSUBD        Z16, Z12, Z12
+	ADDQ          $1, CX
+	CMPQ          CX, AX
+	JNE           loop
+	VMOVSS        X13, ret+40(FP)
+	VMOVSS        X12, ret1+44(FP)
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), DI
+	SUBQ xs_base+0(FP), R8
 	CALL pauseAVX512<>(SB)
-	ADDQ xs_base+0(FP), DI
-	MOVQ $262144, CX
-	JMP  by256
+	ADDQ xs_base+0(FP), R8
+	MOVQ $262144, R9
+	JMP  by128
 
-TEXT ·adler32AVX2_codes(SB), 0, $616-64
+pause_2:
+	SUBQ xs_base+0(FP), R8
+	CALL pauseAVX512<>(SB)
+	ADDQ xs_base+0(FP), R8
+	MOVQ $262144, R9
+	JMP  loop
+
+TEXT ·adler32AVX2_codes(SB), 0, $680-48
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R8
-	VPXOR   X12, X12, X12
-	VMOVUPS Y12, Y4
-	VMOVUPS Y12, Y10
-	MOVQ    k+48(FP), AX
-	IMUL3Q  $5552, AX, CX
-	IMUL3Q  $-5552, AX, AX
-	MOVQ    n+40(FP), DX
-	ADDQ    DX, AX
-	MOVQ    $0, DX
-	MOVQ    xs_base+0(FP), SI
-	VMOVUPS int16x16_1<>(SB), Y8
-	VMOVUPS table32_245030d9<>(SB), Y7
-	VMOVUPS table32_14a8d1f5<>(SB), Y6
-	VMOVUPS uint32x8_0x10000<>(SB), Y5
-	MOVQ    DX, BX
-	CMPQ    AX, $768
-	JLT     aligned
-	LEAQ    (SI)(CX*1), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, AX
-	MOVQ    AX, BX
-	MOVQ    DI, AX
+	MOVQ    $262144, R9
+	VMOVUPS uint32x8_1<>(SB), Y11
+	VPXOR   X0, X0, X0
+	VMOVUPS Y0, 616(SP)
+	MOVQ    trips+32(FP), AX
+	MOVQ    n+24(FP), DX
+	MOVQ    xs_base+0(FP), R8
+	VMOVUPS int16x16_1<>(SB), Y3
+	VMOVUPS uint32x8_0x80078071<>(SB), Y0
+	VPSRLQ  $32, Y0, Y0
+	VMOVUPS Y0, 648(SP)
+	MOVQ    $0, CX
 
-aligned:
-
-again:
-	SUBQ    $32, AX
-	JLT     single
-	VMOVUPS Y12, Y11
-	VMOVUPS Y12, Y9
+// for start in 0 .. len xs by chunk do
+loop:
+	SUBQ         $377, R9
+	JLT          pause_2
+	VMOVQ        CX, X0
+	VPBROADCASTD X0, Y0
+	VPMOVZXDQ    X0, Y0
+	VPMULUDQ     uint64x4_5552<>(SB), Y0, Y10
+	VPADDQ       uint64x4_5552<>(SB), Y10, Y0
+	VBROADCASTSD n+24(FP), Y1
+	VPCMPGTQ     Y0, Y1, Y1
+	VBROADCASTSD n+24(FP), Y2
+	VPBLENDVB    Y1, Y0, Y2, Y9
+	VPXOR        X0, X0, X0
+	VPXOR        X5, X5, X5
+	VPXOR        X4, X4, X4
+	IMUL3Q       $5552, CX, SI
+	LEAQ         5552(SI), BX
+	CMPQ         DX, BX
+	CMOVQLT      DX, BX
+	MOVQ         BX, DI
+	SUBQ         SI, DI
+	CMPQ         SI, BX
+	JGE          empty
+	SUBQ         $64, DI
+	JLT          single
+	VPXOR        X8, X8, X8
+	VPXOR        X7, X7, X7
+	VPXOR        X6, X6, X6
 
 // for i in start .. min (start + chunk) (len xs) do
-by32:
-	SUBQ         $32, R8
+by64:
+	SUBQ         $38, R9
 	JLT          pause
-	VPMOVZXBW    (SI)(CX*1), Y0
-	VPMOVZXBW    16(SI)(CX*1), Y3
-	VPMADDWD     Y8, Y0, Y1
-	VPMADDWD     Y8, Y3, Y2
-	VMOVQ        CX, X13
-	VPBROADCASTD X13, Y14
-	VPADDD       Y7, Y14, Y13
-	VPMULLD      Y13, Y1, Y13
-	VPADDD       Y6, Y14, Y14
+	VMOVUPS      (R8)(SI*1), Y13
+	VMOVUPS      32(R8)(SI*1), Y12
+	VPMADDUBSW   uint8x32_0x1<>(SB), Y13, Y1
+	VPMADDUBSW   uint8x32_0x1<>(SB), Y12, Y2
+	VPMADDWD     Y3, Y1, Y1
+	VPMADDWD     Y3, Y2, Y2
+	VPMADDUBSW   uint32x8_0x3020100<>(SB), Y13, Y13
+	VPMADDUBSW   uint32x8_0x3020100<>(SB), Y12, Y14
+	VPMADDWD     Y3, Y13, Y12
+	VPMADDWD     Y3, Y14, Y13
+	VMOVQ        SI, X14
+	VPBROADCASTD X14, Y14
+	VPADDD       table32_5ec6d816<>(SB), Y14, Y15
+	VPMULLD      Y15, Y1, Y15
+	VPADDD       table32_9ff0eb6e<>(SB), Y14, Y14
 	VPMULLD      Y14, Y2, Y14
-	VPMADDWD     Y5, Y0, Y0
-	VPADDD       Y0, Y13, Y0
-	VPMADDWD     Y5, Y3, Y3
-	VPADDD       Y3, Y14, Y3
+	VPADDD       Y15, Y0, Y0
+	VPADDD       Y14, Y8, Y8
+	VPADDD       Y12, Y5, Y5
+	VPADDD       Y13, Y7, Y7
 	VPADDD       Y1, Y4, Y4
-	VPADDD       Y2, Y11, Y11
-	VPADDD       Y0, Y10, Y10
-	VPADDD       Y3, Y9, Y9
-	ADDQ         $32, CX
-	SUBQ         $32, AX
-	JGE          by32
-	VPADDD       Y11, Y4, Y4
-	VPADDD       Y9, Y10, Y10
+	VPADDD       Y2, Y6, Y6
+	ADDQ         $64, SI
+	SUBQ         $64, DI
+	JGE          by64
+	VPADDD       Y8, Y0, Y0
+	VPADDD       Y7, Y5, Y5
+	VPADDD       Y6, Y4, Y4
 
 single:
-	ADDQ $16, AX
+	ADDQ $32, DI
 	JLT  tail
 
 // for i in start .. min (start + chunk) (len xs) do
-by16:
-	VPMOVZXBW    (SI)(CX*1), Y0
-	VPMADDWD     Y8, Y0, Y1
-	VMOVQ        CX, X2
-	VPBROADCASTD X2, Y2
-	VPADDD       Y7, Y2, Y2
-	VPMULLD      Y2, Y1, Y2
-	VPMADDWD     Y5, Y0, Y0
-	VPADDD       Y0, Y2, Y0
-	VPADDD       Y1, Y4, Y4
-	VPADDD       Y0, Y10, Y10
-	ADDQ         $16, CX
-	SUBQ         $16, AX
-	JGE          by16
+by32:
+	VMOVUPS      (R8)(SI*1), Y1
+	VPMADDUBSW   uint8x32_0x1<>(SB), Y1, Y2
+	VPMADDWD     Y3, Y2, Y2
+	VPMADDUBSW   uint32x8_0x3020100<>(SB), Y1, Y1
+	VPMADDWD     Y3, Y1, Y1
+	VMOVQ        SI, X6
+	VPBROADCASTD X6, Y6
+	VPADDD       table32_5ec6d816<>(SB), Y6, Y6
+	VPMULLD      Y6, Y2, Y6
+	VPADDD       Y6, Y0, Y0
+	VPADDD       Y1, Y5, Y5
+	VPADDD       Y2, Y4, Y4
+	ADDQ         $32, SI
+	SUBQ         $32, DI
+	JGE          by32
 
 tail:
-	CMPQ AX, $-16
-	JEQ  end
-	ADDQ $8, AX
+	CMPQ DI, $-32
+	JEQ  empty
+	ADDQ $16, DI
 	JLT  tail_2
 
 // for i in start .. min (start + chunk) (len xs) do
-by8:
-	VMOVSD       (SI)(CX*1), X0
-	VPMOVZXBW    X0, Y0
-	VPAND        table32_73a815ee<>(SB), Y0, Y0
-	VPMADDWD     Y8, Y0, Y1
-	VMOVQ        CX, X2
-	VPBROADCASTD X2, Y2
-	VPADDD       Y7, Y2, Y2
-	VPMULLD      Y2, Y1, Y2
-	VPMADDWD     Y5, Y0, Y0
-	VPADDD       Y0, Y2, Y0
-	VPADDD       Y1, Y4, Y4
-	VPADDD       Y0, Y10, Y10
-	ADDQ         $8, CX
-	SUBQ         $8, AX
-	JGE          by8
+by16:
+	VMOVUPS      (R8)(SI*1), X1
+	VPAND        table32_73a815ee<>(SB), Y1, Y1
+	VPMADDUBSW   uint8x32_0x1<>(SB), Y1, Y2
+	VPMADDWD     Y3, Y2, Y2
+	VPMADDUBSW   uint32x8_0x3020100<>(SB), Y1, Y1
+	VPMADDWD     Y3, Y1, Y1
+	VMOVQ        SI, X6
+	VPBROADCASTD X6, Y6
+	VPADDD       table32_5ec6d816<>(SB), Y6, Y6
+	VPMULLD      Y6, Y2, Y6
+	VPADDD       Y6, Y0, Y0
+	VPADDD       Y1, Y5, Y5
+	VPADDD       Y2, Y4, Y4
+	ADDQ         $16, SI
+	SUBQ         $16, DI
+	JGE          by16
 
 tail_2:
-	ADDQ $4, AX
+	ADDQ $8, DI
 	JLT  tail_3
 
 // for i in start .. min (start + chunk) (len xs) do
-by4:
-	VMOVSS       (SI)(CX*1), X0
-	VPMOVZXBW    X0, Y0
-	VPAND        table32_3f414254<>(SB), Y0, Y0
-	VPMADDWD     Y8, Y0, Y1
-	VMOVQ        CX, X2
-	VPBROADCASTD X2, Y2
-	VPADDD       Y7, Y2, Y2
-	VPMULLD      Y2, Y1, Y2
-	VPMADDWD     Y5, Y0, Y0
-	VPADDD       Y0, Y2, Y0
-	VPADDD       Y1, Y4, Y4
-	VPADDD       Y0, Y10, Y10
-	ADDQ         $4, CX
-	SUBQ         $4, AX
-	JGE          by4
+by8:
+	VMOVSD       (R8)(SI*1), X1
+	VPAND        table32_3f414254<>(SB), Y1, Y1
+	VPMADDUBSW   uint8x32_0x1<>(SB), Y1, Y2
+	VPMADDWD     Y3, Y2, Y2
+	VPMADDUBSW   uint32x8_0x3020100<>(SB), Y1, Y1
+	VPMADDWD     Y3, Y1, Y1
+	VMOVQ        SI, X6
+	VPBROADCASTD X6, Y6
+	VPADDD       table32_5ec6d816<>(SB), Y6, Y6
+	VPMULLD      Y6, Y2, Y6
+	VPADDD       Y6, Y0, Y0
+	VPADDD       Y1, Y5, Y5
+	VPADDD       Y2, Y4, Y4
+	ADDQ         $8, SI
+	SUBQ         $8, DI
+	JGE          by8
 
 tail_3:
-	ADDQ $2, AX
+	ADDQ $4, DI
 	JLT  tail_4
 
 // for i in start .. min (start + chunk) (len xs) do
-by2:
-	VPBROADCASTW (SI)(CX*1), X0
-	VPMOVZXBW    X0, Y0
-	VPAND        table32_4c13016a<>(SB), Y0, Y0
-	VPMADDWD     Y8, Y0, Y1
-	VMOVQ        CX, X2
-	VPBROADCASTD X2, Y2
-	VPADDD       Y7, Y2, Y2
-	VPMULLD      Y2, Y1, Y2
-	VPMADDWD     Y5, Y0, Y0
-	VPADDD       Y0, Y2, Y0
-	VPADDD       Y1, Y4, Y4
-	VPADDD       Y0, Y10, Y10
-	ADDQ         $2, CX
-	SUBQ         $2, AX
-	JGE          by2
+by4:
+	VMOVSS       (R8)(SI*1), X1
+	VPAND        table32_4c13016a<>(SB), Y1, Y1
+	VPMADDUBSW   uint8x32_0x1<>(SB), Y1, Y2
+	VPMADDWD     Y3, Y2, Y2
+	VPMADDUBSW   uint32x8_0x3020100<>(SB), Y1, Y1
+	VPMADDWD     Y3, Y1, Y1
+	VMOVQ        SI, X6
+	VPBROADCASTD X6, Y6
+	VPADDD       table32_5ec6d816<>(SB), Y6, Y6
+	VPMULLD      Y6, Y2, Y6
+	VPADDD       Y6, Y0, Y0
+	VPADDD       Y1, Y5, Y5
+	VPADDD       Y2, Y4, Y4
+	ADDQ         $4, SI
+	SUBQ         $4, DI
+	JGE          by4
 
 tail_4:
-	ADDQ $1, AX
+	ADDQ $2, DI
 	JLT  tail_5
 
 // for i in start .. min (start + chunk) (len xs) do
-by1:
-	VPBROADCASTB (SI)(CX*1), X0
-	VPMOVZXBW    X0, Y0
-	VPAND        table32_29e5e39c<>(SB), Y0, Y0
-	VPMADDWD     Y8, Y0, Y1
-	VMOVQ        CX, X2
-	VPBROADCASTD X2, Y2
-	VPADDD       Y7, Y2, Y2
-	VPMULLD      Y2, Y1, Y2
-	VPMADDWD     Y5, Y0, Y0
-	VPADDD       Y0, Y2, Y0
-	VPADDD       Y1, Y4, Y4
-	VPADDD       Y0, Y10, Y10
-	ADDQ         $1, CX
-	SUBQ         $1, AX
-	JGE          by1
+by2:
+	VPBROADCASTW (R8)(SI*1), X1
+	VPAND        table32_29e5e39c<>(SB), Y1, Y1
+	VPMADDUBSW   uint8x32_0x1<>(SB), Y1, Y2
+	VPMADDWD     Y3, Y2, Y2
+	VPMADDUBSW   uint32x8_0x3020100<>(SB), Y1, Y1
+	VPMADDWD     Y3, Y1, Y1
+	VMOVQ        SI, X6
+	VPBROADCASTD X6, Y6
+	VPADDD       table32_5ec6d816<>(SB), Y6, Y6
+	VPMULLD      Y6, Y2, Y6
+	VPADDD       Y6, Y0, Y0
+	VPADDD       Y1, Y5, Y5
+	VPADDD       Y2, Y4, Y4
+	ADDQ         $2, SI
+	SUBQ         $2, DI
+	JGE          by2
 
 tail_5:
+	ADDQ $1, DI
+	JLT  empty
 
-end:
-	MOVQ         BX, AX
-	MOVQ         DX, BX
-	TESTQ        AX, AX
-	JNE          again
-	VPUNPCKLDQ   Y10, Y4, Y0
-	VPUNPCKHDQ   Y10, Y4, Y1
-	VPADDD       Y1, Y0, Y0
+// for i in start .. min (start + chunk) (len xs) do
+by1:
+	VPBROADCASTB (R8)(SI*1), X1
+	VPAND        table32_d22f8e34<>(SB), Y1, Y1
+	VPMADDUBSW   uint8x32_0x1<>(SB), Y1, Y2
+	VPMADDWD     Y3, Y2, Y2
+	VPMADDUBSW   uint32x8_0x3020100<>(SB), Y1, Y1
+	VPMADDWD     Y3, Y1, Y1
+	VMOVQ        SI, X6
+	VPBROADCASTD X6, Y6
+	VPADDD       table32_5ec6d816<>(SB), Y6, Y6
+	VPMULLD      Y6, Y2, Y6
+	VPADDD       Y6, Y0, Y0
+	VPADDD       Y1, Y5, Y5
+	VPADDD       Y2, Y4, Y4
+	ADDQ         $1, SI
+	SUBQ         $1, DI
+	JGE          by1
+
+empty:
+	VPUNPCKLDQ   Y5, Y0, Y1
+	VPUNPCKHDQ   Y5, Y0, Y0
+	VPADDD       Y0, Y1, Y0
+	VPSHUFD      $80, Y4, Y1
+	VPSHUFD      $250, Y4, Y2
+	VPADDD       Y2, Y1, Y1
+	VPUNPCKLQDQ  Y1, Y0, Y2
+	VPUNPCKHQDQ  Y1, Y0, Y0
+	VPADDD       Y0, Y2, Y0
 	VEXTRACTF128 $1, Y0, X1
 	VPADDD       Y1, Y0, Y0
-	VPSHUFD      $14, Y0, Y1
-	VPADDD       Y1, Y0, Y1
-	VPSHUFD      $1, Y1, Y0
-	VBROADCASTSS a+24(FP), Y2
-	VPADDD       Y1, Y2, Y3
-	VMOVSS       X3, ret+56(FP)
-	VBROADCASTSD start+32(FP), Y3
-	VBROADCASTSD n+40(FP), Y4
-	VPCMPGTQ     Y3, Y4, Y5
-	VPBLENDVB    Y5, Y4, Y3, Y4
+	VPXOR        X1, X1, X1
+	VPERMD       Y0, Y1, Y1
+	VMOVUPS      uint32x8_1<>(SB), Y2
+	VPERMD       Y0, Y2, Y2
+	VMOVUPS      uint32x8_0x2<>(SB), Y4
+	VPERMD       Y0, Y4, Y0
+	VPCMPGTQ     Y10, Y9, Y4
+	VPBLENDVB    Y4, Y9, Y10, Y4
 	VSHUFPS      $136, Y4, Y4, Y4
 	VPERMQ       $216, Y4, Y4
-	VSHUFPS      $136, Y3, Y3, Y3
-	VPERMQ       $216, Y3, Y3
-	VPSUBD       Y3, Y4, Y3
-	VPMULLD      Y2, Y3, Y2
-	VBROADCASTSS b+28(FP), Y3
-	VPADDD       Y2, Y3, Y2
-	VPMULLD      Y1, Y4, Y1
-	VPSUBD       Y0, Y1, Y0
-	VPADDD       Y0, Y2, Y0
-	VMOVSS       X0, ret1+60(FP)
+	VPADDD       Y2, Y1, Y2
+	VSHUFPS      $136, Y10, Y10, Y1
+	VPERMQ       $216, Y1, Y1
+	VPSUBD       Y1, Y4, Y1
+	VPMULLD      Y11, Y1, Y5
+	VPADDD       Y0, Y11, Y1
+	VPADDD       616(SP), Y5, Y5
+	VPMULLD      Y0, Y4, Y0
+	VPSUBD       Y2, Y0, Y0
+	VPADDD       Y0, Y5, Y0
+	VPMULUDQ     uint32x8_0x80078071<>(SB), Y1, Y2
+	VPSRLQ       $32, Y2, Y2
+	VPSRLQ       $32, Y1, Y4
+	VPMULUDQ     648(SP), Y4, Y4
+	VPAND        uint64x4_0xffffffff00000000<>(SB), Y4, Y4
+	VPOR         Y4, Y2, Y2
+	VPSRLD       $15, Y2, Y2
+	VPMULLD      uint32x8_65521<>(SB), Y2, Y2
+	VPSUBD       Y2, Y1, Y11
+	VPMULUDQ     uint32x8_0x80078071<>(SB), Y0, Y1
+	VPSRLQ       $32, Y1, Y1
+	VPSRLQ       $32, Y0, Y2
+	VPMULUDQ     648(SP), Y2, Y2
+	VPAND        uint64x4_0xffffffff00000000<>(SB), Y2, Y2
+	VPOR         Y2, Y1, Y1
+	VPSRLD       $15, Y1, Y1
+	VPMULLD      uint32x8_65521<>(SB), Y1, Y1
+	VPSUBD       Y1, Y0, Y0
+	VMOVUPS      Y0, 616(SP)
+	ADDQ         $1, CX
+	CMPQ         CX, AX
+	JNE          loop
+	VMOVSS       X11, ret+40(FP)
+	VMOVUPS      616(SP), Y0
+	VMOVSS       X0, ret1+44(FP)
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), R8
 	CALL pauseAVX2<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
-	JMP  by32
+	ADDQ xs_base+0(FP), R8
+	MOVQ $262144, R9
+	JMP  by64
+
+pause_2:
+	SUBQ xs_base+0(FP), R8
+	CALL pauseAVX2<>(SB)
+	ADDQ xs_base+0(FP), R8
+	MOVQ $262144, R9
+	JMP  loop
 
 TEXT ·xorbytesAVX512_codes(SB), 0, $2208-80
 	NO_LOCAL_POINTERS
-	MOVQ  $262144, R10
+	MOVQ  $262144, R9
 	MOVQ  $0, AX
-	MOVQ  AX, CX
-	MOVQ  n+72(FP), DX
-	MOVQ  dst_base+48(FP), SI
-	MOVQ  a_base+0(FP), R8
-	MOVQ  b_base+24(FP), R9
-	MOVQ  AX, BX
-	CMPQ  DX, $1536
-	JLT   aligned
-	LEAQ  (SI)(CX*1), DI
-	NEGQ  DI
-	ANDQ  $63, DI
-	TESTQ DI, DI
-	JEQ   aligned
-	SUBQ  DI, DX
-	MOVQ  DX, BX
-	MOVQ  DI, DX
-
-aligned:
+	MOVQ  n+72(FP), CX
+	MOVQ  dst_base+48(FP), BX
+	MOVQ  a_base+0(FP), DI
+	MOVQ  b_base+24(FP), R8
+	MOVQ  $0, DX
+	CMPQ  CX, $1536
+	JLT   again
+	LEAQ  (BX)(AX*1), SI
+	NEGQ  SI
+	ANDQ  $63, SI
+	TESTQ SI, SI
+	JEQ   again
+	SUBQ  SI, CX
+	MOVQ  CX, DX
+	MOVQ  SI, CX
 
 again:
-	SUBQ $256, DX
+	SUBQ $256, CX
 	JLT  single
 
 // for i in 0 .. len dst do dst[i] := a[i] ^ b[i] end
 by256:
-	SUBQ    $20, R10
+	SUBQ    $20, R9
 	JLT     pause
-	VMOVUPS (R8)(CX*1), Z0
-	VPXORD  (R9)(CX*1), Z0, Z0
-	VMOVUPS 64(R8)(CX*1), Z1
-	VPXORD  64(R9)(CX*1), Z1, Z1
-	VMOVUPS 128(R8)(CX*1), Z2
-	VPXORD  128(R9)(CX*1), Z2, Z2
-	VMOVUPS 192(R8)(CX*1), Z3
-	VPXORD  192(R9)(CX*1), Z3, Z3
-	VMOVUPS Z0, (SI)(CX*1)
-	VMOVUPS Z1, 64(SI)(CX*1)
-	VMOVUPS Z2, 128(SI)(CX*1)
-	VMOVUPS Z3, 192(SI)(CX*1)
-	ADDQ    $256, CX
-	SUBQ    $256, DX
+	VMOVUPS (DI)(AX*1), Z0
+	VPXORD  (R8)(AX*1), Z0, Z0
+	VMOVUPS 64(DI)(AX*1), Z1
+	VPXORD  64(R8)(AX*1), Z1, Z1
+	VMOVUPS 128(DI)(AX*1), Z2
+	VPXORD  128(R8)(AX*1), Z2, Z2
+	VMOVUPS 192(DI)(AX*1), Z3
+	VPXORD  192(R8)(AX*1), Z3, Z3
+	VMOVUPS Z0, (BX)(AX*1)
+	VMOVUPS Z1, 64(BX)(AX*1)
+	VMOVUPS Z2, 128(BX)(AX*1)
+	VMOVUPS Z3, 192(BX)(AX*1)
+	ADDQ    $256, AX
+	SUBQ    $256, CX
 	JGE     by256
 
 single:
-	ADDQ $192, DX
+	ADDQ $192, CX
 	JLT  tail
 
 // for i in 0 .. len dst do dst[i] := a[i] ^ b[i] end
 by64:
-	VMOVUPS (R8)(CX*1), Z0
-	VPXORD  (R9)(CX*1), Z0, Z0
-	VMOVUPS Z0, (SI)(CX*1)
-	ADDQ    $64, CX
-	SUBQ    $64, DX
+	VMOVUPS (DI)(AX*1), Z0
+	VPXORD  (R8)(AX*1), Z0, Z0
+	VMOVUPS Z0, (BX)(AX*1)
+	ADDQ    $64, AX
+	SUBQ    $64, CX
 	JGE     by64
 
 tail:
-	ADDQ       $63, DX
+	CMPQ  CX, $-64
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by64
+
+masked:
+	ADDQ       $63, CX
 	JLT        end
-	ADDQ       $1, DX
-	MOVQ       $-1, DI
-	BZHIQ      DX, DI, DI
-	KMOVQ      DI, K1
-	VMOVDQU8.Z (R8)(CX*1), K1, Z0
-	VMOVDQU8.Z (R9)(CX*1), K1, Z1
+	ADDQ       $1, CX
+	MOVQ       $-1, SI
+	BZHIQ      CX, SI, SI
+	KMOVQ      SI, K1
+	VMOVDQU8.Z (DI)(AX*1), K1, Z0
+	VMOVDQU8.Z (R8)(AX*1), K1, Z1
 	VPXORD     Z1, Z0, Z0
-	VMOVDQU8   Z0, K1, (SI)(CX*1)
-	ADDQ       DX, CX
+	VMOVDQU8   Z0, K1, (BX)(AX*1)
+	ADDQ       CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+48(FP), SI
-	SUBQ a_base+0(FP), R8
-	SUBQ b_base+24(FP), R9
+	SUBQ dst_base+48(FP), BX
+	SUBQ a_base+0(FP), DI
+	SUBQ b_base+24(FP), R8
 	CALL pauseAVX512<>(SB)
-	ADDQ dst_base+48(FP), SI
-	ADDQ a_base+0(FP), R8
-	ADDQ b_base+24(FP), R9
-	MOVQ $262144, R10
+	ADDQ dst_base+48(FP), BX
+	ADDQ a_base+0(FP), DI
+	ADDQ b_base+24(FP), R8
+	MOVQ $262144, R9
 	JMP  by256
 
 TEXT ·xorbytesAVX2_codes(SB), 0, $616-80
 	NO_LOCAL_POINTERS
-	MOVQ  $262144, R10
+	MOVQ  $262144, R9
 	MOVQ  $0, AX
-	MOVQ  AX, CX
-	MOVQ  n+72(FP), DX
-	MOVQ  dst_base+48(FP), SI
-	MOVQ  a_base+0(FP), R8
-	MOVQ  b_base+24(FP), R9
-	MOVQ  AX, BX
-	CMPQ  DX, $768
-	JLT   aligned
-	LEAQ  (SI)(CX*1), DI
-	NEGQ  DI
-	ANDQ  $31, DI
-	TESTQ DI, DI
-	JEQ   aligned
-	SUBQ  DI, DX
-	MOVQ  DX, BX
-	MOVQ  DI, DX
-
-aligned:
+	MOVQ  n+72(FP), CX
+	MOVQ  dst_base+48(FP), BX
+	MOVQ  a_base+0(FP), DI
+	MOVQ  b_base+24(FP), R8
+	MOVQ  $0, DX
+	CMPQ  CX, $768
+	JLT   again
+	LEAQ  (BX)(AX*1), SI
+	NEGQ  SI
+	ANDQ  $31, SI
+	TESTQ SI, SI
+	JEQ   again
+	SUBQ  SI, CX
+	MOVQ  CX, DX
+	MOVQ  SI, CX
 
 again:
-	SUBQ $128, DX
+	SUBQ $128, CX
 	JLT  single
 
 // for i in 0 .. len dst do dst[i] := a[i] ^ b[i] end
 by128:
-	SUBQ    $20, R10
+	SUBQ    $20, R9
 	JLT     pause
-	VMOVUPS (R8)(CX*1), Y0
-	VPXOR   (R9)(CX*1), Y0, Y0
-	VMOVUPS 32(R8)(CX*1), Y1
-	VPXOR   32(R9)(CX*1), Y1, Y1
-	VMOVUPS 64(R8)(CX*1), Y2
-	VPXOR   64(R9)(CX*1), Y2, Y2
-	VMOVUPS 96(R8)(CX*1), Y3
-	VPXOR   96(R9)(CX*1), Y3, Y3
-	VMOVUPS Y0, (SI)(CX*1)
-	VMOVUPS Y1, 32(SI)(CX*1)
-	VMOVUPS Y2, 64(SI)(CX*1)
-	VMOVUPS Y3, 96(SI)(CX*1)
-	ADDQ    $128, CX
-	SUBQ    $128, DX
+	VMOVUPS (DI)(AX*1), Y0
+	VPXOR   (R8)(AX*1), Y0, Y0
+	VMOVUPS 32(DI)(AX*1), Y1
+	VPXOR   32(R8)(AX*1), Y1, Y1
+	VMOVUPS 64(DI)(AX*1), Y2
+	VPXOR   64(R8)(AX*1), Y2, Y2
+	VMOVUPS 96(DI)(AX*1), Y3
+	VPXOR   96(R8)(AX*1), Y3, Y3
+	VMOVUPS Y0, (BX)(AX*1)
+	VMOVUPS Y1, 32(BX)(AX*1)
+	VMOVUPS Y2, 64(BX)(AX*1)
+	VMOVUPS Y3, 96(BX)(AX*1)
+	ADDQ    $128, AX
+	SUBQ    $128, CX
 	JGE     by128
 
 single:
-	ADDQ $96, DX
+	ADDQ $96, CX
 	JLT  tail
 
 // for i in 0 .. len dst do dst[i] := a[i] ^ b[i] end
 by32:
-	VMOVUPS (R8)(CX*1), Y0
-	VPXOR   (R9)(CX*1), Y0, Y0
-	VMOVUPS Y0, (SI)(CX*1)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMOVUPS (DI)(AX*1), Y0
+	VPXOR   (R8)(AX*1), Y0, Y0
+	VMOVUPS Y0, (BX)(AX*1)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 tail:
-	CMPQ  DX, $-32
+	CMPQ  CX, $-32
 	JEQ   end
-	LEAQ  (CX)(DX*1), DI
-	TESTQ DI, DI
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
 	JLT   short
-	MOVQ  DI, CX
-	MOVQ  AX, DX
+	MOVQ  SI, AX
+	MOVQ  $0, CX
 	JMP   by32
 
 short:
-	ADDQ $16, DX
+	ADDQ $16, CX
 	JLT  tail_2
 
 // for i in 0 .. len dst do dst[i] := a[i] ^ b[i] end
 by16:
-	VMOVUPS (R8)(CX*1), X0
-	VMOVUPS (R9)(CX*1), X1
+	VMOVUPS (DI)(AX*1), X0
+	VMOVUPS (R8)(AX*1), X1
 	VPXOR   Y1, Y0, Y0
-	VMOVUPS X0, (SI)(CX*1)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMOVUPS X0, (BX)(AX*1)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
 tail_2:
-	ADDQ $8, DX
+	ADDQ $8, CX
 	JLT  tail_3
 
 // for i in 0 .. len dst do dst[i] := a[i] ^ b[i] end
 by8:
-	VMOVSD (R8)(CX*1), X0
-	VMOVSD (R9)(CX*1), X1
+	VMOVSD (DI)(AX*1), X0
+	VMOVSD (R8)(AX*1), X1
 	VPXOR  Y1, Y0, Y0
-	VMOVSD X0, (SI)(CX*1)
-	ADDQ   $8, CX
-	SUBQ   $8, DX
+	VMOVSD X0, (BX)(AX*1)
+	ADDQ   $8, AX
+	SUBQ   $8, CX
 	JGE    by8
 
 tail_3:
-	ADDQ $4, DX
+	ADDQ $4, CX
 	JLT  tail_4
 
 // for i in 0 .. len dst do dst[i] := a[i] ^ b[i] end
 by4:
-	VMOVSS (R8)(CX*1), X0
-	VMOVSS (R9)(CX*1), X1
+	VMOVSS (DI)(AX*1), X0
+	VMOVSS (R8)(AX*1), X1
 	VPXOR  Y1, Y0, Y0
-	VMOVSS X0, (SI)(CX*1)
-	ADDQ   $4, CX
-	SUBQ   $4, DX
+	VMOVSS X0, (BX)(AX*1)
+	ADDQ   $4, AX
+	SUBQ   $4, CX
 	JGE    by4
 
 tail_4:
-	ADDQ $2, DX
+	ADDQ $2, CX
 	JLT  tail_5
 
 // for i in 0 .. len dst do dst[i] := a[i] ^ b[i] end
 by2:
-	VPBROADCASTW (R8)(CX*1), X0
-	VPBROADCASTW (R9)(CX*1), X1
+	VPBROADCASTW (DI)(AX*1), X0
+	VPBROADCASTW (R8)(AX*1), X1
 	VPXOR        Y1, Y0, Y0
-	VPEXTRW      $0, X0, (SI)(CX*1)
-	ADDQ         $2, CX
-	SUBQ         $2, DX
+	VPEXTRW      $0, X0, (BX)(AX*1)
+	ADDQ         $2, AX
+	SUBQ         $2, CX
 	JGE          by2
 
 tail_5:
-	ADDQ $1, DX
-	JLT  tail_6
+	ADDQ $1, CX
+	JLT  end
 
 // for i in 0 .. len dst do dst[i] := a[i] ^ b[i] end
 by1:
-	VPBROADCASTB (R8)(CX*1), X0
-	VPBROADCASTB (R9)(CX*1), X1
+	VPBROADCASTB (DI)(AX*1), X0
+	VPBROADCASTB (R8)(AX*1), X1
 	VPXOR        Y1, Y0, Y0
-	VPEXTRB      $0, X0, (SI)(CX*1)
-	ADDQ         $1, CX
-	SUBQ         $1, DX
+	VPEXTRB      $0, X0, (BX)(AX*1)
+	ADDQ         $1, AX
+	SUBQ         $1, CX
 	JGE          by1
 
-tail_6:
-
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+48(FP), SI
-	SUBQ a_base+0(FP), R8
-	SUBQ b_base+24(FP), R9
+	SUBQ dst_base+48(FP), BX
+	SUBQ a_base+0(FP), DI
+	SUBQ b_base+24(FP), R8
 	CALL pauseAVX2<>(SB)
-	ADDQ dst_base+48(FP), SI
-	ADDQ a_base+0(FP), R8
-	ADDQ b_base+24(FP), R9
-	MOVQ $262144, R10
+	ADDQ dst_base+48(FP), BX
+	ADDQ a_base+0(FP), DI
+	ADDQ b_base+24(FP), R8
+	MOVQ $262144, R9
 	JMP  by128
 
 TEXT ·chaCha20AVX512_codes(SB), 0, $4512-104
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
-	MOVQ         $0, DX
-	MOVQ         DX, BX
-	MOVQ         n+96(FP), CX
+	MOVQ         $262144, DI
+	MOVQ         $0, BX
+	MOVQ         n+96(FP), DX
 	MOVQ         key_base+0(FP), AX
 	VBROADCASTSS (AX), Z0
 	VMOVUPS      Z0, 3424(SP)
@@ -677,18 +769,18 @@ TEXT ·chaCha20AVX512_codes(SB), 0, $4512-104
 	VMOVUPS      Z0, 2848(SP)
 	VBROADCASTSS 8(AX), Z0
 	VMOVUPS      Z0, 2784(SP)
-	MOVQ         src_base+48(FP), SI
+	MOVQ         src_base+48(FP), CX
 	MOVQ         dst_base+72(FP), AX
-	SUBQ         $16, CX
+	SUBQ         $16, DX
 	JLT          tail
 
 // for block in 0 .. len src / 64 do
 by16:
-	SUBQ         $1699, R8
+	SUBQ         $1699, DI
 	JLT          pause
 	VPBROADCASTD BX, Z0
 	VPADDD       table64_5d85718e<>(SB), Z0, Z0
-	VPADDD.BCST  int32_1<>(SB), Z0, Z0
+	VPADDD.BCST  uint32_1<>(SB), Z0, Z0
 	VMOVUPS      Z0, 2656(SP)
 	VBROADCASTSS uint32_0x61707865<>(SB), Z0
 	VBROADCASTSS uint32_0x3320646e<>(SB), Z25
@@ -706,7 +798,7 @@ by16:
 	VMOVUPS      2912(SP), Z17
 	VMOVUPS      2848(SP), Z21
 	VMOVUPS      2784(SP), Z20
-	MOVQ         DX, DI
+	MOVQ         $0, SI
 
 // for _ in 0 .. 10 do
 loop:
@@ -806,29 +898,29 @@ loop:
 	VPADDD      Z21, Z4, Z24
 	VPXORD      Z24, Z3, Z1
 	VPROLD      $7, Z1, Z12
-	ADDQ        $1, DI
-	CMPQ        DI, $10
+	ADDQ        $1, SI
+	CMPQ        SI, $10
 	JNE         loop
 	VPADDD.BCST uint32_0x61707865<>(SB), Z0, Z0
 	VMOVUPS     Z0, 2720(SP)
-	IMUL3Q      $64, BX, DI
-	VMOVUPS     (SI)(DI*1), Z5
-	VMOVUPS     64(SI)(DI*1), Z28
-	VMOVUPS     128(SI)(DI*1), Z29
-	VMOVUPS     192(SI)(DI*1), Z26
-	VMOVUPS     256(SI)(DI*1), Z4
-	VMOVUPS     320(SI)(DI*1), Z3
-	VMOVUPS     384(SI)(DI*1), Z6
-	VMOVUPS     448(SI)(DI*1), Z2
-	VMOVUPS     512(SI)(DI*1), Z1
-	VMOVUPS     576(SI)(DI*1), Z9
-	VMOVUPS     640(SI)(DI*1), Z10
-	VMOVUPS     704(SI)(DI*1), Z27
-	VMOVUPS     768(SI)(DI*1), Z7
-	VMOVUPS     832(SI)(DI*1), Z0
+	IMUL3Q      $64, BX, SI
+	VMOVUPS     (CX)(SI*1), Z5
+	VMOVUPS     64(CX)(SI*1), Z28
+	VMOVUPS     128(CX)(SI*1), Z29
+	VMOVUPS     192(CX)(SI*1), Z26
+	VMOVUPS     256(CX)(SI*1), Z4
+	VMOVUPS     320(CX)(SI*1), Z3
+	VMOVUPS     384(CX)(SI*1), Z6
+	VMOVUPS     448(CX)(SI*1), Z2
+	VMOVUPS     512(CX)(SI*1), Z1
+	VMOVUPS     576(CX)(SI*1), Z9
+	VMOVUPS     640(CX)(SI*1), Z10
+	VMOVUPS     704(CX)(SI*1), Z27
+	VMOVUPS     768(CX)(SI*1), Z7
+	VMOVUPS     832(CX)(SI*1), Z0
 	VMOVUPS     Z0, 2464(SP)
-	VMOVUPS     896(SI)(DI*1), Z8
-	VMOVUPS     960(SI)(DI*1), Z0
+	VMOVUPS     896(CX)(SI*1), Z8
+	VMOVUPS     960(CX)(SI*1), Z0
 	VMOVUPS     Z0, 2400(SP)
 	VPUNPCKLDQ  Z29, Z5, Z0
 	VPUNPCKHDQ  Z29, Z5, Z5
@@ -1045,33 +1137,43 @@ loop:
 	VSHUFI64X2  $238, Z11, Z3, Z3
 	VSHUFI64X2  $68, Z12, Z5, Z11
 	VSHUFI64X2  $238, Z12, Z5, Z5
-	VMOVUPS     Z15, (AX)(DI*1)
-	VMOVUPS     Z13, 64(AX)(DI*1)
-	VMOVUPS     Z10, 128(AX)(DI*1)
-	VMOVUPS     Z16, 192(AX)(DI*1)
-	VMOVUPS     Z14, 256(AX)(DI*1)
-	VMOVUPS     Z6, 320(AX)(DI*1)
-	VMOVUPS     Z7, 384(AX)(DI*1)
-	VMOVUPS     Z11, 448(AX)(DI*1)
-	VMOVUPS     Z9, 512(AX)(DI*1)
-	VMOVUPS     Z4, 576(AX)(DI*1)
-	VMOVUPS     Z8, 640(AX)(DI*1)
-	VMOVUPS     Z0, 704(AX)(DI*1)
-	VMOVUPS     Z1, 768(AX)(DI*1)
-	VMOVUPS     Z2, 832(AX)(DI*1)
-	VMOVUPS     Z3, 896(AX)(DI*1)
-	VMOVUPS     Z5, 960(AX)(DI*1)
+	VMOVUPS     Z15, (AX)(SI*1)
+	VMOVUPS     Z13, 64(AX)(SI*1)
+	VMOVUPS     Z10, 128(AX)(SI*1)
+	VMOVUPS     Z16, 192(AX)(SI*1)
+	VMOVUPS     Z14, 256(AX)(SI*1)
+	VMOVUPS     Z6, 320(AX)(SI*1)
+	VMOVUPS     Z7, 384(AX)(SI*1)
+	VMOVUPS     Z11, 448(AX)(SI*1)
+	VMOVUPS     Z9, 512(AX)(SI*1)
+	VMOVUPS     Z4, 576(AX)(SI*1)
+	VMOVUPS     Z8, 640(AX)(SI*1)
+	VMOVUPS     Z0, 704(AX)(SI*1)
+	VMOVUPS     Z1, 768(AX)(SI*1)
+	VMOVUPS     Z2, 832(AX)(SI*1)
+	VMOVUPS     Z3, 896(AX)(SI*1)
+	VMOVUPS     Z5, 960(AX)(SI*1)
 	ADDQ        $16, BX
-	SUBQ        $16, CX
+	SUBQ        $16, DX
 	JGE         by16
 
 tail:
-	ADDQ         $15, CX
+	CMPQ  DX, $-16
+	JEQ   end
+	LEAQ  (BX)(DX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, BX
+	MOVQ  $0, DX
+	JMP   by16
+
+masked:
+	ADDQ         $15, DX
 	JLT          end
-	ADDQ         $1, CX
+	ADDQ         $1, DX
 	VPBROADCASTD BX, Z0
 	VPADDD       table64_5d85718e<>(SB), Z0, Z0
-	VPADDD.BCST  int32_1<>(SB), Z0, Z0
+	VPADDD.BCST  uint32_1<>(SB), Z0, Z0
 	VMOVUPS      Z0, 4448(SP)
 	VBROADCASTSS uint32_0x61707865<>(SB), Z0
 	VBROADCASTSS uint32_0x3320646e<>(SB), Z2
@@ -1089,6 +1191,7 @@ tail:
 	VMOVUPS      2912(SP), Z3
 	VMOVUPS      2848(SP), Z9
 	VMOVUPS      2784(SP), Z11
+	MOVQ         $0, SI
 
 // for _ in 0 .. 10 do
 loop_2:
@@ -1188,107 +1291,107 @@ loop_2:
 	VPADDD      Z9, Z1, Z1
 	VPXORD      Z1, Z12, Z12
 	VPROLD      $7, Z12, Z12
-	ADDQ        $1, DX
-	CMPQ        DX, $10
+	ADDQ        $1, SI
+	CMPQ        SI, $10
 	JNE         loop_2
 	VPADDD.BCST uint32_0x61707865<>(SB), Z0, Z0
 	VMOVUPS     Z0, 4384(SP)
-	IMUL3Q      $64, BX, BX
-	VMOVUPS     (SI)(BX*1), Z25
-	LEAQ        -1(CX), DX
+	IMUL3Q      $64, BX, SI
+	VMOVUPS     (CX)(SI*1), Z25
+	LEAQ        -1(DX), BX
 	MOVQ        $1, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	ADDQ        BX, SI
-	VMOVUPS     (SI)(DI*1), Z23
+	ADDQ        SI, CX
+	VMOVUPS     (CX)(DI*1), Z23
 	MOVQ        $2, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z26
+	VMOVUPS     (CX)(DI*1), Z26
 	MOVQ        $3, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z0
+	VMOVUPS     (CX)(DI*1), Z0
 	MOVQ        $4, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z18
+	VMOVUPS     (CX)(DI*1), Z18
 	MOVQ        $5, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z16
+	VMOVUPS     (CX)(DI*1), Z16
 	MOVQ        $6, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z21
+	VMOVUPS     (CX)(DI*1), Z21
 	MOVQ        $7, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z17
+	VMOVUPS     (CX)(DI*1), Z17
 	MOVQ        $8, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z24
+	VMOVUPS     (CX)(DI*1), Z24
 	MOVQ        $9, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z22
+	VMOVUPS     (CX)(DI*1), Z22
 	MOVQ        $10, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z19
+	VMOVUPS     (CX)(DI*1), Z19
 	MOVQ        $11, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z20
+	VMOVUPS     (CX)(DI*1), Z20
 	MOVQ        $12, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z27
+	VMOVUPS     (CX)(DI*1), Z27
 	VMOVUPS     Z27, 4000(SP)
 	MOVQ        $13, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z27
+	VMOVUPS     (CX)(DI*1), Z27
 	VMOVUPS     Z27, 4128(SP)
 	MOVQ        $14, R8
-	MOVQ        DX, DI
+	MOVQ        BX, DI
 	CMPQ        R8, DI
 	CMOVQLT     R8, DI
 	IMUL3Q      $64, DI, DI
-	VMOVUPS     (SI)(DI*1), Z27
+	VMOVUPS     (CX)(DI*1), Z27
 	VMOVUPS     Z27, 3936(SP)
 	MOVQ        $15, DI
-	CMPQ        DI, DX
-	CMOVQLT     DI, DX
-	IMUL3Q      $64, DX, DX
-	VMOVUPS     (SI)(DX*1), Z27
+	CMPQ        DI, BX
+	CMOVQLT     DI, BX
+	IMUL3Q      $64, BX, BX
+	VMOVUPS     (CX)(BX*1), Z27
 	VMOVUPS     Z27, 4064(SP)
 	VPUNPCKLDQ  Z26, Z25, Z27
 	VPUNPCKHDQ  Z26, Z25, Z26
@@ -1511,71 +1614,68 @@ loop_2:
 	VSHUFI64X2  $68, Z14, Z7, Z6
 	VSHUFI64X2  $238, Z14, Z7, Z7
 	VSHUFI64X2  $68, Z15, Z13, Z13
-	ADDQ        BX, AX
+	ADDQ        SI, AX
 	VMOVUPS     Z11, (AX)
-	CMPQ        CX, $1
-	JEQ         stored
+	CMPQ        DX, $1
+	JEQ         end
 	VMOVUPS     Z8, 64(AX)
-	CMPQ        CX, $2
-	JEQ         stored
+	CMPQ        DX, $2
+	JEQ         end
 	VMOVUPS     Z10, 128(AX)
-	CMPQ        CX, $3
-	JEQ         stored
+	CMPQ        DX, $3
+	JEQ         end
 	VMOVUPS     Z12, 192(AX)
-	CMPQ        CX, $4
-	JEQ         stored
+	CMPQ        DX, $4
+	JEQ         end
 	VMOVUPS     Z16, 256(AX)
-	CMPQ        CX, $5
-	JEQ         stored
+	CMPQ        DX, $5
+	JEQ         end
 	VMOVUPS     Z1, 320(AX)
-	CMPQ        CX, $6
-	JEQ         stored
+	CMPQ        DX, $6
+	JEQ         end
 	VMOVUPS     Z6, 384(AX)
-	CMPQ        CX, $7
-	JEQ         stored
+	CMPQ        DX, $7
+	JEQ         end
 	VMOVUPS     Z13, 448(AX)
-	CMPQ        CX, $8
-	JEQ         stored
+	CMPQ        DX, $8
+	JEQ         end
 	VMOVUPS     Z3, 512(AX)
-	CMPQ        CX, $9
-	JEQ         stored
+	CMPQ        DX, $9
+	JEQ         end
 	VMOVUPS     Z9, 576(AX)
-	CMPQ        CX, $10
-	JEQ         stored
+	CMPQ        DX, $10
+	JEQ         end
 	VMOVUPS     Z5, 640(AX)
-	CMPQ        CX, $11
-	JEQ         stored
+	CMPQ        DX, $11
+	JEQ         end
 	VMOVUPS     Z4, 704(AX)
-	CMPQ        CX, $12
-	JEQ         stored
+	CMPQ        DX, $12
+	JEQ         end
 	VMOVUPS     Z0, 768(AX)
-	CMPQ        CX, $13
-	JEQ         stored
+	CMPQ        DX, $13
+	JEQ         end
 	VMOVUPS     Z2, 832(AX)
-	CMPQ        CX, $14
-	JEQ         stored
+	CMPQ        DX, $14
+	JEQ         end
 	VMOVUPS     Z7, 896(AX)
-
-stored:
 
 end:
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ src_base+48(FP), SI
+	SUBQ src_base+48(FP), CX
 	SUBQ dst_base+72(FP), AX
 	CALL pauseAVX512<>(SB)
-	ADDQ src_base+48(FP), SI
+	ADDQ src_base+48(FP), CX
 	ADDQ dst_base+72(FP), AX
-	MOVQ $262144, R8
+	MOVQ $262144, DI
 	JMP  by16
 
-TEXT ·chaCha20AVX2_codes(SB), 0, $3656-104
+TEXT ·chaCha20AVX2_codes(SB), 0, $3496-104
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, BX
-	MOVQ         BX, SI
 	MOVQ         n+96(FP), DX
 	MOVQ         key_base+0(FP), AX
 	VBROADCASTSS (AX), Y0
@@ -1608,12 +1708,12 @@ TEXT ·chaCha20AVX2_codes(SB), 0, $3656-104
 
 // for block in 0 .. len src / 64 do
 by8:
-	SUBQ         $2020, R8
+	SUBQ         $2020, DI
 	JLT          pause
-	VMOVQ        SI, X0
+	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
 	VPADDD       table32_ff1f6ee5<>(SB), Y0, Y0
-	VPADDD       int32x8_1<>(SB), Y0, Y0
+	VPADDD       uint32x8_1<>(SB), Y0, Y0
 	VMOVUPS      Y0, 1704(SP)
 	VMOVUPS      uint32x8_0x61707865<>(SB), Y11
 	VMOVUPS      uint32x8_0x3320646e<>(SB), Y7
@@ -1633,7 +1733,7 @@ by8:
 	VMOVUPS      1768(SP), Y0
 	VMOVUPS      1736(SP), Y14
 	VMOVUPS      Y14, 680(SP)
-	MOVQ         BX, DI
+	MOVQ         $0, SI
 
 // for _ in 0 .. 10 do
 loop:
@@ -1769,30 +1869,30 @@ loop:
 	VPSLLD     $7, Y13, Y14
 	VPSRLD     $25, Y13, Y13
 	VPOR       Y13, Y14, Y13
-	ADDQ       $1, DI
-	CMPQ       DI, $10
+	ADDQ       $1, SI
+	CMPQ       SI, $10
 	JNE        loop
 	VPADDD     uint32x8_0x61707865<>(SB), Y11, Y11
 	VMOVUPS    Y11, 1544(SP)
-	IMUL3Q     $64, SI, DI
-	VMOVUPS    (AX)(DI*1), Y11
-	VMOVUPS    64(AX)(DI*1), Y14
+	IMUL3Q     $64, BX, SI
+	VMOVUPS    (AX)(SI*1), Y11
+	VMOVUPS    64(AX)(SI*1), Y14
 	VMOVUPS    Y14, 840(SP)
-	VMOVUPS    128(AX)(DI*1), Y14
-	VMOVUPS    192(AX)(DI*1), Y15
+	VMOVUPS    128(AX)(SI*1), Y14
+	VMOVUPS    192(AX)(SI*1), Y15
 	VMOVUPS    Y15, 776(SP)
-	VMOVUPS    256(AX)(DI*1), Y15
+	VMOVUPS    256(AX)(SI*1), Y15
 	VMOVUPS    Y15, 1000(SP)
-	VMOVUPS    320(AX)(DI*1), Y15
+	VMOVUPS    320(AX)(SI*1), Y15
 	VMOVUPS    Y15, 1128(SP)
-	VMOVUPS    384(AX)(DI*1), Y15
+	VMOVUPS    384(AX)(SI*1), Y15
 	VMOVUPS    Y15, 968(SP)
-	VMOVUPS    448(AX)(DI*1), Y15
+	VMOVUPS    448(AX)(SI*1), Y15
 	VMOVUPS    Y15, 1096(SP)
 	VPUNPCKLDQ Y14, Y11, Y15
 	VMOVUPS    Y15, 904(SP)
 	VPUNPCKHDQ Y14, Y11, Y11
-	VMOVUPS    Y11, 3464(SP)
+	VMOVUPS    Y11, 3336(SP)
 	VMOVUPS    840(SP), Y11
 	VPUNPCKLDQ 776(SP), Y11, Y11
 	VMOVUPS    840(SP), Y14
@@ -1803,10 +1903,10 @@ loop:
 	VMOVUPS    904(SP), Y15
 	VPUNPCKHDQ Y11, Y15, Y11
 	VMOVUPS    Y11, 1064(SP)
-	VMOVUPS    3464(SP), Y11
+	VMOVUPS    3336(SP), Y11
 	VPUNPCKLDQ Y14, Y11, Y11
 	VMOVUPS    Y11, 1032(SP)
-	VMOVUPS    3464(SP), Y11
+	VMOVUPS    3336(SP), Y11
 	VPUNPCKHDQ Y14, Y11, Y11
 	VMOVUPS    Y11, 936(SP)
 	VMOVUPS    1000(SP), Y11
@@ -1822,7 +1922,7 @@ loop:
 	VPUNPCKLDQ Y14, Y11, Y15
 	VMOVUPS    Y15, 872(SP)
 	VPUNPCKHDQ Y14, Y11, Y11
-	VMOVUPS    Y11, 3496(SP)
+	VMOVUPS    Y11, 3368(SP)
 	VMOVUPS    808(SP), Y11
 	VPUNPCKLDQ 744(SP), Y11, Y11
 	VMOVUPS    808(SP), Y14
@@ -1834,10 +1934,10 @@ loop:
 	VPERM2I128 $49, 872(SP), Y15, Y15
 	VMOVUPS    Y15, 1384(SP)
 	VMOVUPS    1064(SP), Y15
-	VPERM2I128 $32, 3496(SP), Y15, Y15
+	VPERM2I128 $32, 3368(SP), Y15, Y15
 	VMOVUPS    Y15, 1256(SP)
 	VMOVUPS    1064(SP), Y15
-	VPERM2I128 $49, 3496(SP), Y15, Y15
+	VPERM2I128 $49, 3368(SP), Y15, Y15
 	VMOVUPS    Y15, 1320(SP)
 	VMOVUPS    1032(SP), Y15
 	VPERM2I128 $32, Y11, Y15, Y15
@@ -1874,14 +1974,14 @@ loop:
 	VPXOR      Y5, Y14, Y5
 	VMOVUPS    Y5, 1416(SP)
 	VPADDD     1928(SP), Y12, Y6
-	VMOVUPS    32(AX)(DI*1), Y5
-	VMOVUPS    96(AX)(DI*1), Y8
-	VMOVUPS    160(AX)(DI*1), Y12
-	VMOVUPS    224(AX)(DI*1), Y13
-	VMOVUPS    288(AX)(DI*1), Y10
-	VMOVUPS    352(AX)(DI*1), Y11
-	VMOVUPS    416(AX)(DI*1), Y9
-	VMOVUPS    480(AX)(DI*1), Y14
+	VMOVUPS    32(AX)(SI*1), Y5
+	VMOVUPS    96(AX)(SI*1), Y8
+	VMOVUPS    160(AX)(SI*1), Y12
+	VMOVUPS    224(AX)(SI*1), Y13
+	VMOVUPS    288(AX)(SI*1), Y10
+	VMOVUPS    352(AX)(SI*1), Y11
+	VMOVUPS    416(AX)(SI*1), Y9
+	VMOVUPS    480(AX)(SI*1), Y14
 	VPUNPCKLDQ Y12, Y5, Y7
 	VPUNPCKHDQ Y12, Y5, Y5
 	VPUNPCKLDQ Y13, Y8, Y12
@@ -1956,14 +2056,14 @@ loop:
 	VPERM2I128 $49, Y11, Y8, Y11
 	VPERM2I128 $32, Y12, Y9, Y8
 	VPERM2I128 $49, Y12, Y9, Y9
-	VMOVUPS    Y13, (CX)(DI*1)
-	VMOVUPS    Y14, 64(CX)(DI*1)
-	VMOVUPS    Y7, 128(CX)(DI*1)
-	VMOVUPS    Y8, 192(CX)(DI*1)
-	VMOVUPS    Y15, 256(CX)(DI*1)
-	VMOVUPS    Y10, 320(CX)(DI*1)
-	VMOVUPS    Y11, 384(CX)(DI*1)
-	VMOVUPS    Y9, 448(CX)(DI*1)
+	VMOVUPS    Y13, (CX)(SI*1)
+	VMOVUPS    Y14, 64(CX)(SI*1)
+	VMOVUPS    Y7, 128(CX)(SI*1)
+	VMOVUPS    Y8, 192(CX)(SI*1)
+	VMOVUPS    Y15, 256(CX)(SI*1)
+	VMOVUPS    Y10, 320(CX)(SI*1)
+	VMOVUPS    Y11, 384(CX)(SI*1)
+	VMOVUPS    Y9, 448(CX)(SI*1)
 	VMOVUPS    1288(SP), Y7
 	VPUNPCKLDQ Y6, Y7, Y7
 	VMOVUPS    1288(SP), Y8
@@ -1990,187 +2090,199 @@ loop:
 	VPERM2I128 $49, Y8, Y6, Y6
 	VPERM2I128 $32, Y0, Y7, Y8
 	VPERM2I128 $49, Y0, Y7, Y0
-	VMOVUPS    Y1, 32(CX)(DI*1)
-	VMOVUPS    Y5, 96(CX)(DI*1)
-	VMOVUPS    Y4, 160(CX)(DI*1)
-	VMOVUPS    Y8, 224(CX)(DI*1)
-	VMOVUPS    Y2, 288(CX)(DI*1)
-	VMOVUPS    Y3, 352(CX)(DI*1)
-	VMOVUPS    Y6, 416(CX)(DI*1)
-	VMOVUPS    Y0, 480(CX)(DI*1)
-	ADDQ       $8, SI
+	VMOVUPS    Y1, 32(CX)(SI*1)
+	VMOVUPS    Y5, 96(CX)(SI*1)
+	VMOVUPS    Y4, 160(CX)(SI*1)
+	VMOVUPS    Y8, 224(CX)(SI*1)
+	VMOVUPS    Y2, 288(CX)(SI*1)
+	VMOVUPS    Y3, 352(CX)(SI*1)
+	VMOVUPS    Y6, 416(CX)(SI*1)
+	VMOVUPS    Y0, 480(CX)(SI*1)
+	ADDQ       $8, BX
 	SUBQ       $8, DX
 	JGE        by8
 
 tail:
+	CMPQ  DX, $-8
+	JEQ   end
+	LEAQ  (BX)(DX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, BX
+	MOVQ  $0, DX
+	JMP   by8
+
+masked:
 	ADDQ         $7, DX
 	JLT          end
 	ADDQ         $1, DX
-	VMOVQ        SI, X0
+	VMOVQ        BX, X0
 	VPBROADCASTD X0, Y0
 	VPADDD       table32_ff1f6ee5<>(SB), Y0, Y0
-	VPADDD       int32x8_1<>(SB), Y0, Y0
-	VMOVUPS      Y0, 3432(SP)
-	VMOVUPS      uint32x8_0x61707865<>(SB), Y0
-	VMOVUPS      uint32x8_0x3320646e<>(SB), Y5
+	VPADDD       uint32x8_1<>(SB), Y0, Y0
+	VMOVUPS      Y0, 3304(SP)
+	VMOVUPS      uint32x8_0x61707865<>(SB), Y8
+	VMOVUPS      uint32x8_0x3320646e<>(SB), Y1
 	VMOVUPS      uint32x8_0x79622d32<>(SB), Y4
-	VMOVUPS      uint32x8_0x6b206574<>(SB), Y3
-	VMOVUPS      2056(SP), Y14
-	VMOVUPS      2024(SP), Y2
-	VMOVUPS      1992(SP), Y6
-	VMOVUPS      1960(SP), Y7
-	VMOVUPS      1928(SP), Y13
-	VMOVUPS      1896(SP), Y8
-	VMOVUPS      1864(SP), Y9
-	VMOVUPS      1832(SP), Y10
-	VMOVUPS      3432(SP), Y1
-	VMOVUPS      1800(SP), Y11
-	VMOVUPS      1768(SP), Y12
-	VMOVUPS      1736(SP), Y15
-	VMOVUPS      Y15, 2152(SP)
+	VMOVUPS      uint32x8_0x6b206574<>(SB), Y7
+	VMOVUPS      2056(SP), Y13
+	VMOVUPS      2024(SP), Y0
+	VMOVUPS      1992(SP), Y3
+	VMOVUPS      1960(SP), Y5
+	VMOVUPS      1928(SP), Y12
+	VMOVUPS      1896(SP), Y11
+	VMOVUPS      1864(SP), Y2
+	VMOVUPS      Y2, 2088(SP)
+	VMOVUPS      1832(SP), Y2
+	VMOVUPS      3304(SP), Y6
+	VMOVUPS      1800(SP), Y9
+	VMOVUPS      1768(SP), Y10
+	VMOVUPS      1736(SP), Y14
+	VMOVUPS      Y14, 2184(SP)
+	MOVQ         $0, SI
 
 // for _ in 0 .. 10 do
 loop_2:
-	VPADDD     Y14, Y0, Y0
-	VPXOR      Y0, Y1, Y1
-	VPSHUFB    table32_84ab6179<>(SB), Y1, Y1
-	VPADDD     Y1, Y13, Y13
-	VPXOR      Y13, Y14, Y15
-	VPSLLD     $12, Y15, Y14
-	VPSRLD     $20, Y15, Y15
-	VPOR       Y15, Y14, Y14
-	VPADDD     Y14, Y0, Y0
-	VPXOR      Y0, Y1, Y1
-	VPSHUFB    table32_4205709d<>(SB), Y1, Y1
-	VPADDD     Y1, Y13, Y13
-	VMOVUPS    Y13, 2120(SP)
-	VPXOR      2120(SP), Y14, Y13
+	VPADDD     Y13, Y8, Y8
+	VPXOR      Y8, Y6, Y6
+	VPSHUFB    table32_84ab6179<>(SB), Y6, Y6
+	VPADDD     Y6, Y12, Y12
+	VPXOR      Y12, Y13, Y13
+	VPSLLD     $12, Y13, Y14
+	VPSRLD     $20, Y13, Y13
+	VPOR       Y13, Y14, Y13
+	VPADDD     Y13, Y8, Y8
+	VPXOR      Y8, Y6, Y6
+	VPSHUFB    table32_4205709d<>(SB), Y6, Y6
+	VPADDD     Y6, Y12, Y12
+	VMOVUPS    Y12, 2152(SP)
+	VPXOR      2152(SP), Y13, Y12
+	VPSLLD     $7, Y12, Y13
+	VPSRLD     $25, Y12, Y12
+	VPOR       Y12, Y13, Y12
+	VMOVUPS    Y12, 2216(SP)
+	VPADDD     Y0, Y1, Y1
+	VPXOR      Y1, Y9, Y9
+	VPSHUFB    table32_84ab6179<>(SB), Y9, Y9
+	VPADDD     Y9, Y11, Y11
+	VPXOR      Y11, Y0, Y0
+	VPSLLD     $12, Y0, Y12
+	VPSRLD     $20, Y0, Y0
+	VPOR       Y0, Y12, Y0
+	VPADDD     Y0, Y1, Y1
+	VPXOR      Y1, Y9, Y9
+	VPSHUFB    table32_4205709d<>(SB), Y9, Y9
+	VPADDD     Y9, Y11, Y11
+	VMOVUPS    Y11, 2120(SP)
+	VPXOR      2120(SP), Y0, Y0
+	VPSLLD     $7, Y0, Y11
+	VPSRLD     $25, Y0, Y0
+	VPOR       Y0, Y11, Y0
+	VPADDD     Y3, Y4, Y4
+	VPXOR      Y4, Y10, Y10
+	VPSHUFB    table32_84ab6179<>(SB), Y10, Y10
+	VPADDD     2088(SP), Y10, Y11
+	VPXOR      Y11, Y3, Y3
+	VPSLLD     $12, Y3, Y12
+	VPSRLD     $20, Y3, Y3
+	VPOR       Y3, Y12, Y3
+	VPADDD     Y3, Y4, Y4
+	VPXOR      Y4, Y10, Y10
+	VPSHUFB    table32_4205709d<>(SB), Y10, Y10
+	VPADDD     Y10, Y11, Y11
+	VPXOR      Y11, Y3, Y3
+	VPSLLD     $7, Y3, Y12
+	VPSRLD     $25, Y3, Y3
+	VPOR       Y3, Y12, Y3
+	VPADDD     Y5, Y7, Y7
+	VPXOR      2184(SP), Y7, Y12
+	VPSHUFB    table32_84ab6179<>(SB), Y12, Y12
+	VPADDD     Y12, Y2, Y2
+	VPXOR      Y2, Y5, Y5
+	VPSLLD     $12, Y5, Y13
+	VPSRLD     $20, Y5, Y5
+	VPOR       Y5, Y13, Y5
+	VPADDD     Y5, Y7, Y7
+	VPXOR      Y7, Y12, Y12
+	VPSHUFB    table32_4205709d<>(SB), Y12, Y12
+	VPADDD     Y12, Y2, Y2
+	VPXOR      Y2, Y5, Y5
+	VPSLLD     $7, Y5, Y13
+	VPSRLD     $25, Y5, Y5
+	VPOR       Y5, Y13, Y5
+	VPADDD     Y0, Y8, Y8
+	VPXOR      Y8, Y12, Y12
+	VPSHUFB    table32_84ab6179<>(SB), Y12, Y12
+	VPADDD     Y12, Y11, Y11
+	VPXOR      Y11, Y0, Y0
+	VPSLLD     $12, Y0, Y13
+	VPSRLD     $20, Y0, Y0
+	VPOR       Y0, Y13, Y0
+	VPADDD     Y0, Y8, Y8
+	VPXOR      Y8, Y12, Y12
+	VPSHUFB    table32_4205709d<>(SB), Y12, Y12
+	VMOVUPS    Y12, 2184(SP)
+	VPADDD     2184(SP), Y11, Y11
+	VMOVUPS    Y11, 2088(SP)
+	VPXOR      2088(SP), Y0, Y0
+	VPSLLD     $7, Y0, Y11
+	VPSRLD     $25, Y0, Y0
+	VPOR       Y0, Y11, Y0
+	VPADDD     Y3, Y1, Y1
+	VPXOR      Y1, Y6, Y6
+	VPSHUFB    table32_84ab6179<>(SB), Y6, Y6
+	VPADDD     Y6, Y2, Y2
+	VPXOR      Y2, Y3, Y3
+	VPSLLD     $12, Y3, Y11
+	VPSRLD     $20, Y3, Y3
+	VPOR       Y3, Y11, Y3
+	VPADDD     Y3, Y1, Y1
+	VPXOR      Y1, Y6, Y6
+	VPSHUFB    table32_4205709d<>(SB), Y6, Y6
+	VPADDD     Y6, Y2, Y2
+	VPXOR      Y2, Y3, Y3
+	VPSLLD     $7, Y3, Y11
+	VPSRLD     $25, Y3, Y3
+	VPOR       Y3, Y11, Y3
+	VPADDD     Y5, Y4, Y4
+	VPXOR      Y4, Y9, Y9
+	VPSHUFB    table32_84ab6179<>(SB), Y9, Y9
+	VPADDD     2152(SP), Y9, Y11
+	VPXOR      Y11, Y5, Y5
+	VPSLLD     $12, Y5, Y12
+	VPSRLD     $20, Y5, Y5
+	VPOR       Y5, Y12, Y5
+	VPADDD     Y5, Y4, Y4
+	VPXOR      Y4, Y9, Y9
+	VPSHUFB    table32_4205709d<>(SB), Y9, Y9
+	VPADDD     Y9, Y11, Y12
+	VPXOR      Y12, Y5, Y5
+	VPSLLD     $7, Y5, Y11
+	VPSRLD     $25, Y5, Y5
+	VPOR       Y5, Y11, Y5
+	VPADDD     2216(SP), Y7, Y7
+	VPXOR      Y7, Y10, Y10
+	VPSHUFB    table32_84ab6179<>(SB), Y10, Y10
+	VPADDD     2120(SP), Y10, Y11
+	VPXOR      2216(SP), Y11, Y13
+	VPSLLD     $12, Y13, Y14
+	VPSRLD     $20, Y13, Y13
+	VPOR       Y13, Y14, Y13
+	VPADDD     Y13, Y7, Y7
+	VPXOR      Y7, Y10, Y10
+	VPSHUFB    table32_4205709d<>(SB), Y10, Y10
+	VPADDD     Y10, Y11, Y11
+	VPXOR      Y11, Y13, Y13
 	VPSLLD     $7, Y13, Y14
 	VPSRLD     $25, Y13, Y13
 	VPOR       Y13, Y14, Y13
-	VMOVUPS    Y13, 2184(SP)
-	VPADDD     Y2, Y5, Y5
-	VPXOR      Y5, Y11, Y11
-	VPSHUFB    table32_84ab6179<>(SB), Y11, Y11
-	VPADDD     Y11, Y8, Y8
-	VPXOR      Y8, Y2, Y2
-	VPSLLD     $12, Y2, Y13
-	VPSRLD     $20, Y2, Y2
-	VPOR       Y2, Y13, Y2
-	VPADDD     Y2, Y5, Y5
-	VPXOR      Y5, Y11, Y11
-	VPSHUFB    table32_4205709d<>(SB), Y11, Y11
-	VPADDD     Y11, Y8, Y8
-	VMOVUPS    Y8, 2088(SP)
-	VPXOR      2088(SP), Y2, Y2
-	VPSLLD     $7, Y2, Y8
-	VPSRLD     $25, Y2, Y2
-	VPOR       Y2, Y8, Y2
-	VPADDD     Y6, Y4, Y4
-	VPXOR      Y4, Y12, Y8
-	VPSHUFB    table32_84ab6179<>(SB), Y8, Y8
-	VPADDD     Y8, Y9, Y9
-	VPXOR      Y9, Y6, Y6
-	VPSLLD     $12, Y6, Y12
-	VPSRLD     $20, Y6, Y6
-	VPOR       Y6, Y12, Y6
-	VPADDD     Y6, Y4, Y4
-	VPXOR      Y4, Y8, Y8
-	VPSHUFB    table32_4205709d<>(SB), Y8, Y8
-	VPADDD     Y8, Y9, Y9
-	VPXOR      Y9, Y6, Y6
-	VPSLLD     $7, Y6, Y12
-	VPSRLD     $25, Y6, Y6
-	VPOR       Y6, Y12, Y6
-	VPADDD     Y7, Y3, Y3
-	VPXOR      2152(SP), Y3, Y12
-	VPSHUFB    table32_84ab6179<>(SB), Y12, Y12
-	VPADDD     Y12, Y10, Y10
-	VPXOR      Y10, Y7, Y7
-	VPSLLD     $12, Y7, Y13
-	VPSRLD     $20, Y7, Y7
-	VPOR       Y7, Y13, Y7
-	VPADDD     Y7, Y3, Y3
-	VPXOR      Y3, Y12, Y12
-	VPSHUFB    table32_4205709d<>(SB), Y12, Y12
-	VPADDD     Y12, Y10, Y10
-	VPXOR      Y10, Y7, Y7
-	VPSLLD     $7, Y7, Y13
-	VPSRLD     $25, Y7, Y7
-	VPOR       Y7, Y13, Y7
-	VPADDD     Y2, Y0, Y0
-	VPXOR      Y0, Y12, Y12
-	VPSHUFB    table32_84ab6179<>(SB), Y12, Y12
-	VPADDD     Y12, Y9, Y9
-	VPXOR      Y9, Y2, Y2
-	VPSLLD     $12, Y2, Y13
-	VPSRLD     $20, Y2, Y2
-	VPOR       Y2, Y13, Y2
-	VPADDD     Y2, Y0, Y0
-	VPXOR      Y0, Y12, Y12
-	VPSHUFB    table32_4205709d<>(SB), Y12, Y12
-	VMOVUPS    Y12, 2152(SP)
-	VPADDD     2152(SP), Y9, Y9
-	VPXOR      Y9, Y2, Y2
-	VPSLLD     $7, Y2, Y12
-	VPSRLD     $25, Y2, Y2
-	VPOR       Y2, Y12, Y2
-	VPADDD     Y6, Y5, Y5
-	VPXOR      Y5, Y1, Y1
-	VPSHUFB    table32_84ab6179<>(SB), Y1, Y1
-	VPADDD     Y1, Y10, Y10
-	VPXOR      Y10, Y6, Y6
-	VPSLLD     $12, Y6, Y12
-	VPSRLD     $20, Y6, Y6
-	VPOR       Y6, Y12, Y6
-	VPADDD     Y6, Y5, Y5
-	VPXOR      Y5, Y1, Y1
-	VPSHUFB    table32_4205709d<>(SB), Y1, Y1
-	VPADDD     Y1, Y10, Y10
-	VPXOR      Y10, Y6, Y6
-	VPSLLD     $7, Y6, Y12
-	VPSRLD     $25, Y6, Y6
-	VPOR       Y6, Y12, Y6
-	VPADDD     Y7, Y4, Y4
-	VPXOR      Y4, Y11, Y11
-	VPSHUFB    table32_84ab6179<>(SB), Y11, Y11
-	VPADDD     2120(SP), Y11, Y12
-	VPXOR      Y12, Y7, Y7
-	VPSLLD     $12, Y7, Y13
-	VPSRLD     $20, Y7, Y7
-	VPOR       Y7, Y13, Y7
-	VPADDD     Y7, Y4, Y4
-	VPXOR      Y4, Y11, Y11
-	VPSHUFB    table32_4205709d<>(SB), Y11, Y11
-	VPADDD     Y11, Y12, Y13
-	VPXOR      Y13, Y7, Y7
-	VPSLLD     $7, Y7, Y12
-	VPSRLD     $25, Y7, Y7
-	VPOR       Y7, Y12, Y7
-	VPADDD     2184(SP), Y3, Y3
-	VPXOR      Y3, Y8, Y8
-	VPSHUFB    table32_84ab6179<>(SB), Y8, Y12
-	VPADDD     2088(SP), Y12, Y8
-	VPXOR      2184(SP), Y8, Y15
-	VPSLLD     $12, Y15, Y14
-	VPSRLD     $20, Y15, Y15
-	VPOR       Y15, Y14, Y14
-	VPADDD     Y14, Y3, Y3
-	VPXOR      Y3, Y12, Y12
-	VPSHUFB    table32_4205709d<>(SB), Y12, Y12
-	VPADDD     Y12, Y8, Y8
-	VPXOR      Y8, Y14, Y15
-	VPSLLD     $7, Y15, Y14
-	VPSRLD     $25, Y15, Y15
-	VPOR       Y15, Y14, Y14
-	ADDQ       $1, BX
-	CMPQ       BX, $10
+	ADDQ       $1, SI
+	CMPQ       SI, $10
 	JNE        loop_2
-	VPADDD     uint32x8_0x61707865<>(SB), Y0, Y0
-	VMOVUPS    Y0, 3336(SP)
-	IMUL3Q     $64, SI, SI
-	VMOVUPS    (AX)(SI*1), Y0
-	VMOVUPS    Y0, 3592(SP)
+	VPADDD     uint32x8_0x61707865<>(SB), Y8, Y8
+	VMOVUPS    Y8, 3208(SP)
+	IMUL3Q     $64, BX, SI
+	VMOVUPS    (AX)(SI*1), Y8
 	LEAQ       -1(DX), BX
 	MOVQ       $1, R8
 	MOVQ       BX, DI
@@ -2178,230 +2290,222 @@ loop_2:
 	CMOVQLT    R8, DI
 	IMUL3Q     $64, DI, R8
 	LEAQ       (AX)(SI*1), DI
-	VMOVUPS    (DI)(R8*1), Y0
-	VMOVUPS    Y0, 2440(SP)
+	VMOVUPS    (DI)(R8*1), Y14
+	VMOVUPS    Y14, 2376(SP)
 	MOVQ       $2, R10
 	MOVQ       BX, R9
 	CMPQ       R10, R9
 	CMOVQLT    R10, R9
 	IMUL3Q     $64, R9, R9
-	VMOVUPS    (DI)(R9*1), Y0
+	VMOVUPS    (DI)(R9*1), Y14
 	MOVQ       $3, R11
 	MOVQ       BX, R10
 	CMPQ       R11, R10
 	CMOVQLT    R11, R10
 	IMUL3Q     $64, R10, R10
 	VMOVUPS    (DI)(R10*1), Y15
-	VMOVUPS    Y15, 2376(SP)
+	VMOVUPS    Y15, 2312(SP)
 	MOVQ       $4, R12
 	MOVQ       BX, R11
 	CMPQ       R12, R11
 	CMOVQLT    R12, R11
 	IMUL3Q     $64, R11, R11
 	VMOVUPS    (DI)(R11*1), Y15
-	VMOVUPS    Y15, 2632(SP)
+	VMOVUPS    Y15, 2568(SP)
 	MOVQ       $5, R13
 	MOVQ       BX, R12
 	CMPQ       R13, R12
 	CMOVQLT    R13, R12
 	IMUL3Q     $64, R12, R12
 	VMOVUPS    (DI)(R12*1), Y15
-	VMOVUPS    Y15, 2792(SP)
+	VMOVUPS    Y15, 2728(SP)
 	MOVQ       $6, R14
 	MOVQ       BX, R13
 	CMPQ       R14, R13
 	CMOVQLT    R14, R13
 	IMUL3Q     $64, R13, R13
 	VMOVUPS    (DI)(R13*1), Y15
-	VMOVUPS    Y15, 2600(SP)
+	VMOVUPS    Y15, 2536(SP)
 	MOVQ       $7, R14
 	CMPQ       R14, BX
 	CMOVQLT    R14, BX
 	IMUL3Q     $64, BX, BX
 	VMOVUPS    (DI)(BX*1), Y15
+	VMOVUPS    Y15, 2696(SP)
+	VPUNPCKLDQ Y14, Y8, Y15
+	VMOVUPS    Y15, 2472(SP)
+	VPUNPCKHDQ Y14, Y8, Y8
+	VMOVUPS    Y8, 3400(SP)
+	VMOVUPS    2376(SP), Y8
+	VPUNPCKLDQ 2312(SP), Y8, Y8
+	VMOVUPS    2376(SP), Y14
+	VPUNPCKHDQ 2312(SP), Y14, Y14
+	VMOVUPS    2472(SP), Y15
+	VPUNPCKLDQ Y8, Y15, Y15
 	VMOVUPS    Y15, 2760(SP)
-	VMOVUPS    3592(SP), Y15
-	VPUNPCKLDQ Y0, Y15, Y15
-	VMOVUPS    Y15, 2536(SP)
-	VMOVUPS    3592(SP), Y15
-	VPUNPCKHDQ Y0, Y15, Y0
-	VMOVUPS    Y0, 2248(SP)
-	VMOVUPS    2440(SP), Y0
-	VPUNPCKLDQ 2376(SP), Y0, Y0
-	VMOVUPS    Y0, 3560(SP)
-	VMOVUPS    2440(SP), Y0
-	VPUNPCKHDQ 2376(SP), Y0, Y0
-	VMOVUPS    2536(SP), Y15
-	VPUNPCKLDQ 3560(SP), Y15, Y15
-	VMOVUPS    Y15, 2856(SP)
-	VMOVUPS    2536(SP), Y15
-	VPUNPCKHDQ 3560(SP), Y15, Y15
-	VMOVUPS    Y15, 2728(SP)
-	VMOVUPS    2248(SP), Y15
-	VPUNPCKLDQ Y0, Y15, Y15
-	VMOVUPS    Y15, 2664(SP)
-	VMOVUPS    2248(SP), Y15
-	VPUNPCKHDQ Y0, Y15, Y0
-	VMOVUPS    Y0, 2568(SP)
-	VMOVUPS    2632(SP), Y0
-	VPUNPCKLDQ 2600(SP), Y0, Y0
-	VMOVUPS    Y0, 3528(SP)
-	VMOVUPS    2632(SP), Y0
-	VPUNPCKHDQ 2600(SP), Y0, Y0
-	VMOVUPS    Y0, 2408(SP)
-	VMOVUPS    2792(SP), Y0
-	VPUNPCKLDQ 2760(SP), Y0, Y0
-	VMOVUPS    2792(SP), Y15
-	VPUNPCKHDQ 2760(SP), Y15, Y15
-	VMOVUPS    Y15, 2344(SP)
-	VMOVUPS    3528(SP), Y15
-	VPUNPCKLDQ Y0, Y15, Y15
-	VMOVUPS    Y15, 2504(SP)
-	VMOVUPS    3528(SP), Y15
-	VPUNPCKHDQ Y0, Y15, Y0
-	VMOVUPS    Y0, 2216(SP)
-	VMOVUPS    2408(SP), Y0
-	VPUNPCKLDQ 2344(SP), Y0, Y0
-	VMOVUPS    2408(SP), Y15
-	VPUNPCKHDQ 2344(SP), Y15, Y15
-	VMOVUPS    Y15, 3624(SP)
-	VMOVUPS    2856(SP), Y15
-	VPERM2I128 $32, 2504(SP), Y15, Y15
-	VMOVUPS    Y15, 3016(SP)
-	VMOVUPS    2856(SP), Y15
-	VPERM2I128 $49, 2504(SP), Y15, Y15
-	VMOVUPS    Y15, 3144(SP)
+	VMOVUPS    2472(SP), Y15
+	VPUNPCKHDQ Y8, Y15, Y8
+	VMOVUPS    Y8, 2664(SP)
+	VMOVUPS    3400(SP), Y8
+	VPUNPCKLDQ Y14, Y8, Y8
+	VMOVUPS    Y8, 2600(SP)
+	VMOVUPS    3400(SP), Y8
+	VPUNPCKHDQ Y14, Y8, Y8
+	VMOVUPS    Y8, 2504(SP)
+	VMOVUPS    2568(SP), Y8
+	VPUNPCKLDQ 2536(SP), Y8, Y8
+	VMOVUPS    2568(SP), Y14
+	VPUNPCKHDQ 2536(SP), Y14, Y14
+	VMOVUPS    Y14, 2344(SP)
+	VMOVUPS    2728(SP), Y14
+	VPUNPCKLDQ 2696(SP), Y14, Y14
 	VMOVUPS    2728(SP), Y15
-	VPERM2I128 $32, 2216(SP), Y15, Y15
-	VMOVUPS    Y15, 2952(SP)
-	VMOVUPS    2728(SP), Y15
-	VPERM2I128 $49, 2216(SP), Y15, Y15
-	VMOVUPS    Y15, 3080(SP)
-	VMOVUPS    2664(SP), Y15
-	VPERM2I128 $32, Y0, Y15, Y15
+	VPUNPCKHDQ 2696(SP), Y15, Y15
+	VMOVUPS    Y15, 2280(SP)
+	VPUNPCKLDQ Y14, Y8, Y15
+	VMOVUPS    Y15, 2440(SP)
+	VPUNPCKHDQ Y14, Y8, Y8
+	VMOVUPS    Y8, 3432(SP)
+	VMOVUPS    2344(SP), Y8
+	VPUNPCKLDQ 2280(SP), Y8, Y8
+	VMOVUPS    2344(SP), Y14
+	VPUNPCKHDQ 2280(SP), Y14, Y14
+	VMOVUPS    2760(SP), Y15
+	VPERM2I128 $32, 2440(SP), Y15, Y15
 	VMOVUPS    Y15, 2888(SP)
+	VMOVUPS    2760(SP), Y15
+	VPERM2I128 $49, 2440(SP), Y15, Y15
+	VMOVUPS    Y15, 3016(SP)
 	VMOVUPS    2664(SP), Y15
-	VPERM2I128 $49, Y0, Y15, Y0
-	VMOVUPS    Y0, 2984(SP)
-	VMOVUPS    2568(SP), Y0
-	VPERM2I128 $32, 3624(SP), Y0, Y0
-	VMOVUPS    2568(SP), Y15
-	VPERM2I128 $49, 3624(SP), Y15, Y15
-	VMOVUPS    Y15, 2920(SP)
-	VMOVUPS    3016(SP), Y15
-	VPXOR      3336(SP), Y15, Y15
-	VMOVUPS    Y15, 3400(SP)
-	VPADDD     uint32x8_0x3320646e<>(SB), Y5, Y5
-	VPXOR      2952(SP), Y5, Y5
-	VMOVUPS    Y5, 3368(SP)
-	VPADDD     uint32x8_0x79622d32<>(SB), Y4, Y4
-	VPXOR      2888(SP), Y4, Y4
-	VMOVUPS    Y4, 3304(SP)
-	VPADDD     uint32x8_0x6b206574<>(SB), Y3, Y3
-	VPXOR      Y3, Y0, Y0
-	VMOVUPS    Y0, 3240(SP)
-	VPADDD     2056(SP), Y14, Y0
-	VPXOR      3144(SP), Y0, Y0
-	VMOVUPS    Y0, 3272(SP)
-	VPADDD     2024(SP), Y2, Y0
-	VPXOR      3080(SP), Y0, Y0
-	VMOVUPS    Y0, 3208(SP)
-	VPADDD     1992(SP), Y6, Y0
-	VPXOR      2984(SP), Y0, Y0
-	VMOVUPS    Y0, 3112(SP)
-	VPADDD     1960(SP), Y7, Y0
-	VPXOR      2920(SP), Y0, Y0
-	VMOVUPS    Y0, 3048(SP)
-	VPADDD     1928(SP), Y13, Y0
-	VMOVUPS    Y0, 3176(SP)
-	VMOVUPS    32(AX)(SI*1), Y6
-	VMOVUPS    32(DI)(R8*1), Y0
-	VMOVUPS    32(DI)(R9*1), Y7
-	VMOVUPS    32(DI)(R10*1), Y2
-	VMOVUPS    32(DI)(R11*1), Y4
-	VMOVUPS    32(DI)(R12*1), Y3
-	VMOVUPS    Y3, 2312(SP)
-	VMOVUPS    32(DI)(R13*1), Y5
-	VMOVUPS    32(DI)(BX*1), Y3
-	VMOVUPS    Y3, 2280(SP)
-	VPUNPCKLDQ Y7, Y6, Y3
-	VPUNPCKHDQ Y7, Y6, Y6
-	VPUNPCKLDQ Y2, Y0, Y7
-	VPUNPCKHDQ Y2, Y0, Y0
-	VPUNPCKLDQ Y7, Y3, Y2
-	VMOVUPS    Y2, 2472(SP)
-	VPUNPCKHDQ Y7, Y3, Y3
-	VPUNPCKLDQ Y0, Y6, Y2
-	VPUNPCKHDQ Y0, Y6, Y0
-	VPUNPCKLDQ Y5, Y4, Y7
-	VPUNPCKHDQ Y5, Y4, Y5
-	VMOVUPS    2312(SP), Y4
-	VPUNPCKLDQ 2280(SP), Y4, Y4
-	VMOVUPS    2312(SP), Y6
-	VPUNPCKHDQ 2280(SP), Y6, Y13
-	VPUNPCKLDQ Y4, Y7, Y6
-	VPUNPCKHDQ Y4, Y7, Y14
-	VPUNPCKLDQ Y13, Y5, Y4
-	VPUNPCKHDQ Y13, Y5, Y13
-	VMOVUPS    2472(SP), Y5
-	VPERM2I128 $32, Y6, Y5, Y5
-	VMOVUPS    2472(SP), Y7
-	VPERM2I128 $49, Y6, Y7, Y6
-	VMOVUPS    Y6, 2824(SP)
-	VPERM2I128 $32, Y14, Y3, Y7
-	VPERM2I128 $49, Y14, Y3, Y3
-	VPERM2I128 $32, Y4, Y2, Y6
-	VPERM2I128 $49, Y4, Y2, Y2
-	VPERM2I128 $32, Y13, Y0, Y4
-	VPERM2I128 $49, Y13, Y0, Y0
-	VPXOR      3176(SP), Y5, Y5
-	VMOVUPS    Y5, 2696(SP)
-	VPADDD     1896(SP), Y8, Y5
-	VPXOR      Y5, Y7, Y5
-	VPADDD     1864(SP), Y9, Y7
-	VPXOR      Y7, Y6, Y6
-	VPADDD     1832(SP), Y10, Y7
-	VPXOR      Y7, Y4, Y4
-	VPADDD     3432(SP), Y1, Y1
+	VPERM2I128 $32, 3432(SP), Y15, Y15
+	VMOVUPS    Y15, 2824(SP)
+	VMOVUPS    2664(SP), Y15
+	VPERM2I128 $49, 3432(SP), Y15, Y15
+	VMOVUPS    Y15, 2952(SP)
+	VMOVUPS    2600(SP), Y15
+	VPERM2I128 $32, Y8, Y15, Y15
+	VMOVUPS    Y15, 3464(SP)
+	VMOVUPS    2600(SP), Y15
+	VPERM2I128 $49, Y8, Y15, Y8
+	VMOVUPS    Y8, 2856(SP)
+	VMOVUPS    2504(SP), Y8
+	VPERM2I128 $32, Y14, Y8, Y8
+	VMOVUPS    2504(SP), Y15
+	VPERM2I128 $49, Y14, Y15, Y14
+	VMOVUPS    Y14, 2792(SP)
+	VMOVUPS    2888(SP), Y14
+	VPXOR      3208(SP), Y14, Y14
+	VMOVUPS    Y14, 3272(SP)
+	VPADDD     uint32x8_0x3320646e<>(SB), Y1, Y1
 	VPXOR      2824(SP), Y1, Y1
-	VPADDD     1800(SP), Y11, Y7
-	VPXOR      Y7, Y3, Y3
-	VPADDD     1768(SP), Y12, Y7
-	VPXOR      Y7, Y2, Y2
-	VMOVUPS    2152(SP), Y7
-	VPADDD     1736(SP), Y7, Y7
-	VPXOR      Y7, Y0, Y13
-	VMOVUPS    3400(SP), Y0
-	VPUNPCKLDQ 3304(SP), Y0, Y0
-	VMOVUPS    3400(SP), Y7
-	VPUNPCKHDQ 3304(SP), Y7, Y7
-	VMOVUPS    3368(SP), Y8
-	VPUNPCKLDQ 3240(SP), Y8, Y8
-	VMOVUPS    3368(SP), Y9
-	VPUNPCKHDQ 3240(SP), Y9, Y9
-	VPUNPCKLDQ Y8, Y0, Y14
-	VPUNPCKHDQ Y8, Y0, Y0
-	VPUNPCKLDQ Y9, Y7, Y11
-	VPUNPCKHDQ Y9, Y7, Y10
-	VMOVUPS    3272(SP), Y7
-	VPUNPCKLDQ 3112(SP), Y7, Y7
-	VMOVUPS    3272(SP), Y8
-	VPUNPCKHDQ 3112(SP), Y8, Y8
-	VMOVUPS    3208(SP), Y9
-	VPUNPCKLDQ 3048(SP), Y9, Y12
-	VMOVUPS    3208(SP), Y9
-	VPUNPCKHDQ 3048(SP), Y9, Y9
-	VPUNPCKLDQ Y12, Y7, Y15
-	VPUNPCKHDQ Y12, Y7, Y7
-	VPUNPCKLDQ Y9, Y8, Y12
-	VPUNPCKHDQ Y9, Y8, Y8
+	VMOVUPS    Y1, 3240(SP)
+	VPADDD     uint32x8_0x79622d32<>(SB), Y4, Y1
+	VPXOR      3464(SP), Y1, Y1
+	VMOVUPS    Y1, 3176(SP)
+	VPADDD     uint32x8_0x6b206574<>(SB), Y7, Y1
+	VPXOR      Y1, Y8, Y1
+	VMOVUPS    Y1, 3112(SP)
+	VPADDD     2056(SP), Y13, Y1
+	VPXOR      3016(SP), Y1, Y1
+	VMOVUPS    Y1, 3144(SP)
+	VPADDD     2024(SP), Y0, Y0
+	VPXOR      2952(SP), Y0, Y0
+	VMOVUPS    Y0, 3080(SP)
+	VPADDD     1992(SP), Y3, Y0
+	VPXOR      2856(SP), Y0, Y0
+	VMOVUPS    Y0, 2984(SP)
+	VPADDD     1960(SP), Y5, Y0
+	VPXOR      2792(SP), Y0, Y0
+	VMOVUPS    Y0, 2920(SP)
+	VPADDD     1928(SP), Y12, Y0
+	VMOVUPS    Y0, 3048(SP)
+	VMOVUPS    32(AX)(SI*1), Y1
+	VMOVUPS    32(DI)(R8*1), Y3
+	VMOVUPS    32(DI)(R9*1), Y8
+	VMOVUPS    32(DI)(R10*1), Y12
+	VMOVUPS    32(DI)(R11*1), Y5
+	VMOVUPS    32(DI)(R12*1), Y0
+	VMOVUPS    Y0, 2248(SP)
+	VMOVUPS    32(DI)(R13*1), Y7
+	VMOVUPS    32(DI)(BX*1), Y4
+	VPUNPCKLDQ Y8, Y1, Y0
+	VPUNPCKHDQ Y8, Y1, Y8
+	VPUNPCKLDQ Y12, Y3, Y1
+	VPUNPCKHDQ Y12, Y3, Y12
+	VPUNPCKLDQ Y1, Y0, Y3
+	VMOVUPS    Y3, 2408(SP)
+	VPUNPCKHDQ Y1, Y0, Y3
+	VPUNPCKLDQ Y12, Y8, Y1
+	VPUNPCKHDQ Y12, Y8, Y0
+	VPUNPCKLDQ Y7, Y5, Y8
+	VPUNPCKHDQ Y7, Y5, Y7
+	VMOVUPS    2248(SP), Y5
+	VPUNPCKLDQ Y4, Y5, Y5
+	VMOVUPS    2248(SP), Y12
+	VPUNPCKHDQ Y4, Y12, Y12
+	VPUNPCKLDQ Y5, Y8, Y4
+	VPUNPCKHDQ Y5, Y8, Y8
+	VPUNPCKLDQ Y12, Y7, Y5
+	VPUNPCKHDQ Y12, Y7, Y13
+	VMOVUPS    2408(SP), Y7
+	VPERM2I128 $32, Y4, Y7, Y7
+	VMOVUPS    2408(SP), Y12
+	VPERM2I128 $49, Y4, Y12, Y4
+	VPERM2I128 $32, Y8, Y3, Y12
+	VPERM2I128 $49, Y8, Y3, Y3
+	VPERM2I128 $32, Y5, Y1, Y8
+	VPERM2I128 $49, Y5, Y1, Y1
+	VPERM2I128 $32, Y13, Y0, Y5
+	VPERM2I128 $49, Y13, Y0, Y0
+	VPXOR      3048(SP), Y7, Y7
+	VMOVUPS    Y7, 2632(SP)
+	VPADDD     1896(SP), Y11, Y7
+	VPXOR      Y7, Y12, Y7
+	VMOVUPS    2088(SP), Y11
+	VPADDD     1864(SP), Y11, Y11
+	VPXOR      Y11, Y8, Y8
+	VPADDD     1832(SP), Y2, Y2
+	VPXOR      Y2, Y5, Y2
+	VPADDD     3304(SP), Y6, Y5
+	VPXOR      Y5, Y4, Y4
+	VPADDD     1800(SP), Y9, Y5
+	VPXOR      Y5, Y3, Y3
+	VPADDD     1768(SP), Y10, Y5
+	VPXOR      Y5, Y1, Y1
+	VMOVUPS    2184(SP), Y5
+	VPADDD     1736(SP), Y5, Y5
+	VPXOR      Y5, Y0, Y13
+	VMOVUPS    3272(SP), Y0
+	VPUNPCKLDQ 3176(SP), Y0, Y0
+	VMOVUPS    3272(SP), Y5
+	VPUNPCKHDQ 3176(SP), Y5, Y5
+	VMOVUPS    3240(SP), Y6
+	VPUNPCKLDQ 3112(SP), Y6, Y6
+	VMOVUPS    3240(SP), Y9
+	VPUNPCKHDQ 3112(SP), Y9, Y9
+	VPUNPCKLDQ Y6, Y0, Y14
+	VPUNPCKHDQ Y6, Y0, Y0
+	VPUNPCKLDQ Y9, Y5, Y11
+	VPUNPCKHDQ Y9, Y5, Y10
+	VMOVUPS    3144(SP), Y5
+	VPUNPCKLDQ 2984(SP), Y5, Y5
+	VMOVUPS    3144(SP), Y6
+	VPUNPCKHDQ 2984(SP), Y6, Y6
+	VMOVUPS    3080(SP), Y9
+	VPUNPCKLDQ 2920(SP), Y9, Y12
+	VMOVUPS    3080(SP), Y9
+	VPUNPCKHDQ 2920(SP), Y9, Y9
+	VPUNPCKLDQ Y12, Y5, Y15
+	VPUNPCKHDQ Y12, Y5, Y5
+	VPUNPCKLDQ Y9, Y6, Y12
+	VPUNPCKHDQ Y9, Y6, Y6
 	VPERM2I128 $32, Y15, Y14, Y9
 	VPERM2I128 $49, Y15, Y14, Y15
-	VPERM2I128 $32, Y7, Y0, Y14
-	VPERM2I128 $49, Y7, Y0, Y7
+	VPERM2I128 $32, Y5, Y0, Y14
+	VPERM2I128 $49, Y5, Y0, Y5
 	VPERM2I128 $32, Y12, Y11, Y0
 	VPERM2I128 $49, Y12, Y11, Y11
-	VPERM2I128 $32, Y8, Y10, Y8
+	VPERM2I128 $32, Y6, Y10, Y6
 	LEAQ       (CX)(SI*1), AX
 	VMOVUPS    Y9, (AX)
 	CMPQ       DX, $1
@@ -2412,64 +2516,62 @@ loop_2:
 	VMOVUPS    Y0, 128(AX)
 	CMPQ       DX, $3
 	JEQ        stored
-	VMOVUPS    Y8, 192(AX)
+	VMOVUPS    Y6, 192(AX)
 	CMPQ       DX, $4
 	JEQ        stored
 	VMOVUPS    Y15, 256(AX)
 	CMPQ       DX, $5
 	JEQ        stored
-	VMOVUPS    Y7, 320(AX)
+	VMOVUPS    Y5, 320(AX)
 	CMPQ       DX, $6
 	JEQ        stored
 	VMOVUPS    Y11, 384(AX)
 
 stored:
-	VMOVUPS    2696(SP), Y0
-	VPUNPCKLDQ Y6, Y0, Y7
-	VMOVUPS    2696(SP), Y0
-	VPUNPCKHDQ Y6, Y0, Y6
-	VPUNPCKLDQ Y4, Y5, Y8
-	VPUNPCKHDQ Y4, Y5, Y9
-	VPUNPCKLDQ Y8, Y7, Y0
-	VPUNPCKHDQ Y8, Y7, Y5
-	VPUNPCKLDQ Y9, Y6, Y4
-	VPUNPCKHDQ Y9, Y6, Y6
-	VPUNPCKLDQ Y2, Y1, Y7
-	VPUNPCKHDQ Y2, Y1, Y1
-	VPUNPCKLDQ Y13, Y3, Y2
-	VPUNPCKHDQ Y13, Y3, Y3
+	VMOVUPS    2632(SP), Y0
+	VPUNPCKLDQ Y8, Y0, Y5
+	VMOVUPS    2632(SP), Y0
+	VPUNPCKHDQ Y8, Y0, Y6
 	VPUNPCKLDQ Y2, Y7, Y8
-	VPUNPCKHDQ Y2, Y7, Y2
+	VPUNPCKHDQ Y2, Y7, Y7
+	VPUNPCKLDQ Y8, Y5, Y0
+	VPUNPCKHDQ Y8, Y5, Y5
+	VPUNPCKLDQ Y7, Y6, Y2
+	VPUNPCKHDQ Y7, Y6, Y6
+	VPUNPCKLDQ Y1, Y4, Y7
+	VPUNPCKHDQ Y1, Y4, Y1
+	VPUNPCKLDQ Y13, Y3, Y4
+	VPUNPCKHDQ Y13, Y3, Y3
+	VPUNPCKLDQ Y4, Y7, Y8
+	VPUNPCKHDQ Y4, Y7, Y4
 	VPUNPCKLDQ Y3, Y1, Y7
 	VPUNPCKHDQ Y3, Y1, Y1
 	VPERM2I128 $32, Y8, Y0, Y3
 	VPERM2I128 $49, Y8, Y0, Y0
-	VPERM2I128 $32, Y2, Y5, Y8
-	VPERM2I128 $49, Y2, Y5, Y2
-	VPERM2I128 $32, Y7, Y4, Y5
-	VPERM2I128 $49, Y7, Y4, Y4
+	VPERM2I128 $32, Y4, Y5, Y8
+	VPERM2I128 $49, Y4, Y5, Y4
+	VPERM2I128 $32, Y7, Y2, Y5
+	VPERM2I128 $49, Y7, Y2, Y2
 	VPERM2I128 $32, Y1, Y6, Y1
 	VMOVUPS    Y3, 32(AX)
 	CMPQ       DX, $1
-	JEQ        stored_2
+	JEQ        end
 	VMOVUPS    Y8, 96(AX)
 	CMPQ       DX, $2
-	JEQ        stored_2
+	JEQ        end
 	VMOVUPS    Y5, 160(AX)
 	CMPQ       DX, $3
-	JEQ        stored_2
+	JEQ        end
 	VMOVUPS    Y1, 224(AX)
 	CMPQ       DX, $4
-	JEQ        stored_2
+	JEQ        end
 	VMOVUPS    Y0, 288(AX)
 	CMPQ       DX, $5
-	JEQ        stored_2
-	VMOVUPS    Y2, 352(AX)
+	JEQ        end
+	VMOVUPS    Y4, 352(AX)
 	CMPQ       DX, $6
-	JEQ        stored_2
-	VMOVUPS    Y4, 416(AX)
-
-stored_2:
+	JEQ        end
+	VMOVUPS    Y2, 416(AX)
 
 end:
 	VZEROUPPER
@@ -2481,50 +2583,47 @@ pause:
 	CALL pauseAVX2<>(SB)
 	ADDQ src_base+48(FP), AX
 	ADDQ dst_base+72(FP), CX
-	MOVQ $262144, R8
+	MOVQ $262144, DI
 	JMP  by8
 
 TEXT ·gfmulXorAVX512_codes(SB), 0, $2208-104
 	NO_LOCAL_POINTERS
-	MOVQ            $262144, DX
-	MOVQ            $0, BX
-	MOVQ            BX, AX
-	MOVQ            n+96(FP), SI
-	MOVQ            dst_base+0(FP), CX
-	MOVQ            low_base+48(FP), DI
-	VBROADCASTF32X4 (DI), Z1
-	MOVQ            src_base+24(FP), R9
-	MOVQ            high_base+72(FP), DI
-	VBROADCASTF32X4 (DI), Z0
-	MOVQ            BX, DI
-	CMPQ            SI, $1536
-	JLT             aligned
-	LEAQ            (CX)(AX*1), R8
-	NEGQ            R8
-	ANDQ            $63, R8
-	TESTQ           R8, R8
-	JEQ             aligned
-	SUBQ            R8, SI
-	MOVQ            SI, DI
-	MOVQ            R8, SI
-
-aligned:
+	MOVQ            $262144, R8
+	MOVQ            $0, AX
+	MOVQ            n+96(FP), CX
+	MOVQ            dst_base+0(FP), BX
+	MOVQ            low_base+48(FP), DX
+	VBROADCASTF32X4 (DX), Z1
+	MOVQ            src_base+24(FP), DI
+	MOVQ            high_base+72(FP), DX
+	VBROADCASTF32X4 (DX), Z0
+	MOVQ            $0, DX
+	CMPQ            CX, $1536
+	JLT             again
+	LEAQ            (BX)(AX*1), SI
+	NEGQ            SI
+	ANDQ            $63, SI
+	TESTQ           SI, SI
+	JEQ             again
+	SUBQ            SI, CX
+	MOVQ            CX, DX
+	MOVQ            SI, CX
 
 again:
-	SUBQ $256, SI
+	SUBQ $256, CX
 	JLT  single
 
 // for i in 0 .. len src do dst[i] := dst[i] ^ low[src[i] & 15] ^ high[src[i] >> 4] end
 by256:
-	SUBQ       $32, DX
+	SUBQ       $32, R8
 	JLT        pause
-	VMOVUPS    (R9)(AX*1), Z2
+	VMOVUPS    (DI)(AX*1), Z2
 	VPERMB     Z1, Z2, Z3
-	VMOVUPS    64(R9)(AX*1), Z4
+	VMOVUPS    64(DI)(AX*1), Z4
 	VPERMB     Z1, Z4, Z5
-	VMOVUPS    128(R9)(AX*1), Z6
+	VMOVUPS    128(DI)(AX*1), Z6
 	VPERMB     Z1, Z6, Z7
-	VMOVUPS    192(R9)(AX*1), Z8
+	VMOVUPS    192(DI)(AX*1), Z8
 	VPERMB     Z1, Z8, Z9
 	VPSRLW     $4, Z2, Z2
 	VPSRLW     $4, Z4, Z4
@@ -2534,109 +2633,106 @@ by256:
 	VPERMB     Z0, Z4, Z4
 	VPERMB     Z0, Z6, Z6
 	VPERMB     Z0, Z8, Z8
-	VPTERNLOGD $150, (CX)(AX*1), Z3, Z2
-	VPTERNLOGD $150, 64(CX)(AX*1), Z5, Z4
-	VPTERNLOGD $150, 128(CX)(AX*1), Z7, Z6
-	VPTERNLOGD $150, 192(CX)(AX*1), Z9, Z8
-	VMOVUPS    Z2, (CX)(AX*1)
-	VMOVUPS    Z4, 64(CX)(AX*1)
-	VMOVUPS    Z6, 128(CX)(AX*1)
-	VMOVUPS    Z8, 192(CX)(AX*1)
+	VPTERNLOGD $150, (BX)(AX*1), Z3, Z2
+	VPTERNLOGD $150, 64(BX)(AX*1), Z5, Z4
+	VPTERNLOGD $150, 128(BX)(AX*1), Z7, Z6
+	VPTERNLOGD $150, 192(BX)(AX*1), Z9, Z8
+	VMOVUPS    Z2, (BX)(AX*1)
+	VMOVUPS    Z4, 64(BX)(AX*1)
+	VMOVUPS    Z6, 128(BX)(AX*1)
+	VMOVUPS    Z8, 192(BX)(AX*1)
 	ADDQ       $256, AX
-	SUBQ       $256, SI
+	SUBQ       $256, CX
 	JGE        by256
 
 single:
-	ADDQ $192, SI
-	JLT  tail
+	ADDQ $192, CX
+	JLT  masked
 
 // for i in 0 .. len src do dst[i] := dst[i] ^ low[src[i] & 15] ^ high[src[i] >> 4] end
 by64:
-	VMOVUPS    (R9)(AX*1), Z2
+	VMOVUPS    (DI)(AX*1), Z2
 	VPERMB     Z1, Z2, Z3
 	VPSRLW     $4, Z2, Z2
 	VPERMB     Z0, Z2, Z2
-	VPTERNLOGD $150, (CX)(AX*1), Z3, Z2
-	VMOVUPS    Z2, (CX)(AX*1)
+	VPTERNLOGD $150, (BX)(AX*1), Z3, Z2
+	VMOVUPS    Z2, (BX)(AX*1)
 	ADDQ       $64, AX
-	SUBQ       $64, SI
+	SUBQ       $64, CX
 	JGE        by64
 
-tail:
-	ADDQ       $63, SI
+masked:
+	ADDQ       $63, CX
 	JLT        end
-	ADDQ       $1, SI
-	MOVQ       $-1, R8
-	BZHIQ      SI, R8, R8
-	KMOVQ      R8, K1
-	VMOVDQU8.Z (R9)(AX*1), K1, Z2
+	ADDQ       $1, CX
+	MOVQ       $-1, SI
+	BZHIQ      CX, SI, SI
+	KMOVQ      SI, K1
+	VMOVDQU8.Z (DI)(AX*1), K1, Z2
 	VPERMB     Z1, Z2, Z3
 	VPSRLW     $4, Z2, Z2
 	VPERMB     Z0, Z2, Z2
-	VMOVDQU8.Z (CX)(AX*1), K1, Z4
+	VMOVDQU8.Z (BX)(AX*1), K1, Z4
 	VPTERNLOGD $150, Z3, Z4, Z2
-	VMOVDQU8   Z2, K1, (CX)(AX*1)
-	ADDQ       SI, AX
+	VMOVDQU8   Z2, K1, (BX)(AX*1)
+	ADDQ       CX, AX
 
 end:
-	MOVQ  DI, SI
-	MOVQ  BX, DI
-	TESTQ SI, SI
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+0(FP), CX
-	SUBQ src_base+24(FP), R9
+	SUBQ dst_base+0(FP), BX
+	SUBQ src_base+24(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ dst_base+0(FP), CX
-	ADDQ src_base+24(FP), R9
-	MOVQ $262144, DX
+	ADDQ dst_base+0(FP), BX
+	ADDQ src_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by256
 
 TEXT ·gfmulXorAVX2_codes(SB), 0, $616-104
 	NO_LOCAL_POINTERS
-	MOVQ           $262144, R9
+	MOVQ           $262144, R8
 	MOVQ           $0, AX
-	MOVQ           AX, CX
-	MOVQ           n+96(FP), DX
-	MOVQ           dst_base+0(FP), SI
-	MOVQ           src_base+24(FP), R8
+	MOVQ           n+96(FP), CX
+	MOVQ           dst_base+0(FP), BX
+	MOVQ           src_base+24(FP), DI
 	VMOVUPS        uint8x32_15<>(SB), Y2
-	MOVQ           low_base+48(FP), BX
-	VBROADCASTF128 (BX), Y1
-	MOVQ           high_base+72(FP), BX
-	VBROADCASTF128 (BX), Y0
-	MOVQ           AX, BX
-	CMPQ           DX, $768
-	JLT            aligned
-	LEAQ           (SI)(CX*1), DI
-	NEGQ           DI
-	ANDQ           $31, DI
-	TESTQ          DI, DI
-	JEQ            aligned
-	SUBQ           DI, DX
-	MOVQ           DX, BX
-	MOVQ           DI, DX
-
-aligned:
+	MOVQ           low_base+48(FP), DX
+	VBROADCASTF128 (DX), Y1
+	MOVQ           high_base+72(FP), DX
+	VBROADCASTF128 (DX), Y0
+	MOVQ           $0, DX
+	CMPQ           CX, $768
+	JLT            again
+	LEAQ           (BX)(AX*1), SI
+	NEGQ           SI
+	ANDQ           $31, SI
+	TESTQ          SI, SI
+	JEQ            again
+	SUBQ           SI, CX
+	MOVQ           CX, DX
+	MOVQ           SI, CX
 
 again:
-	SUBQ $128, DX
+	SUBQ $128, CX
 	JLT  single
 
 // for i in 0 .. len src do dst[i] := dst[i] ^ low[src[i] & 15] ^ high[src[i] >> 4] end
 by128:
-	SUBQ    $44, R9
+	SUBQ    $44, R8
 	JLT     pause
-	VMOVUPS (R8)(CX*1), Y9
+	VMOVUPS (DI)(AX*1), Y9
 	VPAND   Y2, Y9, Y3
-	VMOVUPS 32(R8)(CX*1), Y10
+	VMOVUPS 32(DI)(AX*1), Y10
 	VPAND   Y2, Y10, Y4
-	VMOVUPS 64(R8)(CX*1), Y6
+	VMOVUPS 64(DI)(AX*1), Y6
 	VPAND   Y2, Y6, Y5
-	VMOVUPS 96(R8)(CX*1), Y7
+	VMOVUPS 96(DI)(AX*1), Y7
 	VPAND   Y2, Y7, Y8
 	VPSHUFB Y3, Y1, Y3
 	VPSHUFB Y4, Y1, Y4
@@ -2654,160 +2750,158 @@ by128:
 	VPSHUFB Y10, Y0, Y7
 	VPSHUFB Y11, Y0, Y9
 	VPSHUFB Y12, Y0, Y10
-	VPXOR   (SI)(CX*1), Y3, Y3
-	VPXOR   32(SI)(CX*1), Y4, Y4
-	VPXOR   64(SI)(CX*1), Y5, Y5
-	VPXOR   96(SI)(CX*1), Y8, Y8
+	VPXOR   (BX)(AX*1), Y3, Y3
+	VPXOR   32(BX)(AX*1), Y4, Y4
+	VPXOR   64(BX)(AX*1), Y5, Y5
+	VPXOR   96(BX)(AX*1), Y8, Y8
 	VPXOR   Y6, Y3, Y3
 	VPXOR   Y7, Y4, Y4
 	VPXOR   Y9, Y5, Y5
 	VPXOR   Y10, Y8, Y6
-	VMOVUPS Y3, (SI)(CX*1)
-	VMOVUPS Y4, 32(SI)(CX*1)
-	VMOVUPS Y5, 64(SI)(CX*1)
-	VMOVUPS Y6, 96(SI)(CX*1)
-	ADDQ    $128, CX
-	SUBQ    $128, DX
+	VMOVUPS Y3, (BX)(AX*1)
+	VMOVUPS Y4, 32(BX)(AX*1)
+	VMOVUPS Y5, 64(BX)(AX*1)
+	VMOVUPS Y6, 96(BX)(AX*1)
+	ADDQ    $128, AX
+	SUBQ    $128, CX
 	JGE     by128
 
 single:
-	ADDQ $96, DX
+	ADDQ $96, CX
 	JLT  tail
 
 // for i in 0 .. len src do dst[i] := dst[i] ^ low[src[i] & 15] ^ high[src[i] >> 4] end
 by32:
-	VMOVUPS (R8)(CX*1), Y3
+	VMOVUPS (DI)(AX*1), Y3
 	VPAND   Y2, Y3, Y4
 	VPSHUFB Y4, Y1, Y4
 	VPSRLW  $4, Y3, Y3
 	VPAND   Y2, Y3, Y3
 	VPSHUFB Y3, Y0, Y3
-	VPXOR   (SI)(CX*1), Y4, Y4
+	VPXOR   (BX)(AX*1), Y4, Y4
 	VPXOR   Y3, Y4, Y3
-	VMOVUPS Y3, (SI)(CX*1)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMOVUPS Y3, (BX)(AX*1)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 tail:
-	CMPQ DX, $-32
+	CMPQ CX, $-32
 	JEQ  end
-	ADDQ $16, DX
+	ADDQ $16, CX
 	JLT  tail_2
 
 // for i in 0 .. len src do dst[i] := dst[i] ^ low[src[i] & 15] ^ high[src[i] >> 4] end
 by16:
-	VMOVUPS (R8)(CX*1), X3
+	VMOVUPS (DI)(AX*1), X3
 	VPAND   Y2, Y3, Y4
 	VPSHUFB Y4, Y1, Y4
 	VPSRLW  $4, Y3, Y3
 	VPAND   Y2, Y3, Y3
 	VPSHUFB Y3, Y0, Y3
-	VMOVUPS (SI)(CX*1), X5
+	VMOVUPS (BX)(AX*1), X5
 	VPXOR   Y4, Y5, Y4
 	VPXOR   Y3, Y4, Y3
-	VMOVUPS X3, (SI)(CX*1)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMOVUPS X3, (BX)(AX*1)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
 tail_2:
-	ADDQ $8, DX
+	ADDQ $8, CX
 	JLT  tail_3
 
 // for i in 0 .. len src do dst[i] := dst[i] ^ low[src[i] & 15] ^ high[src[i] >> 4] end
 by8:
-	VMOVSD  (R8)(CX*1), X3
+	VMOVSD  (DI)(AX*1), X3
 	VPAND   Y2, Y3, Y4
 	VPSHUFB Y4, Y1, Y4
 	VPSRLW  $4, Y3, Y3
 	VPAND   Y2, Y3, Y3
 	VPSHUFB Y3, Y0, Y3
-	VMOVSD  (SI)(CX*1), X5
+	VMOVSD  (BX)(AX*1), X5
 	VPXOR   Y4, Y5, Y4
 	VPXOR   Y3, Y4, Y3
-	VMOVSD  X3, (SI)(CX*1)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMOVSD  X3, (BX)(AX*1)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
 tail_3:
-	ADDQ $4, DX
+	ADDQ $4, CX
 	JLT  tail_4
 
 // for i in 0 .. len src do dst[i] := dst[i] ^ low[src[i] & 15] ^ high[src[i] >> 4] end
 by4:
-	VMOVSS  (R8)(CX*1), X3
+	VMOVSS  (DI)(AX*1), X3
 	VPAND   Y2, Y3, Y4
 	VPSHUFB Y4, Y1, Y4
 	VPSRLW  $4, Y3, Y3
 	VPAND   Y2, Y3, Y3
 	VPSHUFB Y3, Y0, Y3
-	VMOVSS  (SI)(CX*1), X5
+	VMOVSS  (BX)(AX*1), X5
 	VPXOR   Y4, Y5, Y4
 	VPXOR   Y3, Y4, Y3
-	VMOVSS  X3, (SI)(CX*1)
-	ADDQ    $4, CX
-	SUBQ    $4, DX
+	VMOVSS  X3, (BX)(AX*1)
+	ADDQ    $4, AX
+	SUBQ    $4, CX
 	JGE     by4
 
 tail_4:
-	ADDQ $2, DX
+	ADDQ $2, CX
 	JLT  tail_5
 
 // for i in 0 .. len src do dst[i] := dst[i] ^ low[src[i] & 15] ^ high[src[i] >> 4] end
 by2:
-	VPBROADCASTW (R8)(CX*1), X3
+	VPBROADCASTW (DI)(AX*1), X3
 	VPAND        Y2, Y3, Y4
 	VPSHUFB      Y4, Y1, Y4
 	VPSRLW       $4, Y3, Y3
 	VPAND        Y2, Y3, Y3
 	VPSHUFB      Y3, Y0, Y3
-	VPBROADCASTW (SI)(CX*1), X5
+	VPBROADCASTW (BX)(AX*1), X5
 	VPXOR        Y4, Y5, Y4
 	VPXOR        Y3, Y4, Y3
-	VPEXTRW      $0, X3, (SI)(CX*1)
-	ADDQ         $2, CX
-	SUBQ         $2, DX
+	VPEXTRW      $0, X3, (BX)(AX*1)
+	ADDQ         $2, AX
+	SUBQ         $2, CX
 	JGE          by2
 
 tail_5:
-	ADDQ $1, DX
-	JLT  tail_6
+	ADDQ $1, CX
+	JLT  end
 
 // for i in 0 .. len src do dst[i] := dst[i] ^ low[src[i] & 15] ^ high[src[i] >> 4] end
 by1:
-	VPBROADCASTB (R8)(CX*1), X3
+	VPBROADCASTB (DI)(AX*1), X3
 	VPAND        Y2, Y3, Y4
 	VPSHUFB      Y4, Y1, Y4
 	VPSRLW       $4, Y3, Y3
 	VPAND        Y2, Y3, Y3
 	VPSHUFB      Y3, Y0, Y3
-	VPBROADCASTB (SI)(CX*1), X5
+	VPBROADCASTB (BX)(AX*1), X5
 	VPXOR        Y4, Y5, Y4
 	VPXOR        Y3, Y4, Y3
-	VPEXTRB      $0, X3, (SI)(CX*1)
-	ADDQ         $1, CX
-	SUBQ         $1, DX
+	VPEXTRB      $0, X3, (BX)(AX*1)
+	ADDQ         $1, AX
+	SUBQ         $1, CX
 	JGE          by1
 
-tail_6:
-
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+0(FP), SI
-	SUBQ src_base+24(FP), R8
+	SUBQ dst_base+0(FP), BX
+	SUBQ src_base+24(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ dst_base+0(FP), SI
-	ADDQ src_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+0(FP), BX
+	ADDQ src_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by128
 
 // pauseAVX2 keeps all registers in its caller's frame while it yields.
@@ -2997,30 +3091,6 @@ DATA int16x16_1<>+16(SB)/8, $0x0001000100010001
 DATA int16x16_1<>+24(SB)/8, $0x0001000100010001
 GLOBL int16x16_1<>(SB), RODATA|NOPTR, $32
 
-DATA int32_1<>+0(SB)/4, $0x00000001
-GLOBL int32_1<>(SB), RODATA|NOPTR, $4
-
-DATA int32x8_1<>+0(SB)/8, $0x0000000100000001
-DATA int32x8_1<>+8(SB)/8, $0x0000000100000001
-DATA int32x8_1<>+16(SB)/8, $0x0000000100000001
-DATA int32x8_1<>+24(SB)/8, $0x0000000100000001
-GLOBL int32x8_1<>(SB), RODATA|NOPTR, $32
-
-DATA int8x4_1<>+0(SB)/4, $0x01010101
-GLOBL int8x4_1<>(SB), RODATA|NOPTR, $4
-
-DATA table32_14a8d1f5<>+0(SB)/8, $0x0000001200000010
-DATA table32_14a8d1f5<>+8(SB)/8, $0x0000001600000014
-DATA table32_14a8d1f5<>+16(SB)/8, $0x0000001a00000018
-DATA table32_14a8d1f5<>+24(SB)/8, $0x0000001e0000001c
-GLOBL table32_14a8d1f5<>(SB), RODATA|NOPTR, $32
-
-DATA table32_245030d9<>+0(SB)/8, $0x0000000200000000
-DATA table32_245030d9<>+8(SB)/8, $0x0000000600000004
-DATA table32_245030d9<>+16(SB)/8, $0x0000000a00000008
-DATA table32_245030d9<>+24(SB)/8, $0x0000000e0000000c
-GLOBL table32_245030d9<>(SB), RODATA|NOPTR, $32
-
 DATA table32_29e5e39c<>+0(SB)/8, $0x000000000000ffff
 DATA table32_29e5e39c<>+8(SB)/8, $0x0000000000000000
 DATA table32_29e5e39c<>+16(SB)/8, $0x0000000000000000
@@ -3045,6 +3115,12 @@ DATA table32_4c13016a<>+16(SB)/8, $0x0000000000000000
 DATA table32_4c13016a<>+24(SB)/8, $0x0000000000000000
 GLOBL table32_4c13016a<>(SB), RODATA|NOPTR, $32
 
+DATA table32_5ec6d816<>+0(SB)/8, $0x0000000400000000
+DATA table32_5ec6d816<>+8(SB)/8, $0x0000000c00000008
+DATA table32_5ec6d816<>+16(SB)/8, $0x0000001400000010
+DATA table32_5ec6d816<>+24(SB)/8, $0x0000001c00000018
+GLOBL table32_5ec6d816<>(SB), RODATA|NOPTR, $32
+
 DATA table32_73a815ee<>+0(SB)/8, $0xffffffffffffffff
 DATA table32_73a815ee<>+8(SB)/8, $0xffffffffffffffff
 DATA table32_73a815ee<>+16(SB)/8, $0x0000000000000000
@@ -3056,6 +3132,18 @@ DATA table32_84ab6179<>+8(SB)/8, $0x0d0c0f0e09080b0a
 DATA table32_84ab6179<>+16(SB)/8, $0x0504070601000302
 DATA table32_84ab6179<>+24(SB)/8, $0x0d0c0f0e09080b0a
 GLOBL table32_84ab6179<>(SB), RODATA|NOPTR, $32
+
+DATA table32_9ff0eb6e<>+0(SB)/8, $0x0000002400000020
+DATA table32_9ff0eb6e<>+8(SB)/8, $0x0000002c00000028
+DATA table32_9ff0eb6e<>+16(SB)/8, $0x0000003400000030
+DATA table32_9ff0eb6e<>+24(SB)/8, $0x0000003c00000038
+GLOBL table32_9ff0eb6e<>(SB), RODATA|NOPTR, $32
+
+DATA table32_d22f8e34<>+0(SB)/8, $0x00000000000000ff
+DATA table32_d22f8e34<>+8(SB)/8, $0x0000000000000000
+DATA table32_d22f8e34<>+16(SB)/8, $0x0000000000000000
+DATA table32_d22f8e34<>+24(SB)/8, $0x0000000000000000
+GLOBL table32_d22f8e34<>(SB), RODATA|NOPTR, $32
 
 DATA table32_ff1f6ee5<>+0(SB)/8, $0x0000000100000000
 DATA table32_ff1f6ee5<>+8(SB)/8, $0x0000000300000002
@@ -3123,25 +3211,8 @@ DATA table64_d0b7c783<>+48(SB)/8, $0x000000000000000e
 DATA table64_d0b7c783<>+56(SB)/8, $0x000000000000000f
 GLOBL table64_d0b7c783<>(SB), RODATA|NOPTR, $64
 
-DATA table64_d2724691<>+0(SB)/8, $0x000000c4000000c0
-DATA table64_d2724691<>+8(SB)/8, $0x000000cc000000c8
-DATA table64_d2724691<>+16(SB)/8, $0x000000d4000000d0
-DATA table64_d2724691<>+24(SB)/8, $0x000000dc000000d8
-DATA table64_d2724691<>+32(SB)/8, $0x000000e4000000e0
-DATA table64_d2724691<>+40(SB)/8, $0x000000ec000000e8
-DATA table64_d2724691<>+48(SB)/8, $0x000000f4000000f0
-DATA table64_d2724691<>+56(SB)/8, $0x000000fc000000f8
-GLOBL table64_d2724691<>(SB), RODATA|NOPTR, $64
-
-DATA table64_d5307ca7<>+0(SB)/8, $0x0000008400000080
-DATA table64_d5307ca7<>+8(SB)/8, $0x0000008c00000088
-DATA table64_d5307ca7<>+16(SB)/8, $0x0000009400000090
-DATA table64_d5307ca7<>+24(SB)/8, $0x0000009c00000098
-DATA table64_d5307ca7<>+32(SB)/8, $0x000000a4000000a0
-DATA table64_d5307ca7<>+40(SB)/8, $0x000000ac000000a8
-DATA table64_d5307ca7<>+48(SB)/8, $0x000000b4000000b0
-DATA table64_d5307ca7<>+56(SB)/8, $0x000000bc000000b8
-GLOBL table64_d5307ca7<>(SB), RODATA|NOPTR, $64
+DATA uint32_0x2<>+0(SB)/4, $0x00000002
+GLOBL uint32_0x2<>(SB), RODATA|NOPTR, $4
 
 DATA uint32_0x3020100<>+0(SB)/4, $0x03020100
 GLOBL uint32_0x3020100<>(SB), RODATA|NOPTR, $4
@@ -3158,11 +3229,26 @@ GLOBL uint32_0x6b206574<>(SB), RODATA|NOPTR, $4
 DATA uint32_0x79622d32<>+0(SB)/4, $0x79622d32
 GLOBL uint32_0x79622d32<>(SB), RODATA|NOPTR, $4
 
-DATA uint32x8_0x10000<>+0(SB)/8, $0x0001000000010000
-DATA uint32x8_0x10000<>+8(SB)/8, $0x0001000000010000
-DATA uint32x8_0x10000<>+16(SB)/8, $0x0001000000010000
-DATA uint32x8_0x10000<>+24(SB)/8, $0x0001000000010000
-GLOBL uint32x8_0x10000<>(SB), RODATA|NOPTR, $32
+DATA uint32_0x80078071<>+0(SB)/4, $0x80078071
+GLOBL uint32_0x80078071<>(SB), RODATA|NOPTR, $4
+
+DATA uint32_1<>+0(SB)/4, $0x00000001
+GLOBL uint32_1<>(SB), RODATA|NOPTR, $4
+
+DATA uint32_65521<>+0(SB)/4, $0x0000fff1
+GLOBL uint32_65521<>(SB), RODATA|NOPTR, $4
+
+DATA uint32x8_0x2<>+0(SB)/8, $0x0000000200000002
+DATA uint32x8_0x2<>+8(SB)/8, $0x0000000200000002
+DATA uint32x8_0x2<>+16(SB)/8, $0x0000000200000002
+DATA uint32x8_0x2<>+24(SB)/8, $0x0000000200000002
+GLOBL uint32x8_0x2<>(SB), RODATA|NOPTR, $32
+
+DATA uint32x8_0x3020100<>+0(SB)/8, $0x0302010003020100
+DATA uint32x8_0x3020100<>+8(SB)/8, $0x0302010003020100
+DATA uint32x8_0x3020100<>+16(SB)/8, $0x0302010003020100
+DATA uint32x8_0x3020100<>+24(SB)/8, $0x0302010003020100
+GLOBL uint32x8_0x3020100<>(SB), RODATA|NOPTR, $32
 
 DATA uint32x8_0x3320646e<>+0(SB)/8, $0x3320646e3320646e
 DATA uint32x8_0x3320646e<>+8(SB)/8, $0x3320646e3320646e
@@ -3188,8 +3274,53 @@ DATA uint32x8_0x79622d32<>+16(SB)/8, $0x79622d3279622d32
 DATA uint32x8_0x79622d32<>+24(SB)/8, $0x79622d3279622d32
 GLOBL uint32x8_0x79622d32<>(SB), RODATA|NOPTR, $32
 
+DATA uint32x8_0x80078071<>+0(SB)/8, $0x8007807180078071
+DATA uint32x8_0x80078071<>+8(SB)/8, $0x8007807180078071
+DATA uint32x8_0x80078071<>+16(SB)/8, $0x8007807180078071
+DATA uint32x8_0x80078071<>+24(SB)/8, $0x8007807180078071
+GLOBL uint32x8_0x80078071<>(SB), RODATA|NOPTR, $32
+
+DATA uint32x8_1<>+0(SB)/8, $0x0000000100000001
+DATA uint32x8_1<>+8(SB)/8, $0x0000000100000001
+DATA uint32x8_1<>+16(SB)/8, $0x0000000100000001
+DATA uint32x8_1<>+24(SB)/8, $0x0000000100000001
+GLOBL uint32x8_1<>(SB), RODATA|NOPTR, $32
+
+DATA uint32x8_65521<>+0(SB)/8, $0x0000fff10000fff1
+DATA uint32x8_65521<>+8(SB)/8, $0x0000fff10000fff1
+DATA uint32x8_65521<>+16(SB)/8, $0x0000fff10000fff1
+DATA uint32x8_65521<>+24(SB)/8, $0x0000fff10000fff1
+GLOBL uint32x8_65521<>(SB), RODATA|NOPTR, $32
+
+DATA uint64_0xffffffff00000000<>+0(SB)/8, $0xffffffff00000000
+GLOBL uint64_0xffffffff00000000<>(SB), RODATA|NOPTR, $8
+
+DATA uint64_5552<>+0(SB)/8, $0x00000000000015b0
+GLOBL uint64_5552<>(SB), RODATA|NOPTR, $8
+
+DATA uint64x4_0xffffffff00000000<>+0(SB)/8, $0xffffffff00000000
+DATA uint64x4_0xffffffff00000000<>+8(SB)/8, $0xffffffff00000000
+DATA uint64x4_0xffffffff00000000<>+16(SB)/8, $0xffffffff00000000
+DATA uint64x4_0xffffffff00000000<>+24(SB)/8, $0xffffffff00000000
+GLOBL uint64x4_0xffffffff00000000<>(SB), RODATA|NOPTR, $32
+
+DATA uint64x4_5552<>+0(SB)/8, $0x00000000000015b0
+DATA uint64x4_5552<>+8(SB)/8, $0x00000000000015b0
+DATA uint64x4_5552<>+16(SB)/8, $0x00000000000015b0
+DATA uint64x4_5552<>+24(SB)/8, $0x00000000000015b0
+GLOBL uint64x4_5552<>(SB), RODATA|NOPTR, $32
+
+DATA uint8x32_0x1<>+0(SB)/8, $0x0101010101010101
+DATA uint8x32_0x1<>+8(SB)/8, $0x0101010101010101
+DATA uint8x32_0x1<>+16(SB)/8, $0x0101010101010101
+DATA uint8x32_0x1<>+24(SB)/8, $0x0101010101010101
+GLOBL uint8x32_0x1<>(SB), RODATA|NOPTR, $32
+
 DATA uint8x32_15<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA uint8x32_15<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA uint8x32_15<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA uint8x32_15<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL uint8x32_15<>(SB), RODATA|NOPTR, $32
+
+DATA uint8x4_0x1<>+0(SB)/4, $0x01010101
+GLOBL uint8x4_0x1<>(SB), RODATA|NOPTR, $4

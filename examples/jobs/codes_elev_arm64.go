@@ -7,7 +7,7 @@ package jobs
 // adler32NEON_codes runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func adler32NEON_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32)
+func adler32NEON_codes(xs []uint8, n int, trips int) (uint32, uint32)
 
 // xorbytesNEON_codes runs a vectorised loop. Its caller has checked the indexes.
 //
@@ -24,11 +24,11 @@ func chaCha20NEON_codes(key []uint32, nonce []uint32, src []uint8, dst []uint8, 
 //go:noescape
 func gfmulXorNEON_codes(dst []uint8, src []uint8, low []uint8, high []uint8, n int)
 
-func adler32AVX512_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32) {
+func adler32AVX512_codes(xs []uint8, n int, trips int) (uint32, uint32) {
 	panic("unreachable: built without this assembly")
 }
 
-func adler32AVX2_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32) {
+func adler32AVX2_codes(xs []uint8, n int, trips int) (uint32, uint32) {
 	panic("unreachable: built without this assembly")
 }
 

@@ -4,11 +4,11 @@
 
 package jobs
 
-func adler32AVX512_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32) {
+func adler32AVX512_codes(xs []uint8, n int, trips int) (uint32, uint32) {
 	panic("unreachable: built without this assembly")
 }
 
-func adler32AVX2_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32) {
+func adler32AVX2_codes(xs []uint8, n int, trips int) (uint32, uint32) {
 	panic("unreachable: built without this assembly")
 }
 
@@ -36,7 +36,7 @@ func gfmulXorAVX2_codes(dst []uint8, src []uint8, low []uint8, high []uint8, n i
 	panic("unreachable: built without this assembly")
 }
 
-func adler32NEON_codes(xs []uint8, a uint32, b uint32, start int, n int, k int) (uint32, uint32) {
+func adler32NEON_codes(xs []uint8, n int, trips int) (uint32, uint32) {
 	panic("unreachable: built without this assembly")
 }
 

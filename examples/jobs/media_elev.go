@@ -7,20 +7,16 @@ import (
 
 	"example.com/elevator/runtime/cpu"
 	"example.com/elevator/runtime/exact"
-	"example.com/elevator/runtime/index"
 	"example.com/elevator/runtime/linear"
 )
 
 // Grey writes the luma of each RGBA pixel, with the weights of JFIF.
 func Grey(dst, rgba []uint8) {
 	linear.Disjoint(dst, rgba, "Grey: media.elev:2:8: the arrays dst and rgba overlap, and one of them is written")
-	if len(dst) > 0 {
-		back, ahead := index.Sweep(0, 2, 4, len(dst))
-		if 0 < back || 0 >= len(rgba)-ahead {
-			panic("Grey: media.elev:4:64: index out of range")
-		}
+	if (len(rgba)+1)/4 < len(dst) {
+		panic("Grey: media.elev:4:64: index out of range")
 	}
-	if len(dst) >= 4 && (cpu.AVX2 || cpu.NEON) {
+	if len(dst) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			greyAVX512_media(rgba, dst, len(dst))
 		} else if cpu.AVX2 {
@@ -28,11 +24,15 @@ func Grey(dst, rgba []uint8) {
 		} else {
 			greyNEON_media(rgba, dst, len(dst))
 		}
-	} else {
+	} else if len(dst) > 0 {
+		t := 4 * len(dst)
+		rgba2 := rgba[:t-3]
+		rgba3 := rgba[1:][:t-3]
+		rgba4 := rgba[2:][:t-3]
 		for i := range dst {
-			t := 4 * i
-			t2 := 19595*int(rgba[t]) + 38470*int(rgba[t+1])
-			dst[i] = uint8((t2 + 7471*int(rgba[t+2]) + 32768) >> 16)
+			j := 4 * i
+			t2 := 19595*int(rgba2[j]) + 38470*int(rgba3[j]) + 7471*int(rgba4[j])
+			dst[i] = uint8((t2 + 32768) >> 16)
 		}
 	}
 }
@@ -43,7 +43,7 @@ func PCM16(dst []int16, src []float32) {
 	if len(dst) < len(src) {
 		panic("PCM16: media.elev:10:28: index out of range")
 	}
-	if len(src) >= 4 && (cpu.AVX2 || cpu.NEON) {
+	if len(src) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			pcm16AVX512_media(src, dst, len(src))
 		} else if cpu.AVX2 {
@@ -53,7 +53,7 @@ func PCM16(dst []int16, src []float32) {
 		}
 	} else {
 		for i := range src {
-			dst[i] = exact.Int[int16](float64(float32(math.RoundToEven(float64(float32(src[i] * 32767))))))
+			dst[i] = exact.Int[int16](math.RoundToEven(float64(float32(src[i] * 32767))))
 		}
 	}
 }
@@ -70,13 +70,13 @@ func Normalise(ps []Point) {
 		}
 	} else {
 		for i := range ps {
-			x := ps[i].X
-			y := ps[i].Y
-			z := ps[i].Z
-			scale := 1 / float32(math.Sqrt(float64(float32(x*x)+float32(y*y)+float32(z*z))))
-			ps[i].X = float32(x * scale)
-			ps[i].Y = float32(y * scale)
-			ps[i].Z = float32(z * scale)
+			pX := ps[i].X
+			pY := ps[i].Y
+			pZ := ps[i].Z
+			scale := 1 / float32(math.Sqrt(float64(float32(pX*pX)+float32(pY*pY)+float32(pZ*pZ))))
+			ps[i].X = float32(pX * scale)
+			ps[i].Y = float32(pY * scale)
+			ps[i].Z = float32(pZ * scale)
 		}
 	}
 }

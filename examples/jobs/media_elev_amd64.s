@@ -7,12 +7,11 @@
 
 TEXT ·greyAVX512_media(SB), 0, $2208-56
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+48(FP), DX
-	MOVQ         dst_base+24(FP), SI
-	MOVQ         rgba_base+0(FP), R8
+	MOVQ         n+48(FP), CX
+	MOVQ         dst_base+24(FP), BX
+	MOVQ         rgba_base+0(FP), DI
 	VMOVUPS      table64_65ba8316<>(SB), Z13
 	VMOVUPS      table64_f762b58e<>(SB), Z12
 	VBROADCASTSS int32_19595<>(SB), Z11
@@ -23,35 +22,33 @@ TEXT ·greyAVX512_media(SB), 0, $2208-56
 	VBROADCASTSS int32_32768<>(SB), Z6
 	VMOVUPS      table64_5fc6e89c<>(SB), Z5
 	VMOVUPS      table64_8c8e6114<>(SB), Z4
-	MOVQ         AX, BX
-	CMPQ         DX, $1536
-	JLT          aligned
-	LEAQ         (SI)(CX*1), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $1536
+	JLT          again
+	LEAQ         (BX)(AX*1), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $64, DX
+	SUBQ $64, CX
 	JLT  single
 
 // for i in 0 .. len dst do
 by64:
-	SUBQ     $52, R9
+	SUBQ     $52, R8
 	JLT      pause
-	VMOVUPS  (R8)(CX*4), Z3
+	VMOVUPS  (DI)(AX*4), Z3
 	VPSHUFB  Z13, Z3, Z14
-	VMOVUPS  64(R8)(CX*4), Z2
+	VMOVUPS  64(DI)(AX*4), Z2
 	VPSHUFB  Z13, Z2, Z15
-	VMOVUPS  128(R8)(CX*4), Z0
+	VMOVUPS  128(DI)(AX*4), Z0
 	VPSHUFB  Z13, Z0, Z16
-	VMOVUPS  191(R8)(CX*4), Z1
+	VMOVUPS  191(DI)(AX*4), Z1
 	VPSHUFB  Z12, Z1, Z17
 	VPMULLD  Z11, Z14, Z14
 	VPMULLD  Z11, Z15, Z15
@@ -92,33 +89,33 @@ by64:
 	VPERMT2W Z2, Z5, Z3
 	VPERMT2W Z1, Z5, Z0
 	VPERMT2B Z0, Z4, Z3
-	VMOVUPS  Z3, (SI)(CX*1)
-	ADDQ     $64, CX
-	SUBQ     $64, DX
+	VMOVUPS  Z3, (BX)(AX*1)
+	ADDQ     $64, AX
+	SUBQ     $64, CX
 	JGE      by64
 
 single:
-	ADDQ $48, DX
+	ADDQ $48, CX
 	JLT  tail
 
 // for i in 0 .. len dst do
 by16:
-	VPBROADCASTW (R8)(CX*4), X0
-	VPINSRW      $1, 8(R8)(CX*4), X0, X0
-	VPINSRW      $2, 16(R8)(CX*4), X0, X0
-	VPINSRW      $3, 24(R8)(CX*4), X0, X0
-	VPINSRW      $4, 32(R8)(CX*4), X0, X0
-	VPINSRW      $5, 40(R8)(CX*4), X0, X0
-	VPINSRW      $6, 48(R8)(CX*4), X0, X0
-	VPINSRW      $7, 56(R8)(CX*4), X0, X0
-	VPBROADCASTW 4(R8)(CX*4), X1
-	VPINSRW      $1, 12(R8)(CX*4), X1, X1
-	VPINSRW      $2, 20(R8)(CX*4), X1, X1
-	VPINSRW      $3, 28(R8)(CX*4), X1, X1
-	VPINSRW      $4, 36(R8)(CX*4), X1, X1
-	VPINSRW      $5, 44(R8)(CX*4), X1, X1
-	VPINSRW      $6, 52(R8)(CX*4), X1, X1
-	VPINSRW      $7, 60(R8)(CX*4), X1, X1
+	VPBROADCASTW (DI)(AX*4), X0
+	VPINSRW      $1, 8(DI)(AX*4), X0, X0
+	VPINSRW      $2, 16(DI)(AX*4), X0, X0
+	VPINSRW      $3, 24(DI)(AX*4), X0, X0
+	VPINSRW      $4, 32(DI)(AX*4), X0, X0
+	VPINSRW      $5, 40(DI)(AX*4), X0, X0
+	VPINSRW      $6, 48(DI)(AX*4), X0, X0
+	VPINSRW      $7, 56(DI)(AX*4), X0, X0
+	VPBROADCASTW 4(DI)(AX*4), X1
+	VPINSRW      $1, 12(DI)(AX*4), X1, X1
+	VPINSRW      $2, 20(DI)(AX*4), X1, X1
+	VPINSRW      $3, 28(DI)(AX*4), X1, X1
+	VPINSRW      $4, 36(DI)(AX*4), X1, X1
+	VPINSRW      $5, 44(DI)(AX*4), X1, X1
+	VPINSRW      $6, 52(DI)(AX*4), X1, X1
+	VPINSRW      $7, 60(DI)(AX*4), X1, X1
 	VMOVUPS      table64_fea4fe3b<>(SB), Z3
 	VMOVUPS      Z0, Z2
 	VPERMT2B     Z1, Z3, Z2
@@ -129,22 +126,22 @@ by16:
 	VPMOVZXBD    X0, Z0
 	VPMULLD      Z9, Z0, Z0
 	VPADDD       Z0, Z1, Z0
-	VPBROADCASTW 1(R8)(CX*4), X1
-	VPINSRW      $1, 9(R8)(CX*4), X1, X1
-	VPINSRW      $2, 17(R8)(CX*4), X1, X1
-	VPINSRW      $3, 25(R8)(CX*4), X1, X1
-	VPINSRW      $4, 33(R8)(CX*4), X1, X1
-	VPINSRW      $5, 41(R8)(CX*4), X1, X1
-	VPINSRW      $6, 49(R8)(CX*4), X1, X1
-	VPINSRW      $7, 57(R8)(CX*4), X1, X1
-	VPBROADCASTW 5(R8)(CX*4), X2
-	VPINSRW      $1, 13(R8)(CX*4), X2, X2
-	VPINSRW      $2, 21(R8)(CX*4), X2, X2
-	VPINSRW      $3, 29(R8)(CX*4), X2, X2
-	VPINSRW      $4, 37(R8)(CX*4), X2, X2
-	VPINSRW      $5, 45(R8)(CX*4), X2, X2
-	VPINSRW      $6, 53(R8)(CX*4), X2, X2
-	VPINSRW      $7, 61(R8)(CX*4), X2, X2
+	VPBROADCASTW 1(DI)(AX*4), X1
+	VPINSRW      $1, 9(DI)(AX*4), X1, X1
+	VPINSRW      $2, 17(DI)(AX*4), X1, X1
+	VPINSRW      $3, 25(DI)(AX*4), X1, X1
+	VPINSRW      $4, 33(DI)(AX*4), X1, X1
+	VPINSRW      $5, 41(DI)(AX*4), X1, X1
+	VPINSRW      $6, 49(DI)(AX*4), X1, X1
+	VPINSRW      $7, 57(DI)(AX*4), X1, X1
+	VPBROADCASTW 5(DI)(AX*4), X2
+	VPINSRW      $1, 13(DI)(AX*4), X2, X2
+	VPINSRW      $2, 21(DI)(AX*4), X2, X2
+	VPINSRW      $3, 29(DI)(AX*4), X2, X2
+	VPINSRW      $4, 37(DI)(AX*4), X2, X2
+	VPINSRW      $5, 45(DI)(AX*4), X2, X2
+	VPINSRW      $6, 53(DI)(AX*4), X2, X2
+	VPINSRW      $7, 61(DI)(AX*4), X2, X2
 	VMOVUPS      table64_e2611bfe<>(SB), Z3
 	VPERMT2B     Z2, Z3, Z1
 	VPMOVZXBD    X1, Z1
@@ -156,18 +153,28 @@ by16:
 	VPERMW       Z0, Z1, Z0
 	VMOVUPS      table64_dde87bcf<>(SB), Z1
 	VPERMB       Z0, Z1, Z0
-	VMOVUPS      X0, (SI)(CX*1)
-	ADDQ         $16, CX
-	SUBQ         $16, DX
+	VMOVUPS      X0, (BX)(AX*1)
+	ADDQ         $16, AX
+	SUBQ         $16, CX
 	JGE          by16
 
 tail:
-	ADDQ         $15, DX
+	CMPQ  CX, $-16
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by16
+
+masked:
+	ADDQ         $15, CX
 	JLT          end
-	ADDQ         $1, DX
-	VPBROADCASTB DX, Z0
+	ADDQ         $1, CX
+	VPBROADCASTB CX, Z0
 	VPCMPB       $6, table64_3781e7ce<>(SB), Z0, K1
-	VMOVDQU8.Z   (R8)(CX*4), K1, Z0
+	VMOVDQU8.Z   (DI)(AX*4), K1, Z0
 	VPSHUFB      Z13, Z0, Z1
 	VPMULLD      Z11, Z1, Z1
 	VPSHUFB      Z12, Z0, Z2
@@ -182,324 +189,377 @@ tail:
 	VPERMW       Z0, Z1, Z0
 	VMOVUPS      table64_dde87bcf<>(SB), Z1
 	VPERMB       Z0, Z1, Z0
-	MOVQ         $-1, DI
-	BZHIQ        DX, DI, DI
-	KMOVQ        DI, K1
-	VMOVDQU8     Z0, K1, (SI)(CX*1)
-	ADDQ         DX, CX
+	MOVQ         $-1, SI
+	BZHIQ        CX, SI, SI
+	KMOVQ        SI, K1
+	VMOVDQU8     Z0, K1, (BX)(AX*1)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ rgba_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ rgba_base+0(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ rgba_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), BX
+	ADDQ rgba_base+0(FP), DI
+	MOVQ $262144, R8
 	JMP  by64
 
 TEXT ·greyAVX2_media(SB), 0, $616-56
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
+	MOVQ    $262144, R8
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    dst_base+24(FP), SI
-	MOVQ    rgba_base+0(FP), R8
-	VMOVUPS int32x8_19595<>(SB), Y14
-	VMOVUPS int32x8_38470<>(SB), Y13
-	VMOVUPS int32x8_7471<>(SB), Y12
-	VMOVUPS int32x8_32768<>(SB), Y11
-	MOVQ    AX, BX
-	CMPQ    DX, $768
-	JLT     aligned
-	LEAQ    (SI)(CX*1), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    n+48(FP), CX
+	MOVQ    dst_base+24(FP), BX
+	MOVQ    rgba_base+0(FP), DI
+	VMOVUPS table32_4d870543<>(SB), Y9
+	VMOVUPS int32x8_19595<>(SB), Y8
+	VMOVUPS table32_28f40cc5<>(SB), Y7
+	VMOVUPS int32x8_38470<>(SB), Y6
+	VMOVUPS table32_b4e9f968<>(SB), Y5
+	VMOVUPS int32x8_7471<>(SB), Y4
+	VMOVUPS int32x8_32768<>(SB), Y3
+	VMOVUPS table32_4bed41c4<>(SB), Y2
+	VMOVUPS table32_a5b70c09<>(SB), Y1
+	VMOVUPS table32_498b9b1c<>(SB), Y0
+	MOVQ    $0, DX
+	CMPQ    CX, $768
+	JLT     again
+	LEAQ    (BX)(AX*1), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $64, CX
 	JLT  single
 
 // for i in 0 .. len dst do
-by32:
-	SUBQ        $59, R9
+by64:
+	SUBQ        $114, R8
 	JLT         pause
-	VMOVUPS     (R8)(CX*4), X0
-	VINSERTF128 $1, 16(R8)(CX*4), Y0, Y9
-	VPSHUFB     table32_4d870543<>(SB), Y9, Y0
-	VMOVUPS     32(R8)(CX*4), X1
-	VINSERTF128 $1, 48(R8)(CX*4), Y1, Y6
-	VPSHUFB     table32_4d870543<>(SB), Y6, Y1
-	VMOVUPS     64(R8)(CX*4), X2
-	VINSERTF128 $1, 80(R8)(CX*4), Y2, Y4
-	VPSHUFB     table32_4d870543<>(SB), Y4, Y2
-	VMOVUPS     96(R8)(CX*4), X3
-	VINSERTF128 $1, 111(R8)(CX*4), Y3, Y5
-	VPSHUFB     table32_4bed41c4<>(SB), Y5, Y3
-	VPMULLD     Y14, Y0, Y0
-	VPMULLD     Y14, Y1, Y7
-	VPMULLD     Y14, Y2, Y8
-	VPMULLD     Y14, Y3, Y10
-	VPSHUFB     table32_28f40cc5<>(SB), Y9, Y1
-	VPSHUFB     table32_28f40cc5<>(SB), Y6, Y2
-	VPSHUFB     table32_28f40cc5<>(SB), Y4, Y3
-	VPSHUFB     table32_a5b70c09<>(SB), Y5, Y15
-	VPMULLD     Y13, Y1, Y1
-	VPMULLD     Y13, Y2, Y2
-	VPMULLD     Y13, Y3, Y3
-	VPMULLD     Y13, Y15, Y15
-	VPADDD      Y1, Y0, Y0
-	VPADDD      Y2, Y7, Y1
-	VPADDD      Y3, Y8, Y2
-	VPADDD      Y15, Y10, Y3
-	VPSHUFB     table32_b4e9f968<>(SB), Y9, Y7
-	VPSHUFB     table32_b4e9f968<>(SB), Y6, Y6
-	VPSHUFB     table32_b4e9f968<>(SB), Y4, Y4
-	VPSHUFB     table32_498b9b1c<>(SB), Y5, Y5
-	VPMULLD     Y12, Y7, Y7
-	VPMULLD     Y12, Y6, Y6
-	VPMULLD     Y12, Y4, Y4
-	VPMULLD     Y12, Y5, Y5
-	VPADDD      Y7, Y0, Y0
-	VPADDD      Y6, Y1, Y1
-	VPADDD      Y4, Y2, Y2
-	VPADDD      Y5, Y3, Y3
-	VPADDD      Y11, Y0, Y0
-	VPADDD      Y11, Y1, Y1
-	VPADDD      Y11, Y2, Y2
-	VPADDD      Y11, Y3, Y3
-	VPSRAD      $16, Y0, Y0
-	VPSRAD      $16, Y1, Y1
-	VPSRAD      $16, Y2, Y2
-	VPSRAD      $16, Y3, Y3
-	VPACKUSDW   Y1, Y0, Y0
-	VPERMQ      $216, Y0, Y0
-	VPACKUSDW   Y3, Y2, Y1
-	VPERMQ      $216, Y1, Y1
-	VPACKUSWB   Y1, Y0, Y0
-	VPERMQ      $216, Y0, Y0
-	VMOVUPS     Y0, (SI)(CX*1)
-	ADDQ        $32, CX
-	SUBQ        $32, DX
-	JGE         by32
+	VMOVUPS     (DI)(AX*4), X10
+	VINSERTF128 $1, 16(DI)(AX*4), Y10, Y10
+	VPSHUFB     Y9, Y10, Y11
+	VPMULLD     Y8, Y11, Y11
+	VPSHUFB     Y7, Y10, Y12
+	VPMULLD     Y6, Y12, Y12
+	VPADDD      Y12, Y11, Y11
+	VPSHUFB     Y5, Y10, Y10
+	VPMULLD     Y4, Y10, Y10
+	VPADDD      Y10, Y11, Y10
+	VPADDD      Y3, Y10, Y10
+	VPSRAD      $16, Y10, Y10
+	VMOVUPS     32(DI)(AX*4), X11
+	VINSERTF128 $1, 48(DI)(AX*4), Y11, Y11
+	VPSHUFB     Y9, Y11, Y12
+	VPMULLD     Y8, Y12, Y12
+	VPSHUFB     Y7, Y11, Y13
+	VPMULLD     Y6, Y13, Y13
+	VPADDD      Y13, Y12, Y12
+	VPSHUFB     Y5, Y11, Y11
+	VPMULLD     Y4, Y11, Y11
+	VPADDD      Y11, Y12, Y11
+	VPADDD      Y3, Y11, Y11
+	VPSRAD      $16, Y11, Y11
+	VPACKUSDW   Y11, Y10, Y10
+	VPERMQ      $216, Y10, Y10
+	VMOVUPS     64(DI)(AX*4), X11
+	VINSERTF128 $1, 80(DI)(AX*4), Y11, Y11
+	VPSHUFB     Y9, Y11, Y12
+	VPMULLD     Y8, Y12, Y12
+	VPSHUFB     Y7, Y11, Y13
+	VPMULLD     Y6, Y13, Y13
+	VPADDD      Y13, Y12, Y12
+	VPSHUFB     Y5, Y11, Y11
+	VPMULLD     Y4, Y11, Y11
+	VPADDD      Y11, Y12, Y11
+	VPADDD      Y3, Y11, Y11
+	VPSRAD      $16, Y11, Y11
+	VMOVUPS     96(DI)(AX*4), X12
+	VINSERTF128 $1, 112(DI)(AX*4), Y12, Y12
+	VPSHUFB     Y9, Y12, Y13
+	VPMULLD     Y8, Y13, Y13
+	VPSHUFB     Y7, Y12, Y14
+	VPMULLD     Y6, Y14, Y14
+	VPADDD      Y14, Y13, Y13
+	VPSHUFB     Y5, Y12, Y12
+	VPMULLD     Y4, Y12, Y12
+	VPADDD      Y12, Y13, Y12
+	VPADDD      Y3, Y12, Y12
+	VPSRAD      $16, Y12, Y12
+	VPACKUSDW   Y12, Y11, Y11
+	VPERMQ      $216, Y11, Y11
+	VPACKUSWB   Y11, Y10, Y10
+	VPERMQ      $216, Y10, Y10
+	VMOVUPS     128(DI)(AX*4), X11
+	VINSERTF128 $1, 144(DI)(AX*4), Y11, Y11
+	VPSHUFB     Y9, Y11, Y12
+	VPMULLD     Y8, Y12, Y12
+	VPSHUFB     Y7, Y11, Y13
+	VPMULLD     Y6, Y13, Y13
+	VPADDD      Y13, Y12, Y12
+	VPSHUFB     Y5, Y11, Y11
+	VPMULLD     Y4, Y11, Y11
+	VPADDD      Y11, Y12, Y11
+	VPADDD      Y3, Y11, Y11
+	VPSRAD      $16, Y11, Y11
+	VMOVUPS     160(DI)(AX*4), X12
+	VINSERTF128 $1, 176(DI)(AX*4), Y12, Y12
+	VPSHUFB     Y9, Y12, Y13
+	VPMULLD     Y8, Y13, Y13
+	VPSHUFB     Y7, Y12, Y14
+	VPMULLD     Y6, Y14, Y14
+	VPADDD      Y14, Y13, Y13
+	VPSHUFB     Y5, Y12, Y12
+	VPMULLD     Y4, Y12, Y12
+	VPADDD      Y12, Y13, Y12
+	VPADDD      Y3, Y12, Y12
+	VPSRAD      $16, Y12, Y12
+	VPACKUSDW   Y12, Y11, Y11
+	VPERMQ      $216, Y11, Y11
+	VMOVUPS     192(DI)(AX*4), X12
+	VINSERTF128 $1, 208(DI)(AX*4), Y12, Y12
+	VPSHUFB     Y9, Y12, Y13
+	VPMULLD     Y8, Y13, Y13
+	VPSHUFB     Y7, Y12, Y14
+	VPMULLD     Y6, Y14, Y14
+	VPADDD      Y14, Y13, Y13
+	VPSHUFB     Y5, Y12, Y12
+	VPMULLD     Y4, Y12, Y12
+	VPADDD      Y12, Y13, Y12
+	VPADDD      Y3, Y12, Y12
+	VPSRAD      $16, Y12, Y12
+	VMOVUPS     224(DI)(AX*4), X13
+	VINSERTF128 $1, 239(DI)(AX*4), Y13, Y13
+	VPSHUFB     Y2, Y13, Y14
+	VPMULLD     Y8, Y14, Y14
+	VPSHUFB     Y1, Y13, Y15
+	VPMULLD     Y6, Y15, Y15
+	VPADDD      Y15, Y14, Y14
+	VPSHUFB     Y0, Y13, Y13
+	VPMULLD     Y4, Y13, Y13
+	VPADDD      Y13, Y14, Y13
+	VPADDD      Y3, Y13, Y13
+	VPSRAD      $16, Y13, Y13
+	VPACKUSDW   Y13, Y12, Y12
+	VPERMQ      $216, Y12, Y12
+	VPACKUSWB   Y12, Y11, Y11
+	VPERMQ      $216, Y11, Y11
+	VMOVUPS     Y10, (BX)(AX*1)
+	VMOVUPS     Y11, 32(BX)(AX*1)
+	ADDQ        $64, AX
+	SUBQ        $64, CX
+	JGE         by64
 
 single:
-	ADDQ $24, DX
+	ADDQ $56, CX
 	JLT  tail
 
 // for i in 0 .. len dst do
 by8:
-	VMOVUPS     (R8)(CX*4), X0
-	VINSERTF128 $1, 15(R8)(CX*4), Y0, Y0
-	VPSHUFB     table32_4bed41c4<>(SB), Y0, Y1
-	VPMULLD     Y14, Y1, Y1
-	VPSHUFB     table32_a5b70c09<>(SB), Y0, Y2
-	VPMULLD     Y13, Y2, Y2
-	VPADDD      Y2, Y1, Y1
-	VPSHUFB     table32_498b9b1c<>(SB), Y0, Y0
-	VPMULLD     Y12, Y0, Y0
-	VPADDD      Y0, Y1, Y0
-	VPADDD      Y11, Y0, Y0
-	VPSRAD      $16, Y0, Y0
-	VPACKUSDW   Y0, Y0, Y0
-	VPERMQ      $216, Y0, Y0
-	VPACKUSWB   Y0, Y0, Y0
-	VPERMQ      $216, Y0, Y0
-	VMOVSD      X0, (SI)(CX*1)
-	ADDQ        $8, CX
-	SUBQ        $8, DX
+	VMOVUPS     (DI)(AX*4), X10
+	VINSERTF128 $1, 15(DI)(AX*4), Y10, Y10
+	VPSHUFB     Y2, Y10, Y11
+	VPMULLD     Y8, Y11, Y11
+	VPSHUFB     Y1, Y10, Y12
+	VPMULLD     Y6, Y12, Y12
+	VPADDD      Y12, Y11, Y11
+	VPSHUFB     Y0, Y10, Y10
+	VPMULLD     Y4, Y10, Y10
+	VPADDD      Y10, Y11, Y10
+	VPADDD      Y3, Y10, Y10
+	VPSRAD      $16, Y10, Y10
+	VPACKUSDW   Y10, Y10, Y10
+	VPERMQ      $216, Y10, Y10
+	VPACKUSWB   Y10, Y10, Y10
+	VPERMQ      $216, Y10, Y10
+	VMOVSD      X10, (BX)(AX*1)
+	ADDQ        $8, AX
+	SUBQ        $8, CX
 	JGE         by8
 
 tail:
-	CMPQ  DX, $-8
+	CMPQ  CX, $-8
 	JEQ   end
-	LEAQ  (CX)(DX*1), DI
-	TESTQ DI, DI
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
 	JLT   short
-	MOVQ  DI, CX
-	MOVQ  AX, DX
+	MOVQ  SI, AX
+	MOVQ  $0, CX
 	JMP   by8
 
 short:
-	ADDQ $4, DX
+	ADDQ $4, CX
 	JLT  tail_2
 
 // for i in 0 .. len dst do
 by4:
-	VPBROADCASTW (R8)(CX*4), X0
-	VPINSRW      $1, 8(R8)(CX*4), X0, X0
-	VPBROADCASTW 4(R8)(CX*4), X1
-	VPINSRW      $1, 12(R8)(CX*4), X1, X1
-	VPSHUFB      table32_055604e9<>(SB), Y0, Y2
-	VPSHUFB      table32_5ee0b034<>(SB), Y1, Y3
-	VPOR         Y3, Y2, Y2
-	VPSHUFB      table32_6ebfeec0<>(SB), Y0, Y0
-	VPSHUFB      table32_b74e1452<>(SB), Y1, Y1
-	VPOR         Y1, Y0, Y0
-	VPMOVZXBD    X2, Y1
-	VPMULLD      Y14, Y1, Y1
-	VPMOVZXBD    X0, Y0
-	VPMULLD      Y13, Y0, Y0
-	VPADDD       Y0, Y1, Y0
-	VPBROADCASTW 1(R8)(CX*4), X1
-	VPINSRW      $1, 9(R8)(CX*4), X1, X1
-	VPBROADCASTW 5(R8)(CX*4), X2
-	VPINSRW      $1, 13(R8)(CX*4), X2, X2
-	VPSHUFB      table32_6ebfeec0<>(SB), Y1, Y1
-	VPSHUFB      table32_b74e1452<>(SB), Y2, Y2
-	VPOR         Y2, Y1, Y1
-	VPMOVZXBD    X1, Y1
-	VPMULLD      Y12, Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VPADDD       Y11, Y0, Y0
-	VPSRAD       $16, Y0, Y0
-	VPACKUSDW    Y0, Y0, Y0
-	VPERMQ       $216, Y0, Y0
-	VPACKUSWB    Y0, Y0, Y0
-	VPERMQ       $216, Y0, Y0
-	VMOVSS       X0, (SI)(CX*1)
-	ADDQ         $4, CX
-	SUBQ         $4, DX
+	VPBROADCASTW (DI)(AX*4), X10
+	VPINSRW      $1, 8(DI)(AX*4), X10, X10
+	VPBROADCASTW 4(DI)(AX*4), X11
+	VPINSRW      $1, 12(DI)(AX*4), X11, X11
+	VPSHUFB      table32_055604e9<>(SB), Y10, Y12
+	VPSHUFB      table32_5ee0b034<>(SB), Y11, Y13
+	VPOR         Y13, Y12, Y12
+	VPSHUFB      table32_6ebfeec0<>(SB), Y10, Y10
+	VPSHUFB      table32_b74e1452<>(SB), Y11, Y11
+	VPOR         Y11, Y10, Y10
+	VPMOVZXBD    X12, Y11
+	VPMULLD      Y8, Y11, Y11
+	VPMOVZXBD    X10, Y10
+	VPMULLD      Y6, Y10, Y10
+	VPADDD       Y10, Y11, Y10
+	VPBROADCASTW 1(DI)(AX*4), X11
+	VPINSRW      $1, 9(DI)(AX*4), X11, X11
+	VPBROADCASTW 5(DI)(AX*4), X12
+	VPINSRW      $1, 13(DI)(AX*4), X12, X12
+	VPSHUFB      table32_6ebfeec0<>(SB), Y11, Y11
+	VPSHUFB      table32_b74e1452<>(SB), Y12, Y12
+	VPOR         Y12, Y11, Y11
+	VPMOVZXBD    X11, Y11
+	VPMULLD      Y4, Y11, Y11
+	VPADDD       Y11, Y10, Y10
+	VPADDD       Y3, Y10, Y10
+	VPSRAD       $16, Y10, Y10
+	VPACKUSDW    Y10, Y10, Y10
+	VPERMQ       $216, Y10, Y10
+	VPACKUSWB    Y10, Y10, Y10
+	VPERMQ       $216, Y10, Y10
+	VMOVSS       X10, (BX)(AX*1)
+	ADDQ         $4, AX
+	SUBQ         $4, CX
 	JGE          by4
 
 tail_2:
-	ADDQ $2, DX
+	ADDQ $2, CX
 	JLT  tail_3
 
 // for i in 0 .. len dst do
 by2:
-	VPBROADCASTW (R8)(CX*4), X0
-	VPBROADCASTW 4(R8)(CX*4), X1
-	VPSHUFB      table32_055604e9<>(SB), Y0, Y2
-	VPSHUFB      table32_5ee0b034<>(SB), Y1, Y3
-	VPOR         Y3, Y2, Y2
-	VPSHUFB      table32_6ebfeec0<>(SB), Y0, Y0
-	VPSHUFB      table32_b74e1452<>(SB), Y1, Y1
-	VPOR         Y1, Y0, Y0
-	VPMOVZXBD    X2, Y1
-	VPMULLD      Y14, Y1, Y1
-	VPMOVZXBD    X0, Y0
-	VPMULLD      Y13, Y0, Y0
-	VPADDD       Y0, Y1, Y0
-	VPBROADCASTW 1(R8)(CX*4), X1
-	VPBROADCASTW 5(R8)(CX*4), X2
-	VPSHUFB      table32_6ebfeec0<>(SB), Y1, Y1
-	VPSHUFB      table32_b74e1452<>(SB), Y2, Y2
-	VPOR         Y2, Y1, Y1
-	VPMOVZXBD    X1, Y1
-	VPMULLD      Y12, Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VPADDD       Y11, Y0, Y0
-	VPSRAD       $16, Y0, Y0
-	VPACKUSDW    Y0, Y0, Y0
-	VPERMQ       $216, Y0, Y0
-	VPACKUSWB    Y0, Y0, Y0
-	VPERMQ       $216, Y0, Y0
-	VPEXTRW      $0, X0, (SI)(CX*1)
-	ADDQ         $2, CX
-	SUBQ         $2, DX
+	VPBROADCASTW (DI)(AX*4), X10
+	VPBROADCASTW 4(DI)(AX*4), X11
+	VPSHUFB      table32_055604e9<>(SB), Y10, Y12
+	VPSHUFB      table32_5ee0b034<>(SB), Y11, Y13
+	VPOR         Y13, Y12, Y12
+	VPSHUFB      table32_6ebfeec0<>(SB), Y10, Y10
+	VPSHUFB      table32_b74e1452<>(SB), Y11, Y11
+	VPOR         Y11, Y10, Y10
+	VPMOVZXBD    X12, Y11
+	VPMULLD      Y8, Y11, Y11
+	VPMOVZXBD    X10, Y10
+	VPMULLD      Y6, Y10, Y10
+	VPADDD       Y10, Y11, Y10
+	VPBROADCASTW 1(DI)(AX*4), X11
+	VPBROADCASTW 5(DI)(AX*4), X12
+	VPSHUFB      table32_6ebfeec0<>(SB), Y11, Y11
+	VPSHUFB      table32_b74e1452<>(SB), Y12, Y12
+	VPOR         Y12, Y11, Y11
+	VPMOVZXBD    X11, Y11
+	VPMULLD      Y4, Y11, Y11
+	VPADDD       Y11, Y10, Y10
+	VPADDD       Y3, Y10, Y10
+	VPSRAD       $16, Y10, Y10
+	VPACKUSDW    Y10, Y10, Y10
+	VPERMQ       $216, Y10, Y10
+	VPACKUSWB    Y10, Y10, Y10
+	VPERMQ       $216, Y10, Y10
+	VPEXTRW      $0, X10, (BX)(AX*1)
+	ADDQ         $2, AX
+	SUBQ         $2, CX
 	JGE          by2
 
 tail_3:
-	ADDQ $1, DX
-	JLT  tail_4
+	ADDQ $1, CX
+	JLT  end
 
 // for i in 0 .. len dst do
 by1:
-	VPBROADCASTB (R8)(CX*4), X0
-	VPMOVZXBD    X0, Y0
-	VPMULLD      Y14, Y0, Y0
-	VPBROADCASTB 1(R8)(CX*4), X1
-	VPMOVZXBD    X1, Y1
-	VPMULLD      Y13, Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VPBROADCASTB 2(R8)(CX*4), X1
-	VPMOVZXBD    X1, Y1
-	VPMULLD      Y12, Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VPADDD       Y11, Y0, Y0
-	VPSRAD       $16, Y0, Y0
-	VPACKUSDW    Y0, Y0, Y0
-	VPERMQ       $216, Y0, Y0
-	VPACKUSWB    Y0, Y0, Y0
-	VPERMQ       $216, Y0, Y0
-	VPEXTRB      $0, X0, (SI)(CX*1)
-	ADDQ         $1, CX
-	SUBQ         $1, DX
+	VPBROADCASTB (DI)(AX*4), X10
+	VPMOVZXBD    X10, Y10
+	VPMULLD      Y8, Y10, Y10
+	VPBROADCASTB 1(DI)(AX*4), X11
+	VPMOVZXBD    X11, Y11
+	VPMULLD      Y6, Y11, Y11
+	VPADDD       Y11, Y10, Y10
+	VPBROADCASTB 2(DI)(AX*4), X11
+	VPMOVZXBD    X11, Y11
+	VPMULLD      Y4, Y11, Y11
+	VPADDD       Y11, Y10, Y10
+	VPADDD       Y3, Y10, Y10
+	VPSRAD       $16, Y10, Y10
+	VPACKUSDW    Y10, Y10, Y10
+	VPERMQ       $216, Y10, Y10
+	VPACKUSWB    Y10, Y10, Y10
+	VPERMQ       $216, Y10, Y10
+	VPEXTRB      $0, X10, (BX)(AX*1)
+	ADDQ         $1, AX
+	SUBQ         $1, CX
 	JGE          by1
 
-tail_4:
-
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ rgba_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ rgba_base+0(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ rgba_base+0(FP), R8
-	MOVQ $262144, R9
-	JMP  by32
+	ADDQ dst_base+24(FP), BX
+	ADDQ rgba_base+0(FP), DI
+	MOVQ $262144, R8
+	JMP  by64
 
 TEXT ·pcm16AVX512_media(SB), 0, $2208-56
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+48(FP), DX
-	MOVQ         src_base+0(FP), SI
+	MOVQ         n+48(FP), CX
+	MOVQ         src_base+0(FP), BX
 	VBROADCASTSS float32_32767<>(SB), Z0
 	VBROADCASTSS float32_minus_32768<>(SB), Z5
 	VMOVUPS      table64_5fc6e89c<>(SB), Z10
-	MOVQ         dst_base+24(FP), R8
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         dst_base+24(FP), DI
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $64, DX
+	SUBQ $64, CX
 	JLT  single
 
 // for i in 0 .. len src do dst[i] := Int16 (roundEven (src[i] * 32767)) end
 by64:
-	SUBQ        $36, R9
+	SUBQ        $36, R8
 	JLT         pause
-	VMULPS      (SI)(CX*4), Z0, Z1
-	VMULPS      64(SI)(CX*4), Z0, Z2
-	VMULPS      128(SI)(CX*4), Z0, Z3
-	VMULPS      192(SI)(CX*4), Z0, Z4
+	VMULPS      (BX)(AX*4), Z0, Z1
+	VMULPS      64(BX)(AX*4), Z0, Z2
+	VMULPS      128(BX)(AX*4), Z0, Z3
+	VMULPS      192(BX)(AX*4), Z0, Z4
 	VMAXPS      Z5, Z1, Z6
 	VMAXPS      Z5, Z2, Z7
 	VMAXPS      Z5, Z3, Z8
@@ -518,38 +578,48 @@ by64:
 	VCVTPS2DQ.Z Z9, K4, Z4
 	VPERMT2W    Z2, Z10, Z1
 	VPERMT2W    Z4, Z10, Z3
-	VMOVUPS     Z1, (R8)(CX*2)
-	VMOVUPS     Z3, 64(R8)(CX*2)
-	ADDQ        $64, CX
-	SUBQ        $64, DX
+	VMOVUPS     Z1, (DI)(AX*2)
+	VMOVUPS     Z3, 64(DI)(AX*2)
+	ADDQ        $64, AX
+	SUBQ        $64, CX
 	JGE         by64
 
 single:
-	ADDQ $48, DX
+	ADDQ $48, CX
 	JLT  tail
 
 // for i in 0 .. len src do dst[i] := Int16 (roundEven (src[i] * 32767)) end
 by16:
-	VMULPS      (SI)(CX*4), Z0, Z1
+	VMULPS      (BX)(AX*4), Z0, Z1
 	VMAXPS      Z5, Z1, Z2
 	VMINPS      Z0, Z2, Z2
 	VCMPPS      $0, Z1, Z1, K1
 	VCVTPS2DQ.Z Z2, K1, Z1
 	VMOVUPS     table64_761d6fef<>(SB), Z2
 	VPERMW      Z1, Z2, Z1
-	VMOVUPS     Y1, (R8)(CX*2)
-	ADDQ        $16, CX
-	SUBQ        $16, DX
+	VMOVUPS     Y1, (DI)(AX*2)
+	ADDQ        $16, AX
+	SUBQ        $16, CX
 	JGE         by16
 
 tail:
-	ADDQ        $15, DX
+	CMPQ  CX, $-16
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by16
+
+masked:
+	ADDQ        $15, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU32.Z (SI)(CX*4), K1, Z1
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU32.Z (BX)(AX*4), K1, Z1
 	VMULPS      Z0, Z1, Z1
 	VMAXPS      Z5, Z1, Z2
 	VMINPS      Z0, Z2, Z2
@@ -557,63 +627,60 @@ tail:
 	VCVTPS2DQ.Z Z2, K2, Z1
 	VMOVUPS     table64_761d6fef<>(SB), Z2
 	VPERMW      Z1, Z2, Z1
-	VMOVDQU16   Z1, K1, (R8)(CX*2)
-	ADDQ        DX, CX
+	VMOVDQU16   Z1, K1, (DI)(AX*2)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ src_base+0(FP), SI
-	SUBQ dst_base+24(FP), R8
+	SUBQ src_base+0(FP), BX
+	SUBQ dst_base+24(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ src_base+0(FP), SI
-	ADDQ dst_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ src_base+0(FP), BX
+	ADDQ dst_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by64
 
 TEXT ·pcm16AVX2_media(SB), 0, $616-56
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
+	MOVQ    $262144, R8
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    src_base+0(FP), SI
+	MOVQ    n+48(FP), CX
+	MOVQ    src_base+0(FP), BX
 	VMOVUPS float32x8_32767<>(SB), Y5
 	VMOVUPS float32x8_minus_32768<>(SB), Y4
-	MOVQ    dst_base+24(FP), R8
-	MOVQ    AX, BX
-	CMPQ    DX, $192
-	JLT     aligned
-	LEAQ    (SI)(CX*4), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $2, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    dst_base+24(FP), DI
+	MOVQ    $0, DX
+	CMPQ    CX, $192
+	JLT     again
+	LEAQ    (BX)(AX*4), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $2, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // for i in 0 .. len src do dst[i] := Int16 (roundEven (src[i] * 32767)) end
 by32:
-	SUBQ      $38, R9
+	SUBQ      $38, R8
 	JLT       pause
-	VMULPS    (SI)(CX*4), Y5, Y0
-	VMULPS    32(SI)(CX*4), Y5, Y3
-	VMULPS    64(SI)(CX*4), Y5, Y2
-	VMULPS    96(SI)(CX*4), Y5, Y1
+	VMULPS    (BX)(AX*4), Y5, Y0
+	VMULPS    32(BX)(AX*4), Y5, Y3
+	VMULPS    64(BX)(AX*4), Y5, Y2
+	VMULPS    96(BX)(AX*4), Y5, Y1
 	VMAXPS    Y4, Y0, Y6
 	VMAXPS    Y4, Y3, Y7
 	VMAXPS    Y4, Y2, Y8
@@ -638,19 +705,19 @@ by32:
 	VPERMQ    $216, Y0, Y0
 	VPACKSSDW Y1, Y2, Y1
 	VPERMQ    $216, Y1, Y1
-	VMOVUPS   Y0, (R8)(CX*2)
-	VMOVUPS   Y1, 32(R8)(CX*2)
-	ADDQ      $32, CX
-	SUBQ      $32, DX
+	VMOVUPS   Y0, (DI)(AX*2)
+	VMOVUPS   Y1, 32(DI)(AX*2)
+	ADDQ      $32, AX
+	SUBQ      $32, CX
 	JGE       by32
 
 single:
-	ADDQ $24, DX
+	ADDQ $24, CX
 	JLT  tail
 
 // for i in 0 .. len src do dst[i] := Int16 (roundEven (src[i] * 32767)) end
 by8:
-	VMULPS    (SI)(CX*4), Y5, Y0
+	VMULPS    (BX)(AX*4), Y5, Y0
 	VMAXPS    Y4, Y0, Y1
 	VMINPS    Y5, Y1, Y1
 	VCVTPS2DQ Y1, Y1
@@ -658,28 +725,28 @@ by8:
 	VPAND     Y1, Y0, Y0
 	VPACKSSDW Y0, Y0, Y0
 	VPERMQ    $216, Y0, Y0
-	VMOVUPS   X0, (R8)(CX*2)
-	ADDQ      $8, CX
-	SUBQ      $8, DX
+	VMOVUPS   X0, (DI)(AX*2)
+	ADDQ      $8, AX
+	SUBQ      $8, CX
 	JGE       by8
 
 tail:
-	CMPQ  DX, $-8
+	CMPQ  CX, $-8
 	JEQ   end
-	LEAQ  (CX)(DX*1), DI
-	TESTQ DI, DI
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
 	JLT   short
-	MOVQ  DI, CX
-	MOVQ  AX, DX
+	MOVQ  SI, AX
+	MOVQ  $0, CX
 	JMP   by8
 
 short:
-	ADDQ $4, DX
+	ADDQ $4, CX
 	JLT  tail_2
 
 // for i in 0 .. len src do dst[i] := Int16 (roundEven (src[i] * 32767)) end
 by4:
-	VMOVUPS   (SI)(CX*4), X0
+	VMOVUPS   (BX)(AX*4), X0
 	VMULPS    Y5, Y0, Y0
 	VMAXPS    Y4, Y0, Y1
 	VMINPS    Y5, Y1, Y1
@@ -688,18 +755,18 @@ by4:
 	VPAND     Y1, Y0, Y0
 	VPACKSSDW Y0, Y0, Y0
 	VPERMQ    $216, Y0, Y0
-	VMOVSD    X0, (R8)(CX*2)
-	ADDQ      $4, CX
-	SUBQ      $4, DX
+	VMOVSD    X0, (DI)(AX*2)
+	ADDQ      $4, AX
+	SUBQ      $4, CX
 	JGE       by4
 
 tail_2:
-	ADDQ $2, DX
+	ADDQ $2, CX
 	JLT  tail_3
 
 // for i in 0 .. len src do dst[i] := Int16 (roundEven (src[i] * 32767)) end
 by2:
-	VMOVSD    (SI)(CX*4), X0
+	VMOVSD    (BX)(AX*4), X0
 	VMULPS    Y5, Y0, Y0
 	VMAXPS    Y4, Y0, Y1
 	VMINPS    Y5, Y1, Y1
@@ -708,18 +775,18 @@ by2:
 	VPAND     Y1, Y0, Y0
 	VPACKSSDW Y0, Y0, Y0
 	VPERMQ    $216, Y0, Y0
-	VMOVSS    X0, (R8)(CX*2)
-	ADDQ      $2, CX
-	SUBQ      $2, DX
+	VMOVSS    X0, (DI)(AX*2)
+	ADDQ      $2, AX
+	SUBQ      $2, CX
 	JGE       by2
 
 tail_3:
-	ADDQ $1, DX
-	JLT  tail_4
+	ADDQ $1, CX
+	JLT  end
 
 // for i in 0 .. len src do dst[i] := Int16 (roundEven (src[i] * 32767)) end
 by1:
-	VMOVSS    (SI)(CX*4), X0
+	VMOVSS    (BX)(AX*4), X0
 	VMULPS    Y5, Y0, Y0
 	VMAXPS    Y4, Y0, Y1
 	VMINPS    Y5, Y1, Y1
@@ -728,28 +795,26 @@ by1:
 	VPAND     Y1, Y0, Y0
 	VPACKSSDW Y0, Y0, Y0
 	VPERMQ    $216, Y0, Y0
-	VPEXTRW   $0, X0, (R8)(CX*2)
-	ADDQ      $1, CX
-	SUBQ      $1, DX
+	VPEXTRW   $0, X0, (DI)(AX*2)
+	ADDQ      $1, AX
+	SUBQ      $1, CX
 	JGE       by1
 
-tail_4:
-
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ src_base+0(FP), SI
-	SUBQ dst_base+24(FP), R8
+	SUBQ src_base+0(FP), BX
+	SUBQ dst_base+24(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ src_base+0(FP), SI
-	ADDQ dst_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ src_base+0(FP), BX
+	ADDQ dst_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by32
 
 TEXT ·normaliseAVX512_media(SB), 0, $2208-32
@@ -940,7 +1005,7 @@ by64:
 
 single:
 	ADDQ $48, CX
-	JLT  tail
+	JLT  masked
 
 // for i in 0 .. len ps do
 by16:
@@ -990,7 +1055,7 @@ by16:
 	SUBQ         $16, CX
 	JGE          by16
 
-tail:
+masked:
 	ADDQ         $15, CX
 	JLT          end
 	ADDQ         $1, CX
@@ -1222,7 +1287,7 @@ by24:
 
 single:
 	ADDQ $16, CX
-	JLT  tail
+	JLT  masked
 
 // for i in 0 .. len ps do
 by8:
@@ -1275,7 +1340,7 @@ by8:
 	SUBQ         $8, CX
 	JGE          by8
 
-tail:
+masked:
 	ADDQ         $7, CX
 	JLT          end
 	ADDQ         $1, CX

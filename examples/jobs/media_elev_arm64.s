@@ -7,9 +7,8 @@
 
 TEXT ·greyNEON_media(SB), 0, $712-56
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R6
-	MOVD  $0, R4
-	MOVD  R4, R0
+	MOVD  $262144, R5
+	MOVD  $0, R0
 	MOVD  n+48(FP), R3
 	MOVD  rgba_base+0(FP), R2
 	VMOVI $0, V9.B16
@@ -29,16 +28,16 @@ TEXT ·greyNEON_media(SB), 0, $712-56
 
 // for i in 0 .. len dst do
 by16:
-	SUBS  $56, R6
+	SUBS  $56, R5
 	BLT   pause
-	ADD   R0<<2, R2, R5
-	FMOVQ (R5), F11
+	ADD   R0<<2, R2, R4
+	FMOVQ (R4), F11
 	VTBL  V8.B16, [V11.B16], V12.B16
-	FMOVQ 16(R5), F13
+	FMOVQ 16(R4), F13
 	VTBL  V8.B16, [V13.B16], V14.B16
-	FMOVQ 32(R5), F15
+	FMOVQ 32(R4), F15
 	VTBL  V8.B16, [V15.B16], V16.B16
-	FMOVQ 47(R5), F17
+	FMOVQ 47(R4), F17
 	VTBL  V7.B16, [V17.B16], V18.B16
 	VTBL  V7.B16, [V11.B16], V19.B16
 	VTBL  V7.B16, [V13.B16], V20.B16
@@ -65,8 +64,8 @@ by16:
 	WORD  $0x0f108eac // VRSHRN $16, V21.S4, V12.H4
 	WORD  $0x4f108ecc // VRSHRN2 $16, V22.S4, V12.H8
 	VUZP1 V12.B16, V11.B16, V11.B16
-	ADD   R0, R1, R5
-	FMOVQ F11, (R5)
+	ADD   R0, R1, R4
+	FMOVQ F11, (R4)
 	ADD   $16, R0, R0
 	SUBS  $16, R3
 	BGE   by16
@@ -77,28 +76,28 @@ single:
 
 // for i in 0 .. len dst do
 by4:
-	ADD   R0<<2, R2, R5
-	VLD1R (R5), [V2.H8]
-	ADD   $8, R5, R6
-	VLD1  (R6), V2.H[1]
-	ADD   $4, R5, R6
-	VLD1R (R6), [V3.H8]
-	ADD   $12, R5, R6
-	VLD1  (R6), V3.H[1]
+	ADD   R0<<2, R2, R4
+	VLD1R (R4), [V2.H8]
+	ADD   $8, R4, R5
+	VLD1  (R5), V2.H[1]
+	ADD   $4, R4, R5
+	VLD1R (R5), [V3.H8]
+	ADD   $12, R4, R5
+	VLD1  (R5), V3.H[1]
 	VTRN1 V3.B16, V2.B16, V4.B16
 	VTRN2 V3.B16, V2.B16, V2.B16
 	VZIP1 V9.B16, V4.B16, V3.B16
 	VZIP1 V9.B16, V2.B16, V2.B16
 	WORD  $0x2e60c042 // VUMULL V0.H4, V2.H4, V2.S4
 	WORD  $0x2e618062 // VUMLAL V1.H4, V3.H4, V2.S4
-	ADD   $1, R5, R6
-	VLD1R (R6), [V3.H8]
-	ADD   $9, R5, R6
-	VLD1  (R6), V3.H[1]
-	ADD   $5, R5, R6
-	VLD1R (R6), [V4.H8]
-	ADD   $13, R5, R5
-	VLD1  (R5), V4.H[1]
+	ADD   $1, R4, R5
+	VLD1R (R5), [V3.H8]
+	ADD   $9, R4, R5
+	VLD1  (R5), V3.H[1]
+	ADD   $5, R4, R5
+	VLD1R (R5), [V4.H8]
+	ADD   $13, R4, R4
+	VLD1  (R4), V4.H[1]
 	VTRN2 V4.B16, V3.B16, V3.B16
 	VZIP1 V9.B16, V3.B16, V3.B16
 	WORD  $0x2e6a8062 // VUMLAL V10.H4, V3.H4, V2.S4
@@ -113,11 +112,11 @@ by4:
 tail:
 	CMN  $4, R3
 	BEQ  end
-	ADD  R3, R0, R5
-	CMP  $0, R5
+	ADD  R3, R0, R4
+	CMP  $0, R4
 	BLT  short
-	MOVD R5, R0
-	MOVD R4, R3
+	MOVD R4, R0
+	MOVD $0, R3
 	JMP  by4
 
 short:
@@ -154,7 +153,7 @@ by2:
 
 tail_2:
 	ADDS $1, R3
-	BLT  tail_3
+	BLT  end
 
 // for i in 0 .. len dst do
 by1:
@@ -179,150 +178,137 @@ by1:
 	SUBS  $1, R3
 	BGE   by1
 
-tail_3:
-
 end:
 	RET
 
 pause:
-	MOVD rgba_base+0(FP), R6
-	SUB  R6, R2, R2
-	MOVD dst_base+24(FP), R6
-	SUB  R6, R1, R1
+	MOVD rgba_base+0(FP), R5
+	SUB  R5, R2, R2
+	MOVD dst_base+24(FP), R5
+	SUB  R5, R1, R1
 	CALL pauseNEON<>(SB)
-	MOVD rgba_base+0(FP), R6
-	ADD  R6, R2, R2
-	MOVD dst_base+24(FP), R6
-	ADD  R6, R1, R1
-	MOVD $262144, R6
+	MOVD rgba_base+0(FP), R5
+	ADD  R5, R2, R2
+	MOVD dst_base+24(FP), R5
+	ADD  R5, R1, R1
+	MOVD $262144, R5
 	JMP  by16
 
 TEXT ·pcm16NEON_media(SB), 0, $712-56
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R6
+	MOVD  $262144, R5
 	MOVD  $0, R0
-	MOVD  R0, R1
-	MOVD  n+48(FP), R2
-	MOVD  src_base+0(FP), R3
-	VMOVQ $0x46fffe0046fffe00, $0x46fffe0046fffe00, V0 // float32x4_32767
-	MOVD  dst_base+24(FP), R5
-	SUBS  $16, R2
+	MOVD  n+48(FP), R1
+	MOVD  src_base+0(FP), R2
+	VMOVQ $0x46fffe0046fffe00, $0x46fffe0046fffe00, V1 // float32x4_32767
+	MOVD  dst_base+24(FP), R4
+	SUBS  $16, R1
 	BLT   single
 
 // for i in 0 .. len src do dst[i] := Int16 (roundEven (src[i] * 32767)) end
 by16:
-	SUBS  $28, R6
+	SUBS  $28, R5
 	BLT   pause
-	ADD   R1<<2, R3, R4
-	FMOVQ (R4), F1
-	WORD  $0x6e20dc21 // VFMUL V0.S4, V1.S4, V1.S4
-	FMOVQ 16(R4), F2
-	WORD  $0x6e20dc42 // VFMUL V0.S4, V2.S4, V2.S4
-	FMOVQ 32(R4), F3
-	WORD  $0x6e20dc63 // VFMUL V0.S4, V3.S4, V3.S4
-	FMOVQ 48(R4), F4
-	WORD  $0x6e20dc84 // VFMUL V0.S4, V4.S4, V4.S4
-	WORD  $0x4e218821 // VFRINTN V1.S4, V1.S4
-	WORD  $0x4e218842 // VFRINTN V2.S4, V2.S4
-	WORD  $0x4e218863 // VFRINTN V3.S4, V3.S4
-	WORD  $0x4e218884 // VFRINTN V4.S4, V4.S4
-	WORD  $0x4ea1b821 // VFCVTZS V1.S4, V1.S4
-	WORD  $0x4ea1b842 // VFCVTZS V2.S4, V2.S4
-	WORD  $0x4ea1b863 // VFCVTZS V3.S4, V3.S4
-	WORD  $0x4ea1b884 // VFCVTZS V4.S4, V4.S4
-	WORD  $0x0e614821 // VSQXTN V1.S4, V1.H4
-	WORD  $0x4e614841 // VSQXTN2 V2.S4, V1.H8
+	ADD   R0<<2, R2, R3
+	FMOVQ (R3), F0
+	WORD  $0x6e21dc00 // VFMUL V1.S4, V0.S4, V0.S4
+	FMOVQ 16(R3), F2
+	WORD  $0x6e21dc42 // VFMUL V1.S4, V2.S4, V2.S4
+	FMOVQ 32(R3), F3
+	WORD  $0x6e21dc63 // VFMUL V1.S4, V3.S4, V3.S4
+	FMOVQ 48(R3), F4
+	WORD  $0x6e21dc84 // VFMUL V1.S4, V4.S4, V4.S4
+	WORD  $0x4e21a800 // VFCVTNS V0.S4, V0.S4
+	WORD  $0x4e21a842 // VFCVTNS V2.S4, V2.S4
+	WORD  $0x4e21a863 // VFCVTNS V3.S4, V3.S4
+	WORD  $0x4e21a884 // VFCVTNS V4.S4, V4.S4
+	WORD  $0x0e614800 // VSQXTN V0.S4, V0.H4
+	WORD  $0x4e614840 // VSQXTN2 V2.S4, V0.H8
 	WORD  $0x0e614862 // VSQXTN V3.S4, V2.H4
 	WORD  $0x4e614882 // VSQXTN2 V4.S4, V2.H8
-	ADD   R1<<1, R5, R4
-	FMOVQ F1, (R4)
-	FMOVQ F2, 16(R4)
-	ADD   $16, R1, R1
-	SUBS  $16, R2
+	ADD   R0<<1, R4, R3
+	FSTPQ (F0, F2), (R3)
+	ADD   $16, R0, R0
+	SUBS  $16, R1
 	BGE   by16
 
 single:
-	ADDS $12, R2
+	ADDS $12, R1
 	BLT  tail
 
 // for i in 0 .. len src do dst[i] := Int16 (roundEven (src[i] * 32767)) end
 by4:
-	ADD   R1<<2, R3, R4
-	FMOVQ (R4), F1
-	WORD  $0x6e20dc21 // VFMUL V0.S4, V1.S4, V1.S4
-	WORD  $0x4e218821 // VFRINTN V1.S4, V1.S4
-	WORD  $0x4ea1b821 // VFCVTZS V1.S4, V1.S4
-	WORD  $0x0e614822 // VSQXTN V1.S4, V2.H4
-	WORD  $0x4e614822 // VSQXTN2 V1.S4, V2.H8
-	ADD   R1<<1, R5, R4
-	FMOVD F2, (R4)
-	ADD   $4, R1, R1
-	SUBS  $4, R2
+	ADD   R0<<2, R2, R3
+	FMOVQ (R3), F0
+	WORD  $0x6e21dc00 // VFMUL V1.S4, V0.S4, V0.S4
+	WORD  $0x4e21a800 // VFCVTNS V0.S4, V0.S4
+	WORD  $0x0e614802 // VSQXTN V0.S4, V2.H4
+	WORD  $0x4e614802 // VSQXTN2 V0.S4, V2.H8
+	ADD   R0<<1, R4, R3
+	FMOVD F2, (R3)
+	ADD   $4, R0, R0
+	SUBS  $4, R1
 	BGE   by4
 
 tail:
-	CMN  $4, R2
+	CMN  $4, R1
 	BEQ  end
-	ADD  R2, R1, R4
-	CMP  $0, R4
+	ADD  R1, R0, R3
+	CMP  $0, R3
 	BLT  short
-	MOVD R4, R1
-	MOVD R0, R2
+	MOVD R3, R0
+	MOVD $0, R1
 	JMP  by4
 
 short:
-	ADDS $2, R2
+	ADDS $2, R1
 	BLT  tail_2
 
 // for i in 0 .. len src do dst[i] := Int16 (roundEven (src[i] * 32767)) end
 by2:
-	ADD   R1<<2, R3, R0
-	FMOVD (R0), F1
-	WORD  $0x6e20dc21 // VFMUL V0.S4, V1.S4, V1.S4
-	WORD  $0x4e218821 // VFRINTN V1.S4, V1.S4
-	WORD  $0x4ea1b821 // VFCVTZS V1.S4, V1.S4
-	WORD  $0x0e614822 // VSQXTN V1.S4, V2.H4
-	WORD  $0x4e614822 // VSQXTN2 V1.S4, V2.H8
-	ADD   R1<<1, R5, R0
-	FMOVS F2, (R0)
-	ADD   $2, R1, R1
-	SUBS  $2, R2
+	ADD   R0<<2, R2, R3
+	FMOVD (R3), F0
+	WORD  $0x6e21dc00 // VFMUL V1.S4, V0.S4, V0.S4
+	WORD  $0x4e21a800 // VFCVTNS V0.S4, V0.S4
+	WORD  $0x0e614802 // VSQXTN V0.S4, V2.H4
+	WORD  $0x4e614802 // VSQXTN2 V0.S4, V2.H8
+	ADD   R0<<1, R4, R3
+	FMOVS F2, (R3)
+	ADD   $2, R0, R0
+	SUBS  $2, R1
 	BGE   by2
 
 tail_2:
-	ADDS $1, R2
-	BLT  tail_3
+	ADDS $1, R1
+	BLT  end
 
 // for i in 0 .. len src do dst[i] := Int16 (roundEven (src[i] * 32767)) end
 by1:
-	FMOVS (R3)(R1<<2), F1
-	WORD  $0x6e20dc21 // VFMUL V0.S4, V1.S4, V1.S4
-	WORD  $0x4e218821 // VFRINTN V1.S4, V1.S4
-	WORD  $0x4ea1b821 // VFCVTZS V1.S4, V1.S4
-	WORD  $0x0e614822 // VSQXTN V1.S4, V2.H4
-	WORD  $0x4e614822 // VSQXTN2 V1.S4, V2.H8
-	ADD   R1<<1, R5, R0
-	VST1  V2.H[0], (R0)
-	ADD   $1, R1, R1
-	SUBS  $1, R2
+	FMOVS (R2)(R0<<2), F0
+	WORD  $0x6e21dc00 // VFMUL V1.S4, V0.S4, V0.S4
+	WORD  $0x4e21a800 // VFCVTNS V0.S4, V0.S4
+	WORD  $0x0e614802 // VSQXTN V0.S4, V2.H4
+	WORD  $0x4e614802 // VSQXTN2 V0.S4, V2.H8
+	ADD   R0<<1, R4, R3
+	VST1  V2.H[0], (R3)
+	ADD   $1, R0, R0
+	SUBS  $1, R1
 	BGE   by1
-
-tail_3:
 
 end:
 	RET
 
 pause:
-	MOVD src_base+0(FP), R6
-	SUB  R6, R3, R3
-	MOVD dst_base+24(FP), R6
-	SUB  R6, R5, R5
+	MOVD src_base+0(FP), R5
+	SUB  R5, R2, R2
+	MOVD dst_base+24(FP), R5
+	SUB  R5, R4, R4
 	CALL pauseNEON<>(SB)
-	MOVD src_base+0(FP), R6
-	ADD  R6, R3, R3
-	MOVD dst_base+24(FP), R6
-	ADD  R6, R5, R5
-	MOVD $262144, R6
+	MOVD src_base+0(FP), R5
+	ADD  R5, R2, R2
+	MOVD dst_base+24(FP), R5
+	ADD  R5, R4, R4
+	MOVD $262144, R5
 	JMP  by16
 
 TEXT ·normaliseNEON_media(SB), 0, $712-32
@@ -460,7 +446,7 @@ by2:
 
 tail_2:
 	ADDS $1, R0
-	BLT  tail_3
+	BLT  end
 
 // for i in 0 .. len ps do
 by1:
@@ -487,8 +473,6 @@ by1:
 	ADD   $1, R1, R1
 	SUBS  $1, R0
 	BGE   by1
-
-tail_3:
 
 end:
 	RET

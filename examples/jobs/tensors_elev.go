@@ -66,9 +66,6 @@ func Tanh(dst, src []float32) {
 // Softmax turns scores into probabilities.
 func Softmax(dst, src []float32) {
 	linear.Disjoint(dst, src, "Softmax: tensors.elev:12:13: the arrays dst and src overlap, and one of them is written")
-	if len(dst) < len(src) {
-		panic("Softmax: tensors.elev:17:5: index out of range")
-	}
 	var top float32
 	if len(src) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
@@ -79,11 +76,13 @@ func Softmax(dst, src []float32) {
 			top = softmaxNEON_tensors(src, len(src))
 		}
 	} else {
-		top2 := float32(math.Inf(-1))
+		top = float32(math.Inf(-1))
 		for i := range src {
-			top2 = max(top2, src[i])
+			top = exact.RunningMax(top, src[i])
 		}
-		top = top2
+	}
+	if len(dst) < len(src) {
+		panic("Softmax: tensors.elev:17:5: index out of range")
 	}
 	var total float32
 	if len(src) >= 4 && (cpu.AVX2 || cpu.NEON) {
@@ -95,7 +94,6 @@ func Softmax(dst, src []float32) {
 			total = softmaxNEON2_tensors(src, dst, top, len(src))
 		}
 	} else {
-		var total2 float32
 		for i := range src {
 			x := src[i] - top
 			raised := x
@@ -114,9 +112,8 @@ func Softmax(dst, src []float32) {
 			root := (1 + r*t) * math.Float32frombits(math.Float32bits(shifted)<<23)
 			t2 := root * root
 			dst[i] = t2
-			total2 += t2
+			total += t2
 		}
-		total = total2
 	}
 	inverse := 1 / total
 	if len(src) >= 8 && (cpu.AVX2 || cpu.NEON) {
@@ -141,20 +138,12 @@ func MatVec(y, m, x []float32) {
 	cols := len(x)
 	if len(y) > 0 {
 		back, ahead := index.Sweep(0, 0, cols, len(y))
-		n := len(m)
-		t := n + 1 - ahead
-		if 0 < back || 0 >= t {
-			panic("MatVec: tensors.elev:30:38: index out of range")
-		}
-		if cols >= n+1 {
-			panic("MatVec: tensors.elev:30:38: index out of range")
-		}
-		if cols >= t {
-			panic("MatVec: tensors.elev:30:38: index out of range")
+		if back > 0 || ahead > len(m)-cols {
+			panic("MatVec: tensors.elev:30:38: window out of range")
 		}
 	}
 	groups := len(y) / 4
-	if groups >= 1 && (cpu.AVX2 || cpu.NEON) {
+	if cols >= 4 && groups > 0 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			matVecAVX512_tensors(m, x, y, cols, groups)
 		} else if cpu.AVX2 {
@@ -163,59 +152,46 @@ func MatVec(y, m, x []float32) {
 			matVecNEON_tensors(m, x, y, cols, groups)
 		}
 	} else {
-		for r := range groups {
-			j := 4 * r
+		for group := range groups {
+			j := 4 * group
+			t := 4 * (cols * group)
+			m2 := m[t:][:cols]
+			m3 := m[cols+t:][:cols]
+			m4 := m[2*cols+t:][:cols]
+			m5 := m[3*cols+t:][:cols]
 			var total float32
 			var total2 float32
 			var total3 float32
 			var total4 float32
-			if cols > 0 {
-				t := 4 * (cols * r)
-				m2 := m[t:][:cols]
-				m3 := m[cols+t:][:cols]
-				m4 := m[2*cols+t:][:cols]
-				m5 := m[3*cols+t:][:cols]
-				var total5 float32
-				var total6 float32
-				var total7 float32
-				for i := range cols {
-					x2 := x[i]
-					total4 += m2[i] * x2
-					total5 += m3[i] * x2
-					total6 += m4[i] * x2
-					total7 += m5[i] * x2
-				}
-				total = total4
-				total2 = total5
-				total3 = total6
-				total4 = total7
+			for i := range cols {
+				x2 := x[i]
+				total += m2[i] * x2
+				total2 += m3[i] * x2
+				total3 += m4[i] * x2
+				total4 += m5[i] * x2
 			}
-			y[j] = total
-			y[j+1] = total2
-			y[j+2] = total3
-			y[j+3] = total4
+			y2 := y[j : j+4]
+			y2[0] = total
+			y2[1] = total2
+			y2[2] = total3
+			y2[3] = total4
 		}
 	}
 	t := 4 * groups
-	t2 := len(y) - t
-	ok := t2 >= 1
-	if len(y) > t && (cpu.AVX512 && cpu.AVX2 && ok || cpu.AVX2 && ok || cpu.NEON && t2 >= 4) {
-		if cpu.AVX512 && cpu.AVX2 && ok {
+	if cols >= 4 && len(y) > t && (cpu.AVX2 || cpu.NEON) {
+		if cpu.AVX512 {
 			matVecAVX512_2_tensors(m, x, y, cols, groups, len(y))
-		} else if cpu.AVX2 && ok {
+		} else if cpu.AVX2 {
 			matVecAVX2_2_tensors(m, x, y, cols, groups, len(y))
 		} else {
 			matVecNEON2_tensors(m, x, y, cols, groups, len(y))
 		}
 	} else {
 		for r := t; r < len(y); r++ {
-			t3 := r * cols
+			m2 := m[r*cols:][:cols]
 			var total float32
-			if cols > 0 {
-				m2 := m[t3:][:cols]
-				for i := range cols {
-					total += m2[i] * x[i]
-				}
+			for i := range cols {
+				total += m2[i] * x[i]
 			}
 			y[r] = total
 		}
@@ -230,21 +206,18 @@ func MatMul(c, a, b []float32, m, n, k int) {
 	ok2 := ok && n > 0
 	ok3 := k > 0
 	if ok2 && ok3 {
-		back, ahead := index.Sweep(0, 0, 1, k)
-		back, ahead = index.Sweep(back, ahead, k, m)
-		if 0 < back || 0 >= len(a)-ahead {
+		back, ahead := index.Sweep(0, k-1, k, m)
+		if back > 0 || ahead >= len(a) {
 			panic("MatMul: tensors.elev:37:35: index out of range")
 		}
-		back, ahead = index.Sweep(0, 0, n, k)
-		back, ahead = index.Sweep(back, ahead, 1, n)
-		if 0 < back || 0 >= len(b)-ahead {
+		back, ahead = index.Sweep(0, n-1, n, k)
+		if back > 0 || ahead >= len(b) {
 			panic("MatMul: tensors.elev:37:50: index out of range")
 		}
 	}
 	if ok2 {
-		back, ahead := index.Sweep(0, 0, 1, n)
-		back, ahead = index.Sweep(back, ahead, n, m)
-		if 0 < back || 0 >= len(c)-ahead {
+		back, ahead := index.Sweep(0, n-1, n, m)
+		if back > 0 || ahead >= len(c) {
 			panic("MatMul: tensors.elev:38:7: index out of range")
 		}
 	}
@@ -252,10 +225,10 @@ func MatMul(c, a, b []float32, m, n, k int) {
 	if ok {
 		t = n
 	}
-	strips := (max(t, 0) + 63) / 64
+	strips := (t + 63) / 64
 	groups := m / 6
 	t2 := 6 * groups
-	if strips >= 1 && (cpu.AVX2 || cpu.NEON) {
+	if strips > 0 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			matMulAVX512_tensors(a, b, c, k, n, strips, groups, m)
 		} else if cpu.AVX2 {
@@ -267,8 +240,8 @@ func MatMul(c, a, b []float32, m, n, k int) {
 		for strip := range strips {
 			start := 64 * strip
 			stop := start + min(n-start, 64)
-			for i := range groups {
-				t3 := 6 * i
+			for group := range groups {
+				t3 := 6 * group
 				t4 := t3 * n
 				t5 := (t3 + 1) * n
 				t6 := (t3 + 2) * n
@@ -283,33 +256,22 @@ func MatMul(c, a, b []float32, m, n, k int) {
 					var total5 float32
 					var total6 float32
 					if ok3 {
-						t10 := 6 * (k * i)
+						t10 := 6 * (k * group)
 						a2 := a[t10:][:k]
 						a3 := a[k+t10:][:k]
 						a4 := a[2*k+t10:][:k]
 						a5 := a[3*k+t10:][:k]
 						a6 := a[4*k+t10:][:k]
 						a7 := a[5*k+t10:][:k]
-						var total7 float32
-						var total8 float32
-						var total9 float32
-						var total10 float32
-						var total11 float32
 						for p := range k {
 							x := b[p*n+j]
-							total6 += a2[p] * x
-							total7 += a3[p] * x
-							total8 += a4[p] * x
-							total9 += a5[p] * x
-							total10 += a6[p] * x
-							total11 += a7[p] * x
+							total += a2[p] * x
+							total2 += a3[p] * x
+							total3 += a4[p] * x
+							total4 += a5[p] * x
+							total5 += a6[p] * x
+							total6 += a7[p] * x
 						}
-						total = total6
-						total2 = total7
-						total3 = total8
-						total4 = total9
-						total5 = total10
-						total6 = total11
 					}
 					c[t4+j] = total
 					c[t5+j] = total2
@@ -342,14 +304,12 @@ func Transpose(dst, src []float32, rows, cols int) {
 	linear.Disjoint(dst, src, "Transpose: tensors.elev:43:8: the arrays dst and src overlap, and one of them is written")
 	ok := rows > 0
 	if ok && cols > 0 {
-		back, ahead := index.Sweep(0, 0, 1, cols)
-		back, ahead = index.Sweep(back, ahead, cols, rows)
-		if 0 < back || 0 >= len(src)-ahead {
+		back, ahead := index.Sweep(0, cols-1, cols, rows)
+		if back > 0 || ahead >= len(src) {
 			panic("Transpose: tensors.elev:45:48: index out of range")
 		}
-		back, ahead = index.Sweep(0, 0, rows, cols)
-		back, ahead = index.Sweep(back, ahead, 1, rows)
-		if 0 < back || 0 >= len(dst)-ahead {
+		back, ahead = index.Sweep(0, rows-1, rows, cols)
+		if back > 0 || ahead >= len(dst) {
 			panic("Transpose: tensors.elev:45:27: index out of range")
 		}
 	}
@@ -357,8 +317,8 @@ func Transpose(dst, src []float32, rows, cols int) {
 	if ok {
 		t = cols
 	}
-	strips := (max(t, 0) + 63) / 64
-	if strips >= 1 && (cpu.AVX2 || cpu.NEON) {
+	strips := (t + 15) / 16
+	if rows >= 4 && strips > 0 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			transposeAVX512_tensors(src, dst, cols, rows, strips)
 		} else if cpu.AVX2 {
@@ -367,15 +327,43 @@ func Transpose(dst, src []float32, rows, cols int) {
 			transposeNEON_tensors(src, dst, cols, rows, strips)
 		}
 	} else {
+		groups := rows / 8
+		t2 := 8 * groups
 		for strip := range strips {
-			start := 64 * strip
-			t2 := min(cols-start, 64)
-			stop := start + t2
-			for r := range rows {
-				t3 := r * cols
+			start := 16 * strip
+			t3 := min(cols-start, 16)
+			stop := start + t3
+			for group := range groups {
+				t4 := 8 * group
 				if stop > start {
-					src2 := src[t3+start:][:t2]
-					for c := range t2 {
+					t5 := 8 * (cols * group)
+					src2 := src[t5+start:][:t3]
+					src3 := src[cols+t5+start:][:t3]
+					src4 := src[2*cols+t5+start:][:t3]
+					src5 := src[3*cols+t5+start:][:t3]
+					src6 := src[4*cols+t5+start:][:t3]
+					src7 := src[5*cols+t5+start:][:t3]
+					src8 := src[6*cols+t5+start:][:t3]
+					src9 := src[7*cols+t5+start:][:t3]
+					for c := range t3 {
+						j := (c+start)*rows + t4
+						dst2 := dst[j : j+8]
+						dst2[0] = src2[c]
+						dst2[1] = src3[c]
+						dst2[2] = src4[c]
+						dst2[3] = src5[c]
+						dst2[4] = src6[c]
+						dst2[5] = src7[c]
+						dst2[6] = src8[c]
+						dst2[7] = src9[c]
+					}
+				}
+			}
+			for r := t2; r < rows; r++ {
+				t4 := r * cols
+				if stop > start {
+					src2 := src[t4+start:][:t3]
+					for c := range t3 {
 						dst[(c+start)*rows+r] = src2[c]
 					}
 				}

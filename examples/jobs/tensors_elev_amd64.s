@@ -7,107 +7,103 @@
 
 TEXT ·dotInt8AVX512_tensors(SB), 0, $2208-60
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	VPXORD       X0, X0, X0
-	VMOVUPS      Z0, Z1
-	VMOVUPS      Z0, Z2
+	VPXORD       X1, X1, X1
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+48(FP), DX
-	MOVQ         a_base+0(FP), SI
-	VBROADCASTSS uint8x4_128<>(SB), Z9
-	MOVQ         b_base+24(FP), R8
-	MOVQ         AX, BX
-	CMPQ         DX, $1536
-	JLT          aligned
-	LEAQ         (SI)(CX*1), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         n+48(FP), CX
+	MOVQ         a_base+0(FP), BX
+	VBROADCASTSS uint8x4_128<>(SB), Z8
+	MOVQ         b_base+24(FP), DI
+	MOVQ         $0, DX
+	CMPQ         CX, $1536
+	JLT          again
+	LEAQ         (BX)(AX*1), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ    $256, DX
-	JLT     single
-	VMOVUPS Z0, Z5
-	VMOVUPS Z0, Z6
-	VMOVUPS Z0, Z7
-	VMOVUPS Z0, Z8
-	VMOVUPS Z0, Z3
-	VMOVUPS Z0, Z4
+	SUBQ   $256, CX
+	JLT    single
+	VPXORD X4, X4, X4
+	VPXORD X5, X5, X5
+	VPXORD X6, X6, X6
+	VPXORD X7, X7, X7
+	VPXORD X2, X2, X2
+	VPXORD X3, X3, X3
 
 // for i in 0 .. len a do total += Int32 a[i] * Int32 b[i] end
 by256:
-	SUBQ     $40, R9
+	SUBQ     $40, R8
 	JLT      pause
-	VPXORD   (SI)(CX*1), Z9, Z10
-	VPXORD   64(SI)(CX*1), Z9, Z11
-	VPXORD   128(SI)(CX*1), Z9, Z12
-	VPXORD   192(SI)(CX*1), Z9, Z13
-	VMOVUPS  (R8)(CX*1), Z14
-	VMOVUPS  64(R8)(CX*1), Z15
-	VMOVUPS  128(R8)(CX*1), Z16
-	VMOVUPS  192(R8)(CX*1), Z17
-	VPDPBUSD Z14, Z10, Z1
+	VPXORD   (BX)(AX*1), Z8, Z9
+	VPXORD   64(BX)(AX*1), Z8, Z10
+	VPXORD   128(BX)(AX*1), Z8, Z11
+	VPXORD   192(BX)(AX*1), Z8, Z12
+	VMOVUPS  (DI)(AX*1), Z13
+	VMOVUPS  64(DI)(AX*1), Z14
+	VMOVUPS  128(DI)(AX*1), Z15
+	VMOVUPS  192(DI)(AX*1), Z16
+	VPDPBUSD Z13, Z9, Z0
+	VPDPBUSD Z14, Z10, Z4
 	VPDPBUSD Z15, Z11, Z5
 	VPDPBUSD Z16, Z12, Z6
-	VPDPBUSD Z17, Z13, Z7
-	VPDPBUSD Z14, Z9, Z2
-	VPDPBUSD Z15, Z9, Z8
-	VPDPBUSD Z16, Z9, Z3
-	VPDPBUSD Z17, Z9, Z4
-	ADDQ     $256, CX
-	SUBQ     $256, DX
+	VPDPBUSD Z13, Z8, Z1
+	VPDPBUSD Z14, Z8, Z7
+	VPDPBUSD Z15, Z8, Z2
+	VPDPBUSD Z16, Z8, Z3
+	ADDQ     $256, AX
+	SUBQ     $256, CX
 	JGE      by256
-	VPADDD   Z6, Z1, Z1
-	VPADDD   Z7, Z5, Z5
-	VPADDD   Z5, Z1, Z1
-	VPADDD   Z3, Z2, Z2
-	VPADDD   Z4, Z8, Z3
-	VPADDD   Z3, Z2, Z2
+	VPADDD   Z5, Z0, Z0
+	VPADDD   Z6, Z4, Z4
+	VPADDD   Z4, Z0, Z0
+	VPADDD   Z2, Z1, Z1
+	VPADDD   Z3, Z7, Z2
+	VPADDD   Z2, Z1, Z1
 
 single:
-	ADDQ $192, DX
-	JLT  tail
+	ADDQ $192, CX
+	JLT  masked
 
 // for i in 0 .. len a do total += Int32 a[i] * Int32 b[i] end
 by64:
-	VPXORD   (SI)(CX*1), Z9, Z3
-	VMOVUPS  (R8)(CX*1), Z4
-	VPDPBUSD Z4, Z3, Z1
-	VPDPBUSD Z4, Z9, Z2
-	ADDQ     $64, CX
-	SUBQ     $64, DX
+	VPXORD   (BX)(AX*1), Z8, Z2
+	VMOVUPS  (DI)(AX*1), Z3
+	VPDPBUSD Z3, Z2, Z0
+	VPDPBUSD Z3, Z8, Z1
+	ADDQ     $64, AX
+	SUBQ     $64, CX
 	JGE      by64
 
-tail:
-	ADDQ       $63, DX
+masked:
+	ADDQ       $63, CX
 	JLT        end
-	ADDQ       $1, DX
-	MOVQ       $-1, DI
-	BZHIQ      DX, DI, DI
-	KMOVQ      DI, K1
-	VMOVDQU8.Z (SI)(CX*1), K1, Z3
-	VPXORD     Z9, Z3, Z3
-	VMOVDQU8.Z (R8)(CX*1), K1, Z4
-	VMOVDQU8.Z Z4, K1, Z4
-	VPDPBUSD   Z4, Z3, Z1
-	VPDPBUSD   Z4, Z9, Z2
-	ADDQ       DX, CX
+	ADDQ       $1, CX
+	MOVQ       $-1, SI
+	BZHIQ      CX, SI, SI
+	KMOVQ      SI, K1
+	VMOVDQU8.Z (BX)(AX*1), K1, Z2
+	VPXORD     Z8, Z2, Z2
+	VMOVDQU8.Z (DI)(AX*1), K1, Z3
+	VMOVDQU8.Z Z3, K1, Z3
+	VPDPBUSD   Z3, Z2, Z0
+	VPDPBUSD   Z3, Z8, Z1
+	ADDQ       CX, AX
 
 end:
-	MOVQ          BX, DX
-	MOVQ          AX, BX
-	TESTQ         DX, DX
+	MOVQ          DX, CX
+	MOVQ          $0, DX
+	TESTQ         CX, CX
 	JNE           again
-	VPUNPCKLDQ    Z2, Z1, Z0
-	VPUNPCKHDQ    Z2, Z1, Z1
-	VPADDD        Z1, Z0, Z0
+	VPUNPCKLDQ    Z1, Z0, Z2
+	VPUNPCKHDQ    Z1, Z0, Z0
+	VPADDD        Z0, Z2, Z0
 	VEXTRACTF64X4 $1, Z0, Y1
 	VPADDD        Z1, Z0, Z0
 	VEXTRACTF32X4 $1, Z0, X1
@@ -121,165 +117,159 @@ end:
 	RET
 
 pause:
-	SUBQ a_base+0(FP), SI
-	SUBQ b_base+24(FP), R8
+	SUBQ a_base+0(FP), BX
+	SUBQ b_base+24(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ a_base+0(FP), SI
-	ADDQ b_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ a_base+0(FP), BX
+	ADDQ b_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by256
 
 TEXT ·dotInt8AVX2_tensors(SB), 0, $616-60
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
-	VPXOR   X4, X4, X4
-	VMOVUPS Y4, Y3
-	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    a_base+0(FP), SI
-	MOVQ    b_base+24(FP), R8
-	MOVQ    AX, BX
-	CMPQ    DX, $768
-	JLT     aligned
-	LEAQ    (SI)(CX*1), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ  $262144, R8
+	VPXOR X2, X2, X2
+	MOVQ  $0, AX
+	MOVQ  n+48(FP), CX
+	MOVQ  a_base+0(FP), BX
+	MOVQ  b_base+24(FP), DI
+	MOVQ  $0, DX
+	CMPQ  CX, $768
+	JLT   again
+	LEAQ  (BX)(AX*1), SI
+	NEGQ  SI
+	ANDQ  $31, SI
+	TESTQ SI, SI
+	JEQ   again
+	SUBQ  SI, CX
+	MOVQ  CX, DX
+	MOVQ  SI, CX
 
 again:
-	SUBQ    $64, DX
-	JLT     single
-	VMOVUPS Y4, Y2
-	VMOVUPS Y4, Y1
-	VMOVUPS Y4, Y0
+	SUBQ  $64, CX
+	JLT   single
+	VPXOR X0, X0, X0
+	VPXOR X3, X3, X3
+	VPXOR X1, X1, X1
 
 // for i in 0 .. len a do total += Int32 a[i] * Int32 b[i] end
 by64:
-	SUBQ      $36, R9
+	SUBQ      $36, R8
 	JLT       pause
-	VPMOVSXBW (SI)(CX*1), Y5
-	VPMOVSXBW 16(SI)(CX*1), Y6
-	VPMOVSXBW 32(SI)(CX*1), Y7
-	VPMOVSXBW 48(SI)(CX*1), Y8
-	VPMOVSXBW (R8)(CX*1), Y9
-	VPMOVSXBW 16(R8)(CX*1), Y10
-	VPMOVSXBW 32(R8)(CX*1), Y11
-	VPMOVSXBW 48(R8)(CX*1), Y12
-	VPMADDWD  Y9, Y5, Y5
-	VPADDD    Y5, Y3, Y3
-	VPMADDWD  Y10, Y6, Y5
-	VPADDD    Y5, Y2, Y2
-	VPMADDWD  Y11, Y7, Y5
-	VPADDD    Y5, Y1, Y1
-	VPMADDWD  Y12, Y8, Y5
-	VPADDD    Y5, Y0, Y0
-	ADDQ      $64, CX
-	SUBQ      $64, DX
+	VPMOVSXBW (BX)(AX*1), Y4
+	VPMOVSXBW 16(BX)(AX*1), Y5
+	VPMOVSXBW 32(BX)(AX*1), Y6
+	VPMOVSXBW 48(BX)(AX*1), Y7
+	VPMOVSXBW (DI)(AX*1), Y8
+	VPMOVSXBW 16(DI)(AX*1), Y9
+	VPMOVSXBW 32(DI)(AX*1), Y10
+	VPMOVSXBW 48(DI)(AX*1), Y11
+	VPMADDWD  Y8, Y4, Y4
+	VPADDD    Y4, Y2, Y2
+	VPMADDWD  Y9, Y5, Y4
+	VPADDD    Y4, Y0, Y0
+	VPMADDWD  Y10, Y6, Y4
+	VPADDD    Y4, Y3, Y3
+	VPMADDWD  Y11, Y7, Y4
+	VPADDD    Y4, Y1, Y1
+	ADDQ      $64, AX
+	SUBQ      $64, CX
 	JGE       by64
-	VPADDD    Y1, Y3, Y1
-	VPADDD    Y0, Y2, Y0
-	VPADDD    Y0, Y1, Y3
+	VPADDD    Y3, Y2, Y2
+	VPADDD    Y1, Y0, Y0
+	VPADDD    Y0, Y2, Y2
 
 single:
-	ADDQ $48, DX
+	ADDQ $48, CX
 	JLT  tail
 
 // for i in 0 .. len a do total += Int32 a[i] * Int32 b[i] end
 by16:
-	VPMOVSXBW (SI)(CX*1), Y0
-	VPMOVSXBW (R8)(CX*1), Y1
+	VPMOVSXBW (BX)(AX*1), Y0
+	VPMOVSXBW (DI)(AX*1), Y1
 	VPMADDWD  Y1, Y0, Y0
-	VPADDD    Y0, Y3, Y3
-	ADDQ      $16, CX
-	SUBQ      $16, DX
+	VPADDD    Y0, Y2, Y2
+	ADDQ      $16, AX
+	SUBQ      $16, CX
 	JGE       by16
 
 tail:
-	CMPQ DX, $-16
+	CMPQ CX, $-16
 	JEQ  end
-	ADDQ $8, DX
+	ADDQ $8, CX
 	JLT  tail_2
 
 // for i in 0 .. len a do total += Int32 a[i] * Int32 b[i] end
 by8:
-	VMOVSD    (SI)(CX*1), X0
+	VMOVSD    (BX)(AX*1), X0
 	VPMOVSXBW X0, Y0
-	VMOVSD    (R8)(CX*1), X1
+	VMOVSD    (DI)(AX*1), X1
 	VPMOVSXBW X1, Y1
 	VPAND     table32_73a815ee<>(SB), Y1, Y1
 	VPMADDWD  Y1, Y0, Y0
-	VPADDD    Y0, Y3, Y3
-	ADDQ      $8, CX
-	SUBQ      $8, DX
+	VPADDD    Y0, Y2, Y2
+	ADDQ      $8, AX
+	SUBQ      $8, CX
 	JGE       by8
 
 tail_2:
-	ADDQ $4, DX
+	ADDQ $4, CX
 	JLT  tail_3
 
 // for i in 0 .. len a do total += Int32 a[i] * Int32 b[i] end
 by4:
-	VMOVSS    (SI)(CX*1), X0
+	VMOVSS    (BX)(AX*1), X0
 	VPMOVSXBW X0, Y0
-	VMOVSS    (R8)(CX*1), X1
+	VMOVSS    (DI)(AX*1), X1
 	VPMOVSXBW X1, Y1
 	VPAND     table32_3f414254<>(SB), Y1, Y1
 	VPMADDWD  Y1, Y0, Y0
-	VPADDD    Y0, Y3, Y3
-	ADDQ      $4, CX
-	SUBQ      $4, DX
+	VPADDD    Y0, Y2, Y2
+	ADDQ      $4, AX
+	SUBQ      $4, CX
 	JGE       by4
 
 tail_3:
-	ADDQ $2, DX
+	ADDQ $2, CX
 	JLT  tail_4
 
 // for i in 0 .. len a do total += Int32 a[i] * Int32 b[i] end
 by2:
-	VPBROADCASTW (SI)(CX*1), X0
+	VPBROADCASTW (BX)(AX*1), X0
 	VPMOVSXBW    X0, Y0
-	VPBROADCASTW (R8)(CX*1), X1
+	VPBROADCASTW (DI)(AX*1), X1
 	VPMOVSXBW    X1, Y1
 	VPAND        table32_4c13016a<>(SB), Y1, Y1
 	VPMADDWD     Y1, Y0, Y0
-	VPADDD       Y0, Y3, Y3
-	ADDQ         $2, CX
-	SUBQ         $2, DX
+	VPADDD       Y0, Y2, Y2
+	ADDQ         $2, AX
+	SUBQ         $2, CX
 	JGE          by2
 
 tail_4:
-	ADDQ $1, DX
-	JLT  tail_5
+	ADDQ $1, CX
+	JLT  end
 
 // for i in 0 .. len a do total += Int32 a[i] * Int32 b[i] end
 by1:
-	VPBROADCASTB (SI)(CX*1), X0
+	VPBROADCASTB (BX)(AX*1), X0
 	VPMOVSXBW    X0, Y0
-	VPBROADCASTB (R8)(CX*1), X1
+	VPBROADCASTB (DI)(AX*1), X1
 	VPMOVSXBW    X1, Y1
 	VPAND        table32_29e5e39c<>(SB), Y1, Y1
 	VPMADDWD     Y1, Y0, Y0
-	VPADDD       Y0, Y3, Y3
-	ADDQ         $1, CX
-	SUBQ         $1, DX
+	VPADDD       Y0, Y2, Y2
+	ADDQ         $1, AX
+	SUBQ         $1, CX
 	JGE          by1
 
-tail_5:
-
 end:
-	MOVQ         BX, DX
-	MOVQ         AX, BX
-	TESTQ        DX, DX
+	MOVQ         DX, CX
+	MOVQ         $0, DX
+	TESTQ        CX, CX
 	JNE          again
-	VEXTRACTF128 $1, Y3, X0
-	VPADDD       Y0, Y3, Y0
+	VEXTRACTF128 $1, Y2, X0
+	VPADDD       Y0, Y2, Y0
 	VPSHUFD      $14, Y0, Y1
 	VPADDD       Y1, Y0, Y0
 	VPSHUFD      $1, Y0, Y1
@@ -289,22 +279,21 @@ end:
 	RET
 
 pause:
-	SUBQ a_base+0(FP), SI
-	SUBQ b_base+24(FP), R8
+	SUBQ a_base+0(FP), BX
+	SUBQ b_base+24(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ a_base+0(FP), SI
-	ADDQ b_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ a_base+0(FP), BX
+	ADDQ b_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by64
 
 TEXT ·tanhAVX512_tensors(SB), 0, $2208-56
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+48(FP), DX
-	MOVQ         dst_base+24(FP), SI
-	MOVQ         src_base+0(FP), R8
+	MOVQ         n+48(FP), CX
+	MOVQ         dst_base+24(FP), BX
+	MOVQ         src_base+0(FP), DI
 	VBROADCASTSS uint32_0x7fffffff<>(SB), Z20
 	VBROADCASTSS float32_10<>(SB), Z19
 	VBROADCASTSS float32_2_88539<>(SB), Z18
@@ -315,33 +304,31 @@ TEXT ·tanhAVX512_tensors(SB), 0, $2208-56
 	VBROADCASTSS float32_1<>(SB), Z13
 	VBROADCASTSS float32_0_5<>(SB), Z12
 	VBROADCASTSS uint32_0x80000000<>(SB), Z11
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $64, DX
+	SUBQ $64, CX
 	JLT  single
 
 // for i in 0 .. len src do dst[i] := tanh src[i] end
 by64:
-	SUBQ         $76, R9
+	SUBQ         $76, R8
 	JLT          pause
-	VMOVUPS      (R8)(CX*4), Z7
-	VMOVUPS      64(R8)(CX*4), Z10
-	VMOVUPS      128(R8)(CX*4), Z8
-	VMOVUPS      192(R8)(CX*4), Z9
+	VMOVUPS      (DI)(AX*4), Z7
+	VMOVUPS      64(DI)(AX*4), Z10
+	VMOVUPS      128(DI)(AX*4), Z8
+	VMOVUPS      192(DI)(AX*4), Z9
 	VPANDD       Z20, Z7, Z0
 	VPANDD       Z20, Z10, Z1
 	VPANDD       Z20, Z8, Z2
@@ -414,21 +401,21 @@ by64:
 	VPTERNLOGD   $248, Z11, Z10, Z1
 	VPTERNLOGD   $248, Z11, Z8, Z2
 	VPTERNLOGD   $248, Z11, Z9, Z3
-	VMOVUPS      Z0, (SI)(CX*4)
-	VMOVUPS      Z1, 64(SI)(CX*4)
-	VMOVUPS      Z2, 128(SI)(CX*4)
-	VMOVUPS      Z3, 192(SI)(CX*4)
-	ADDQ         $64, CX
-	SUBQ         $64, DX
+	VMOVUPS      Z0, (BX)(AX*4)
+	VMOVUPS      Z1, 64(BX)(AX*4)
+	VMOVUPS      Z2, 128(BX)(AX*4)
+	VMOVUPS      Z3, 192(BX)(AX*4)
+	ADDQ         $64, AX
+	SUBQ         $64, CX
 	JGE          by64
 
 single:
-	ADDQ $48, DX
+	ADDQ $48, CX
 	JLT  tail
 
 // for i in 0 .. len src do dst[i] := tanh src[i] end
 by16:
-	VMOVUPS      (R8)(CX*4), Z0
+	VMOVUPS      (DI)(AX*4), Z0
 	VPANDD       Z20, Z0, Z1
 	VMINPS       Z1, Z19, Z1
 	VMOVUPS      Z17, Z2
@@ -447,19 +434,29 @@ by16:
 	VADDPS       Z1, Z2, Z1
 	VDIVPS       Z1, Z3, Z1
 	VPTERNLOGD   $248, Z11, Z0, Z1
-	VMOVUPS      Z1, (SI)(CX*4)
-	ADDQ         $16, CX
-	SUBQ         $16, DX
+	VMOVUPS      Z1, (BX)(AX*4)
+	ADDQ         $16, AX
+	SUBQ         $16, CX
 	JGE          by16
 
 tail:
-	ADDQ         $15, DX
+	CMPQ  CX, $-16
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by16
+
+masked:
+	ADDQ         $15, CX
 	JLT          end
-	ADDQ         $1, DX
-	MOVQ         $-1, DI
-	BZHIQ        DX, DI, DI
-	KMOVQ        DI, K1
-	VMOVDQU32.Z  (R8)(CX*4), K1, Z0
+	ADDQ         $1, CX
+	MOVQ         $-1, SI
+	BZHIQ        CX, SI, SI
+	KMOVQ        SI, K1
+	VMOVDQU32.Z  (DI)(AX*4), K1, Z0
 	VPANDD       Z20, Z0, Z1
 	VMINPS       Z1, Z19, Z1
 	VMOVUPS      Z17, Z2
@@ -478,34 +475,33 @@ tail:
 	VADDPS       Z1, Z2, Z1
 	VDIVPS       Z1, Z3, Z1
 	VPTERNLOGD   $248, Z11, Z0, Z1
-	VMOVDQU32    Z1, K1, (SI)(CX*4)
-	ADDQ         DX, CX
+	VMOVDQU32    Z1, K1, (BX)(AX*4)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ src_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ src_base+0(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ src_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), BX
+	ADDQ src_base+0(FP), DI
+	MOVQ $262144, R8
 	JMP  by64
 
 TEXT ·tanhAVX2_tensors(SB), 0, $616-56
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
+	MOVQ    $262144, R8
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    dst_base+24(FP), SI
-	MOVQ    src_base+0(FP), R8
+	MOVQ    n+48(FP), CX
+	MOVQ    dst_base+24(FP), BX
+	MOVQ    src_base+0(FP), DI
 	VMOVUPS float32x8_2_88539<>(SB), Y7
 	VMOVUPS float32x8_1_2583038e07<>(SB), Y6
 	VMOVUPS float32x8_0_5<>(SB), Y5
@@ -514,30 +510,28 @@ TEXT ·tanhAVX2_tensors(SB), 0, $616-56
 	VMOVUPS float32x8_0_3333325<>(SB), Y2
 	VMOVUPS float32x8_1<>(SB), Y1
 	VMOVUPS uint32x8_0x80000000<>(SB), Y0
-	MOVQ    AX, BX
-	CMPQ    DX, $192
-	JLT     aligned
-	LEAQ    (SI)(CX*4), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $2, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $192
+	JLT     again
+	LEAQ    (BX)(AX*4), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $2, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // for i in 0 .. len src do dst[i] := tanh src[i] end
 by32:
-	SUBQ         $80, R9
+	SUBQ         $80, R8
 	JLT          pause
-	VMOVUPS      (R8)(CX*4), Y8
+	VMOVUPS      (DI)(AX*4), Y8
 	VPAND        uint32x8_0x7fffffff<>(SB), Y8, Y9
 	VMOVUPS      float32x8_10<>(SB), Y10
 	VMINPS       Y9, Y10, Y10
@@ -558,7 +552,7 @@ by32:
 	VDIVPS       Y9, Y11, Y9
 	VPAND        Y0, Y8, Y8
 	VPOR         Y8, Y9, Y8
-	VMOVUPS      32(R8)(CX*4), Y9
+	VMOVUPS      32(DI)(AX*4), Y9
 	VPAND        uint32x8_0x7fffffff<>(SB), Y9, Y10
 	VMOVUPS      float32x8_10<>(SB), Y11
 	VMINPS       Y10, Y11, Y11
@@ -579,7 +573,7 @@ by32:
 	VDIVPS       Y10, Y11, Y10
 	VPAND        Y0, Y9, Y9
 	VPOR         Y9, Y10, Y9
-	VMOVUPS      64(R8)(CX*4), Y10
+	VMOVUPS      64(DI)(AX*4), Y10
 	VPAND        uint32x8_0x7fffffff<>(SB), Y10, Y11
 	VMOVUPS      float32x8_10<>(SB), Y12
 	VMINPS       Y11, Y12, Y12
@@ -600,7 +594,7 @@ by32:
 	VDIVPS       Y11, Y12, Y11
 	VPAND        Y0, Y10, Y10
 	VPOR         Y10, Y11, Y11
-	VMOVUPS      96(R8)(CX*4), Y10
+	VMOVUPS      96(DI)(AX*4), Y10
 	VPAND        uint32x8_0x7fffffff<>(SB), Y10, Y12
 	VMOVUPS      float32x8_10<>(SB), Y13
 	VMINPS       Y12, Y13, Y13
@@ -621,21 +615,21 @@ by32:
 	VDIVPS       Y12, Y13, Y12
 	VPAND        Y0, Y10, Y10
 	VPOR         Y10, Y12, Y10
-	VMOVUPS      Y8, (SI)(CX*4)
-	VMOVUPS      Y9, 32(SI)(CX*4)
-	VMOVUPS      Y11, 64(SI)(CX*4)
-	VMOVUPS      Y10, 96(SI)(CX*4)
-	ADDQ         $32, CX
-	SUBQ         $32, DX
+	VMOVUPS      Y8, (BX)(AX*4)
+	VMOVUPS      Y9, 32(BX)(AX*4)
+	VMOVUPS      Y11, 64(BX)(AX*4)
+	VMOVUPS      Y10, 96(BX)(AX*4)
+	ADDQ         $32, AX
+	SUBQ         $32, CX
 	JGE          by32
 
 single:
-	ADDQ $24, DX
+	ADDQ $24, CX
 	JLT  tail
 
 // for i in 0 .. len src do dst[i] := tanh src[i] end
 by8:
-	VMOVUPS      (R8)(CX*4), Y8
+	VMOVUPS      (DI)(AX*4), Y8
 	VPAND        uint32x8_0x7fffffff<>(SB), Y8, Y9
 	VMOVUPS      float32x8_10<>(SB), Y10
 	VMINPS       Y9, Y10, Y10
@@ -656,19 +650,29 @@ by8:
 	VDIVPS       Y9, Y11, Y9
 	VPAND        Y0, Y8, Y8
 	VPOR         Y8, Y9, Y8
-	VMOVUPS      Y8, (SI)(CX*4)
-	ADDQ         $8, CX
-	SUBQ         $8, DX
+	VMOVUPS      Y8, (BX)(AX*4)
+	ADDQ         $8, AX
+	SUBQ         $8, CX
 	JGE          by8
 
 tail:
-	ADDQ         $7, DX
+	CMPQ  CX, $-8
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by8
+
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X8
+	ADDQ         $1, CX
+	VMOVQ        CX, X8
 	VPBROADCASTD X8, Y8
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y8, Y9
-	VMASKMOVPS   (R8)(CX*4), Y9, Y8
+	VMASKMOVPS   (DI)(AX*4), Y9, Y8
 	VPAND        uint32x8_0x7fffffff<>(SB), Y8, Y10
 	VMOVUPS      float32x8_10<>(SB), Y11
 	VMINPS       Y10, Y11, Y11
@@ -689,54 +693,51 @@ tail:
 	VDIVPS       Y10, Y11, Y10
 	VPAND        Y0, Y8, Y8
 	VPOR         Y8, Y10, Y8
-	VMASKMOVPS   Y8, Y9, (SI)(CX*4)
-	ADDQ         DX, CX
+	VMASKMOVPS   Y8, Y9, (BX)(AX*4)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ src_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ src_base+0(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ src_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), BX
+	ADDQ src_base+0(FP), DI
+	MOVQ $262144, R8
 	JMP  by32
 
 TEXT ·softmaxAVX512_tensors(SB), 0, $2208-36
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	VBROADCASTSS int32_minus_8388608<>(SB), Z0
 	VMOVUPS      Z0, Z1
 	VMOVUPS      Z0, Z2
 	VMOVUPS      Z0, Z3
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+24(FP), DX
-	MOVQ         src_base+0(FP), SI
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         n+24(FP), CX
+	MOVQ         src_base+0(FP), BX
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ    $32, DX
+	SUBQ    $32, CX
 	JLT     single
 	VMOVUPS Z0, Z6
 	VMOVUPS Z0, Z4
@@ -744,54 +745,54 @@ again:
 
 // for i in 0 .. len src do top := max top src[i] end
 by32:
-	SUBQ    $24, R8
+	SUBQ    $24, DI
 	JLT     pause
-	VMOVUPS (SI)(CX*4), Z7
-	VMOVUPS 64(SI)(CX*4), Z8
+	VMOVUPS (BX)(AX*4), Z7
+	VMOVUPS 64(BX)(AX*4), Z8
 	VPMAXSD Z7, Z1, Z1
 	VPMAXSD Z8, Z6, Z6
 	VPMAXUD Z7, Z2, Z2
 	VPMAXUD Z8, Z4, Z4
 	VPMINUD Z7, Z3, Z3
 	VPMINUD Z8, Z5, Z5
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 	VPMAXSD Z6, Z1, Z1
 	VPMAXUD Z4, Z2, Z2
 	VPMINUD Z5, Z3, Z3
 
 single:
-	ADDQ $16, DX
-	JLT  tail
+	ADDQ $16, CX
+	JLT  masked
 
 // for i in 0 .. len src do top := max top src[i] end
 by16:
-	VMOVUPS (SI)(CX*4), Z4
+	VMOVUPS (BX)(AX*4), Z4
 	VPMAXSD Z4, Z1, Z1
 	VPMAXUD Z4, Z2, Z2
 	VPMINUD Z4, Z3, Z3
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
-tail:
-	ADDQ        $15, DX
+masked:
+	ADDQ        $15, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU32.Z (SI)(CX*4), K1, Z4
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU32.Z (BX)(AX*4), K1, Z4
 	VPMAXSD     Z4, Z1, K1, Z1
 	VPMAXUD     Z4, Z2, K1, Z2
 	VPMINUD     Z4, Z3, K1, Z3
-	ADDQ        DX, CX
+	ADDQ        CX, AX
 
 end:
-	MOVQ          BX, DX
-	MOVQ          AX, BX
-	TESTQ         DX, DX
+	MOVQ          DX, CX
+	MOVQ          $0, DX
+	TESTQ         CX, CX
 	JNE           again
 	VEXTRACTF64X4 $1, Z1, Y4
 	VPMAXSD       Z4, Z1, Z1
@@ -833,40 +834,37 @@ end:
 	RET
 
 pause:
-	SUBQ src_base+0(FP), SI
+	SUBQ src_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ src_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ src_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by32
 
 TEXT ·softmaxAVX2_tensors(SB), 0, $616-36
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R8
+	MOVQ    $262144, DI
 	VMOVUPS int32x8_minus_8388608<>(SB), Y3
 	VMOVUPS Y3, Y2
 	VMOVUPS Y3, Y1
 	VMOVUPS Y3, Y0
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+24(FP), DX
-	MOVQ    src_base+0(FP), SI
-	MOVQ    AX, BX
-	CMPQ    DX, $192
-	JLT     aligned
-	LEAQ    (SI)(CX*4), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $2, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    n+24(FP), CX
+	MOVQ    src_base+0(FP), BX
+	MOVQ    $0, DX
+	CMPQ    CX, $192
+	JLT     again
+	LEAQ    (BX)(AX*4), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $2, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ    $16, DX
+	SUBQ    $16, CX
 	JLT     single
 	VMOVUPS Y3, Y6
 	VMOVUPS Y3, Y4
@@ -874,57 +872,57 @@ again:
 
 // for i in 0 .. len src do top := max top src[i] end
 by16:
-	SUBQ    $24, R8
+	SUBQ    $24, DI
 	JLT     pause
-	VMOVUPS (SI)(CX*4), Y7
-	VMOVUPS 32(SI)(CX*4), Y8
+	VMOVUPS (BX)(AX*4), Y7
+	VMOVUPS 32(BX)(AX*4), Y8
 	VPMAXSD Y7, Y2, Y2
 	VPMAXSD Y8, Y6, Y6
 	VPMAXUD Y7, Y1, Y1
 	VPMAXUD Y8, Y4, Y4
 	VPMINUD Y7, Y0, Y0
 	VPMINUD Y8, Y5, Y5
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 	VPMAXSD Y6, Y2, Y2
 	VPMAXUD Y4, Y1, Y1
 	VPMINUD Y5, Y0, Y0
 
 single:
-	ADDQ $8, DX
-	JLT  tail
+	ADDQ $8, CX
+	JLT  masked
 
 // for i in 0 .. len src do top := max top src[i] end
 by8:
-	VMOVUPS (SI)(CX*4), Y4
+	VMOVUPS (BX)(AX*4), Y4
 	VPMAXSD Y4, Y2, Y2
 	VPMAXUD Y4, Y1, Y1
 	VPMINUD Y4, Y0, Y0
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
-tail:
-	ADDQ         $7, DX
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X4
+	ADDQ         $1, CX
+	VMOVQ        CX, X4
 	VPBROADCASTD X4, Y4
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y4, Y4
-	VMASKMOVPS   (SI)(CX*4), Y4, Y5
+	VMASKMOVPS   (BX)(AX*4), Y4, Y5
 	VPMAXSD      Y5, Y2, Y6
 	VPBLENDVB    Y4, Y6, Y2, Y2
 	VPMAXUD      Y5, Y1, Y6
 	VPBLENDVB    Y4, Y6, Y1, Y1
 	VPMINUD      Y5, Y0, Y5
 	VPBLENDVB    Y4, Y5, Y0, Y0
-	ADDQ         DX, CX
+	ADDQ         CX, AX
 
 end:
-	MOVQ         BX, DX
-	MOVQ         AX, BX
-	TESTQ        DX, DX
+	MOVQ         DX, CX
+	MOVQ         $0, DX
+	TESTQ        CX, CX
 	JNE          again
 	VEXTRACTF128 $1, Y2, X4
 	VPMAXSD      Y4, Y2, Y2
@@ -960,221 +958,217 @@ end:
 	RET
 
 pause:
-	SUBQ src_base+0(FP), SI
+	SUBQ src_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ src_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ src_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by16
 
 TEXT ·softmaxAVX512_2_tensors(SB), 0, $2208-68
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
-	VPXORD       X22, X22, X22
-	VMOVUPS      Z22, Z4
+	MOVQ         $262144, R8
+	VPXORD       X6, X6, X6
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+56(FP), DX
-	MOVQ         dst_base+24(FP), SI
-	MOVQ         src_base+0(FP), R8
-	VBROADCASTSS top+48(FP), Z18
-	VBROADCASTSS float32_minus_105<>(SB), Z17
-	VBROADCASTSS float32_89<>(SB), Z16
-	VBROADCASTSS float32_0_7213475<>(SB), Z15
-	VBROADCASTSS float32_1_2583039e07<>(SB), Z14
-	VBROADCASTSS float32_1_3862915<>(SB), Z13
-	VBROADCASTSS float32_2_8572135em06<>(SB), Z12
-	VBROADCASTSS float32_2_1599733em05<>(SB), Z11
-	VBROADCASTSS float32_0_0002615296<>(SB), Z10
-	VBROADCASTSS float32_0_0026042645<>(SB), Z9
-	VBROADCASTSS float32_0_020833148<>(SB), Z8
-	VBROADCASTSS float32_0_124999985<>(SB), Z7
-	VBROADCASTSS float32_0_5<>(SB), Z6
-	VBROADCASTSS float32_1<>(SB), Z5
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         n+56(FP), CX
+	MOVQ         dst_base+24(FP), BX
+	MOVQ         src_base+0(FP), DI
+	VBROADCASTSS top+48(FP), Z20
+	VBROADCASTSS float32_minus_105<>(SB), Z19
+	VBROADCASTSS float32_89<>(SB), Z18
+	VBROADCASTSS float32_0_7213475<>(SB), Z17
+	VBROADCASTSS float32_1_2583039e07<>(SB), Z16
+	VBROADCASTSS float32_1_3862915<>(SB), Z15
+	VBROADCASTSS float32_2_8572135em06<>(SB), Z14
+	VBROADCASTSS float32_2_1599733em05<>(SB), Z13
+	VBROADCASTSS float32_0_0002615296<>(SB), Z12
+	VBROADCASTSS float32_0_0026042645<>(SB), Z11
+	VBROADCASTSS float32_0_020833148<>(SB), Z10
+	VBROADCASTSS float32_0_124999985<>(SB), Z9
+	VBROADCASTSS float32_0_5<>(SB), Z8
+	VBROADCASTSS float32_1<>(SB), Z7
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ    $64, DX
-	JLT     single
-	VMOVUPS Z22, Z21
-	VMOVUPS Z22, Z20
-	VMOVUPS Z22, Z19
+	SUBQ   $64, CX
+	JLT    single
+	VPXORD X23, X23, X23
+	VPXORD X22, X22, X22
+	VPXORD X21, X21, X21
 
 // for i in 0 .. len src do
 by64:
-	SUBQ         $88, R9
+	SUBQ         $88, R8
 	JLT          pause
-	VMOVUPS      (R8)(CX*4), Z0
-	VSUBPS       Z18, Z0, Z0
-	VMOVUPS      64(R8)(CX*4), Z1
-	VSUBPS       Z18, Z1, Z1
-	VMOVUPS      128(R8)(CX*4), Z2
-	VSUBPS       Z18, Z2, Z2
-	VMOVUPS      192(R8)(CX*4), Z3
-	VSUBPS       Z18, Z3, Z3
-	VMAXPS       Z0, Z17, Z0
-	VMAXPS       Z1, Z17, Z1
-	VMAXPS       Z2, Z17, Z2
-	VMAXPS       Z3, Z17, Z3
-	VMINPS       Z0, Z16, Z30
-	VMINPS       Z1, Z16, Z29
-	VMINPS       Z2, Z16, Z28
-	VMINPS       Z3, Z16, Z27
-	VMOVUPS      Z14, Z3
-	VFMADD231PS  Z15, Z30, Z3
-	VMOVUPS      Z14, Z0
-	VFMADD231PS  Z15, Z29, Z0
-	VMOVUPS      Z14, Z1
-	VFMADD231PS  Z15, Z28, Z1
-	VMOVUPS      Z14, Z2
-	VFMADD231PS  Z15, Z27, Z2
-	VSUBPS       Z14, Z3, Z23
-	VSUBPS       Z14, Z0, Z24
-	VSUBPS       Z14, Z1, Z25
-	VSUBPS       Z14, Z2, Z26
-	VFNMADD231PS Z13, Z23, Z30
-	VFNMADD231PS Z13, Z24, Z29
-	VFNMADD231PS Z13, Z25, Z28
-	VFNMADD231PS Z13, Z26, Z27
-	VFNMADD213PS Z30, Z12, Z23
-	VFNMADD213PS Z29, Z12, Z24
-	VFNMADD213PS Z28, Z12, Z25
-	VFNMADD213PS Z27, Z12, Z26
-	VMOVUPS      Z10, Z28
-	VFMADD231PS  Z11, Z23, Z28
-	VMOVUPS      Z10, Z30
-	VFMADD231PS  Z11, Z24, Z30
-	VMOVUPS      Z10, Z29
-	VFMADD231PS  Z11, Z25, Z29
-	VMOVUPS      Z10, Z27
-	VFMADD231PS  Z11, Z26, Z27
-	VFMADD213PS  Z9, Z23, Z28
-	VFMADD213PS  Z9, Z24, Z30
-	VFMADD213PS  Z9, Z25, Z29
-	VFMADD213PS  Z9, Z26, Z27
-	VFMADD213PS  Z8, Z23, Z28
-	VFMADD213PS  Z8, Z24, Z30
-	VFMADD213PS  Z8, Z25, Z29
-	VFMADD213PS  Z8, Z26, Z27
-	VFMADD213PS  Z7, Z23, Z28
-	VFMADD213PS  Z7, Z24, Z30
-	VFMADD213PS  Z7, Z25, Z29
-	VFMADD213PS  Z7, Z26, Z27
-	VFMADD213PS  Z6, Z23, Z28
-	VFMADD213PS  Z6, Z24, Z30
-	VFMADD213PS  Z6, Z25, Z29
-	VFMADD213PS  Z6, Z26, Z27
-	VFMADD213PS  Z5, Z28, Z23
-	VFMADD213PS  Z5, Z30, Z24
-	VFMADD213PS  Z5, Z29, Z25
-	VFMADD213PS  Z5, Z27, Z26
-	VPSLLD       $23, Z3, Z3
-	VPSLLD       $23, Z0, Z0
-	VPSLLD       $23, Z1, Z1
+	VMOVUPS      (DI)(AX*4), Z0
+	VSUBPS       Z20, Z0, Z0
+	VMOVUPS      64(DI)(AX*4), Z1
+	VSUBPS       Z20, Z1, Z1
+	VMOVUPS      128(DI)(AX*4), Z2
+	VSUBPS       Z20, Z2, Z2
+	VMOVUPS      192(DI)(AX*4), Z3
+	VSUBPS       Z20, Z3, Z3
+	VMAXPS       Z0, Z19, Z0
+	VMAXPS       Z1, Z19, Z1
+	VMAXPS       Z2, Z19, Z2
+	VMAXPS       Z3, Z19, Z3
+	VMINPS       Z0, Z18, Z28
+	VMINPS       Z1, Z18, Z29
+	VMINPS       Z2, Z18, Z25
+	VMINPS       Z3, Z18, Z27
+	VMOVUPS      Z16, Z5
+	VFMADD231PS  Z17, Z28, Z5
+	VMOVUPS      Z16, Z2
+	VFMADD231PS  Z17, Z29, Z2
+	VMOVUPS      Z16, Z3
+	VFMADD231PS  Z17, Z25, Z3
+	VMOVUPS      Z16, Z4
+	VFMADD231PS  Z17, Z27, Z4
+	VSUBPS       Z16, Z5, Z0
+	VSUBPS       Z16, Z2, Z1
+	VSUBPS       Z16, Z3, Z24
+	VSUBPS       Z16, Z4, Z26
+	VFNMADD231PS Z15, Z0, Z28
+	VFNMADD231PS Z15, Z1, Z29
+	VFNMADD231PS Z15, Z24, Z25
+	VFNMADD231PS Z15, Z26, Z27
+	VFNMADD213PS Z28, Z14, Z0
+	VFNMADD213PS Z29, Z14, Z1
+	VFNMADD213PS Z25, Z14, Z24
+	VFNMADD213PS Z27, Z14, Z26
+	VMOVUPS      Z12, Z25
+	VFMADD231PS  Z13, Z0, Z25
+	VMOVUPS      Z12, Z27
+	VFMADD231PS  Z13, Z1, Z27
+	VMOVUPS      Z12, Z28
+	VFMADD231PS  Z13, Z24, Z28
+	VMOVUPS      Z12, Z29
+	VFMADD231PS  Z13, Z26, Z29
+	VFMADD213PS  Z11, Z0, Z25
+	VFMADD213PS  Z11, Z1, Z27
+	VFMADD213PS  Z11, Z24, Z28
+	VFMADD213PS  Z11, Z26, Z29
+	VFMADD213PS  Z10, Z0, Z25
+	VFMADD213PS  Z10, Z1, Z27
+	VFMADD213PS  Z10, Z24, Z28
+	VFMADD213PS  Z10, Z26, Z29
+	VFMADD213PS  Z9, Z0, Z25
+	VFMADD213PS  Z9, Z1, Z27
+	VFMADD213PS  Z9, Z24, Z28
+	VFMADD213PS  Z9, Z26, Z29
+	VFMADD213PS  Z8, Z0, Z25
+	VFMADD213PS  Z8, Z1, Z27
+	VFMADD213PS  Z8, Z24, Z28
+	VFMADD213PS  Z8, Z26, Z29
+	VFMADD213PS  Z7, Z25, Z0
+	VFMADD213PS  Z7, Z27, Z1
+	VFMADD213PS  Z7, Z28, Z24
+	VFMADD213PS  Z7, Z29, Z26
+	VPSLLD       $23, Z5, Z5
 	VPSLLD       $23, Z2, Z2
-	VMULPS       Z3, Z23, Z3
-	VMULPS       Z0, Z24, Z0
-	VMULPS       Z1, Z25, Z1
-	VMULPS       Z2, Z26, Z2
-	VMULPS       Z3, Z3, Z3
+	VPSLLD       $23, Z3, Z3
+	VPSLLD       $23, Z4, Z4
+	VMULPS       Z5, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+	VMULPS       Z3, Z24, Z2
+	VMULPS       Z4, Z26, Z3
 	VMULPS       Z0, Z0, Z0
 	VMULPS       Z1, Z1, Z1
 	VMULPS       Z2, Z2, Z2
-	VMOVUPS      Z3, (SI)(CX*4)
-	VMOVUPS      Z0, 64(SI)(CX*4)
-	VMOVUPS      Z1, 128(SI)(CX*4)
-	VMOVUPS      Z2, 192(SI)(CX*4)
-	VADDPS       Z3, Z4, Z4
-	VADDPS       Z0, Z21, Z21
-	VADDPS       Z1, Z20, Z20
-	VADDPS       Z2, Z19, Z19
-	ADDQ         $64, CX
-	SUBQ         $64, DX
+	VMULPS       Z3, Z3, Z3
+	VMOVUPS      Z0, (BX)(AX*4)
+	VMOVUPS      Z1, 64(BX)(AX*4)
+	VMOVUPS      Z2, 128(BX)(AX*4)
+	VMOVUPS      Z3, 192(BX)(AX*4)
+	VADDPS       Z0, Z6, Z6
+	VADDPS       Z1, Z23, Z23
+	VADDPS       Z2, Z22, Z22
+	VADDPS       Z3, Z21, Z21
+	ADDQ         $64, AX
+	SUBQ         $64, CX
 	JGE          by64
-	VADDPS       Z20, Z4, Z0
-	VADDPS       Z19, Z21, Z1
-	VADDPS       Z1, Z0, Z4
+	VADDPS       Z22, Z6, Z0
+	VADDPS       Z21, Z23, Z1
+	VADDPS       Z1, Z0, Z6
 
 single:
-	ADDQ $48, DX
-	JLT  tail
+	ADDQ $48, CX
+	JLT  masked
 
 // for i in 0 .. len src do
 by16:
-	VMOVUPS      (R8)(CX*4), Z0
-	VSUBPS       Z18, Z0, Z0
-	VMAXPS       Z0, Z17, Z0
-	VMINPS       Z0, Z16, Z0
-	VMOVUPS      Z14, Z1
-	VFMADD231PS  Z15, Z0, Z1
-	VSUBPS       Z14, Z1, Z2
-	VFNMADD231PS Z13, Z2, Z0
-	VFNMADD213PS Z0, Z12, Z2
-	VMOVUPS      Z10, Z0
-	VFMADD231PS  Z11, Z2, Z0
+	VMOVUPS      (DI)(AX*4), Z0
+	VSUBPS       Z20, Z0, Z0
+	VMAXPS       Z0, Z19, Z0
+	VMINPS       Z0, Z18, Z0
+	VMOVUPS      Z16, Z1
+	VFMADD231PS  Z17, Z0, Z1
+	VSUBPS       Z16, Z1, Z2
+	VFNMADD231PS Z15, Z2, Z0
+	VFNMADD213PS Z0, Z14, Z2
+	VMOVUPS      Z12, Z0
+	VFMADD231PS  Z13, Z2, Z0
+	VFMADD213PS  Z11, Z2, Z0
+	VFMADD213PS  Z10, Z2, Z0
 	VFMADD213PS  Z9, Z2, Z0
 	VFMADD213PS  Z8, Z2, Z0
-	VFMADD213PS  Z7, Z2, Z0
-	VFMADD213PS  Z6, Z2, Z0
-	VFMADD213PS  Z5, Z0, Z2
+	VFMADD213PS  Z7, Z0, Z2
 	VPSLLD       $23, Z1, Z0
 	VMULPS       Z0, Z2, Z0
 	VMULPS       Z0, Z0, Z0
-	VMOVUPS      Z0, (SI)(CX*4)
-	VADDPS       Z0, Z4, Z4
-	ADDQ         $16, CX
-	SUBQ         $16, DX
+	VMOVUPS      Z0, (BX)(AX*4)
+	VADDPS       Z0, Z6, Z6
+	ADDQ         $16, AX
+	SUBQ         $16, CX
 	JGE          by16
 
-tail:
-	ADDQ         $15, DX
+masked:
+	ADDQ         $15, CX
 	JLT          end
-	ADDQ         $1, DX
-	MOVQ         $-1, DI
-	BZHIQ        DX, DI, DI
-	KMOVQ        DI, K1
-	VMOVDQU32.Z  (R8)(CX*4), K1, Z0
-	VSUBPS       Z18, Z0, Z0
-	VMAXPS       Z0, Z17, Z0
-	VMINPS       Z0, Z16, Z0
-	VMOVUPS      Z14, Z1
-	VFMADD231PS  Z15, Z0, Z1
-	VSUBPS       Z14, Z1, Z2
-	VFNMADD231PS Z13, Z2, Z0
-	VFNMADD213PS Z0, Z12, Z2
-	VMOVUPS      Z10, Z0
-	VFMADD231PS  Z11, Z2, Z0
+	ADDQ         $1, CX
+	MOVQ         $-1, SI
+	BZHIQ        CX, SI, SI
+	KMOVQ        SI, K1
+	VMOVDQU32.Z  (DI)(AX*4), K1, Z0
+	VSUBPS       Z20, Z0, Z0
+	VMAXPS       Z0, Z19, Z0
+	VMINPS       Z0, Z18, Z0
+	VMOVUPS      Z16, Z1
+	VFMADD231PS  Z17, Z0, Z1
+	VSUBPS       Z16, Z1, Z2
+	VFNMADD231PS Z15, Z2, Z0
+	VFNMADD213PS Z0, Z14, Z2
+	VMOVUPS      Z12, Z0
+	VFMADD231PS  Z13, Z2, Z0
+	VFMADD213PS  Z11, Z2, Z0
+	VFMADD213PS  Z10, Z2, Z0
 	VFMADD213PS  Z9, Z2, Z0
 	VFMADD213PS  Z8, Z2, Z0
-	VFMADD213PS  Z7, Z2, Z0
-	VFMADD213PS  Z6, Z2, Z0
-	VFMADD213PS  Z5, Z0, Z2
+	VFMADD213PS  Z7, Z0, Z2
 	VPSLLD       $23, Z1, Z0
 	VMULPS       Z0, Z2, Z0
 	VMULPS       Z0, Z0, Z0
-	VMOVDQU32    Z0, K1, (SI)(CX*4)
-	VADDPS       Z0, Z4, K1, Z4
-	ADDQ         DX, CX
+	VMOVDQU32    Z0, K1, (BX)(AX*4)
+	VADDPS       Z0, Z6, K1, Z6
+	ADDQ         CX, AX
 
 end:
-	MOVQ          BX, DX
-	MOVQ          AX, BX
-	TESTQ         DX, DX
+	MOVQ          DX, CX
+	MOVQ          $0, DX
+	TESTQ         CX, CX
 	JNE           again
-	VEXTRACTF64X4 $1, Z4, Y0
-	VADDPS        Z0, Z4, Z0
+	VEXTRACTF64X4 $1, Z6, Y0
+	VADDPS        Z0, Z6, Z0
 	VEXTRACTF32X4 $1, Z0, X1
 	VADDPS        Z1, Z0, Z0
 	VPSHUFD       $14, Z0, Z1
@@ -1186,40 +1180,37 @@ end:
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ src_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ src_base+0(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ src_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), BX
+	ADDQ src_base+0(FP), DI
+	MOVQ $262144, R8
 	JMP  by64
 
 TEXT ·softmaxAVX2_2_tensors(SB), 0, $616-68
 	NO_LOCAL_POINTERS
-	MOVQ  $262144, R9
+	MOVQ  $262144, R8
 	VPXOR X11, X11, X11
 	MOVQ  $0, AX
-	MOVQ  AX, CX
-	MOVQ  n+56(FP), DX
-	MOVQ  dst_base+24(FP), SI
-	MOVQ  src_base+0(FP), R8
-	MOVQ  AX, BX
-	CMPQ  DX, $192
-	JLT   aligned
-	LEAQ  (SI)(CX*4), DI
-	NEGQ  DI
-	ANDQ  $31, DI
-	SHRQ  $2, DI
-	TESTQ DI, DI
-	JEQ   aligned
-	SUBQ  DI, DX
-	MOVQ  DX, BX
-	MOVQ  DI, DX
-
-aligned:
+	MOVQ  n+56(FP), CX
+	MOVQ  dst_base+24(FP), BX
+	MOVQ  src_base+0(FP), DI
+	MOVQ  $0, DX
+	CMPQ  CX, $192
+	JLT   again
+	LEAQ  (BX)(AX*4), SI
+	NEGQ  SI
+	ANDQ  $31, SI
+	SHRQ  $2, SI
+	TESTQ SI, SI
+	JEQ   again
+	SUBQ  SI, CX
+	MOVQ  CX, DX
+	MOVQ  SI, CX
 
 again:
-	SUBQ  $32, DX
+	SUBQ  $32, CX
 	JLT   single
 	VPXOR X14, X14, X14
 	VPXOR X13, X13, X13
@@ -1227,18 +1218,18 @@ again:
 
 // for i in 0 .. len src do
 by32:
-	SUBQ         $88, R9
+	SUBQ         $88, R8
 	JLT          pause
-	VMOVUPS      (R8)(CX*4), Y0
+	VMOVUPS      (DI)(AX*4), Y0
 	VBROADCASTSS top+48(FP), Y1
 	VSUBPS       Y1, Y0, Y0
-	VMOVUPS      32(R8)(CX*4), Y1
+	VMOVUPS      32(DI)(AX*4), Y1
 	VBROADCASTSS top+48(FP), Y2
 	VSUBPS       Y2, Y1, Y1
-	VMOVUPS      64(R8)(CX*4), Y2
+	VMOVUPS      64(DI)(AX*4), Y2
 	VBROADCASTSS top+48(FP), Y3
 	VSUBPS       Y3, Y2, Y2
-	VMOVUPS      96(R8)(CX*4), Y3
+	VMOVUPS      96(DI)(AX*4), Y3
 	VBROADCASTSS top+48(FP), Y4
 	VSUBPS       Y4, Y3, Y3
 	VMOVUPS      float32x8_minus_105<>(SB), Y4
@@ -1317,28 +1308,28 @@ by32:
 	VMULPS       Y1, Y1, Y1
 	VMULPS       Y2, Y2, Y2
 	VMULPS       Y3, Y3, Y3
-	VMOVUPS      Y0, (SI)(CX*4)
-	VMOVUPS      Y1, 32(SI)(CX*4)
-	VMOVUPS      Y2, 64(SI)(CX*4)
-	VMOVUPS      Y3, 96(SI)(CX*4)
+	VMOVUPS      Y0, (BX)(AX*4)
+	VMOVUPS      Y1, 32(BX)(AX*4)
+	VMOVUPS      Y2, 64(BX)(AX*4)
+	VMOVUPS      Y3, 96(BX)(AX*4)
 	VADDPS       Y0, Y11, Y11
 	VADDPS       Y1, Y14, Y14
 	VADDPS       Y2, Y13, Y13
 	VADDPS       Y3, Y12, Y12
-	ADDQ         $32, CX
-	SUBQ         $32, DX
+	ADDQ         $32, AX
+	SUBQ         $32, CX
 	JGE          by32
 	VADDPS       Y13, Y11, Y0
 	VADDPS       Y12, Y14, Y1
 	VADDPS       Y1, Y0, Y11
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
 // for i in 0 .. len src do
 by8:
-	VMOVUPS      (R8)(CX*4), Y0
+	VMOVUPS      (DI)(AX*4), Y0
 	VBROADCASTSS top+48(FP), Y1
 	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      float32x8_minus_105<>(SB), Y1
@@ -1360,20 +1351,20 @@ by8:
 	VPSLLD       $23, Y1, Y0
 	VMULPS       Y0, Y2, Y0
 	VMULPS       Y0, Y0, Y0
-	VMOVUPS      Y0, (SI)(CX*4)
+	VMOVUPS      Y0, (BX)(AX*4)
 	VADDPS       Y0, Y11, Y11
-	ADDQ         $8, CX
-	SUBQ         $8, DX
+	ADDQ         $8, AX
+	SUBQ         $8, CX
 	JGE          by8
 
-tail:
-	ADDQ         $7, DX
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X0
+	ADDQ         $1, CX
+	VMOVQ        CX, X0
 	VPBROADCASTD X0, Y0
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y0, Y0
-	VMASKMOVPS   (R8)(CX*4), Y0, Y1
+	VMASKMOVPS   (DI)(AX*4), Y0, Y1
 	VBROADCASTSS top+48(FP), Y2
 	VSUBPS       Y2, Y1, Y1
 	VMOVUPS      float32x8_minus_105<>(SB), Y2
@@ -1395,15 +1386,15 @@ tail:
 	VPSLLD       $23, Y2, Y1
 	VMULPS       Y1, Y3, Y1
 	VMULPS       Y1, Y1, Y1
-	VMASKMOVPS   Y1, Y0, (SI)(CX*4)
+	VMASKMOVPS   Y1, Y0, (BX)(AX*4)
 	VADDPS       Y1, Y11, Y1
 	VBLENDVPS    Y0, Y1, Y11, Y11
-	ADDQ         DX, CX
+	ADDQ         CX, AX
 
 end:
-	MOVQ         BX, DX
-	MOVQ         AX, BX
-	TESTQ        DX, DX
+	MOVQ         DX, CX
+	MOVQ         $0, DX
+	TESTQ        CX, CX
 	JNE          again
 	VEXTRACTF128 $1, Y11, X0
 	VADDPS       Y0, Y11, Y0
@@ -1416,176 +1407,170 @@ end:
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ src_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ src_base+0(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ src_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), BX
+	ADDQ src_base+0(FP), DI
+	MOVQ $262144, R8
 	JMP  by32
 
 TEXT ·softmaxAVX512_3_tensors(SB), 0, $2208-40
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+32(FP), DX
-	MOVQ         dst_base+0(FP), SI
+	MOVQ         n+32(FP), CX
+	MOVQ         dst_base+0(FP), BX
 	VBROADCASTSS inverse+24(FP), Z0
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $64, DX
+	SUBQ $64, CX
 	JLT  single
 
 // for i in 0 .. len src do dst[i] := dst[i] / total end
 by64:
-	SUBQ    $16, R8
+	SUBQ    $16, DI
 	JLT     pause
-	VMULPS  (SI)(CX*4), Z0, Z1
-	VMULPS  64(SI)(CX*4), Z0, Z2
-	VMULPS  128(SI)(CX*4), Z0, Z3
-	VMULPS  192(SI)(CX*4), Z0, Z4
-	VMOVUPS Z1, (SI)(CX*4)
-	VMOVUPS Z2, 64(SI)(CX*4)
-	VMOVUPS Z3, 128(SI)(CX*4)
-	VMOVUPS Z4, 192(SI)(CX*4)
-	ADDQ    $64, CX
-	SUBQ    $64, DX
+	VMULPS  (BX)(AX*4), Z0, Z1
+	VMULPS  64(BX)(AX*4), Z0, Z2
+	VMULPS  128(BX)(AX*4), Z0, Z3
+	VMULPS  192(BX)(AX*4), Z0, Z4
+	VMOVUPS Z1, (BX)(AX*4)
+	VMOVUPS Z2, 64(BX)(AX*4)
+	VMOVUPS Z3, 128(BX)(AX*4)
+	VMOVUPS Z4, 192(BX)(AX*4)
+	ADDQ    $64, AX
+	SUBQ    $64, CX
 	JGE     by64
 
 single:
-	ADDQ $48, DX
-	JLT  tail
+	ADDQ $48, CX
+	JLT  masked
 
 // for i in 0 .. len src do dst[i] := dst[i] / total end
 by16:
-	VMULPS  (SI)(CX*4), Z0, Z1
-	VMOVUPS Z1, (SI)(CX*4)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMULPS  (BX)(AX*4), Z0, Z1
+	VMOVUPS Z1, (BX)(AX*4)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
-tail:
-	ADDQ        $15, DX
+masked:
+	ADDQ        $15, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU32.Z (SI)(CX*4), K1, Z1
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU32.Z (BX)(AX*4), K1, Z1
 	VMULPS      Z0, Z1, Z1
-	VMOVDQU32   Z1, K1, (SI)(CX*4)
-	ADDQ        DX, CX
+	VMOVDQU32   Z1, K1, (BX)(AX*4)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+0(FP), SI
+	SUBQ dst_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ dst_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ dst_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by64
 
 TEXT ·softmaxAVX2_3_tensors(SB), 0, $616-40
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+32(FP), DX
-	MOVQ         dst_base+0(FP), SI
+	MOVQ         n+32(FP), CX
+	MOVQ         dst_base+0(FP), BX
 	VBROADCASTSS inverse+24(FP), Y0
-	MOVQ         AX, BX
-	CMPQ         DX, $192
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $31, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $192
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $31, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // for i in 0 .. len src do dst[i] := dst[i] / total end
 by32:
-	SUBQ    $16, R8
+	SUBQ    $16, DI
 	JLT     pause
-	VMULPS  (SI)(CX*4), Y0, Y1
-	VMULPS  32(SI)(CX*4), Y0, Y2
-	VMULPS  64(SI)(CX*4), Y0, Y3
-	VMULPS  96(SI)(CX*4), Y0, Y4
-	VMOVUPS Y1, (SI)(CX*4)
-	VMOVUPS Y2, 32(SI)(CX*4)
-	VMOVUPS Y3, 64(SI)(CX*4)
-	VMOVUPS Y4, 96(SI)(CX*4)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMULPS  (BX)(AX*4), Y0, Y1
+	VMULPS  32(BX)(AX*4), Y0, Y2
+	VMULPS  64(BX)(AX*4), Y0, Y3
+	VMULPS  96(BX)(AX*4), Y0, Y4
+	VMOVUPS Y1, (BX)(AX*4)
+	VMOVUPS Y2, 32(BX)(AX*4)
+	VMOVUPS Y3, 64(BX)(AX*4)
+	VMOVUPS Y4, 96(BX)(AX*4)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
 // for i in 0 .. len src do dst[i] := dst[i] / total end
 by8:
-	VMULPS  (SI)(CX*4), Y0, Y1
-	VMOVUPS Y1, (SI)(CX*4)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMULPS  (BX)(AX*4), Y0, Y1
+	VMOVUPS Y1, (BX)(AX*4)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
-tail:
-	ADDQ         $7, DX
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X1
+	ADDQ         $1, CX
+	VMOVQ        CX, X1
 	VPBROADCASTD X1, Y1
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y1, Y1
-	VMASKMOVPS   (SI)(CX*4), Y1, Y2
+	VMASKMOVPS   (BX)(AX*4), Y1, Y2
 	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, (SI)(CX*4)
-	ADDQ         DX, CX
+	VMASKMOVPS   Y2, Y1, (BX)(AX*4)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+0(FP), SI
+	SUBQ dst_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ dst_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ dst_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by32
 
 TEXT ·matVecAVX512_tensors(SB), 0, $2224-88
@@ -1605,56 +1590,52 @@ TEXT ·matVecAVX512_tensors(SB), 0, $2224-88
 	MOVQ         n+72(FP), SI
 	IMUL3Q       $12, SI, SI
 	MOVQ         m_base+0(FP), DI
-	LEAQ         (DI)(SI*1), R8
+	LEAQ         (DI)(SI*1), R9
 	VBROADCASTSS uint32_0x1<>(SB), Z1
 	VBROADCASTSS uint32_0x2<>(SB), Z0
 	VBROADCASTSS uint32_0x3<>(SB), Z3
-	MOVQ         $0, R10
+	MOVQ         $0, R11
 
 // for r in 0 .. len y do y[r] := dot &m[r * cols .. (r + 1) * cols] &x end
 loop:
-	SUBQ    $185, BX
-	JLT     pause_2
-	VMOVUPS Z2, Z4
-	VMOVUPS Z2, Z5
-	VMOVUPS Z2, Z6
-	VMOVUPS Z2, Z7
-	MOVQ    2216(SP), R11
-	IMULQ   R10, R11
-	MOVQ    m_base+0(FP), SI
-	LEAQ    (SI)(R11*1), R9
-	LEAQ    (CX)(R11*1), SI
-	LEAQ    (AX)(R11*1), DI
-	LEAQ    (R8)(R11*1), R11
-	MOVQ    $0, R12
-	MOVQ    n+72(FP), R13
-	CMPQ    R12, R13
-	JGE     empty
-	MOVQ    $0, R12
-	MOVQ    n+72(FP), R13
-	SUBQ    $32, R13
-	JLT     single
-	VMOVUPS Z2, Z11
-	VMOVUPS Z2, Z8
-	VMOVUPS Z2, Z9
-	VMOVUPS Z2, Z10
+	SUBQ   $183, BX
+	JLT    pause_2
+	VPXORD X4, X4, X4
+	VPXORD X5, X5, X5
+	VPXORD X6, X6, X6
+	VPXORD X7, X7, X7
+	MOVQ   $0, R8
+	MOVQ   n+72(FP), R12
+	MOVQ   2216(SP), R13
+	IMULQ  R11, R13
+	MOVQ   m_base+0(FP), SI
+	LEAQ   (SI)(R13*1), R10
+	LEAQ   (CX)(R13*1), SI
+	LEAQ   (AX)(R13*1), DI
+	LEAQ   (R9)(R13*1), R13
+	SUBQ   $32, R12
+	JLT    single
+	VPXORD X11, X11, X11
+	VPXORD X8, X8, X8
+	VPXORD X9, X9, X9
+	VPXORD X10, X10, X10
 
 // for i in 0 .. len a do total += a[i] * b[i] end
 by32:
 	SUBQ        $38, BX
 	JLT         pause
-	VMOVUPS     (DX)(R12*4), Z12
-	VFMADD231PS (R9)(R12*4), Z12, Z4
-	VMOVUPS     64(DX)(R12*4), Z13
-	VFMADD231PS 64(R9)(R12*4), Z13, Z11
-	VFMADD231PS (SI)(R12*4), Z12, Z5
-	VFMADD231PS 64(SI)(R12*4), Z13, Z8
-	VFMADD231PS (DI)(R12*4), Z12, Z6
-	VFMADD231PS 64(DI)(R12*4), Z13, Z9
-	VFMADD231PS (R11)(R12*4), Z12, Z7
-	VFMADD231PS 64(R11)(R12*4), Z13, Z10
-	ADDQ        $32, R12
-	SUBQ        $32, R13
+	VMOVUPS     (DX)(R8*4), Z12
+	VFMADD231PS (R10)(R8*4), Z12, Z4
+	VMOVUPS     64(DX)(R8*4), Z13
+	VFMADD231PS 64(R10)(R8*4), Z13, Z11
+	VFMADD231PS (SI)(R8*4), Z12, Z5
+	VFMADD231PS 64(SI)(R8*4), Z13, Z8
+	VFMADD231PS (DI)(R8*4), Z12, Z6
+	VFMADD231PS 64(DI)(R8*4), Z13, Z9
+	VFMADD231PS (R13)(R8*4), Z12, Z7
+	VFMADD231PS 64(R13)(R8*4), Z13, Z10
+	ADDQ        $32, R8
+	SUBQ        $32, R12
 	JGE         by32
 	VADDPS      Z11, Z4, Z4
 	VADDPS      Z8, Z5, Z5
@@ -1662,37 +1643,37 @@ by32:
 	VADDPS      Z10, Z7, Z7
 
 single:
-	ADDQ $16, R13
-	JLT  tail
+	ADDQ $16, R12
+	JLT  masked
 
 // for i in 0 .. len a do total += a[i] * b[i] end
 by16:
-	VMOVUPS     (DX)(R12*4), Z8
-	VFMADD231PS (R9)(R12*4), Z8, Z4
-	VFMADD231PS (SI)(R12*4), Z8, Z5
-	VFMADD231PS (DI)(R12*4), Z8, Z6
-	VFMADD231PS (R11)(R12*4), Z8, Z7
-	ADDQ        $16, R12
-	SUBQ        $16, R13
+	VMOVUPS     (DX)(R8*4), Z8
+	VFMADD231PS (R10)(R8*4), Z8, Z4
+	VFMADD231PS (SI)(R8*4), Z8, Z5
+	VFMADD231PS (DI)(R8*4), Z8, Z6
+	VFMADD231PS (R13)(R8*4), Z8, Z7
+	ADDQ        $16, R8
+	SUBQ        $16, R12
 	JGE         by16
 
-tail:
-	ADDQ        $15, R13
+masked:
+	ADDQ        $15, R12
 	JLT         end
-	ADDQ        $1, R13
-	MOVQ        R13, 2208(SP)
-	MOVQ        $-1, R13
+	ADDQ        $1, R12
+	MOVQ        R12, 2208(SP)
+	MOVQ        $-1, R12
 	MOVQ        2208(SP), R14
-	BZHIQ       R14, R13, R13
-	KMOVQ       R13, K1
-	VMOVDQU32.Z (R9)(R12*4), K1, Z8
-	VMOVDQU32.Z (DX)(R12*4), K1, Z9
+	BZHIQ       R14, R12, R12
+	KMOVQ       R12, K1
+	VMOVDQU32.Z (R10)(R8*4), K1, Z8
+	VMOVDQU32.Z (DX)(R8*4), K1, Z9
 	VFMADD213PS Z4, Z9, Z8
-	VMOVDQU32.Z (SI)(R12*4), K1, Z10
+	VMOVDQU32.Z (SI)(R8*4), K1, Z10
 	VFMADD213PS Z5, Z9, Z10
-	VMOVDQU32.Z (DI)(R12*4), K1, Z11
+	VMOVDQU32.Z (DI)(R8*4), K1, Z11
 	VFMADD213PS Z6, Z9, Z11
-	VMOVDQU32.Z (R11)(R12*4), K1, Z12
+	VMOVDQU32.Z (R13)(R8*4), K1, Z12
 	VFMADD213PS Z7, Z9, Z12
 	VPBLENDMD   Z8, Z4, K1, Z4
 	VPBLENDMD   Z10, Z5, K1, Z5
@@ -1700,8 +1681,6 @@ tail:
 	VPBLENDMD   Z12, Z7, K1, Z7
 
 end:
-
-empty:
 	VPUNPCKLDQ    Z5, Z4, Z8
 	VPUNPCKHDQ    Z5, Z4, Z4
 	VADDPS        Z4, Z8, Z4
@@ -1719,7 +1698,7 @@ empty:
 	VPERMD        Z4, Z1, Z6
 	VPERMD        Z4, Z0, Z7
 	VPERMD        Z4, Z3, Z4
-	IMUL3Q        $16, R10, SI
+	IMUL3Q        $16, R11, SI
 	MOVQ          y_base+48(FP), DI
 	VMOVSS        X5, (DI)(SI*1)
 	MOVQ          y_base+48(FP), DI
@@ -1728,31 +1707,31 @@ empty:
 	VMOVSS        X7, 8(DI)(SI*1)
 	MOVQ          y_base+48(FP), DI
 	VMOVSS        X4, 12(DI)(SI*1)
-	ADDQ          $1, R10
+	ADDQ          $1, R11
 	MOVQ          groups+80(FP), SI
-	CMPQ          R10, SI
+	CMPQ          R11, SI
 	JNE           loop
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ m_base+0(FP), R9
+	SUBQ m_base+0(FP), R10
 	SUBQ x_base+24(FP), DX
 	SUBQ m_base+0(FP), CX
 	SUBQ m_base+0(FP), SI
 	SUBQ m_base+0(FP), AX
 	SUBQ m_base+0(FP), DI
-	SUBQ m_base+0(FP), R8
-	SUBQ m_base+0(FP), R11
+	SUBQ m_base+0(FP), R9
+	SUBQ m_base+0(FP), R13
 	CALL pauseAVX512<>(SB)
-	ADDQ m_base+0(FP), R9
+	ADDQ m_base+0(FP), R10
 	ADDQ x_base+24(FP), DX
 	ADDQ m_base+0(FP), CX
 	ADDQ m_base+0(FP), SI
 	ADDQ m_base+0(FP), AX
 	ADDQ m_base+0(FP), DI
-	ADDQ m_base+0(FP), R8
-	ADDQ m_base+0(FP), R11
+	ADDQ m_base+0(FP), R9
+	ADDQ m_base+0(FP), R13
 	MOVQ $262144, BX
 	JMP  by32
 
@@ -1760,19 +1739,19 @@ pause_2:
 	SUBQ x_base+24(FP), DX
 	SUBQ m_base+0(FP), CX
 	SUBQ m_base+0(FP), AX
-	SUBQ m_base+0(FP), R8
+	SUBQ m_base+0(FP), R9
 	CALL pauseAVX512<>(SB)
 	ADDQ x_base+24(FP), DX
 	ADDQ m_base+0(FP), CX
 	ADDQ m_base+0(FP), AX
-	ADDQ m_base+0(FP), R8
+	ADDQ m_base+0(FP), R9
 	MOVQ $262144, BX
 	JMP  loop
 
 TEXT ·matVecAVX2_tensors(SB), 0, $616-88
 	NO_LOCAL_POINTERS
 	MOVQ    $262144, AX
-	VPXOR   X0, X0, X0
+	VPXOR   X8, X8, X8
 	MOVQ    n+72(FP), CX
 	IMUL3Q  $16, CX, DI
 	MOVQ    x_base+24(FP), SI
@@ -1786,150 +1765,144 @@ TEXT ·matVecAVX2_tensors(SB), 0, $616-88
 	IMUL3Q  $12, CX, CX
 	MOVQ    m_base+0(FP), R8
 	LEAQ    (R8)(CX*1), CX
-	VMOVUPS table32_ff1f6ee5<>(SB), Y1
-	VMOVUPS uint32x8_0x1<>(SB), Y4
-	VMOVUPS uint32x8_0x2<>(SB), Y3
-	VMOVUPS uint32x8_0x3<>(SB), Y2
-	MOVQ    $0, R8
+	VMOVUPS table32_ff1f6ee5<>(SB), Y0
+	VMOVUPS uint32x8_0x1<>(SB), Y3
+	VMOVUPS uint32x8_0x2<>(SB), Y2
+	VMOVUPS uint32x8_0x3<>(SB), Y1
+	MOVQ    $0, R10
 
 // for r in 0 .. len y do y[r] := dot &m[r * cols .. (r + 1) * cols] &x end
 loop:
-	SUBQ    $184, AX
-	JLT     pause_2
-	VMOVUPS Y0, Y8
-	VMOVUPS Y0, Y7
-	VMOVUPS Y0, Y6
-	VMOVUPS Y0, Y5
-	MOVQ    DI, R12
-	IMULQ   R8, R12
-	MOVQ    m_base+0(FP), R9
-	ADDQ    R12, R9
-	LEAQ    (BX)(R12*1), R10
-	LEAQ    (DX)(R12*1), R11
-	LEAQ    (CX)(R12*1), R12
-	MOVQ    $0, R13
-	MOVQ    n+72(FP), R14
-	CMPQ    R13, R14
-	JGE     empty
-	MOVQ    $0, R13
-	MOVQ    n+72(FP), R14
-	SUBQ    $16, R14
-	JLT     single
-	VMOVUPS Y0, Y12
-	VMOVUPS Y0, Y9
-	VMOVUPS Y0, Y10
-	VMOVUPS Y0, Y11
+	SUBQ  $182, AX
+	JLT   pause_2
+	VPXOR X7, X7, X7
+	VPXOR X6, X6, X6
+	VPXOR X5, X5, X5
+	VPXOR X4, X4, X4
+	MOVQ  $0, R9
+	MOVQ  n+72(FP), R8
+	MOVQ  DI, R14
+	IMULQ R10, R14
+	MOVQ  m_base+0(FP), R11
+	ADDQ  R14, R11
+	LEAQ  (BX)(R14*1), R12
+	LEAQ  (DX)(R14*1), R13
+	LEAQ  (CX)(R14*1), R14
+	SUBQ  $16, R8
+	JLT   single
+	VPXOR X12, X12, X12
+	VPXOR X9, X9, X9
+	VPXOR X10, X10, X10
+	VPXOR X11, X11, X11
 
 // for i in 0 .. len a do total += a[i] * b[i] end
 by16:
 	SUBQ        $38, AX
 	JLT         pause
-	VMOVUPS     (SI)(R13*4), Y13
-	VFMADD231PS (R9)(R13*4), Y13, Y8
-	VMOVUPS     32(SI)(R13*4), Y14
-	VFMADD231PS 32(R9)(R13*4), Y14, Y12
-	VFMADD231PS (R10)(R13*4), Y13, Y7
-	VFMADD231PS 32(R10)(R13*4), Y14, Y9
-	VFMADD231PS (R11)(R13*4), Y13, Y6
-	VFMADD231PS 32(R11)(R13*4), Y14, Y10
-	VFMADD231PS (R12)(R13*4), Y13, Y5
-	VFMADD231PS 32(R12)(R13*4), Y14, Y11
-	ADDQ        $16, R13
-	SUBQ        $16, R14
+	VMOVUPS     (SI)(R9*4), Y13
+	VFMADD231PS (R11)(R9*4), Y13, Y7
+	VMOVUPS     32(SI)(R9*4), Y14
+	VFMADD231PS 32(R11)(R9*4), Y14, Y12
+	VFMADD231PS (R12)(R9*4), Y13, Y6
+	VFMADD231PS 32(R12)(R9*4), Y14, Y9
+	VFMADD231PS (R13)(R9*4), Y13, Y5
+	VFMADD231PS 32(R13)(R9*4), Y14, Y10
+	VFMADD231PS (R14)(R9*4), Y13, Y4
+	VFMADD231PS 32(R14)(R9*4), Y14, Y11
+	ADDQ        $16, R9
+	SUBQ        $16, R8
 	JGE         by16
-	VADDPS      Y12, Y8, Y8
-	VADDPS      Y9, Y7, Y7
-	VADDPS      Y10, Y6, Y6
-	VADDPS      Y11, Y5, Y5
+	VADDPS      Y12, Y7, Y7
+	VADDPS      Y9, Y6, Y6
+	VADDPS      Y10, Y5, Y5
+	VADDPS      Y11, Y4, Y4
 
 single:
-	ADDQ $8, R14
-	JLT  tail
+	ADDQ $8, R8
+	JLT  masked
 
 // for i in 0 .. len a do total += a[i] * b[i] end
 by8:
-	VMOVUPS     (SI)(R13*4), Y9
-	VFMADD231PS (R9)(R13*4), Y9, Y8
-	VFMADD231PS (R10)(R13*4), Y9, Y7
-	VFMADD231PS (R11)(R13*4), Y9, Y6
-	VFMADD231PS (R12)(R13*4), Y9, Y5
-	ADDQ        $8, R13
-	SUBQ        $8, R14
+	VMOVUPS     (SI)(R9*4), Y9
+	VFMADD231PS (R11)(R9*4), Y9, Y7
+	VFMADD231PS (R12)(R9*4), Y9, Y6
+	VFMADD231PS (R13)(R9*4), Y9, Y5
+	VFMADD231PS (R14)(R9*4), Y9, Y4
+	ADDQ        $8, R9
+	SUBQ        $8, R8
 	JGE         by8
 
-tail:
-	ADDQ         $7, R14
+masked:
+	ADDQ         $7, R8
 	JLT          end
-	ADDQ         $1, R14
-	VMOVQ        R14, X9
+	ADDQ         $1, R8
+	VMOVQ        R8, X9
 	VPBROADCASTD X9, Y9
-	VPCMPGTD     Y1, Y9, Y10
-	VMASKMOVPS   (R9)(R13*4), Y10, Y11
-	VMASKMOVPS   (SI)(R13*4), Y10, Y9
-	VFMADD213PS  Y8, Y9, Y11
-	VMASKMOVPS   (R10)(R13*4), Y10, Y12
-	VFMADD213PS  Y7, Y9, Y12
-	VMASKMOVPS   (R11)(R13*4), Y10, Y13
-	VFMADD213PS  Y6, Y9, Y13
-	VMASKMOVPS   (R12)(R13*4), Y10, Y14
-	VFMADD213PS  Y5, Y9, Y14
-	VBLENDVPS    Y10, Y11, Y8, Y8
-	VBLENDVPS    Y10, Y12, Y7, Y7
-	VBLENDVPS    Y10, Y13, Y6, Y6
-	VBLENDVPS    Y10, Y14, Y5, Y5
+	VPCMPGTD     Y0, Y9, Y10
+	VMASKMOVPS   (R11)(R9*4), Y10, Y11
+	VMASKMOVPS   (SI)(R9*4), Y10, Y9
+	VFMADD213PS  Y7, Y9, Y11
+	VMASKMOVPS   (R12)(R9*4), Y10, Y12
+	VFMADD213PS  Y6, Y9, Y12
+	VMASKMOVPS   (R13)(R9*4), Y10, Y13
+	VFMADD213PS  Y5, Y9, Y13
+	VMASKMOVPS   (R14)(R9*4), Y10, Y14
+	VFMADD213PS  Y4, Y9, Y14
+	VBLENDVPS    Y10, Y11, Y7, Y7
+	VBLENDVPS    Y10, Y12, Y6, Y6
+	VBLENDVPS    Y10, Y13, Y5, Y5
+	VBLENDVPS    Y10, Y14, Y4, Y4
 
 end:
-
-empty:
-	VPUNPCKLDQ   Y7, Y8, Y9
-	VPUNPCKHDQ   Y7, Y8, Y7
-	VADDPS       Y7, Y9, Y7
-	VPUNPCKLDQ   Y5, Y6, Y8
-	VPUNPCKHDQ   Y5, Y6, Y5
-	VADDPS       Y5, Y8, Y5
-	VPUNPCKLQDQ  Y5, Y7, Y6
-	VPUNPCKHQDQ  Y5, Y7, Y5
-	VADDPS       Y5, Y6, Y5
-	VEXTRACTF128 $1, Y5, X6
-	VADDPS       Y6, Y5, Y5
-	VPERMD       Y5, Y0, Y6
-	VPERMD       Y5, Y4, Y7
-	VPERMD       Y5, Y3, Y8
-	VPERMD       Y5, Y2, Y5
-	IMUL3Q       $16, R8, R9
-	MOVQ         y_base+48(FP), R10
-	VMOVSS       X6, (R10)(R9*1)
-	MOVQ         y_base+48(FP), R10
-	VMOVSS       X7, 4(R10)(R9*1)
-	MOVQ         y_base+48(FP), R10
-	VMOVSS       X8, 8(R10)(R9*1)
-	MOVQ         y_base+48(FP), R10
-	VMOVSS       X5, 12(R10)(R9*1)
-	ADDQ         $1, R8
-	MOVQ         groups+80(FP), R9
-	CMPQ         R8, R9
+	VPUNPCKLDQ   Y6, Y7, Y9
+	VPUNPCKHDQ   Y6, Y7, Y6
+	VADDPS       Y6, Y9, Y6
+	VPUNPCKLDQ   Y4, Y5, Y7
+	VPUNPCKHDQ   Y4, Y5, Y4
+	VADDPS       Y4, Y7, Y4
+	VPUNPCKLQDQ  Y4, Y6, Y5
+	VPUNPCKHQDQ  Y4, Y6, Y4
+	VADDPS       Y4, Y5, Y4
+	VEXTRACTF128 $1, Y4, X5
+	VADDPS       Y5, Y4, Y4
+	VPERMD       Y4, Y8, Y5
+	VPERMD       Y4, Y3, Y6
+	VPERMD       Y4, Y2, Y7
+	VPERMD       Y4, Y1, Y4
+	IMUL3Q       $16, R10, R8
+	MOVQ         y_base+48(FP), R9
+	VMOVSS       X5, (R9)(R8*1)
+	MOVQ         y_base+48(FP), R9
+	VMOVSS       X6, 4(R9)(R8*1)
+	MOVQ         y_base+48(FP), R9
+	VMOVSS       X7, 8(R9)(R8*1)
+	MOVQ         y_base+48(FP), R9
+	VMOVSS       X4, 12(R9)(R8*1)
+	ADDQ         $1, R10
+	MOVQ         groups+80(FP), R8
+	CMPQ         R10, R8
 	JNE          loop
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ m_base+0(FP), R9
+	SUBQ m_base+0(FP), R11
 	SUBQ x_base+24(FP), SI
 	SUBQ m_base+0(FP), BX
-	SUBQ m_base+0(FP), R10
-	SUBQ m_base+0(FP), DX
-	SUBQ m_base+0(FP), R11
-	SUBQ m_base+0(FP), CX
 	SUBQ m_base+0(FP), R12
+	SUBQ m_base+0(FP), DX
+	SUBQ m_base+0(FP), R13
+	SUBQ m_base+0(FP), CX
+	SUBQ m_base+0(FP), R14
 	CALL pauseAVX2<>(SB)
-	ADDQ m_base+0(FP), R9
+	ADDQ m_base+0(FP), R11
 	ADDQ x_base+24(FP), SI
 	ADDQ m_base+0(FP), BX
-	ADDQ m_base+0(FP), R10
-	ADDQ m_base+0(FP), DX
-	ADDQ m_base+0(FP), R11
-	ADDQ m_base+0(FP), CX
 	ADDQ m_base+0(FP), R12
+	ADDQ m_base+0(FP), DX
+	ADDQ m_base+0(FP), R13
+	ADDQ m_base+0(FP), CX
+	ADDQ m_base+0(FP), R14
 	MOVQ $262144, AX
 	JMP  by16
 
@@ -1948,97 +1921,76 @@ pause_2:
 
 TEXT ·matVecAVX512_2_tensors(SB), 0, $2208-96
 	NO_LOCAL_POINTERS
-	MOVQ   $262144, CX
+	MOVQ   $262144, DX
 	MOVQ   groups+80(FP), AX
 	IMUL3Q $4, AX, R9
 	MOVQ   n2+88(FP), R10
 	VPXORD X0, X0, X0
-	MOVQ   $0, R8
-	MOVQ   n+72(FP), DI
-	MOVQ   m_base+0(FP), BX
-	MOVQ   x_base+24(FP), DX
-	MOVQ   $-1, AX
-	MOVQ   y_base+48(FP), SI
+	MOVQ   n+72(FP), R8
+	MOVQ   m_base+0(FP), SI
+	MOVQ   x_base+24(FP), BX
+	MOVQ   $-1, CX
+	MOVQ   y_base+48(FP), DI
 
 // for r in 0 .. len y do y[r] := dot &m[r * cols .. (r + 1) * cols] &x end
 loop:
-	SUBQ    $131, CX
-	JLT     pause_2
-	VMOVUPS Z0, Z1
-	MOVQ    DI, R11
-	IMULQ   R9, R11
-	LEAQ    (BX)(R11*4), R12
-	CMPQ    R8, DI
-	JGE     empty
-	MOVQ    R8, R11
-	MOVQ    DI, R13
-	SUBQ    $128, R13
-	JLT     single
-	VMOVUPS Z0, Z2
-	VMOVUPS Z0, Z3
-	VMOVUPS Z0, Z4
-	VMOVUPS Z0, Z5
-	VMOVUPS Z0, Z6
-	VMOVUPS Z0, Z7
-	VMOVUPS Z0, Z8
+	SUBQ   $97, DX
+	JLT    pause_2
+	VPXORD X1, X1, X1
+	MOVQ   $0, AX
+	MOVQ   R8, R11
+	MOVQ   R8, R12
+	IMULQ  R9, R12
+	LEAQ   (SI)(R12*4), R12
+	SUBQ   $64, R11
+	JLT    single
+	VPXORD X2, X2, X2
+	VPXORD X3, X3, X3
+	VPXORD X4, X4, X4
 
 // for i in 0 .. len a do total += a[i] * b[i] end
-by128:
-	SUBQ        $44, CX
+by64:
+	SUBQ        $24, DX
 	JLT         pause
-	VMOVUPS     (DX)(R11*4), Z9
-	VFMADD231PS (R12)(R11*4), Z9, Z1
-	VMOVUPS     64(DX)(R11*4), Z9
-	VFMADD231PS 64(R12)(R11*4), Z9, Z2
-	VMOVUPS     128(DX)(R11*4), Z9
-	VFMADD231PS 128(R12)(R11*4), Z9, Z3
-	VMOVUPS     192(DX)(R11*4), Z9
-	VFMADD231PS 192(R12)(R11*4), Z9, Z4
-	VMOVUPS     256(DX)(R11*4), Z9
-	VFMADD231PS 256(R12)(R11*4), Z9, Z5
-	VMOVUPS     320(DX)(R11*4), Z9
-	VFMADD231PS 320(R12)(R11*4), Z9, Z6
-	VMOVUPS     384(DX)(R11*4), Z9
-	VFMADD231PS 384(R12)(R11*4), Z9, Z7
-	VMOVUPS     448(DX)(R11*4), Z9
-	VFMADD231PS 448(R12)(R11*4), Z9, Z8
-	ADDQ        $128, R11
-	SUBQ        $128, R13
-	JGE         by128
-	VADDPS      Z5, Z1, Z1
-	VADDPS      Z6, Z2, Z2
-	VADDPS      Z7, Z3, Z3
-	VADDPS      Z8, Z4, Z4
+	VMOVUPS     (BX)(AX*4), Z5
+	VFMADD231PS (R12)(AX*4), Z5, Z1
+	VMOVUPS     64(BX)(AX*4), Z5
+	VFMADD231PS 64(R12)(AX*4), Z5, Z2
+	VMOVUPS     128(BX)(AX*4), Z5
+	VFMADD231PS 128(R12)(AX*4), Z5, Z3
+	VMOVUPS     192(BX)(AX*4), Z5
+	VFMADD231PS 192(R12)(AX*4), Z5, Z4
+	ADDQ        $64, AX
+	SUBQ        $64, R11
+	JGE         by64
 	VADDPS      Z3, Z1, Z1
 	VADDPS      Z4, Z2, Z2
 	VADDPS      Z2, Z1, Z1
 
 single:
-	ADDQ $112, R13
-	JLT  tail
+	ADDQ $48, R11
+	JLT  masked
 
 // for i in 0 .. len a do total += a[i] * b[i] end
 by16:
-	VMOVUPS     (DX)(R11*4), Z2
-	VFMADD231PS (R12)(R11*4), Z2, Z1
-	ADDQ        $16, R11
-	SUBQ        $16, R13
+	VMOVUPS     (BX)(AX*4), Z2
+	VFMADD231PS (R12)(AX*4), Z2, Z1
+	ADDQ        $16, AX
+	SUBQ        $16, R11
 	JGE         by16
 
-tail:
-	ADDQ        $15, R13
+masked:
+	ADDQ        $15, R11
 	JLT         end
-	ADDQ        $1, R13
-	BZHIQ       R13, AX, R13
-	KMOVQ       R13, K1
-	VMOVDQU32.Z (R12)(R11*4), K1, Z2
-	VMOVDQU32.Z (DX)(R11*4), K1, Z3
+	ADDQ        $1, R11
+	BZHIQ       R11, CX, R11
+	KMOVQ       R11, K1
+	VMOVDQU32.Z (R12)(AX*4), K1, Z2
+	VMOVDQU32.Z (BX)(AX*4), K1, Z3
 	VFMADD213PS Z1, Z3, Z2
 	VPBLENDMD   Z2, Z1, K1, Z1
 
 end:
-
-empty:
 	VEXTRACTF64X4 $1, Z1, Y2
 	VADDPS        Z2, Z1, Z1
 	VEXTRACTF32X4 $1, Z1, X2
@@ -2048,7 +2000,7 @@ empty:
 	VPSHUFD       $1, Z1, Z2
 	VADDPS        Z2, Z1, Z1
 	VPERMD        Z1, Z0, Z1
-	VMOVSS        X1, (SI)(R9*4)
+	VMOVSS        X1, (DI)(R9*4)
 	ADDQ          $1, R9
 	CMPQ          R9, R10
 	JNE           loop
@@ -2056,167 +2008,144 @@ empty:
 	RET
 
 pause:
-	SUBQ m_base+0(FP), BX
+	SUBQ m_base+0(FP), SI
 	SUBQ m_base+0(FP), R12
-	SUBQ x_base+24(FP), DX
-	SUBQ y_base+48(FP), SI
+	SUBQ x_base+24(FP), BX
+	SUBQ y_base+48(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ m_base+0(FP), BX
+	ADDQ m_base+0(FP), SI
 	ADDQ m_base+0(FP), R12
-	ADDQ x_base+24(FP), DX
-	ADDQ y_base+48(FP), SI
-	MOVQ $262144, CX
-	JMP  by128
+	ADDQ x_base+24(FP), BX
+	ADDQ y_base+48(FP), DI
+	MOVQ $262144, DX
+	JMP  by64
 
 pause_2:
-	SUBQ m_base+0(FP), BX
-	SUBQ x_base+24(FP), DX
-	SUBQ y_base+48(FP), SI
+	SUBQ m_base+0(FP), SI
+	SUBQ x_base+24(FP), BX
+	SUBQ y_base+48(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ m_base+0(FP), BX
-	ADDQ x_base+24(FP), DX
-	ADDQ y_base+48(FP), SI
-	MOVQ $262144, CX
+	ADDQ m_base+0(FP), SI
+	ADDQ x_base+24(FP), BX
+	ADDQ y_base+48(FP), DI
+	MOVQ $262144, DX
 	JMP  loop
 
 TEXT ·matVecAVX2_2_tensors(SB), 0, $616-96
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, CX
+	MOVQ    $262144, R10
 	MOVQ    groups+80(FP), AX
-	IMUL3Q  $4, AX, R9
-	MOVQ    n2+88(FP), R10
-	VPXOR   X9, X9, X9
-	MOVQ    $0, R8
-	MOVQ    n+72(FP), DI
-	MOVQ    m_base+0(FP), BX
-	MOVQ    x_base+24(FP), DX
-	MOVQ    $262144, AX
-	VMOVUPS table32_ff1f6ee5<>(SB), Y1
-	MOVQ    y_base+48(FP), SI
+	IMUL3Q  $4, AX, CX
+	MOVQ    n2+88(FP), AX
+	VPXOR   X1, X1, X1
+	MOVQ    n+72(FP), BX
+	MOVQ    m_base+0(FP), R8
+	MOVQ    x_base+24(FP), R9
+	VMOVUPS table32_ff1f6ee5<>(SB), Y0
+	MOVQ    y_base+48(FP), R11
 
 // for r in 0 .. len y do y[r] := dot &m[r * cols .. (r + 1) * cols] &x end
 loop:
-	SUBQ    $130, CX
-	JLT     pause_2
-	VMOVUPS Y9, Y8
-	MOVQ    DI, R11
-	IMULQ   R9, R11
-	LEAQ    (BX)(R11*4), R13
-	CMPQ    R8, DI
-	JGE     empty
-	MOVQ    R8, R11
-	MOVQ    DI, R12
-	SUBQ    $64, R12
-	JLT     single
-	VMOVUPS Y9, Y7
-	VMOVUPS Y9, Y6
-	VMOVUPS Y9, Y5
-	VMOVUPS Y9, Y4
-	VMOVUPS Y9, Y3
-	VMOVUPS Y9, Y0
-	VMOVUPS Y9, Y2
+	SUBQ  $96, R10
+	JLT   pause_2
+	VPXOR X2, X2, X2
+	MOVQ  $0, DX
+	MOVQ  BX, SI
+	MOVQ  BX, DI
+	IMULQ CX, DI
+	LEAQ  (R8)(DI*4), DI
+	SUBQ  $32, SI
+	JLT   single
+	VPXOR X3, X3, X3
+	VPXOR X4, X4, X4
+	VPXOR X5, X5, X5
 
 // for i in 0 .. len a do total += a[i] * b[i] end
-by64:
-	SUBQ        $44, CX
+by32:
+	SUBQ        $24, R10
 	JLT         pause
-	VMOVUPS     (DX)(R11*4), Y10
-	VFMADD231PS (R13)(R11*4), Y10, Y8
-	VMOVUPS     32(DX)(R11*4), Y10
-	VFMADD231PS 32(R13)(R11*4), Y10, Y7
-	VMOVUPS     64(DX)(R11*4), Y10
-	VFMADD231PS 64(R13)(R11*4), Y10, Y6
-	VMOVUPS     96(DX)(R11*4), Y10
-	VFMADD231PS 96(R13)(R11*4), Y10, Y5
-	VMOVUPS     128(DX)(R11*4), Y10
-	VFMADD231PS 128(R13)(R11*4), Y10, Y4
-	VMOVUPS     160(DX)(R11*4), Y10
-	VFMADD231PS 160(R13)(R11*4), Y10, Y3
-	VMOVUPS     192(DX)(R11*4), Y10
-	VFMADD231PS 192(R13)(R11*4), Y10, Y0
-	VMOVUPS     224(DX)(R11*4), Y10
-	VFMADD231PS 224(R13)(R11*4), Y10, Y2
-	ADDQ        $64, R11
-	SUBQ        $64, R12
-	JGE         by64
-	VADDPS      Y4, Y8, Y4
-	VADDPS      Y3, Y7, Y3
-	VADDPS      Y0, Y6, Y0
-	VADDPS      Y2, Y5, Y2
-	VADDPS      Y0, Y4, Y0
-	VADDPS      Y2, Y3, Y2
-	VADDPS      Y2, Y0, Y8
+	VMOVUPS     (R9)(DX*4), Y6
+	VFMADD231PS (DI)(DX*4), Y6, Y2
+	VMOVUPS     32(R9)(DX*4), Y6
+	VFMADD231PS 32(DI)(DX*4), Y6, Y3
+	VMOVUPS     64(R9)(DX*4), Y6
+	VFMADD231PS 64(DI)(DX*4), Y6, Y4
+	VMOVUPS     96(R9)(DX*4), Y6
+	VFMADD231PS 96(DI)(DX*4), Y6, Y5
+	ADDQ        $32, DX
+	SUBQ        $32, SI
+	JGE         by32
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y3, Y3
+	VADDPS      Y3, Y2, Y2
 
 single:
-	ADDQ $56, R12
-	JLT  tail
+	ADDQ $24, SI
+	JLT  masked
 
 // for i in 0 .. len a do total += a[i] * b[i] end
 by8:
-	VMOVUPS     (DX)(R11*4), Y0
-	VFMADD231PS (R13)(R11*4), Y0, Y8
-	ADDQ        $8, R11
-	SUBQ        $8, R12
+	VMOVUPS     (R9)(DX*4), Y3
+	VFMADD231PS (DI)(DX*4), Y3, Y2
+	ADDQ        $8, DX
+	SUBQ        $8, SI
 	JGE         by8
 
-tail:
-	ADDQ         $7, R12
+masked:
+	ADDQ         $7, SI
 	JLT          end
-	ADDQ         $1, R12
-	VMOVQ        R12, X0
-	VPBROADCASTD X0, Y0
-	VPCMPGTD     Y1, Y0, Y0
-	VMASKMOVPS   (R13)(R11*4), Y0, Y2
-	VMASKMOVPS   (DX)(R11*4), Y0, Y3
-	VFMADD213PS  Y8, Y3, Y2
-	VBLENDVPS    Y0, Y2, Y8, Y8
+	ADDQ         $1, SI
+	VMOVQ        SI, X3
+	VPBROADCASTD X3, Y3
+	VPCMPGTD     Y0, Y3, Y3
+	VMASKMOVPS   (DI)(DX*4), Y3, Y4
+	VMASKMOVPS   (R9)(DX*4), Y3, Y5
+	VFMADD213PS  Y2, Y5, Y4
+	VBLENDVPS    Y3, Y4, Y2, Y2
 
 end:
-
-empty:
-	VEXTRACTF128 $1, Y8, X0
-	VADDPS       Y0, Y8, Y0
-	VPSHUFD      $14, Y0, Y2
-	VADDPS       Y2, Y0, Y0
-	VPSHUFD      $1, Y0, Y2
-	VADDPS       Y2, Y0, Y0
-	VPERMD       Y0, Y9, Y0
-	VMOVSS       X0, (SI)(R9*4)
-	ADDQ         $1, R9
-	CMPQ         R9, R10
+	VEXTRACTF128 $1, Y2, X3
+	VADDPS       Y3, Y2, Y2
+	VPSHUFD      $14, Y2, Y3
+	VADDPS       Y3, Y2, Y2
+	VPSHUFD      $1, Y2, Y3
+	VADDPS       Y3, Y2, Y2
+	VPERMD       Y2, Y1, Y2
+	VMOVSS       X2, (R11)(CX*4)
+	ADDQ         $1, CX
+	CMPQ         CX, AX
 	JNE          loop
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ m_base+0(FP), BX
-	SUBQ m_base+0(FP), R13
-	SUBQ x_base+24(FP), DX
-	SUBQ y_base+48(FP), SI
+	SUBQ m_base+0(FP), R8
+	SUBQ m_base+0(FP), DI
+	SUBQ x_base+24(FP), R9
+	SUBQ y_base+48(FP), R11
 	CALL pauseAVX2<>(SB)
-	ADDQ m_base+0(FP), BX
-	ADDQ m_base+0(FP), R13
-	ADDQ x_base+24(FP), DX
-	ADDQ y_base+48(FP), SI
-	MOVQ AX, CX
-	JMP  by64
+	ADDQ m_base+0(FP), R8
+	ADDQ m_base+0(FP), DI
+	ADDQ x_base+24(FP), R9
+	ADDQ y_base+48(FP), R11
+	MOVQ $262144, R10
+	JMP  by32
 
 pause_2:
-	SUBQ m_base+0(FP), BX
-	SUBQ x_base+24(FP), DX
-	SUBQ y_base+48(FP), SI
+	SUBQ m_base+0(FP), R8
+	SUBQ x_base+24(FP), R9
+	SUBQ y_base+48(FP), R11
 	CALL pauseAVX2<>(SB)
-	ADDQ m_base+0(FP), BX
-	ADDQ x_base+24(FP), DX
-	ADDQ y_base+48(FP), SI
-	MOVQ AX, CX
+	ADDQ m_base+0(FP), R8
+	ADDQ x_base+24(FP), R9
+	ADDQ y_base+48(FP), R11
+	MOVQ $262144, R10
 	JMP  loop
 
 TEXT ·matMulAVX512_tensors(SB), 0, $2408-112
 	NO_LOCAL_POINTERS
 	MOVQ   $262144, AX
 	MOVQ   n+80(FP), DX
-	VPXORD X25, X25, X25
 	MOVQ   k+72(FP), CX
 	IMUL3Q $24, CX, BX
 	MOVQ   BX, 2384(SP)
@@ -2266,21 +2195,21 @@ TEXT ·matMulAVX512_tensors(SB), 0, $2408-112
 
 // for i in 0 .. m do
 loop:
-	SUBQ    $485, AX
+	SUBQ    $506, AX
 	JLT     pause_11
 	MOVQ    2392(SP), BX
 	IMUL3Q  $64, BX, BX
-	MOVQ    BX, 2272(SP)
-	MOVQ    2392(SP), BX
-	IMUL3Q  $-64, BX, BX
-	LEAQ    (DX)(BX*1), BX
+	MOVQ    BX, 2264(SP)
+	MOVQ    DX, 2280(SP)
+	MOVQ    2280(SP), BX
+	SUBQ    2264(SP), BX
 	MOVQ    BX, 2280(SP)
 	MOVQ    $64, BX
 	MOVQ    2280(SP), SI
 	CMPQ    BX, SI
 	CMOVQLT BX, SI
 	MOVQ    SI, 2280(SP)
-	MOVQ    2272(SP), BX
+	MOVQ    2264(SP), BX
 	MOVQ    2280(SP), SI
 	ADDQ    SI, BX
 	MOVQ    BX, 2288(SP)
@@ -2289,14 +2218,14 @@ loop:
 	CMPQ    BX, SI
 	JGE     empty
 	MOVQ    $0, BX
-	MOVQ    BX, 2264(SP)
+	MOVQ    BX, 2272(SP)
 
 // for i in 0 .. m do
 loop_2:
-	SUBQ  $363, AX
+	SUBQ  $374, AX
 	JLT   pause_5
 	MOVQ  2384(SP), R10
-	IMULQ 2264(SP), R10
+	IMULQ 2272(SP), R10
 	MOVQ  a_base+0(FP), BX
 	LEAQ  (BX)(R10*1), R9
 	MOVQ  2376(SP), BX
@@ -2310,7 +2239,7 @@ loop_2:
 	MOVQ  2344(SP), R11
 	LEAQ  (R11)(R10*1), R10
 	MOVQ  2336(SP), R11
-	IMULQ 2264(SP), R11
+	IMULQ 2272(SP), R11
 	MOVQ  c_base+48(FP), R12
 	ADDQ  R11, R12
 	MOVQ  R12, 2256(SP)
@@ -2329,11 +2258,11 @@ loop_2:
 	MOVQ  2296(SP), R12
 	LEAQ  (R12)(R11*1), R11
 	MOVQ  R11, 2216(SP)
-	MOVQ  2272(SP), R11
+	MOVQ  2264(SP), R11
 	MOVQ  2288(SP), R12
 	CMPQ  R11, R12
 	JGE   empty_2
-	MOVQ  2272(SP), R11
+	MOVQ  2264(SP), R11
 	MOVQ  R11, 2208(SP)
 	MOVQ  2280(SP), R11
 	SUBQ  $64, R11
@@ -2341,80 +2270,80 @@ loop_2:
 
 // for j in 0 .. n do
 by64:
-	SUBQ    $172, AX
-	JLT     pause_2
-	VMOVUPS Z25, Z10
-	VMOVUPS Z25, Z9
-	VMOVUPS Z25, Z8
-	VMOVUPS Z25, Z7
-	VMOVUPS Z25, Z6
-	VMOVUPS Z25, Z5
-	VMOVUPS Z25, Z4
-	VMOVUPS Z25, Z24
-	VMOVUPS Z25, Z23
-	VMOVUPS Z25, Z22
-	VMOVUPS Z25, Z21
-	VMOVUPS Z25, Z20
-	VMOVUPS Z25, Z26
-	VMOVUPS Z25, Z27
-	VMOVUPS Z25, Z28
-	VMOVUPS Z25, Z19
-	VMOVUPS Z25, Z18
-	VMOVUPS Z25, Z17
-	VMOVUPS Z25, Z16
-	VMOVUPS Z25, Z15
-	VMOVUPS Z25, Z3
-	VMOVUPS Z25, Z13
-	VMOVUPS Z25, Z12
-	VMOVUPS Z25, Z11
-	MOVQ    b_base+24(FP), R12
-	MOVQ    2208(SP), R13
-	LEAQ    (R12)(R13*4), R12
-	MOVQ    $0, R13
-	CMPQ    R13, CX
-	JGE     empty_3
-	MOVQ    $0, R13
+	SUBQ   $172, AX
+	JLT    pause_2
+	VPXORD X10, X10, X10
+	VPXORD X9, X9, X9
+	VPXORD X8, X8, X8
+	VPXORD X7, X7, X7
+	VPXORD X6, X6, X6
+	VPXORD X5, X5, X5
+	VPXORD X4, X4, X4
+	VPXORD X24, X24, X24
+	VPXORD X23, X23, X23
+	VPXORD X22, X22, X22
+	VPXORD X21, X21, X21
+	VPXORD X20, X20, X20
+	VPXORD X19, X19, X19
+	VPXORD X18, X18, X18
+	VPXORD X17, X17, X17
+	VPXORD X16, X16, X16
+	VPXORD X25, X25, X25
+	VPXORD X26, X26, X26
+	VPXORD X27, X27, X27
+	VPXORD X15, X15, X15
+	VPXORD X3, X3, X3
+	VPXORD X13, X13, X13
+	VPXORD X12, X12, X12
+	VPXORD X11, X11, X11
+	MOVQ   b_base+24(FP), R12
+	MOVQ   2208(SP), R13
+	LEAQ   (R12)(R13*4), R12
+	MOVQ   $0, R13
+	CMPQ   R13, CX
+	JGE    empty_3
+	MOVQ   $0, R13
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_3:
 	SUBQ         $88, AX
 	JLT          pause
-	VBROADCASTSS (R9)(R13*4), Z29
+	VBROADCASTSS (R9)(R13*4), Z28
 	MOVQ         DX, R14
 	IMULQ        R13, R14
 	VMOVUPS      (R12)(R14*4), Z14
-	VFMADD231PS  Z14, Z29, Z10
+	VFMADD231PS  Z14, Z28, Z10
 	VMOVUPS      64(R12)(R14*4), Z0
-	VFMADD231PS  Z0, Z29, Z9
+	VFMADD231PS  Z0, Z28, Z9
 	VMOVUPS      128(R12)(R14*4), Z1
-	VFMADD231PS  Z1, Z29, Z8
+	VFMADD231PS  Z1, Z28, Z8
 	VMOVUPS      192(R12)(R14*4), Z2
-	VFMADD231PS  Z2, Z29, Z7
-	VBROADCASTSS (R8)(R13*4), Z29
-	VFMADD231PS  Z14, Z29, Z6
-	VFMADD231PS  Z0, Z29, Z5
-	VFMADD231PS  Z1, Z29, Z4
-	VFMADD231PS  Z2, Z29, Z24
-	VBROADCASTSS (DI)(R13*4), Z29
-	VFMADD231PS  Z14, Z29, Z23
-	VFMADD231PS  Z0, Z29, Z22
-	VFMADD231PS  Z1, Z29, Z21
-	VFMADD231PS  Z2, Z29, Z20
-	VBROADCASTSS (SI)(R13*4), Z29
-	VFMADD231PS  Z14, Z29, Z26
-	VFMADD231PS  Z0, Z29, Z27
-	VFMADD231PS  Z1, Z29, Z28
-	VFMADD231PS  Z2, Z29, Z19
-	VBROADCASTSS (BX)(R13*4), Z29
-	VFMADD231PS  Z14, Z29, Z18
-	VFMADD231PS  Z0, Z29, Z17
-	VFMADD231PS  Z1, Z29, Z16
-	VFMADD231PS  Z2, Z29, Z15
-	VBROADCASTSS (R10)(R13*4), Z29
-	VFMADD231PS  Z14, Z29, Z3
-	VFMADD231PS  Z0, Z29, Z13
-	VFMADD231PS  Z1, Z29, Z12
-	VFMADD231PS  Z2, Z29, Z11
+	VFMADD231PS  Z2, Z28, Z7
+	VBROADCASTSS (R8)(R13*4), Z28
+	VFMADD231PS  Z14, Z28, Z6
+	VFMADD231PS  Z0, Z28, Z5
+	VFMADD231PS  Z1, Z28, Z4
+	VFMADD231PS  Z2, Z28, Z24
+	VBROADCASTSS (DI)(R13*4), Z28
+	VFMADD231PS  Z14, Z28, Z23
+	VFMADD231PS  Z0, Z28, Z22
+	VFMADD231PS  Z1, Z28, Z21
+	VFMADD231PS  Z2, Z28, Z20
+	VBROADCASTSS (SI)(R13*4), Z28
+	VFMADD231PS  Z14, Z28, Z19
+	VFMADD231PS  Z0, Z28, Z18
+	VFMADD231PS  Z1, Z28, Z17
+	VFMADD231PS  Z2, Z28, Z16
+	VBROADCASTSS (BX)(R13*4), Z28
+	VFMADD231PS  Z14, Z28, Z25
+	VFMADD231PS  Z0, Z28, Z26
+	VFMADD231PS  Z1, Z28, Z27
+	VFMADD231PS  Z2, Z28, Z15
+	VBROADCASTSS (R10)(R13*4), Z28
+	VFMADD231PS  Z14, Z28, Z3
+	VFMADD231PS  Z0, Z28, Z13
+	VFMADD231PS  Z1, Z28, Z12
+	VFMADD231PS  Z2, Z28, Z11
 	ADDQ         $1, R13
 	CMPQ         R13, CX
 	JNE          loop_3
@@ -2458,25 +2387,25 @@ empty_3:
 	VMOVUPS Z20, 192(R12)(R13*4)
 	MOVQ    2232(SP), R12
 	MOVQ    2208(SP), R13
-	VMOVUPS Z26, (R12)(R13*4)
+	VMOVUPS Z19, (R12)(R13*4)
 	MOVQ    2232(SP), R12
 	MOVQ    2208(SP), R13
-	VMOVUPS Z27, 64(R12)(R13*4)
+	VMOVUPS Z18, 64(R12)(R13*4)
 	MOVQ    2232(SP), R12
 	MOVQ    2208(SP), R13
-	VMOVUPS Z28, 128(R12)(R13*4)
+	VMOVUPS Z17, 128(R12)(R13*4)
 	MOVQ    2232(SP), R12
 	MOVQ    2208(SP), R13
-	VMOVUPS Z19, 192(R12)(R13*4)
+	VMOVUPS Z16, 192(R12)(R13*4)
 	MOVQ    2224(SP), R12
 	MOVQ    2208(SP), R13
-	VMOVUPS Z18, (R12)(R13*4)
+	VMOVUPS Z25, (R12)(R13*4)
 	MOVQ    2224(SP), R12
 	MOVQ    2208(SP), R13
-	VMOVUPS Z17, 64(R12)(R13*4)
+	VMOVUPS Z26, 64(R12)(R13*4)
 	MOVQ    2224(SP), R12
 	MOVQ    2208(SP), R13
-	VMOVUPS Z16, 128(R12)(R13*4)
+	VMOVUPS Z27, 128(R12)(R13*4)
 	MOVQ    2224(SP), R12
 	MOVQ    2208(SP), R13
 	VMOVUPS Z15, 192(R12)(R13*4)
@@ -2504,19 +2433,19 @@ single:
 
 // for j in 0 .. n do
 by16:
-	VMOVUPS Z25, Z4
-	VMOVUPS Z25, Z5
-	VMOVUPS Z25, Z0
-	VMOVUPS Z25, Z1
-	VMOVUPS Z25, Z2
-	VMOVUPS Z25, Z3
-	MOVQ    b_base+24(FP), R12
-	MOVQ    2208(SP), R13
-	LEAQ    (R12)(R13*4), R12
-	MOVQ    $0, R13
-	CMPQ    R13, CX
-	JGE     empty_4
-	MOVQ    $0, R13
+	VPXORD X4, X4, X4
+	VPXORD X5, X5, X5
+	VPXORD X0, X0, X0
+	VPXORD X1, X1, X1
+	VPXORD X2, X2, X2
+	VPXORD X3, X3, X3
+	MOVQ   b_base+24(FP), R12
+	MOVQ   2208(SP), R13
+	LEAQ   (R12)(R13*4), R12
+	MOVQ   $0, R13
+	CMPQ   R13, CX
+	JGE    empty_4
+	MOVQ   $0, R13
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_4:
@@ -2561,25 +2490,38 @@ empty_4:
 	JGE     by16
 
 tail:
-	ADDQ    $15, R11
-	JLT     end
-	ADDQ    $1, R11
-	VMOVUPS Z25, Z4
-	VMOVUPS Z25, Z5
-	VMOVUPS Z25, Z0
-	VMOVUPS Z25, Z1
-	VMOVUPS Z25, Z2
-	VMOVUPS Z25, Z3
-	MOVQ    $-1, R12
-	BZHIQ   R11, R12, R11
-	KMOVQ   R11, K1
-	MOVQ    b_base+24(FP), R11
-	MOVQ    2208(SP), R12
-	LEAQ    (R11)(R12*4), R13
-	MOVQ    $0, R11
-	CMPQ    R11, CX
-	JGE     empty_5
-	MOVQ    $0, R11
+	CMPQ  R11, $-16
+	JEQ   empty_2
+	MOVQ  2208(SP), R12
+	ADDQ  R11, R12
+	MOVQ  R12, R13
+	SUBQ  2264(SP), R13
+	TESTQ R13, R13
+	JLT   masked
+	MOVQ  R12, 2208(SP)
+	MOVQ  $0, R11
+	JMP   by16
+
+masked:
+	ADDQ   $15, R11
+	JLT    empty_2
+	ADDQ   $1, R11
+	VPXORD X4, X4, X4
+	VPXORD X5, X5, X5
+	VPXORD X0, X0, X0
+	VPXORD X1, X1, X1
+	VPXORD X2, X2, X2
+	VPXORD X3, X3, X3
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R11
+	KMOVQ  R11, K1
+	MOVQ   b_base+24(FP), R11
+	MOVQ   2208(SP), R12
+	LEAQ   (R11)(R12*4), R13
+	MOVQ   $0, R11
+	CMPQ   R11, CX
+	JGE    empty_5
+	MOVQ   $0, R11
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_5:
@@ -2618,13 +2560,11 @@ empty_5:
 	MOVQ      2208(SP), SI
 	VMOVDQU32 Z3, K1, (BX)(SI*4)
 
-end:
-
 empty_2:
-	MOVQ 2264(SP), BX
+	MOVQ 2272(SP), BX
 	ADDQ $1, BX
-	MOVQ BX, 2264(SP)
-	MOVQ 2264(SP), BX
+	MOVQ BX, 2272(SP)
+	MOVQ 2272(SP), BX
 	MOVQ groups+96(FP), SI
 	CMPQ BX, SI
 	JNE  loop_2
@@ -2638,7 +2578,7 @@ empty:
 
 // for i in 0 .. m do
 loop_6:
-	SUBQ  $141, AX
+	SUBQ  $152, AX
 	JLT   pause_10
 	MOVQ  CX, SI
 	IMULQ BX, SI
@@ -2648,29 +2588,29 @@ loop_6:
 	IMULQ BX, DI
 	MOVQ  c_base+48(FP), R8
 	LEAQ  (R8)(DI*4), DI
-	MOVQ  2272(SP), R8
+	MOVQ  2264(SP), R8
 	MOVQ  2288(SP), R9
 	CMPQ  R8, R9
 	JGE   empty_7
-	MOVQ  2272(SP), R8
+	MOVQ  2264(SP), R8
 	MOVQ  2280(SP), R9
 	SUBQ  $64, R9
 	JLT   single_2
 
 // for j in 0 .. n do
 by64_2:
-	SUBQ    $47, AX
-	JLT     pause_7
-	VMOVUPS Z25, Z2
-	VMOVUPS Z25, Z3
-	VMOVUPS Z25, Z0
-	VMOVUPS Z25, Z1
-	MOVQ    b_base+24(FP), R10
-	LEAQ    (R10)(R8*4), R12
-	MOVQ    $0, R10
-	CMPQ    R10, CX
-	JGE     empty_8
-	MOVQ    $0, R10
+	SUBQ   $47, AX
+	JLT    pause_7
+	VPXORD X2, X2, X2
+	VPXORD X3, X3, X3
+	VPXORD X0, X0, X0
+	VPXORD X1, X1, X1
+	MOVQ   b_base+24(FP), R10
+	LEAQ   (R10)(R8*4), R12
+	MOVQ   $0, R10
+	CMPQ   R10, CX
+	JGE    empty_8
+	MOVQ   $0, R10
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_7:
@@ -2702,13 +2642,13 @@ single_2:
 
 // for j in 0 .. n do
 by16_2:
-	VMOVUPS Z25, Z0
-	MOVQ    b_base+24(FP), R10
-	LEAQ    (R10)(R8*4), R12
-	MOVQ    $0, R10
-	CMPQ    R10, CX
-	JGE     empty_9
-	MOVQ    $0, R10
+	VPXORD X0, X0, X0
+	MOVQ   b_base+24(FP), R10
+	LEAQ   (R10)(R8*4), R12
+	MOVQ   $0, R10
+	CMPQ   R10, CX
+	JGE    empty_9
+	MOVQ   $0, R10
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_8:
@@ -2729,19 +2669,31 @@ empty_9:
 	JGE     by16_2
 
 tail_2:
-	ADDQ    $15, R9
-	JLT     end_2
-	ADDQ    $1, R9
-	VMOVUPS Z25, Z0
-	MOVQ    $-1, R10
-	BZHIQ   R9, R10, R9
-	KMOVQ   R9, K1
-	MOVQ    b_base+24(FP), R9
-	LEAQ    (R9)(R8*4), R11
-	MOVQ    $0, R9
-	CMPQ    R9, CX
-	JGE     empty_10
-	MOVQ    $0, R9
+	CMPQ  R9, $-16
+	JEQ   empty_7
+	LEAQ  (R8)(R9*1), R10
+	MOVQ  R10, R11
+	SUBQ  2264(SP), R11
+	TESTQ R11, R11
+	JLT   masked_2
+	MOVQ  R10, R8
+	MOVQ  $0, R9
+	JMP   by16_2
+
+masked_2:
+	ADDQ   $15, R9
+	JLT    empty_7
+	ADDQ   $1, R9
+	VPXORD X0, X0, X0
+	MOVQ   $-1, R10
+	BZHIQ  R9, R10, R9
+	KMOVQ  R9, K1
+	MOVQ   b_base+24(FP), R9
+	LEAQ   (R9)(R8*4), R11
+	MOVQ   $0, R9
+	CMPQ   R9, CX
+	JGE    empty_10
+	MOVQ   $0, R9
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_9:
@@ -2757,8 +2709,6 @@ loop_9:
 
 empty_10:
 	VMOVDQU32 Z0, K1, (DI)(R8*4)
-
-end_2:
 
 empty_7:
 	ADDQ $1, BX
@@ -3614,66 +3564,66 @@ pause_11:
 
 TEXT ·matMulAVX2_tensors(SB), 0, $816-112
 	NO_LOCAL_POINTERS
-	MOVQ   $262144, AX
-	MOVQ   n+80(FP), DX
-	VPXOR  X0, X0, X0
-	MOVQ   k+72(FP), CX
-	IMUL3Q $24, CX, BX
-	MOVQ   BX, 792(SP)
-	MOVQ   a_base+0(FP), BX
-	LEAQ   (BX)(CX*4), BX
-	MOVQ   BX, 784(SP)
-	MOVQ   a_base+0(FP), BX
-	LEAQ   (BX)(CX*8), BX
-	MOVQ   BX, 776(SP)
-	IMUL3Q $12, CX, BX
-	MOVQ   a_base+0(FP), SI
-	LEAQ   (SI)(BX*1), BX
-	MOVQ   BX, 768(SP)
-	IMUL3Q $16, CX, BX
-	MOVQ   a_base+0(FP), SI
-	LEAQ   (SI)(BX*1), BX
-	MOVQ   BX, 760(SP)
-	IMUL3Q $20, CX, BX
-	MOVQ   a_base+0(FP), SI
-	LEAQ   (SI)(BX*1), BX
-	MOVQ   BX, 752(SP)
-	IMUL3Q $24, DX, BX
-	MOVQ   BX, 744(SP)
-	MOVQ   c_base+48(FP), BX
-	LEAQ   (BX)(DX*4), BX
-	MOVQ   BX, 736(SP)
-	MOVQ   c_base+48(FP), BX
-	LEAQ   (BX)(DX*8), BX
-	MOVQ   BX, 728(SP)
-	IMUL3Q $12, DX, BX
-	MOVQ   c_base+48(FP), SI
-	LEAQ   (SI)(BX*1), BX
-	MOVQ   BX, 720(SP)
-	IMUL3Q $16, DX, BX
-	MOVQ   c_base+48(FP), SI
-	LEAQ   (SI)(BX*1), BX
-	MOVQ   BX, 712(SP)
-	IMUL3Q $20, DX, BX
-	MOVQ   c_base+48(FP), SI
-	LEAQ   (SI)(BX*1), BX
-	MOVQ   BX, 704(SP)
-	MOVQ   groups+96(FP), BX
-	IMUL3Q $6, BX, BX
-	MOVQ   BX, 808(SP)
-	MOVQ   $0, BX
-	MOVQ   BX, 800(SP)
+	MOVQ    $262144, AX
+	MOVQ    n+80(FP), DX
+	MOVQ    k+72(FP), CX
+	IMUL3Q  $24, CX, BX
+	MOVQ    BX, 792(SP)
+	MOVQ    a_base+0(FP), BX
+	LEAQ    (BX)(CX*4), BX
+	MOVQ    BX, 784(SP)
+	MOVQ    a_base+0(FP), BX
+	LEAQ    (BX)(CX*8), BX
+	MOVQ    BX, 776(SP)
+	IMUL3Q  $12, CX, BX
+	MOVQ    a_base+0(FP), SI
+	LEAQ    (SI)(BX*1), BX
+	MOVQ    BX, 768(SP)
+	IMUL3Q  $16, CX, BX
+	MOVQ    a_base+0(FP), SI
+	LEAQ    (SI)(BX*1), BX
+	MOVQ    BX, 760(SP)
+	IMUL3Q  $20, CX, BX
+	MOVQ    a_base+0(FP), SI
+	LEAQ    (SI)(BX*1), BX
+	MOVQ    BX, 752(SP)
+	IMUL3Q  $24, DX, BX
+	MOVQ    BX, 744(SP)
+	MOVQ    c_base+48(FP), BX
+	LEAQ    (BX)(DX*4), BX
+	MOVQ    BX, 736(SP)
+	MOVQ    c_base+48(FP), BX
+	LEAQ    (BX)(DX*8), BX
+	MOVQ    BX, 728(SP)
+	IMUL3Q  $12, DX, BX
+	MOVQ    c_base+48(FP), SI
+	LEAQ    (SI)(BX*1), BX
+	MOVQ    BX, 720(SP)
+	IMUL3Q  $16, DX, BX
+	MOVQ    c_base+48(FP), SI
+	LEAQ    (SI)(BX*1), BX
+	MOVQ    BX, 712(SP)
+	IMUL3Q  $20, DX, BX
+	MOVQ    c_base+48(FP), SI
+	LEAQ    (SI)(BX*1), BX
+	MOVQ    BX, 704(SP)
+	VMOVUPS table32_ff1f6ee5<>(SB), Y0
+	MOVQ    groups+96(FP), BX
+	IMUL3Q  $6, BX, BX
+	MOVQ    BX, 808(SP)
+	MOVQ    $0, BX
+	MOVQ    BX, 800(SP)
 
 // for i in 0 .. m do
 loop:
-	SUBQ    $399, AX
+	SUBQ    $420, AX
 	JLT     pause_11
 	MOVQ    800(SP), BX
 	IMUL3Q  $64, BX, BX
 	MOVQ    BX, 680(SP)
-	MOVQ    800(SP), BX
-	IMUL3Q  $-64, BX, BX
-	LEAQ    (DX)(BX*1), BX
+	MOVQ    DX, 688(SP)
+	MOVQ    688(SP), BX
+	SUBQ    680(SP), BX
 	MOVQ    BX, 688(SP)
 	MOVQ    $64, BX
 	MOVQ    688(SP), SI
@@ -3693,7 +3643,7 @@ loop:
 
 // for i in 0 .. m do
 loop_2:
-	SUBQ  $290, AX
+	SUBQ  $301, AX
 	JLT   pause_5
 	MOVQ  792(SP), R10
 	IMULQ 672(SP), R10
@@ -3741,27 +3691,27 @@ loop_2:
 
 // for j in 0 .. n do
 by16:
-	SUBQ    $98, AX
-	JLT     pause_2
-	VMOVUPS Y0, Y9
-	VMOVUPS Y0, Y8
-	VMOVUPS Y0, Y14
-	VMOVUPS Y0, Y7
-	VMOVUPS Y0, Y6
-	VMOVUPS Y0, Y5
-	VMOVUPS Y0, Y4
-	VMOVUPS Y0, Y3
-	VMOVUPS Y0, Y13
-	VMOVUPS Y0, Y12
-	VMOVUPS Y0, Y2
-	VMOVUPS Y0, Y10
-	MOVQ    b_base+24(FP), R12
-	MOVQ    616(SP), R13
-	LEAQ    (R12)(R13*4), R12
-	MOVQ    $0, R13
-	CMPQ    R13, CX
-	JGE     empty_3
-	MOVQ    $0, R13
+	SUBQ  $98, AX
+	JLT   pause_2
+	VPXOR X9, X9, X9
+	VPXOR X8, X8, X8
+	VPXOR X14, X14, X14
+	VPXOR X7, X7, X7
+	VPXOR X6, X6, X6
+	VPXOR X5, X5, X5
+	VPXOR X4, X4, X4
+	VPXOR X3, X3, X3
+	VPXOR X13, X13, X13
+	VPXOR X12, X12, X12
+	VPXOR X2, X2, X2
+	VPXOR X10, X10, X10
+	MOVQ  b_base+24(FP), R12
+	MOVQ  616(SP), R13
+	LEAQ  (R12)(R13*4), R12
+	MOVQ  $0, R13
+	CMPQ  R13, CX
+	JGE   empty_3
+	MOVQ  $0, R13
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_3:
@@ -3842,19 +3792,19 @@ single:
 
 // for j in 0 .. n do
 by8:
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
-	VMOVUPS Y0, Y3
-	VMOVUPS Y0, Y4
-	VMOVUPS Y0, Y5
-	VMOVUPS Y0, Y6
-	MOVQ    b_base+24(FP), R12
-	MOVQ    616(SP), R13
-	LEAQ    (R12)(R13*4), R12
-	MOVQ    $0, R13
-	CMPQ    R13, CX
-	JGE     empty_4
-	MOVQ    $0, R13
+	VPXOR X1, X1, X1
+	VPXOR X2, X2, X2
+	VPXOR X3, X3, X3
+	VPXOR X4, X4, X4
+	VPXOR X5, X5, X5
+	VPXOR X6, X6, X6
+	MOVQ  b_base+24(FP), R12
+	MOVQ  616(SP), R13
+	LEAQ  (R12)(R13*4), R12
+	MOVQ  $0, R13
+	CMPQ  R13, CX
+	JGE   empty_4
+	MOVQ  $0, R13
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_4:
@@ -3905,18 +3855,31 @@ empty_4:
 	JGE     by8
 
 tail:
+	CMPQ  R11, $-8
+	JEQ   empty_2
+	MOVQ  616(SP), R12
+	ADDQ  R11, R12
+	MOVQ  R12, R13
+	SUBQ  680(SP), R13
+	TESTQ R13, R13
+	JLT   masked
+	MOVQ  R12, 616(SP)
+	MOVQ  $0, R11
+	JMP   by8
+
+masked:
 	ADDQ         $7, R11
-	JLT          end
+	JLT          empty_2
 	ADDQ         $1, R11
-	VMOVUPS      Y0, Y6
-	VMOVUPS      Y0, Y5
-	VMOVUPS      Y0, Y4
-	VMOVUPS      Y0, Y3
-	VMOVUPS      Y0, Y2
-	VMOVUPS      Y0, Y1
+	VPXOR        X6, X6, X6
+	VPXOR        X5, X5, X5
+	VPXOR        X4, X4, X4
+	VPXOR        X3, X3, X3
+	VPXOR        X2, X2, X2
+	VPXOR        X1, X1, X1
 	VMOVQ        R11, X7
 	VPBROADCASTD X7, Y7
-	VPCMPGTD     table32_ff1f6ee5<>(SB), Y7, Y8
+	VPCMPGTD     Y0, Y7, Y8
 	MOVQ         b_base+24(FP), R11
 	MOVQ         616(SP), R12
 	LEAQ         (R11)(R12*4), R13
@@ -3968,8 +3931,6 @@ empty_5:
 	MOVQ       616(SP), SI
 	VMASKMOVPS Y1, Y8, (BX)(SI*4)
 
-end:
-
 empty_2:
 	MOVQ 672(SP), BX
 	ADDQ $1, BX
@@ -3988,7 +3949,7 @@ empty:
 
 // for i in 0 .. m do
 loop_6:
-	SUBQ  $128, AX
+	SUBQ  $139, AX
 	JLT   pause_10
 	MOVQ  CX, SI
 	IMULQ BX, SI
@@ -4009,16 +3970,16 @@ loop_6:
 
 // for j in 0 .. n do
 by16_2:
-	SUBQ    $33, AX
-	JLT     pause_7
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
-	MOVQ    b_base+24(FP), R10
-	LEAQ    (R10)(R8*4), R12
-	MOVQ    $0, R10
-	CMPQ    R10, CX
-	JGE     empty_8
-	MOVQ    $0, R10
+	SUBQ  $33, AX
+	JLT   pause_7
+	VPXOR X1, X1, X1
+	VPXOR X2, X2, X2
+	MOVQ  b_base+24(FP), R10
+	LEAQ  (R10)(R8*4), R12
+	MOVQ  $0, R10
+	CMPQ  R10, CX
+	JGE   empty_8
+	MOVQ  $0, R10
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_7:
@@ -4046,13 +4007,13 @@ single_2:
 
 // for j in 0 .. n do
 by8_2:
-	VMOVUPS Y0, Y1
-	MOVQ    b_base+24(FP), R10
-	LEAQ    (R10)(R8*4), R12
-	MOVQ    $0, R10
-	CMPQ    R10, CX
-	JGE     empty_9
-	MOVQ    $0, R10
+	VPXOR X1, X1, X1
+	MOVQ  b_base+24(FP), R10
+	LEAQ  (R10)(R8*4), R12
+	MOVQ  $0, R10
+	CMPQ  R10, CX
+	JGE   empty_9
+	MOVQ  $0, R10
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_8:
@@ -4073,13 +4034,25 @@ empty_9:
 	JGE     by8_2
 
 tail_2:
+	CMPQ  R9, $-8
+	JEQ   empty_7
+	LEAQ  (R8)(R9*1), R10
+	MOVQ  R10, R11
+	SUBQ  680(SP), R11
+	TESTQ R11, R11
+	JLT   masked_2
+	MOVQ  R10, R8
+	MOVQ  $0, R9
+	JMP   by8_2
+
+masked_2:
 	ADDQ         $7, R9
-	JLT          end_2
+	JLT          empty_7
 	ADDQ         $1, R9
-	VMOVUPS      Y0, Y1
+	VPXOR        X1, X1, X1
 	VMOVQ        R9, X2
 	VPBROADCASTD X2, Y2
-	VPCMPGTD     table32_ff1f6ee5<>(SB), Y2, Y3
+	VPCMPGTD     Y0, Y2, Y3
 	MOVQ         b_base+24(FP), R9
 	LEAQ         (R9)(R8*4), R11
 	MOVQ         $0, R9
@@ -4102,8 +4075,6 @@ loop_9:
 
 empty_10:
 	VMASKMOVPS Y1, Y3, (DI)(R8*4)
-
-end_2:
 
 empty_7:
 	ADDQ $1, BX
@@ -4957,119 +4928,441 @@ pause_11:
 	MOVQ $262144, AX
 	JMP  loop
 
-TEXT ·transposeAVX512_tensors(SB), 0, $2400-72
+TEXT ·transposeAVX512_tensors(SB), 0, $2384-72
 	NO_LOCAL_POINTERS
 	MOVQ   $262144, AX
 	MOVQ   cols+48(FP), CX
+	IMUL3Q $16, CX, DX
+	MOVQ   cols+48(FP), CX
 	IMUL3Q $4, CX, CX
-	MOVQ   dst_base+24(FP), DX
-	MOVQ   rows+56(FP), BX
-	LEAQ   (DX)(BX*4), DX
-	MOVQ   DX, 2376(SP)
-	MOVQ   dst_base+24(FP), DX
-	MOVQ   rows+56(FP), BX
-	LEAQ   (DX)(BX*8), DX
-	MOVQ   DX, 2368(SP)
-	MOVQ   rows+56(FP), DX
-	IMUL3Q $12, DX, DX
 	MOVQ   dst_base+24(FP), BX
-	LEAQ   (BX)(DX*1), DX
-	MOVQ   DX, 2360(SP)
-	MOVQ   $0, DX
-	MOVQ   DX, 2384(SP)
+	MOVQ   rows+56(FP), SI
+	LEAQ   (BX)(SI*4), BX
+	MOVQ   BX, 2360(SP)
+	MOVQ   dst_base+24(FP), BX
+	MOVQ   rows+56(FP), SI
+	LEAQ   (BX)(SI*8), BX
+	MOVQ   BX, 2352(SP)
+	MOVQ   rows+56(FP), BX
+	IMUL3Q $12, BX, BX
+	MOVQ   dst_base+24(FP), SI
+	LEAQ   (SI)(BX*1), BX
+	MOVQ   BX, 2344(SP)
+	MOVQ   $0, BX
+	MOVQ   BX, 2368(SP)
 
 // for r in 0 .. rows do
 loop:
-	SUBQ    $273, AX
-	JLT     pause_4
-	MOVQ    2384(SP), DX
-	IMUL3Q  $64, DX, DX
-	MOVQ    DX, 2256(SP)
-	MOVQ    2384(SP), DX
-	IMUL3Q  $-64, DX, DX
-	MOVQ    cols+48(FP), BX
-	LEAQ    (BX)(DX*1), DX
-	MOVQ    $64, BX
-	CMPQ    BX, DX
-	CMOVQLT BX, DX
-	MOVQ    2256(SP), BX
-	ADDQ    DX, BX
-	MOVQ    BX, 2248(SP)
-	ANDQ    $-4, DX
-	MOVQ    2256(SP), BX
-	LEAQ    (BX)(DX*1), DX
+	SUBQ    $645, AX
+	JLT     pause_5
 	MOVQ    $0, BX
-	MOVQ    rows+56(FP), SI
-	CMPQ    BX, SI
-	JGE     empty
-	MOVQ    $0, BX
-	MOVQ    BX, 2240(SP)
+	MOVQ    BX, 2320(SP)
 	MOVQ    rows+56(FP), BX
-	SUBQ    $16, BX
-	JLT     tail
+	MOVQ    2368(SP), SI
+	IMUL3Q  $16, SI, SI
+	MOVQ    SI, 2336(SP)
+	MOVQ    cols+48(FP), SI
+	SUBQ    2336(SP), SI
+	MOVQ    $16, DI
+	CMPQ    DI, SI
+	CMOVQLT DI, SI
+	MOVQ    2336(SP), DI
+	ADDQ    SI, DI
+	MOVQ    DI, 2328(SP)
+	ANDQ    $-4, SI
+	MOVQ    2336(SP), DI
+	LEAQ    (DI)(SI*1), SI
+	MOVQ    SI, 2208(SP)
+	SUBQ    $64, BX
+	JLT     single
 
 // for r in 0 .. rows do
-by16:
-	SUBQ  $135, AX
+by64:
+	SUBQ  $411, AX
 	JLT   pause_2
 	MOVQ  cols+48(FP), SI
-	IMULQ 2240(SP), SI
+	IMULQ 2320(SP), SI
 	MOVQ  src_base+0(FP), DI
 	LEAQ  (DI)(SI*4), SI
-	MOVQ  SI, 2208(SP)
+	MOVQ  SI, 2216(SP)
 	MOVQ  dst_base+24(FP), SI
-	MOVQ  2240(SP), DI
+	MOVQ  2320(SP), DI
 	LEAQ  (SI)(DI*4), SI
-	MOVQ  2376(SP), DI
-	MOVQ  2240(SP), R8
-	LEAQ  (DI)(R8*4), DI
-	MOVQ  DI, 2232(SP)
-	MOVQ  2368(SP), DI
-	MOVQ  2240(SP), R8
-	LEAQ  (DI)(R8*4), DI
-	MOVQ  DI, 2224(SP)
 	MOVQ  2360(SP), DI
-	MOVQ  2240(SP), R8
-	LEAQ  (DI)(R8*4), DI
-	MOVQ  DI, 2216(SP)
-	MOVQ  2256(SP), DI
-	MOVQ  2248(SP), R8
-	CMPQ  DI, R8
-	JGE   empty_2
-	MOVQ  2256(SP), DI
-	CMPQ  DI, DX
-	JEQ   done_2
-	MOVQ  2256(SP), R10
+	MOVQ  2320(SP), R8
+	LEAQ  (DI)(R8*4), R10
+	MOVQ  2352(SP), DI
+	MOVQ  2320(SP), R8
+	LEAQ  (DI)(R8*4), R9
+	MOVQ  2344(SP), DI
+	MOVQ  2320(SP), R8
+	LEAQ  (DI)(R8*4), R8
+	MOVQ  2336(SP), DI
+	MOVQ  2328(SP), R11
+	CMPQ  DI, R11
+	JGE   empty
+	MOVQ  2336(SP), DI
+	MOVQ  2208(SP), R11
+	CMPQ  DI, R11
+	JEQ   empty
+	MOVQ  2336(SP), DI
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_2:
-	SUBQ         $42, AX
+	SUBQ         $150, AX
 	JLT          pause
-	MOVQ         2208(SP), DI
-	LEAQ         (DI)(R10*4), R11
-	LEAQ         (R11)(CX*2), R9
-	LEAQ         (R9)(CX*2), R12
-	LEAQ         (R12)(CX*2), DI
-	LEAQ         (DI)(CX*2), R13
-	LEAQ         (R13)(CX*2), R8
-	LEAQ         (R8)(CX*2), R14
-	VMOVUPS      (R11), X0
-	VINSERTF32X4 $1, (R12), Z0, Z0
-	VINSERTF32X4 $2, (R13), Z0, Z0
-	VINSERTF32X4 $3, (R14), Z0, Z0
-	VMOVUPS      (R11)(CX*1), X1
-	VINSERTF32X4 $1, (R12)(CX*1), Z1, Z1
-	VINSERTF32X4 $2, (R13)(CX*1), Z1, Z1
-	VINSERTF32X4 $3, (R14)(CX*1), Z1, Z1
-	LEAQ         (R14)(CX*2), R11
-	VMOVUPS      (R9), X2
-	VINSERTF32X4 $1, (DI), Z2, Z2
-	VINSERTF32X4 $2, (R8), Z2, Z2
-	VINSERTF32X4 $3, (R11), Z2, Z2
-	VMOVUPS      (R9)(CX*1), X3
-	VINSERTF32X4 $1, (DI)(CX*1), Z3, Z3
-	VINSERTF32X4 $2, (R8)(CX*1), Z3, Z3
-	VINSERTF32X4 $3, (R11)(CX*1), Z3, Z3
+	MOVQ         2216(SP), R11
+	LEAQ         (R11)(DI*4), R12
+	LEAQ         (R12)(DX*2), R11
+	VMOVUPS      (R12), X0
+	VINSERTF32X4 $1, (R12)(DX*1), Z0, Z0
+	VINSERTF32X4 $2, (R12)(DX*2), Z0, Z0
+	VINSERTF32X4 $3, (R11)(DX*1), Z0, Z0
+	LEAQ         (R12)(CX*1), R13
+	LEAQ         (R13)(DX*2), R14
+	VMOVUPS      (R13), X1
+	VINSERTF32X4 $1, (R13)(DX*1), Z1, Z1
+	VINSERTF32X4 $2, (R13)(DX*2), Z1, Z1
+	VINSERTF32X4 $3, (R14)(DX*1), Z1, Z1
+	LEAQ         (R12)(CX*2), R12
+	LEAQ         (R12)(DX*2), R13
+	VMOVUPS      (R12), X2
+	VINSERTF32X4 $1, (R12)(DX*1), Z2, Z2
+	VINSERTF32X4 $2, (R12)(DX*2), Z2, Z2
+	VINSERTF32X4 $3, (R13)(DX*1), Z2, Z2
+	ADDQ         CX, R12
+	LEAQ         (R12)(DX*2), R13
+	VMOVUPS      (R12), X3
+	VINSERTF32X4 $1, (R12)(DX*1), Z3, Z3
+	VINSERTF32X4 $2, (R12)(DX*2), Z3, Z3
+	VINSERTF32X4 $3, (R13)(DX*1), Z3, Z3
+	VPUNPCKLDQ   Z2, Z0, Z4
+	VPUNPCKHDQ   Z2, Z0, Z5
+	VPUNPCKLDQ   Z3, Z1, Z2
+	VPUNPCKHDQ   Z3, Z1, Z3
+	VPUNPCKLDQ   Z2, Z4, Z0
+	VPUNPCKHDQ   Z2, Z4, Z2
+	VPUNPCKLDQ   Z3, Z5, Z1
+	VPUNPCKHDQ   Z3, Z5, Z3
+	LEAQ         (R11)(DX*2), R12
+	LEAQ         (R12)(DX*2), R11
+	VMOVUPS      (R12), X4
+	VINSERTF32X4 $1, (R12)(DX*1), Z4, Z4
+	VINSERTF32X4 $2, (R12)(DX*2), Z4, Z4
+	VINSERTF32X4 $3, (R11)(DX*1), Z4, Z4
+	LEAQ         (R12)(CX*1), R13
+	LEAQ         (R13)(DX*2), R14
+	VMOVUPS      (R13), X5
+	VINSERTF32X4 $1, (R13)(DX*1), Z5, Z5
+	VINSERTF32X4 $2, (R13)(DX*2), Z5, Z5
+	VINSERTF32X4 $3, (R14)(DX*1), Z5, Z5
+	LEAQ         (R12)(CX*2), R12
+	LEAQ         (R12)(DX*2), R13
+	VMOVUPS      (R12), X6
+	VINSERTF32X4 $1, (R12)(DX*1), Z6, Z6
+	VINSERTF32X4 $2, (R12)(DX*2), Z6, Z6
+	VINSERTF32X4 $3, (R13)(DX*1), Z6, Z6
+	ADDQ         CX, R12
+	LEAQ         (R12)(DX*2), R13
+	VMOVUPS      (R12), X7
+	VINSERTF32X4 $1, (R12)(DX*1), Z7, Z7
+	VINSERTF32X4 $2, (R12)(DX*2), Z7, Z7
+	VINSERTF32X4 $3, (R13)(DX*1), Z7, Z7
+	VPUNPCKLDQ   Z6, Z4, Z8
+	VPUNPCKHDQ   Z6, Z4, Z9
+	VPUNPCKLDQ   Z7, Z5, Z6
+	VPUNPCKHDQ   Z7, Z5, Z7
+	VPUNPCKLDQ   Z6, Z8, Z4
+	VPUNPCKHDQ   Z6, Z8, Z5
+	VPUNPCKLDQ   Z7, Z9, Z6
+	VPUNPCKHDQ   Z7, Z9, Z7
+	LEAQ         (R11)(DX*2), R12
+	LEAQ         (R12)(DX*2), R11
+	VMOVUPS      (R12), X8
+	VINSERTF32X4 $1, (R12)(DX*1), Z8, Z8
+	VINSERTF32X4 $2, (R12)(DX*2), Z8, Z8
+	VINSERTF32X4 $3, (R11)(DX*1), Z8, Z8
+	LEAQ         (R12)(CX*1), R13
+	LEAQ         (R13)(DX*2), R14
+	VMOVUPS      (R13), X9
+	VINSERTF32X4 $1, (R13)(DX*1), Z9, Z9
+	VINSERTF32X4 $2, (R13)(DX*2), Z9, Z9
+	VINSERTF32X4 $3, (R14)(DX*1), Z9, Z9
+	LEAQ         (R12)(CX*2), R12
+	LEAQ         (R12)(DX*2), R13
+	VMOVUPS      (R12), X10
+	VINSERTF32X4 $1, (R12)(DX*1), Z10, Z10
+	VINSERTF32X4 $2, (R12)(DX*2), Z10, Z10
+	VINSERTF32X4 $3, (R13)(DX*1), Z10, Z10
+	ADDQ         CX, R12
+	LEAQ         (R12)(DX*2), R13
+	VMOVUPS      (R12), X11
+	VINSERTF32X4 $1, (R12)(DX*1), Z11, Z11
+	VINSERTF32X4 $2, (R12)(DX*2), Z11, Z11
+	VINSERTF32X4 $3, (R13)(DX*1), Z11, Z11
+	VPUNPCKLDQ   Z10, Z8, Z12
+	VPUNPCKHDQ   Z10, Z8, Z13
+	VPUNPCKLDQ   Z11, Z9, Z10
+	VPUNPCKHDQ   Z11, Z9, Z11
+	VPUNPCKLDQ   Z10, Z12, Z8
+	VPUNPCKHDQ   Z10, Z12, Z9
+	VPUNPCKLDQ   Z11, Z13, Z10
+	VPUNPCKHDQ   Z11, Z13, Z11
+	LEAQ         (R11)(DX*2), R11
+	LEAQ         (R11)(DX*2), R12
+	VMOVUPS      (R11), X12
+	VINSERTF32X4 $1, (R11)(DX*1), Z12, Z12
+	VINSERTF32X4 $2, (R11)(DX*2), Z12, Z12
+	VINSERTF32X4 $3, (R12)(DX*1), Z12, Z12
+	LEAQ         (R11)(CX*1), R12
+	LEAQ         (R12)(DX*2), R13
+	VMOVUPS      (R12), X13
+	VINSERTF32X4 $1, (R12)(DX*1), Z13, Z13
+	VINSERTF32X4 $2, (R12)(DX*2), Z13, Z13
+	VINSERTF32X4 $3, (R13)(DX*1), Z13, Z13
+	LEAQ         (R11)(CX*2), R11
+	LEAQ         (R11)(DX*2), R12
+	VMOVUPS      (R11), X14
+	VINSERTF32X4 $1, (R11)(DX*1), Z14, Z14
+	VINSERTF32X4 $2, (R11)(DX*2), Z14, Z14
+	VINSERTF32X4 $3, (R12)(DX*1), Z14, Z14
+	ADDQ         CX, R11
+	LEAQ         (R11)(DX*2), R12
+	VMOVUPS      (R11), X15
+	VINSERTF32X4 $1, (R11)(DX*1), Z15, Z15
+	VINSERTF32X4 $2, (R11)(DX*2), Z15, Z15
+	VINSERTF32X4 $3, (R12)(DX*1), Z15, Z15
+	VPUNPCKLDQ   Z14, Z12, Z16
+	VPUNPCKHDQ   Z14, Z12, Z12
+	VPUNPCKLDQ   Z15, Z13, Z14
+	VPUNPCKHDQ   Z15, Z13, Z13
+	VPUNPCKLDQ   Z14, Z16, Z15
+	VPUNPCKHDQ   Z14, Z16, Z14
+	VPUNPCKLDQ   Z13, Z12, Z16
+	VPUNPCKHDQ   Z13, Z12, Z12
+	MOVQ         rows+56(FP), R11
+	IMULQ        DI, R11
+	VMOVUPS      Z0, (SI)(R11*4)
+	VMOVUPS      Z4, 64(SI)(R11*4)
+	VMOVUPS      Z8, 128(SI)(R11*4)
+	VMOVUPS      Z15, 192(SI)(R11*4)
+	VMOVUPS      Z2, (R10)(R11*4)
+	VMOVUPS      Z5, 64(R10)(R11*4)
+	VMOVUPS      Z9, 128(R10)(R11*4)
+	VMOVUPS      Z14, 192(R10)(R11*4)
+	VMOVUPS      Z1, (R9)(R11*4)
+	VMOVUPS      Z6, 64(R9)(R11*4)
+	VMOVUPS      Z10, 128(R9)(R11*4)
+	VMOVUPS      Z16, 192(R9)(R11*4)
+	VMOVUPS      Z3, (R8)(R11*4)
+	VMOVUPS      Z7, 64(R8)(R11*4)
+	VMOVUPS      Z11, 128(R8)(R11*4)
+	VMOVUPS      Z12, 192(R8)(R11*4)
+	ADDQ         $4, DI
+	MOVQ         2208(SP), R11
+	CMPQ         DI, R11
+	JNE          loop_2
+
+empty:
+	MOVQ 2336(SP), DI
+	MOVQ 2328(SP), R8
+	CMPQ DI, R8
+	JGE  empty_2
+	MOVQ 2208(SP), DI
+	MOVQ 2328(SP), R8
+	CMPQ DI, R8
+	JEQ  empty_2
+	MOVQ 2208(SP), DI
+
+// for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
+loop_3:
+	MOVQ         2216(SP), R8
+	LEAQ         (R8)(DI*4), R8
+	VMOVSS       (R8), X0
+	VPINSRD      $1, (R8)(CX*1), X0, X0
+	VPINSRD      $2, (R8)(CX*2), X0, X0
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X0, X0
+	VMOVSS       (R8)(CX*2), X1
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X1, X1
+	VPINSRD      $2, (R8)(CX*2), X1, X1
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X1, X1
+	VINSERTF32X4 $1, X1, Y0, Y0
+	VMOVSS       (R8)(CX*2), X1
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X1, X1
+	VPINSRD      $2, (R8)(CX*2), X1, X1
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X1, X1
+	VMOVSS       (R8)(CX*2), X2
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X2, X2
+	VPINSRD      $2, (R8)(CX*2), X2, X2
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X2, X2
+	VINSERTF32X4 $1, X2, Y1, Y1
+	VINSERTF64X4 $1, Y1, Z0, Z0
+	LEAQ         (R8)(CX*2), R8
+	VMOVSS       (R8), X1
+	VPINSRD      $1, (R8)(CX*1), X1, X1
+	VPINSRD      $2, (R8)(CX*2), X1, X1
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X1, X1
+	VMOVSS       (R8)(CX*2), X2
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X2, X2
+	VPINSRD      $2, (R8)(CX*2), X2, X2
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X2, X2
+	VINSERTF32X4 $1, X2, Y1, Y1
+	VMOVSS       (R8)(CX*2), X2
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X2, X2
+	VPINSRD      $2, (R8)(CX*2), X2, X2
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X2, X2
+	VMOVSS       (R8)(CX*2), X3
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X3, X3
+	VPINSRD      $2, (R8)(CX*2), X3, X3
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X3, X3
+	VINSERTF32X4 $1, X3, Y2, Y2
+	VINSERTF64X4 $1, Y2, Z1, Z1
+	LEAQ         (R8)(CX*2), R8
+	VMOVSS       (R8), X2
+	VPINSRD      $1, (R8)(CX*1), X2, X2
+	VPINSRD      $2, (R8)(CX*2), X2, X2
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X2, X2
+	VMOVSS       (R8)(CX*2), X3
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X3, X3
+	VPINSRD      $2, (R8)(CX*2), X3, X3
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X3, X3
+	VINSERTF32X4 $1, X3, Y2, Y2
+	VMOVSS       (R8)(CX*2), X3
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X3, X3
+	VPINSRD      $2, (R8)(CX*2), X3, X3
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X3, X3
+	VMOVSS       (R8)(CX*2), X4
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X4, X4
+	VPINSRD      $2, (R8)(CX*2), X4, X4
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X4, X4
+	VINSERTF32X4 $1, X4, Y3, Y3
+	VINSERTF64X4 $1, Y3, Z2, Z2
+	LEAQ         (R8)(CX*2), R8
+	VMOVSS       (R8), X3
+	VPINSRD      $1, (R8)(CX*1), X3, X3
+	VPINSRD      $2, (R8)(CX*2), X3, X3
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X3, X3
+	VMOVSS       (R8)(CX*2), X4
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X4, X4
+	VPINSRD      $2, (R8)(CX*2), X4, X4
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X4, X4
+	VINSERTF32X4 $1, X4, Y3, Y3
+	VMOVSS       (R8)(CX*2), X4
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X4, X4
+	VPINSRD      $2, (R8)(CX*2), X4, X4
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X4, X4
+	VMOVSS       (R8)(CX*2), X5
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $1, (R8)(CX*1), X5, X5
+	VPINSRD      $2, (R8)(CX*2), X5, X5
+	LEAQ         (R8)(CX*2), R8
+	VPINSRD      $3, (R8)(CX*1), X5, X5
+	VINSERTF32X4 $1, X5, Y4, Y4
+	VINSERTF64X4 $1, Y4, Z3, Z3
+	MOVQ         rows+56(FP), R8
+	IMULQ        DI, R8
+	VMOVUPS      Z0, (SI)(R8*4)
+	VMOVUPS      Z1, 64(SI)(R8*4)
+	VMOVUPS      Z2, 128(SI)(R8*4)
+	VMOVUPS      Z3, 192(SI)(R8*4)
+	ADDQ         $1, DI
+	MOVQ         2328(SP), R8
+	CMPQ         DI, R8
+	JNE          loop_3
+
+empty_2:
+	MOVQ 2320(SP), SI
+	ADDQ $64, SI
+	MOVQ SI, 2320(SP)
+	SUBQ $64, BX
+	JGE  by64
+
+single:
+	ADDQ $48, BX
+	JLT  tail
+
+// for r in 0 .. rows do
+by16:
+	MOVQ  cols+48(FP), SI
+	IMULQ 2320(SP), SI
+	MOVQ  src_base+0(FP), DI
+	LEAQ  (DI)(SI*4), DI
+	MOVQ  dst_base+24(FP), SI
+	MOVQ  2320(SP), R8
+	LEAQ  (SI)(R8*4), SI
+	MOVQ  2360(SP), R8
+	MOVQ  2320(SP), R9
+	LEAQ  (R8)(R9*4), R11
+	MOVQ  2352(SP), R8
+	MOVQ  2320(SP), R9
+	LEAQ  (R8)(R9*4), R10
+	MOVQ  2344(SP), R8
+	MOVQ  2320(SP), R9
+	LEAQ  (R8)(R9*4), R12
+	MOVQ  2336(SP), R8
+	MOVQ  2328(SP), R9
+	CMPQ  R8, R9
+	JGE   empty_3
+	MOVQ  2336(SP), R8
+	MOVQ  2208(SP), R9
+	CMPQ  R8, R9
+	JEQ   empty_3
+	MOVQ  2336(SP), R9
+
+// for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
+loop_4:
+	SUBQ         $42, AX
+	JLT          pause_3
+	LEAQ         (DI)(R9*4), R8
+	LEAQ         (R8)(DX*2), R13
+	VMOVUPS      (R8), X0
+	VINSERTF32X4 $1, (R8)(DX*1), Z0, Z0
+	VINSERTF32X4 $2, (R8)(DX*2), Z0, Z0
+	VINSERTF32X4 $3, (R13)(DX*1), Z0, Z0
+	LEAQ         (R8)(CX*1), R13
+	LEAQ         (R13)(DX*2), R14
+	VMOVUPS      (R13), X1
+	VINSERTF32X4 $1, (R13)(DX*1), Z1, Z1
+	VINSERTF32X4 $2, (R13)(DX*2), Z1, Z1
+	VINSERTF32X4 $3, (R14)(DX*1), Z1, Z1
+	LEAQ         (R8)(CX*2), R8
+	LEAQ         (R8)(DX*2), R13
+	VMOVUPS      (R8), X2
+	VINSERTF32X4 $1, (R8)(DX*1), Z2, Z2
+	VINSERTF32X4 $2, (R8)(DX*2), Z2, Z2
+	VINSERTF32X4 $3, (R13)(DX*1), Z2, Z2
+	ADDQ         CX, R8
+	LEAQ         (R8)(DX*2), R13
+	VMOVUPS      (R8), X3
+	VINSERTF32X4 $1, (R8)(DX*1), Z3, Z3
+	VINSERTF32X4 $2, (R8)(DX*2), Z3, Z3
+	VINSERTF32X4 $3, (R13)(DX*1), Z3, Z3
 	VPUNPCKLDQ   Z2, Z0, Z4
 	VPUNPCKHDQ   Z2, Z0, Z0
 	VPUNPCKLDQ   Z3, Z1, Z2
@@ -5078,135 +5371,95 @@ loop_2:
 	VPUNPCKHDQ   Z2, Z4, Z2
 	VPUNPCKLDQ   Z1, Z0, Z4
 	VPUNPCKHDQ   Z1, Z0, Z0
-	MOVQ         rows+56(FP), DI
-	IMULQ        R10, DI
-	VMOVUPS      Z3, (SI)(DI*4)
-	MOVQ         2232(SP), R8
-	VMOVUPS      Z2, (R8)(DI*4)
-	MOVQ         2224(SP), R8
-	VMOVUPS      Z4, (R8)(DI*4)
-	MOVQ         2216(SP), R8
-	VMOVUPS      Z0, (R8)(DI*4)
-	ADDQ         $4, R10
-	CMPQ         R10, DX
-	JNE          loop_2
-
-done_2:
-
-empty_2:
-	MOVQ 2256(SP), DI
-	MOVQ 2248(SP), R8
-	CMPQ DI, R8
-	JGE  empty_3
-	MOVQ 2248(SP), DI
-	CMPQ DX, DI
-	JEQ  done_3
-	MOVQ DX, DI
-
-// for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
-loop_3:
-	MOVQ         2208(SP), R8
-	LEAQ         (R8)(DI*4), R8
-	VMOVSS       (R8), X0
-	VPINSRD      $1, (R8)(CX*1), X0, X0
-	LEAQ         (R8)(CX*2), R8
-	VPINSRD      $2, (R8), X0, X0
-	VPINSRD      $3, (R8)(CX*1), X0, X0
-	LEAQ         (R8)(CX*2), R8
-	VMOVSS       (R8), X1
-	VPINSRD      $1, (R8)(CX*1), X1, X1
-	LEAQ         (R8)(CX*2), R8
-	VPINSRD      $2, (R8), X1, X1
-	VPINSRD      $3, (R8)(CX*1), X1, X1
-	VINSERTF32X4 $1, X1, Y0, Y0
-	LEAQ         (R8)(CX*2), R8
-	VMOVSS       (R8), X1
-	VPINSRD      $1, (R8)(CX*1), X1, X1
-	LEAQ         (R8)(CX*2), R8
-	VPINSRD      $2, (R8), X1, X1
-	VPINSRD      $3, (R8)(CX*1), X1, X1
-	LEAQ         (R8)(CX*2), R8
-	VMOVSS       (R8), X2
-	VPINSRD      $1, (R8)(CX*1), X2, X2
-	LEAQ         (R8)(CX*2), R8
-	VPINSRD      $2, (R8), X2, X2
-	VPINSRD      $3, (R8)(CX*1), X2, X2
-	VINSERTF32X4 $1, X2, Y1, Y1
-	VINSERTF64X4 $1, Y1, Z0, Z0
 	MOVQ         rows+56(FP), R8
-	IMULQ        DI, R8
-	VMOVUPS      Z0, (SI)(R8*4)
-	ADDQ         $1, DI
-	MOVQ         2248(SP), R8
-	CMPQ         DI, R8
-	JNE          loop_3
-
-done_3:
+	IMULQ        R9, R8
+	VMOVUPS      Z3, (SI)(R8*4)
+	VMOVUPS      Z2, (R11)(R8*4)
+	VMOVUPS      Z4, (R10)(R8*4)
+	VMOVUPS      Z0, (R12)(R8*4)
+	ADDQ         $4, R9
+	MOVQ         2208(SP), R8
+	CMPQ         R9, R8
+	JNE          loop_4
 
 empty_3:
-	MOVQ 2240(SP), SI
+	MOVQ 2336(SP), R8
+	MOVQ 2328(SP), R9
+	CMPQ R8, R9
+	JGE  empty_4
+	MOVQ 2208(SP), R8
+	MOVQ 2328(SP), R9
+	CMPQ R8, R9
+	JEQ  empty_4
+	MOVQ 2208(SP), R8
+
+// for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
+loop_5:
+	LEAQ         (DI)(R8*4), R9
+	VMOVSS       (R9), X0
+	VPINSRD      $1, (R9)(CX*1), X0, X0
+	VPINSRD      $2, (R9)(CX*2), X0, X0
+	LEAQ         (R9)(CX*2), R9
+	VPINSRD      $3, (R9)(CX*1), X0, X0
+	VMOVSS       (R9)(CX*2), X1
+	LEAQ         (R9)(CX*2), R9
+	VPINSRD      $1, (R9)(CX*1), X1, X1
+	VPINSRD      $2, (R9)(CX*2), X1, X1
+	LEAQ         (R9)(CX*2), R9
+	VPINSRD      $3, (R9)(CX*1), X1, X1
+	VINSERTF32X4 $1, X1, Y0, Y0
+	VMOVSS       (R9)(CX*2), X1
+	LEAQ         (R9)(CX*2), R9
+	VPINSRD      $1, (R9)(CX*1), X1, X1
+	VPINSRD      $2, (R9)(CX*2), X1, X1
+	LEAQ         (R9)(CX*2), R9
+	VPINSRD      $3, (R9)(CX*1), X1, X1
+	VMOVSS       (R9)(CX*2), X2
+	LEAQ         (R9)(CX*2), R9
+	VPINSRD      $1, (R9)(CX*1), X2, X2
+	VPINSRD      $2, (R9)(CX*2), X2, X2
+	LEAQ         (R9)(CX*2), R9
+	VPINSRD      $3, (R9)(CX*1), X2, X2
+	VINSERTF32X4 $1, X2, Y1, Y1
+	VINSERTF64X4 $1, Y1, Z0, Z0
+	MOVQ         rows+56(FP), R9
+	IMULQ        R8, R9
+	VMOVUPS      Z0, (SI)(R9*4)
+	ADDQ         $1, R8
+	MOVQ         2328(SP), R9
+	CMPQ         R8, R9
+	JNE          loop_5
+
+empty_4:
+	MOVQ 2320(SP), SI
 	ADDQ $16, SI
-	MOVQ SI, 2240(SP)
+	MOVQ SI, 2320(SP)
 	SUBQ $16, BX
 	JGE  by16
 
 tail:
+	CMPQ  BX, $-16
+	JEQ   end
+	MOVQ  2320(SP), SI
+	ADDQ  BX, SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, 2320(SP)
+	MOVQ  $0, BX
+	JMP   by16
+
+masked:
 	ADDQ    $15, BX
 	JLT     end
 	LEAQ    1(BX), R12
 	MOVQ    cols+48(FP), BX
-	IMULQ   2240(SP), BX
+	IMULQ   2320(SP), BX
 	MOVQ    src_base+0(FP), SI
 	LEAQ    (SI)(BX*4), BX
-	MOVQ    BX, 2336(SP)
-	LEAQ    -1(R12), R11
-	MOVQ    R11, 2312(SP)
-	MOVQ    $4, BX
-	MOVQ    2312(SP), SI
-	CMPQ    BX, SI
-	CMOVQLT BX, SI
-	MOVQ    SI, 2312(SP)
-	MOVQ    2312(SP), BX
-	IMULQ   CX, BX
-	MOVQ    BX, 2312(SP)
-	MOVQ    R11, 2304(SP)
-	MOVQ    $8, BX
-	MOVQ    2304(SP), SI
-	CMPQ    BX, SI
-	CMOVQLT BX, SI
-	MOVQ    SI, 2304(SP)
-	MOVQ    2304(SP), BX
-	IMULQ   CX, BX
-	MOVQ    BX, 2304(SP)
-	MOVQ    R11, 2296(SP)
-	MOVQ    $12, BX
-	MOVQ    2296(SP), SI
-	CMPQ    BX, SI
-	CMOVQLT BX, SI
-	MOVQ    SI, 2296(SP)
-	MOVQ    2296(SP), BX
-	IMULQ   CX, BX
-	MOVQ    BX, 2296(SP)
-	MOVQ    R11, 2288(SP)
-	MOVQ    $1, BX
-	MOVQ    2288(SP), SI
-	CMPQ    BX, SI
-	CMOVQLT BX, SI
-	MOVQ    SI, 2288(SP)
-	MOVQ    2288(SP), BX
-	IMULQ   CX, BX
 	MOVQ    BX, 2288(SP)
-	MOVQ    R11, 2280(SP)
-	MOVQ    $5, BX
-	MOVQ    2280(SP), SI
-	CMPQ    BX, SI
-	CMOVQLT BX, SI
-	MOVQ    SI, 2280(SP)
-	MOVQ    2280(SP), BX
-	IMULQ   CX, BX
-	MOVQ    BX, 2280(SP)
+	LEAQ    -1(R12), R11
 	MOVQ    R11, 2272(SP)
-	MOVQ    $9, BX
+	MOVQ    $4, BX
 	MOVQ    2272(SP), SI
 	CMPQ    BX, SI
 	CMOVQLT BX, SI
@@ -5215,7 +5468,7 @@ tail:
 	IMULQ   CX, BX
 	MOVQ    BX, 2272(SP)
 	MOVQ    R11, 2264(SP)
-	MOVQ    $13, BX
+	MOVQ    $8, BX
 	MOVQ    2264(SP), SI
 	CMPQ    BX, SI
 	CMOVQLT BX, SI
@@ -5223,15 +5476,60 @@ tail:
 	MOVQ    2264(SP), BX
 	IMULQ   CX, BX
 	MOVQ    BX, 2264(SP)
-	MOVQ    R11, 2392(SP)
-	MOVQ    $2, BX
-	MOVQ    2392(SP), SI
+	MOVQ    R11, 2256(SP)
+	MOVQ    $12, BX
+	MOVQ    2256(SP), SI
 	CMPQ    BX, SI
 	CMOVQLT BX, SI
-	MOVQ    SI, 2392(SP)
-	MOVQ    2392(SP), BX
+	MOVQ    SI, 2256(SP)
+	MOVQ    2256(SP), BX
 	IMULQ   CX, BX
-	MOVQ    BX, 2392(SP)
+	MOVQ    BX, 2256(SP)
+	MOVQ    R11, 2248(SP)
+	MOVQ    $1, BX
+	MOVQ    2248(SP), SI
+	CMPQ    BX, SI
+	CMOVQLT BX, SI
+	MOVQ    SI, 2248(SP)
+	MOVQ    2248(SP), BX
+	IMULQ   CX, BX
+	MOVQ    BX, 2248(SP)
+	MOVQ    R11, 2240(SP)
+	MOVQ    $5, BX
+	MOVQ    2240(SP), SI
+	CMPQ    BX, SI
+	CMOVQLT BX, SI
+	MOVQ    SI, 2240(SP)
+	MOVQ    2240(SP), BX
+	IMULQ   CX, BX
+	MOVQ    BX, 2240(SP)
+	MOVQ    R11, 2232(SP)
+	MOVQ    $9, BX
+	MOVQ    2232(SP), SI
+	CMPQ    BX, SI
+	CMOVQLT BX, SI
+	MOVQ    SI, 2232(SP)
+	MOVQ    2232(SP), BX
+	IMULQ   CX, BX
+	MOVQ    BX, 2232(SP)
+	MOVQ    R11, 2224(SP)
+	MOVQ    $13, BX
+	MOVQ    2224(SP), SI
+	CMPQ    BX, SI
+	CMOVQLT BX, SI
+	MOVQ    SI, 2224(SP)
+	MOVQ    2224(SP), BX
+	IMULQ   CX, BX
+	MOVQ    BX, 2224(SP)
+	MOVQ    R11, 2376(SP)
+	MOVQ    $2, BX
+	MOVQ    2376(SP), SI
+	CMPQ    BX, SI
+	CMOVQLT BX, SI
+	MOVQ    SI, 2376(SP)
+	MOVQ    2376(SP), BX
+	IMULQ   CX, BX
+	MOVQ    BX, 2376(SP)
 	MOVQ    R11, R10
 	MOVQ    $6, BX
 	CMPQ    BX, R10
@@ -5270,52 +5568,53 @@ tail:
 	BZHIQ   R12, R13, R12
 	KMOVQ   R12, K1
 	MOVQ    dst_base+24(FP), R12
-	MOVQ    2240(SP), R13
+	MOVQ    2320(SP), R13
 	LEAQ    (R12)(R13*4), R12
-	MOVQ    R12, 2328(SP)
-	MOVQ    2376(SP), R12
-	MOVQ    2240(SP), R13
-	LEAQ    (R12)(R13*4), R12
-	MOVQ    R12, 2352(SP)
-	MOVQ    2368(SP), R12
-	MOVQ    2240(SP), R13
-	LEAQ    (R12)(R13*4), R12
-	MOVQ    R12, 2344(SP)
+	MOVQ    R12, 2280(SP)
 	MOVQ    2360(SP), R12
-	MOVQ    2240(SP), R13
+	MOVQ    2320(SP), R13
 	LEAQ    (R12)(R13*4), R12
-	MOVQ    R12, 2320(SP)
-	MOVQ    2256(SP), R12
-	MOVQ    2248(SP), R13
+	MOVQ    R12, 2312(SP)
+	MOVQ    2352(SP), R12
+	MOVQ    2320(SP), R13
+	LEAQ    (R12)(R13*4), R12
+	MOVQ    R12, 2304(SP)
+	MOVQ    2344(SP), R12
+	MOVQ    2320(SP), R13
+	LEAQ    (R12)(R13*4), R12
+	MOVQ    R12, 2296(SP)
+	MOVQ    2336(SP), R12
+	MOVQ    2328(SP), R13
 	CMPQ    R12, R13
-	JGE     empty_4
-	MOVQ    2256(SP), R12
-	CMPQ    R12, DX
-	JEQ     done_4
-	MOVQ    2256(SP), R12
+	JGE     empty_5
+	MOVQ    2336(SP), R12
+	MOVQ    2208(SP), R13
+	CMPQ    R12, R13
+	JEQ     empty_5
+	MOVQ    2336(SP), R12
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
-loop_4:
+loop_6:
 	SUBQ         $35, AX
-	JLT          pause_3
-	MOVQ         2336(SP), R13
+	JLT          pause_4
+	MOVQ         2288(SP), R13
 	LEAQ         (R13)(R12*4), R13
 	VMOVUPS      (R13), X0
-	MOVQ         2312(SP), R14
-	VINSERTF32X4 $1, (R13)(R14*1), Z0, Z0
-	MOVQ         2304(SP), R14
-	VINSERTF32X4 $2, (R13)(R14*1), Z0, Z0
-	MOVQ         2296(SP), R14
-	VINSERTF32X4 $3, (R13)(R14*1), Z0, Z0
-	MOVQ         2288(SP), R14
-	VMOVUPS      (R13)(R14*1), X1
-	MOVQ         2280(SP), R14
-	VINSERTF32X4 $1, (R13)(R14*1), Z1, Z1
 	MOVQ         2272(SP), R14
-	VINSERTF32X4 $2, (R13)(R14*1), Z1, Z1
+	VINSERTF32X4 $1, (R13)(R14*1), Z0, Z0
 	MOVQ         2264(SP), R14
+	VINSERTF32X4 $2, (R13)(R14*1), Z0, Z0
+	MOVQ         2256(SP), R14
+	VINSERTF32X4 $3, (R13)(R14*1), Z0, Z0
+	MOVQ         2248(SP), R14
+	VMOVUPS      (R13)(R14*1), X1
+	MOVQ         2240(SP), R14
+	VINSERTF32X4 $1, (R13)(R14*1), Z1, Z1
+	MOVQ         2232(SP), R14
+	VINSERTF32X4 $2, (R13)(R14*1), Z1, Z1
+	MOVQ         2224(SP), R14
 	VINSERTF32X4 $3, (R13)(R14*1), Z1, Z1
-	MOVQ         2392(SP), R14
+	MOVQ         2376(SP), R14
 	VMOVUPS      (R13)(R14*1), X2
 	VINSERTF32X4 $1, (R13)(R10*1), Z2, Z2
 	VINSERTF32X4 $2, (R13)(R9*1), Z2, Z2
@@ -5334,396 +5633,399 @@ loop_4:
 	VPUNPCKHDQ   Z1, Z0, Z0
 	MOVQ         rows+56(FP), R13
 	IMULQ        R12, R13
-	MOVQ         2328(SP), R14
+	MOVQ         2280(SP), R14
 	VMOVDQU32    Z3, K1, (R14)(R13*4)
-	MOVQ         2352(SP), R14
+	MOVQ         2312(SP), R14
 	VMOVDQU32    Z2, K1, (R14)(R13*4)
-	MOVQ         2344(SP), R14
+	MOVQ         2304(SP), R14
 	VMOVDQU32    Z4, K1, (R14)(R13*4)
-	MOVQ         2320(SP), R14
+	MOVQ         2296(SP), R14
 	VMOVDQU32    Z0, K1, (R14)(R13*4)
 	ADDQ         $4, R12
-	CMPQ         R12, DX
-	JNE          loop_4
+	MOVQ         2208(SP), R13
+	CMPQ         R12, R13
+	JNE          loop_6
 
-done_4:
-
-empty_4:
-	MOVQ 2256(SP), R12
-	MOVQ 2248(SP), R13
+empty_5:
+	MOVQ 2336(SP), R12
+	MOVQ 2328(SP), R13
 	CMPQ R12, R13
-	JGE  empty_5
-	MOVQ 2248(SP), R12
-	CMPQ DX, R12
-	JEQ  done_5
+	JGE  end
+	MOVQ 2208(SP), R12
+	MOVQ 2328(SP), R13
+	CMPQ R12, R13
+	JEQ  end
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
-loop_5:
-	MOVQ         2336(SP), R12
-	LEAQ         (R12)(DX*4), R12
+loop_7:
+	MOVQ         2288(SP), R12
+	MOVQ         2208(SP), R13
+	LEAQ         (R12)(R13*4), R12
 	VMOVSS       (R12), X0
-	MOVQ         2288(SP), R13
+	MOVQ         2248(SP), R13
 	VPINSRD      $1, (R12)(R13*1), X0, X0
-	MOVQ         2392(SP), R13
+	MOVQ         2376(SP), R13
 	VPINSRD      $2, (R12)(R13*1), X0, X0
 	VPINSRD      $3, (R12)(DI*1), X0, X0
-	MOVQ         2312(SP), R13
+	MOVQ         2272(SP), R13
 	VMOVSS       (R12)(R13*1), X1
-	MOVQ         2280(SP), R13
+	MOVQ         2240(SP), R13
 	VPINSRD      $1, (R12)(R13*1), X1, X1
 	VPINSRD      $2, (R12)(R10*1), X1, X1
 	VPINSRD      $3, (R12)(SI*1), X1, X1
 	VINSERTF32X4 $1, X1, Y0, Y0
-	MOVQ         2304(SP), R13
+	MOVQ         2264(SP), R13
 	VMOVSS       (R12)(R13*1), X1
-	MOVQ         2272(SP), R13
+	MOVQ         2232(SP), R13
 	VPINSRD      $1, (R12)(R13*1), X1, X1
 	VPINSRD      $2, (R12)(R9*1), X1, X1
 	VPINSRD      $3, (R12)(BX*1), X1, X1
-	MOVQ         2296(SP), R13
+	MOVQ         2256(SP), R13
 	VMOVSS       (R12)(R13*1), X2
-	MOVQ         2264(SP), R13
+	MOVQ         2224(SP), R13
 	VPINSRD      $1, (R12)(R13*1), X2, X2
 	VPINSRD      $2, (R12)(R8*1), X2, X2
 	VPINSRD      $3, (R12)(R11*1), X2, X2
 	VINSERTF32X4 $1, X2, Y1, Y1
 	VINSERTF64X4 $1, Y1, Z0, Z0
 	MOVQ         rows+56(FP), R12
-	IMULQ        DX, R12
-	MOVQ         2328(SP), R13
+	IMULQ        2208(SP), R12
+	MOVQ         2280(SP), R13
 	VMOVDQU32    Z0, K1, (R13)(R12*4)
-	ADDQ         $1, DX
-	MOVQ         2248(SP), R12
-	CMPQ         DX, R12
-	JNE          loop_5
-
-done_5:
-
-empty_5:
+	MOVQ         2208(SP), R12
+	ADDQ         $1, R12
+	MOVQ         R12, 2208(SP)
+	MOVQ         2208(SP), R12
+	MOVQ         2328(SP), R13
+	CMPQ         R12, R13
+	JNE          loop_7
 
 end:
-
-empty:
-	MOVQ 2384(SP), DX
-	ADDQ $1, DX
-	MOVQ DX, 2384(SP)
-	MOVQ 2384(SP), DX
-	MOVQ strips+64(FP), BX
-	CMPQ DX, BX
+	MOVQ 2368(SP), BX
+	ADDQ $1, BX
+	MOVQ BX, 2368(SP)
+	MOVQ 2368(SP), BX
+	MOVQ strips+64(FP), SI
+	CMPQ BX, SI
 	JNE  loop
 	VZEROUPPER
 	RET
 
 pause:
 	SUBQ dst_base+24(FP), SI
+	SUBQ dst_base+24(FP), R10
+	SUBQ dst_base+24(FP), R9
+	SUBQ dst_base+24(FP), R8
 	MOVQ src_base+0(FP), AX
-	SUBQ AX, 2208(SP)
-	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2216(SP)
 	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2224(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2232(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2320(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2328(SP)
+	SUBQ AX, 2280(SP)
 	MOVQ src_base+0(FP), AX
-	SUBQ AX, 2336(SP)
+	SUBQ AX, 2288(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2296(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2304(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2312(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2344(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2352(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2360(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2368(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2376(SP)
 	CALL pauseAVX512<>(SB)
 	ADDQ dst_base+24(FP), SI
+	ADDQ dst_base+24(FP), R10
+	ADDQ dst_base+24(FP), R9
+	ADDQ dst_base+24(FP), R8
 	MOVQ src_base+0(FP), AX
-	ADDQ AX, 2208(SP)
-	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2216(SP)
 	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2224(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2232(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2320(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2328(SP)
+	ADDQ AX, 2280(SP)
 	MOVQ src_base+0(FP), AX
-	ADDQ AX, 2336(SP)
+	ADDQ AX, 2288(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2296(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2304(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2312(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2344(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2352(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2360(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2368(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2376(SP)
 	MOVQ $262144, AX
 	JMP  loop_2
 
 pause_2:
 	MOVQ src_base+0(FP), AX
-	SUBQ AX, 2208(SP)
-	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2216(SP)
 	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2224(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2232(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2320(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2328(SP)
+	SUBQ AX, 2280(SP)
 	MOVQ src_base+0(FP), AX
-	SUBQ AX, 2336(SP)
+	SUBQ AX, 2288(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2296(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2304(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2312(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2344(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2352(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2360(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2368(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2376(SP)
 	CALL pauseAVX512<>(SB)
 	MOVQ src_base+0(FP), AX
-	ADDQ AX, 2208(SP)
-	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2216(SP)
 	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2224(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2232(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2320(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2328(SP)
+	ADDQ AX, 2280(SP)
 	MOVQ src_base+0(FP), AX
-	ADDQ AX, 2336(SP)
+	ADDQ AX, 2288(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2296(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2304(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2312(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2344(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2352(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2360(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2368(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2376(SP)
 	MOVQ $262144, AX
-	JMP  by16
+	JMP  by64
 
 pause_3:
+	SUBQ src_base+0(FP), DI
+	SUBQ dst_base+24(FP), SI
+	SUBQ dst_base+24(FP), R11
+	SUBQ dst_base+24(FP), R10
+	SUBQ dst_base+24(FP), R12
 	MOVQ src_base+0(FP), AX
-	SUBQ AX, 2208(SP)
-	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2216(SP)
 	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2224(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2232(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2320(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2328(SP)
+	SUBQ AX, 2280(SP)
 	MOVQ src_base+0(FP), AX
-	SUBQ AX, 2336(SP)
+	SUBQ AX, 2288(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2296(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2304(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2312(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2344(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2352(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2360(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2368(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2376(SP)
 	CALL pauseAVX512<>(SB)
+	ADDQ src_base+0(FP), DI
+	ADDQ dst_base+24(FP), SI
+	ADDQ dst_base+24(FP), R11
+	ADDQ dst_base+24(FP), R10
+	ADDQ dst_base+24(FP), R12
 	MOVQ src_base+0(FP), AX
-	ADDQ AX, 2208(SP)
-	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2216(SP)
 	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2224(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2232(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2320(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2328(SP)
+	ADDQ AX, 2280(SP)
 	MOVQ src_base+0(FP), AX
-	ADDQ AX, 2336(SP)
+	ADDQ AX, 2288(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2296(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2304(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2312(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2344(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2352(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2360(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2368(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2376(SP)
 	MOVQ $262144, AX
 	JMP  loop_4
 
 pause_4:
 	MOVQ src_base+0(FP), AX
-	SUBQ AX, 2208(SP)
-	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2216(SP)
 	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2224(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2232(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2320(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2328(SP)
+	SUBQ AX, 2280(SP)
 	MOVQ src_base+0(FP), AX
-	SUBQ AX, 2336(SP)
+	SUBQ AX, 2288(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2296(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2304(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2312(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2344(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2352(SP)
 	MOVQ dst_base+24(FP), AX
 	SUBQ AX, 2360(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2368(SP)
-	MOVQ dst_base+24(FP), AX
-	SUBQ AX, 2376(SP)
 	CALL pauseAVX512<>(SB)
 	MOVQ src_base+0(FP), AX
-	ADDQ AX, 2208(SP)
-	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2216(SP)
 	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2224(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2232(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2320(SP)
-	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2328(SP)
+	ADDQ AX, 2280(SP)
 	MOVQ src_base+0(FP), AX
-	ADDQ AX, 2336(SP)
+	ADDQ AX, 2288(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2296(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2304(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2312(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2344(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2352(SP)
 	MOVQ dst_base+24(FP), AX
 	ADDQ AX, 2360(SP)
+	MOVQ $262144, AX
+	JMP  loop_6
+
+pause_5:
+	MOVQ src_base+0(FP), AX
+	SUBQ AX, 2216(SP)
 	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2368(SP)
+	SUBQ AX, 2280(SP)
+	MOVQ src_base+0(FP), AX
+	SUBQ AX, 2288(SP)
 	MOVQ dst_base+24(FP), AX
-	ADDQ AX, 2376(SP)
+	SUBQ AX, 2296(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2304(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2312(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2344(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2352(SP)
+	MOVQ dst_base+24(FP), AX
+	SUBQ AX, 2360(SP)
+	CALL pauseAVX512<>(SB)
+	MOVQ src_base+0(FP), AX
+	ADDQ AX, 2216(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2280(SP)
+	MOVQ src_base+0(FP), AX
+	ADDQ AX, 2288(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2296(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2304(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2312(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2344(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2352(SP)
+	MOVQ dst_base+24(FP), AX
+	ADDQ AX, 2360(SP)
 	MOVQ $262144, AX
 	JMP  loop
 
-TEXT ·transposeAVX2_tensors(SB), 0, $744-72
+TEXT ·transposeAVX2_tensors(SB), 0, $752-72
 	NO_LOCAL_POINTERS
-	MOVQ   $262144, R9
+	MOVQ   $262144, R10
+	MOVQ   cols+48(FP), AX
+	IMUL3Q $16, AX, R8
 	MOVQ   cols+48(FP), AX
 	IMUL3Q $4, AX, DI
 	MOVQ   dst_base+24(FP), AX
 	MOVQ   rows+56(FP), CX
 	LEAQ   (AX)(CX*4), AX
-	MOVQ   AX, 720(SP)
+	MOVQ   AX, 728(SP)
 	MOVQ   dst_base+24(FP), AX
 	MOVQ   rows+56(FP), CX
 	LEAQ   (AX)(CX*8), AX
-	MOVQ   AX, 712(SP)
+	MOVQ   AX, 720(SP)
 	MOVQ   rows+56(FP), AX
 	IMUL3Q $12, AX, AX
 	MOVQ   dst_base+24(FP), CX
 	LEAQ   (CX)(AX*1), AX
-	MOVQ   AX, 704(SP)
+	MOVQ   AX, 712(SP)
 	MOVQ   $0, AX
-	MOVQ   AX, 728(SP)
+	MOVQ   AX, 736(SP)
 
 // for r in 0 .. rows do
 loop:
-	SUBQ    $445, R9
+	SUBQ    $452, R10
 	JLT     pause_5
-	MOVQ    728(SP), AX
-	IMUL3Q  $64, AX, AX
-	MOVQ    AX, 696(SP)
-	MOVQ    728(SP), AX
-	IMUL3Q  $-64, AX, AX
-	MOVQ    cols+48(FP), CX
-	LEAQ    (CX)(AX*1), AX
-	MOVQ    $64, CX
+	MOVQ    $0, AX
+	MOVQ    AX, 688(SP)
+	MOVQ    rows+56(FP), R12
+	MOVQ    736(SP), AX
+	IMUL3Q  $16, AX, AX
+	MOVQ    AX, 704(SP)
+	MOVQ    cols+48(FP), AX
+	SUBQ    704(SP), AX
+	MOVQ    $16, CX
 	CMPQ    CX, AX
 	CMOVQLT CX, AX
-	MOVQ    696(SP), CX
+	MOVQ    704(SP), CX
 	ADDQ    AX, CX
-	MOVQ    CX, 688(SP)
+	MOVQ    CX, 696(SP)
 	ANDQ    $-4, AX
-	MOVQ    696(SP), CX
-	LEAQ    (CX)(AX*1), R10
-	MOVQ    $0, AX
-	MOVQ    rows+56(FP), CX
-	CMPQ    AX, CX
-	JGE     empty
-	MOVQ    $0, AX
-	MOVQ    AX, 680(SP)
-	MOVQ    rows+56(FP), R11
-	SUBQ    $32, R11
+	MOVQ    704(SP), CX
+	LEAQ    (CX)(AX*1), R11
+	SUBQ    $32, R12
 	JLT     single
 
 // for r in 0 .. rows do
 by32:
-	SUBQ  $251, R9
+	SUBQ  $251, R10
 	JLT   pause_2
 	MOVQ  cols+48(FP), AX
-	IMULQ 680(SP), AX
+	IMULQ 688(SP), AX
 	MOVQ  src_base+0(FP), CX
-	LEAQ  (CX)(AX*4), R8
+	LEAQ  (CX)(AX*4), R9
 	MOVQ  dst_base+24(FP), AX
-	MOVQ  680(SP), CX
+	MOVQ  688(SP), CX
 	LEAQ  (AX)(CX*4), SI
-	MOVQ  720(SP), AX
-	MOVQ  680(SP), CX
+	MOVQ  728(SP), AX
+	MOVQ  688(SP), CX
 	LEAQ  (AX)(CX*4), BX
-	MOVQ  712(SP), AX
-	MOVQ  680(SP), CX
+	MOVQ  720(SP), AX
+	MOVQ  688(SP), CX
 	LEAQ  (AX)(CX*4), DX
-	MOVQ  704(SP), AX
-	MOVQ  680(SP), CX
+	MOVQ  712(SP), AX
+	MOVQ  688(SP), CX
 	LEAQ  (AX)(CX*4), CX
-	MOVQ  696(SP), AX
-	MOVQ  688(SP), R12
-	CMPQ  AX, R12
-	JGE   empty_2
-	MOVQ  696(SP), AX
-	CMPQ  AX, R10
-	JEQ   done_2
-	MOVQ  696(SP), AX
+	MOVQ  704(SP), AX
+	MOVQ  696(SP), R13
+	CMPQ  AX, R13
+	JGE   empty
+	MOVQ  704(SP), AX
+	CMPQ  AX, R11
+	JEQ   empty
+	MOVQ  704(SP), AX
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_2:
-	SUBQ        $102, R9
+	SUBQ        $102, R10
 	JLT         pause
-	LEAQ        (R8)(AX*4), R13
-	LEAQ        (R13)(DI*2), R12
-	LEAQ        (R12)(DI*2), R14
+	LEAQ        (R9)(AX*4), R13
 	VMOVUPS     (R13), X0
-	VINSERTF128 $1, (R14), Y0, Y0
-	VMOVUPS     (R13)(DI*1), X1
-	VINSERTF128 $1, (R14)(DI*1), Y1, Y1
-	LEAQ        (R14)(DI*2), R13
-	VMOVUPS     (R12), X2
-	VINSERTF128 $1, (R13), Y2, Y2
-	VMOVUPS     (R12)(DI*1), X3
-	VINSERTF128 $1, (R13)(DI*1), Y3, Y3
+	VINSERTF128 $1, (R13)(R8*1), Y0, Y0
+	LEAQ        (R13)(DI*1), R14
+	VMOVUPS     (R14), X1
+	VINSERTF128 $1, (R14)(R8*1), Y1, Y1
+	LEAQ        (R13)(DI*2), R14
+	VMOVUPS     (R14), X2
+	VINSERTF128 $1, (R14)(R8*1), Y2, Y2
+	ADDQ        DI, R14
+	VMOVUPS     (R14), X3
+	VINSERTF128 $1, (R14)(R8*1), Y3, Y3
 	VPUNPCKLDQ  Y2, Y0, Y4
 	VPUNPCKHDQ  Y2, Y0, Y0
 	VPUNPCKLDQ  Y3, Y1, Y2
@@ -5733,18 +6035,18 @@ loop_2:
 	VPUNPCKHDQ  Y2, Y4, Y2
 	VPUNPCKLDQ  Y1, Y0, Y5
 	VPUNPCKHDQ  Y1, Y0, Y9
-	LEAQ        (R13)(DI*2), R13
-	LEAQ        (R13)(DI*2), R12
-	LEAQ        (R12)(DI*2), R14
+	LEAQ        (R13)(R8*2), R13
 	VMOVUPS     (R13), X0
-	VINSERTF128 $1, (R14), Y0, Y0
-	VMOVUPS     (R13)(DI*1), X1
-	VINSERTF128 $1, (R14)(DI*1), Y1, Y1
-	LEAQ        (R14)(DI*2), R13
-	VMOVUPS     (R12), X3
-	VINSERTF128 $1, (R13), Y3, Y3
-	VMOVUPS     (R12)(DI*1), X4
-	VINSERTF128 $1, (R13)(DI*1), Y4, Y4
+	VINSERTF128 $1, (R13)(R8*1), Y0, Y0
+	LEAQ        (R13)(DI*1), R14
+	VMOVUPS     (R14), X1
+	VINSERTF128 $1, (R14)(R8*1), Y1, Y1
+	LEAQ        (R13)(DI*2), R14
+	VMOVUPS     (R14), X3
+	VINSERTF128 $1, (R14)(R8*1), Y3, Y3
+	ADDQ        DI, R14
+	VMOVUPS     (R14), X4
+	VINSERTF128 $1, (R14)(R8*1), Y4, Y4
 	VPUNPCKLDQ  Y3, Y0, Y6
 	VPUNPCKHDQ  Y3, Y0, Y0
 	VPUNPCKLDQ  Y4, Y1, Y3
@@ -5753,18 +6055,18 @@ loop_2:
 	VPUNPCKHDQ  Y3, Y6, Y3
 	VPUNPCKLDQ  Y1, Y0, Y6
 	VPUNPCKHDQ  Y1, Y0, Y10
-	LEAQ        (R13)(DI*2), R13
-	LEAQ        (R13)(DI*2), R12
-	LEAQ        (R12)(DI*2), R14
+	LEAQ        (R13)(R8*2), R13
 	VMOVUPS     (R13), X0
-	VINSERTF128 $1, (R14), Y0, Y0
-	VMOVUPS     (R13)(DI*1), X1
-	VINSERTF128 $1, (R14)(DI*1), Y1, Y1
-	LEAQ        (R14)(DI*2), R13
-	VMOVUPS     (R12), X4
-	VINSERTF128 $1, (R13), Y4, Y4
-	VMOVUPS     (R12)(DI*1), X7
-	VINSERTF128 $1, (R13)(DI*1), Y7, Y7
+	VINSERTF128 $1, (R13)(R8*1), Y0, Y0
+	LEAQ        (R13)(DI*1), R14
+	VMOVUPS     (R14), X1
+	VINSERTF128 $1, (R14)(R8*1), Y1, Y1
+	LEAQ        (R13)(DI*2), R14
+	VMOVUPS     (R14), X4
+	VINSERTF128 $1, (R14)(R8*1), Y4, Y4
+	ADDQ        DI, R14
+	VMOVUPS     (R14), X7
+	VINSERTF128 $1, (R14)(R8*1), Y7, Y7
 	VPUNPCKLDQ  Y4, Y0, Y8
 	VPUNPCKHDQ  Y4, Y0, Y0
 	VPUNPCKLDQ  Y7, Y1, Y4
@@ -5773,18 +6075,18 @@ loop_2:
 	VPUNPCKHDQ  Y4, Y8, Y4
 	VPUNPCKLDQ  Y1, Y0, Y7
 	VPUNPCKHDQ  Y1, Y0, Y11
-	LEAQ        (R13)(DI*2), R13
-	LEAQ        (R13)(DI*2), R12
-	LEAQ        (R12)(DI*2), R14
+	LEAQ        (R13)(R8*2), R13
 	VMOVUPS     (R13), X0
-	VINSERTF128 $1, (R14), Y0, Y0
-	VMOVUPS     (R13)(DI*1), X1
-	VINSERTF128 $1, (R14)(DI*1), Y1, Y14
-	LEAQ        (R14)(DI*2), R13
-	VMOVUPS     (R12), X1
-	VINSERTF128 $1, (R13), Y1, Y8
-	VMOVUPS     (R12)(DI*1), X1
-	VINSERTF128 $1, (R13)(DI*1), Y1, Y15
+	VINSERTF128 $1, (R13)(R8*1), Y0, Y0
+	LEAQ        (R13)(DI*1), R14
+	VMOVUPS     (R14), X1
+	VINSERTF128 $1, (R14)(R8*1), Y1, Y14
+	LEAQ        (R13)(DI*2), R13
+	VMOVUPS     (R13), X1
+	VINSERTF128 $1, (R13)(R8*1), Y1, Y8
+	ADDQ        DI, R13
+	VMOVUPS     (R13), X1
+	VINSERTF128 $1, (R13)(R8*1), Y1, Y15
 	VPUNPCKLDQ  Y8, Y0, Y1
 	VPUNPCKHDQ  Y8, Y0, Y8
 	VPUNPCKLDQ  Y15, Y14, Y0
@@ -5793,93 +6095,91 @@ loop_2:
 	VPUNPCKHDQ  Y0, Y1, Y0
 	VPUNPCKLDQ  Y14, Y8, Y1
 	VPUNPCKHDQ  Y14, Y8, Y8
-	MOVQ        rows+56(FP), R12
-	IMULQ       AX, R12
+	MOVQ        rows+56(FP), R13
+	IMULQ       AX, R13
 	VMOVUPS     616(SP), Y14
-	VMOVUPS     Y14, (SI)(R12*4)
-	VMOVUPS     Y12, 32(SI)(R12*4)
-	VMOVUPS     Y13, 64(SI)(R12*4)
-	VMOVUPS     Y15, 96(SI)(R12*4)
-	VMOVUPS     Y2, (BX)(R12*4)
-	VMOVUPS     Y3, 32(BX)(R12*4)
-	VMOVUPS     Y4, 64(BX)(R12*4)
-	VMOVUPS     Y0, 96(BX)(R12*4)
-	VMOVUPS     Y5, (DX)(R12*4)
-	VMOVUPS     Y6, 32(DX)(R12*4)
-	VMOVUPS     Y7, 64(DX)(R12*4)
-	VMOVUPS     Y1, 96(DX)(R12*4)
-	VMOVUPS     Y9, (CX)(R12*4)
-	VMOVUPS     Y10, 32(CX)(R12*4)
-	VMOVUPS     Y11, 64(CX)(R12*4)
-	VMOVUPS     Y8, 96(CX)(R12*4)
+	VMOVUPS     Y14, (SI)(R13*4)
+	VMOVUPS     Y12, 32(SI)(R13*4)
+	VMOVUPS     Y13, 64(SI)(R13*4)
+	VMOVUPS     Y15, 96(SI)(R13*4)
+	VMOVUPS     Y2, (BX)(R13*4)
+	VMOVUPS     Y3, 32(BX)(R13*4)
+	VMOVUPS     Y4, 64(BX)(R13*4)
+	VMOVUPS     Y0, 96(BX)(R13*4)
+	VMOVUPS     Y5, (DX)(R13*4)
+	VMOVUPS     Y6, 32(DX)(R13*4)
+	VMOVUPS     Y7, 64(DX)(R13*4)
+	VMOVUPS     Y1, 96(DX)(R13*4)
+	VMOVUPS     Y9, (CX)(R13*4)
+	VMOVUPS     Y10, 32(CX)(R13*4)
+	VMOVUPS     Y11, 64(CX)(R13*4)
+	VMOVUPS     Y8, 96(CX)(R13*4)
 	ADDQ        $4, AX
-	CMPQ        AX, R10
+	CMPQ        AX, R11
 	JNE         loop_2
 
-done_2:
-
-empty_2:
-	MOVQ 696(SP), AX
-	MOVQ 688(SP), CX
+empty:
+	MOVQ 704(SP), AX
+	MOVQ 696(SP), CX
 	CMPQ AX, CX
-	JGE  empty_3
-	MOVQ 688(SP), AX
-	CMPQ R10, AX
-	JEQ  done_3
-	MOVQ R10, AX
+	JGE  empty_2
+	MOVQ 696(SP), AX
+	CMPQ R11, AX
+	JEQ  empty_2
+	MOVQ R11, AX
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_3:
-	LEAQ        (R8)(AX*4), CX
+	LEAQ        (R9)(AX*4), CX
 	VMOVSS      (CX), X0
 	VPINSRD     $1, (CX)(DI*1), X0, X0
+	VPINSRD     $2, (CX)(DI*2), X0, X0
 	LEAQ        (CX)(DI*2), CX
-	VPINSRD     $2, (CX), X0, X0
 	VPINSRD     $3, (CX)(DI*1), X0, X0
+	VMOVSS      (CX)(DI*2), X1
 	LEAQ        (CX)(DI*2), CX
-	VMOVSS      (CX), X1
 	VPINSRD     $1, (CX)(DI*1), X1, X1
+	VPINSRD     $2, (CX)(DI*2), X1, X1
 	LEAQ        (CX)(DI*2), CX
-	VPINSRD     $2, (CX), X1, X1
 	VPINSRD     $3, (CX)(DI*1), X1, X1
 	VINSERTF128 $1, X1, Y0, Y0
 	LEAQ        (CX)(DI*2), CX
 	VMOVSS      (CX), X1
 	VPINSRD     $1, (CX)(DI*1), X1, X1
+	VPINSRD     $2, (CX)(DI*2), X1, X1
 	LEAQ        (CX)(DI*2), CX
-	VPINSRD     $2, (CX), X1, X1
 	VPINSRD     $3, (CX)(DI*1), X1, X1
+	VMOVSS      (CX)(DI*2), X2
 	LEAQ        (CX)(DI*2), CX
-	VMOVSS      (CX), X2
 	VPINSRD     $1, (CX)(DI*1), X2, X2
+	VPINSRD     $2, (CX)(DI*2), X2, X2
 	LEAQ        (CX)(DI*2), CX
-	VPINSRD     $2, (CX), X2, X2
 	VPINSRD     $3, (CX)(DI*1), X2, X2
 	VINSERTF128 $1, X2, Y1, Y1
 	LEAQ        (CX)(DI*2), CX
 	VMOVSS      (CX), X2
 	VPINSRD     $1, (CX)(DI*1), X2, X2
+	VPINSRD     $2, (CX)(DI*2), X2, X2
 	LEAQ        (CX)(DI*2), CX
-	VPINSRD     $2, (CX), X2, X2
 	VPINSRD     $3, (CX)(DI*1), X2, X2
+	VMOVSS      (CX)(DI*2), X3
 	LEAQ        (CX)(DI*2), CX
-	VMOVSS      (CX), X3
 	VPINSRD     $1, (CX)(DI*1), X3, X3
+	VPINSRD     $2, (CX)(DI*2), X3, X3
 	LEAQ        (CX)(DI*2), CX
-	VPINSRD     $2, (CX), X3, X3
 	VPINSRD     $3, (CX)(DI*1), X3, X3
 	VINSERTF128 $1, X3, Y2, Y2
 	LEAQ        (CX)(DI*2), CX
 	VMOVSS      (CX), X3
 	VPINSRD     $1, (CX)(DI*1), X3, X3
+	VPINSRD     $2, (CX)(DI*2), X3, X3
 	LEAQ        (CX)(DI*2), CX
-	VPINSRD     $2, (CX), X3, X3
 	VPINSRD     $3, (CX)(DI*1), X3, X3
+	VMOVSS      (CX)(DI*2), X4
 	LEAQ        (CX)(DI*2), CX
-	VMOVSS      (CX), X4
 	VPINSRD     $1, (CX)(DI*1), X4, X4
+	VPINSRD     $2, (CX)(DI*2), X4, X4
 	LEAQ        (CX)(DI*2), CX
-	VPINSRD     $2, (CX), X4, X4
 	VPINSRD     $3, (CX)(DI*1), X4, X4
 	VINSERTF128 $1, X4, Y3, Y3
 	MOVQ        rows+56(FP), CX
@@ -5889,66 +6189,64 @@ loop_3:
 	VMOVUPS     Y2, 64(SI)(CX*4)
 	VMOVUPS     Y3, 96(SI)(CX*4)
 	ADDQ        $1, AX
-	MOVQ        688(SP), CX
+	MOVQ        696(SP), CX
 	CMPQ        AX, CX
 	JNE         loop_3
 
-done_3:
-
-empty_3:
-	MOVQ 680(SP), AX
+empty_2:
+	MOVQ 688(SP), AX
 	ADDQ $32, AX
-	MOVQ AX, 680(SP)
-	SUBQ $32, R11
+	MOVQ AX, 688(SP)
+	SUBQ $32, R12
 	JGE  by32
 
 single:
-	ADDQ $24, R11
+	ADDQ $24, R12
 	JLT  tail
 
 // for r in 0 .. rows do
 by8:
 	MOVQ  cols+48(FP), AX
-	IMULQ 680(SP), AX
+	IMULQ 688(SP), AX
 	MOVQ  src_base+0(FP), CX
-	LEAQ  (CX)(AX*4), R8
+	LEAQ  (CX)(AX*4), CX
 	MOVQ  dst_base+24(FP), AX
-	MOVQ  680(SP), CX
-	LEAQ  (AX)(CX*4), SI
-	MOVQ  720(SP), AX
-	MOVQ  680(SP), CX
-	LEAQ  (AX)(CX*4), BX
-	MOVQ  712(SP), AX
-	MOVQ  680(SP), CX
-	LEAQ  (AX)(CX*4), DX
-	MOVQ  704(SP), AX
-	MOVQ  680(SP), CX
-	LEAQ  (AX)(CX*4), R12
-	MOVQ  696(SP), AX
-	MOVQ  688(SP), CX
-	CMPQ  AX, CX
-	JGE   empty_4
-	MOVQ  696(SP), AX
-	CMPQ  AX, R10
-	JEQ   done_4
-	MOVQ  696(SP), CX
+	MOVQ  688(SP), DX
+	LEAQ  (AX)(DX*4), AX
+	MOVQ  728(SP), DX
+	MOVQ  688(SP), BX
+	LEAQ  (DX)(BX*4), SI
+	MOVQ  720(SP), DX
+	MOVQ  688(SP), BX
+	LEAQ  (DX)(BX*4), BX
+	MOVQ  712(SP), DX
+	MOVQ  688(SP), R9
+	LEAQ  (DX)(R9*4), R9
+	MOVQ  704(SP), DX
+	MOVQ  696(SP), R13
+	CMPQ  DX, R13
+	JGE   empty_3
+	MOVQ  704(SP), DX
+	CMPQ  DX, R11
+	JEQ   empty_3
+	MOVQ  704(SP), DX
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_4:
-	SUBQ        $30, R9
+	SUBQ        $30, R10
 	JLT         pause_3
-	LEAQ        (R8)(CX*4), R13
-	LEAQ        (R13)(DI*2), AX
-	LEAQ        (AX)(DI*2), R14
+	LEAQ        (CX)(DX*4), R13
 	VMOVUPS     (R13), X0
-	VINSERTF128 $1, (R14), Y0, Y0
-	VMOVUPS     (R13)(DI*1), X1
-	VINSERTF128 $1, (R14)(DI*1), Y1, Y1
-	LEAQ        (R14)(DI*2), R13
-	VMOVUPS     (AX), X2
-	VINSERTF128 $1, (R13), Y2, Y2
-	VMOVUPS     (AX)(DI*1), X3
-	VINSERTF128 $1, (R13)(DI*1), Y3, Y3
+	VINSERTF128 $1, (R13)(R8*1), Y0, Y0
+	LEAQ        (R13)(DI*1), R14
+	VMOVUPS     (R14), X1
+	VINSERTF128 $1, (R14)(R8*1), Y1, Y1
+	LEAQ        (R13)(DI*2), R13
+	VMOVUPS     (R13), X2
+	VINSERTF128 $1, (R13)(R8*1), Y2, Y2
+	ADDQ        DI, R13
+	VMOVUPS     (R13), X3
+	VINSERTF128 $1, (R13)(R8*1), Y3, Y3
 	VPUNPCKLDQ  Y2, Y0, Y4
 	VPUNPCKHDQ  Y2, Y0, Y0
 	VPUNPCKLDQ  Y3, Y1, Y2
@@ -5957,146 +6255,158 @@ loop_4:
 	VPUNPCKHDQ  Y2, Y4, Y2
 	VPUNPCKLDQ  Y1, Y0, Y4
 	VPUNPCKHDQ  Y1, Y0, Y0
-	MOVQ        rows+56(FP), AX
-	IMULQ       CX, AX
-	VMOVUPS     Y3, (SI)(AX*4)
-	VMOVUPS     Y2, (BX)(AX*4)
-	VMOVUPS     Y4, (DX)(AX*4)
-	VMOVUPS     Y0, (R12)(AX*4)
-	ADDQ        $4, CX
-	CMPQ        CX, R10
+	MOVQ        rows+56(FP), R13
+	IMULQ       DX, R13
+	VMOVUPS     Y3, (AX)(R13*4)
+	VMOVUPS     Y2, (SI)(R13*4)
+	VMOVUPS     Y4, (BX)(R13*4)
+	VMOVUPS     Y0, (R9)(R13*4)
+	ADDQ        $4, DX
+	CMPQ        DX, R11
 	JNE         loop_4
 
-done_4:
-
-empty_4:
-	MOVQ 696(SP), AX
-	MOVQ 688(SP), CX
-	CMPQ AX, CX
-	JGE  empty_5
-	MOVQ 688(SP), AX
-	CMPQ R10, AX
-	JEQ  done_5
-	MOVQ R10, AX
+empty_3:
+	MOVQ 704(SP), DX
+	MOVQ 696(SP), BX
+	CMPQ DX, BX
+	JGE  empty_4
+	MOVQ 696(SP), DX
+	CMPQ R11, DX
+	JEQ  empty_4
+	MOVQ R11, DX
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_5:
-	LEAQ        (R8)(AX*4), CX
-	VMOVSS      (CX), X0
-	VPINSRD     $1, (CX)(DI*1), X0, X0
-	LEAQ        (CX)(DI*2), CX
-	VPINSRD     $2, (CX), X0, X0
-	VPINSRD     $3, (CX)(DI*1), X0, X0
-	LEAQ        (CX)(DI*2), CX
-	VMOVSS      (CX), X1
-	VPINSRD     $1, (CX)(DI*1), X1, X1
-	LEAQ        (CX)(DI*2), CX
-	VPINSRD     $2, (CX), X1, X1
-	VPINSRD     $3, (CX)(DI*1), X1, X1
+	LEAQ        (CX)(DX*4), BX
+	VMOVSS      (BX), X0
+	VPINSRD     $1, (BX)(DI*1), X0, X0
+	VPINSRD     $2, (BX)(DI*2), X0, X0
+	LEAQ        (BX)(DI*2), BX
+	VPINSRD     $3, (BX)(DI*1), X0, X0
+	VMOVSS      (BX)(DI*2), X1
+	LEAQ        (BX)(DI*2), BX
+	VPINSRD     $1, (BX)(DI*1), X1, X1
+	VPINSRD     $2, (BX)(DI*2), X1, X1
+	LEAQ        (BX)(DI*2), BX
+	VPINSRD     $3, (BX)(DI*1), X1, X1
 	VINSERTF128 $1, X1, Y0, Y0
-	MOVQ        rows+56(FP), CX
-	IMULQ       AX, CX
-	VMOVUPS     Y0, (SI)(CX*4)
-	ADDQ        $1, AX
-	MOVQ        688(SP), CX
-	CMPQ        AX, CX
+	MOVQ        rows+56(FP), BX
+	IMULQ       DX, BX
+	VMOVUPS     Y0, (AX)(BX*4)
+	ADDQ        $1, DX
+	MOVQ        696(SP), BX
+	CMPQ        DX, BX
 	JNE         loop_5
 
-done_5:
-
-empty_5:
-	MOVQ 680(SP), AX
+empty_4:
+	MOVQ 688(SP), AX
 	ADDQ $8, AX
-	MOVQ AX, 680(SP)
-	SUBQ $8, R11
+	MOVQ AX, 688(SP)
+	SUBQ $8, R12
 	JGE  by8
 
 tail:
-	ADDQ         $7, R11
+	CMPQ  R12, $-8
+	JEQ   end
+	MOVQ  688(SP), AX
+	ADDQ  R12, AX
+	TESTQ AX, AX
+	JLT   masked
+	MOVQ  AX, 688(SP)
+	MOVQ  $0, R12
+	JMP   by8
+
+masked:
+	ADDQ         $7, R12
 	JLT          end
-	LEAQ         1(R11), R12
+	ADDQ         $1, R12
 	MOVQ         cols+48(FP), AX
-	IMULQ        680(SP), AX
+	IMULQ        688(SP), AX
 	MOVQ         src_base+0(FP), CX
 	LEAQ         (CX)(AX*4), AX
-	MOVQ         AX, 648(SP)
-	LEAQ         -1(R12), R11
-	MOVQ         R11, R8
+	MOVQ         AX, 656(SP)
+	LEAQ         -1(R12), R9
+	MOVQ         R9, 744(SP)
 	MOVQ         $4, AX
-	CMPQ         AX, R8
-	CMOVQLT      AX, R8
-	IMULQ        DI, R8
-	MOVQ         R11, SI
+	MOVQ         744(SP), CX
+	CMPQ         AX, CX
+	CMOVQLT      AX, CX
+	MOVQ         CX, 744(SP)
+	MOVQ         744(SP), AX
+	IMULQ        DI, AX
+	MOVQ         AX, 744(SP)
+	MOVQ         R9, SI
 	MOVQ         $1, AX
 	CMPQ         AX, SI
 	CMOVQLT      AX, SI
 	IMULQ        DI, SI
-	MOVQ         R11, BX
+	MOVQ         R9, BX
 	MOVQ         $5, AX
 	CMPQ         AX, BX
 	CMOVQLT      AX, BX
 	IMULQ        DI, BX
-	MOVQ         R11, DX
+	MOVQ         R9, DX
 	MOVQ         $2, AX
 	CMPQ         AX, DX
 	CMOVQLT      AX, DX
 	IMULQ        DI, DX
-	MOVQ         R11, CX
+	MOVQ         R9, CX
 	MOVQ         $6, AX
 	CMPQ         AX, CX
 	CMOVQLT      AX, CX
 	IMULQ        DI, CX
-	MOVQ         R11, AX
+	MOVQ         R9, AX
 	MOVQ         $3, R13
 	CMPQ         R13, AX
 	CMOVQLT      R13, AX
 	IMULQ        DI, AX
 	MOVQ         $7, R13
-	CMPQ         R13, R11
-	CMOVQLT      R13, R11
-	IMULQ        DI, R11
+	CMPQ         R13, R9
+	CMOVQLT      R13, R9
+	IMULQ        DI, R9
 	VMOVQ        R12, X0
 	VPBROADCASTD X0, Y0
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y0, Y0
 	MOVQ         dst_base+24(FP), R12
-	MOVQ         680(SP), R13
+	MOVQ         688(SP), R13
 	LEAQ         (R12)(R13*4), R12
-	MOVQ         R12, 736(SP)
+	MOVQ         R12, 648(SP)
+	MOVQ         728(SP), R12
+	MOVQ         688(SP), R13
+	LEAQ         (R12)(R13*4), R12
+	MOVQ         R12, 680(SP)
 	MOVQ         720(SP), R12
-	MOVQ         680(SP), R13
+	MOVQ         688(SP), R13
 	LEAQ         (R12)(R13*4), R12
 	MOVQ         R12, 672(SP)
 	MOVQ         712(SP), R12
-	MOVQ         680(SP), R13
+	MOVQ         688(SP), R13
 	LEAQ         (R12)(R13*4), R12
 	MOVQ         R12, 664(SP)
 	MOVQ         704(SP), R12
-	MOVQ         680(SP), R13
-	LEAQ         (R12)(R13*4), R12
-	MOVQ         R12, 656(SP)
-	MOVQ         696(SP), R12
-	MOVQ         688(SP), R13
+	MOVQ         696(SP), R13
 	CMPQ         R12, R13
-	JGE          empty_6
-	MOVQ         696(SP), R12
-	CMPQ         R12, R10
-	JEQ          done_6
-	MOVQ         696(SP), R12
+	JGE          empty_5
+	MOVQ         704(SP), R12
+	CMPQ         R12, R11
+	JEQ          empty_5
+	MOVQ         704(SP), R12
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_6:
-	SUBQ        $27, R9
+	SUBQ        $27, R10
 	JLT         pause_4
-	MOVQ        648(SP), R13
+	MOVQ        656(SP), R13
 	LEAQ        (R13)(R12*4), R13
 	VMOVUPS     (R13), X1
-	VINSERTF128 $1, (R13)(R8*1), Y1, Y1
+	MOVQ        744(SP), R14
+	VINSERTF128 $1, (R13)(R14*1), Y1, Y1
 	VMOVUPS     (R13)(SI*1), X2
 	VINSERTF128 $1, (R13)(BX*1), Y2, Y2
 	VMOVUPS     (R13)(DX*1), X3
 	VINSERTF128 $1, (R13)(CX*1), Y3, Y3
 	VMOVUPS     (R13)(AX*1), X4
-	VINSERTF128 $1, (R13)(R11*1), Y4, Y4
+	VINSERTF128 $1, (R13)(R9*1), Y4, Y4
 	VPUNPCKLDQ  Y3, Y1, Y5
 	VPUNPCKHDQ  Y3, Y1, Y1
 	VPUNPCKLDQ  Y4, Y2, Y3
@@ -6107,62 +6417,55 @@ loop_6:
 	VPUNPCKHDQ  Y2, Y1, Y1
 	MOVQ        rows+56(FP), R13
 	IMULQ       R12, R13
-	MOVQ        736(SP), R14
+	MOVQ        648(SP), R14
 	VMASKMOVPS  Y4, Y0, (R14)(R13*4)
-	MOVQ        672(SP), R14
+	MOVQ        680(SP), R14
 	VMASKMOVPS  Y3, Y0, (R14)(R13*4)
-	MOVQ        664(SP), R14
+	MOVQ        672(SP), R14
 	VMASKMOVPS  Y5, Y0, (R14)(R13*4)
-	MOVQ        656(SP), R14
+	MOVQ        664(SP), R14
 	VMASKMOVPS  Y1, Y0, (R14)(R13*4)
 	ADDQ        $4, R12
-	CMPQ        R12, R10
+	CMPQ        R12, R11
 	JNE         loop_6
 
-done_6:
-
-empty_6:
-	MOVQ 696(SP), R12
-	MOVQ 688(SP), R13
+empty_5:
+	MOVQ 704(SP), R12
+	MOVQ 696(SP), R13
 	CMPQ R12, R13
-	JGE  empty_7
-	MOVQ 688(SP), R12
-	CMPQ R10, R12
-	JEQ  done_7
+	JGE  end
+	MOVQ 696(SP), R12
+	CMPQ R11, R12
+	JEQ  end
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_7:
-	MOVQ        648(SP), R12
-	LEAQ        (R12)(R10*4), R12
+	MOVQ        656(SP), R12
+	LEAQ        (R12)(R11*4), R12
 	VMOVSS      (R12), X1
 	VPINSRD     $1, (R12)(SI*1), X1, X1
 	VPINSRD     $2, (R12)(DX*1), X1, X1
 	VPINSRD     $3, (R12)(AX*1), X1, X1
-	VMOVSS      (R12)(R8*1), X2
+	MOVQ        744(SP), R13
+	VMOVSS      (R12)(R13*1), X2
 	VPINSRD     $1, (R12)(BX*1), X2, X2
 	VPINSRD     $2, (R12)(CX*1), X2, X2
-	VPINSRD     $3, (R12)(R11*1), X2, X2
+	VPINSRD     $3, (R12)(R9*1), X2, X2
 	VINSERTF128 $1, X2, Y1, Y1
 	MOVQ        rows+56(FP), R12
-	IMULQ       R10, R12
-	MOVQ        736(SP), R13
+	IMULQ       R11, R12
+	MOVQ        648(SP), R13
 	VMASKMOVPS  Y1, Y0, (R13)(R12*4)
-	ADDQ        $1, R10
-	MOVQ        688(SP), R12
-	CMPQ        R10, R12
+	ADDQ        $1, R11
+	MOVQ        696(SP), R12
+	CMPQ        R11, R12
 	JNE         loop_7
 
-done_7:
-
-empty_7:
-
 end:
-
-empty:
-	MOVQ 728(SP), AX
+	MOVQ 736(SP), AX
 	ADDQ $1, AX
-	MOVQ AX, 728(SP)
-	MOVQ 728(SP), AX
+	MOVQ AX, 736(SP)
+	MOVQ 736(SP), AX
 	MOVQ strips+64(FP), CX
 	CMPQ AX, CX
 	JNE  loop
@@ -6170,208 +6473,208 @@ empty:
 	RET
 
 pause:
-	SUBQ src_base+0(FP), R8
+	SUBQ src_base+0(FP), R9
 	SUBQ dst_base+24(FP), SI
 	SUBQ dst_base+24(FP), BX
 	SUBQ dst_base+24(FP), DX
 	SUBQ dst_base+24(FP), CX
-	MOVQ src_base+0(FP), R9
-	SUBQ R9, 648(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 656(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 664(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 672(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 704(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 712(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 720(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 736(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 648(SP)
+	MOVQ src_base+0(FP), R10
+	SUBQ R10, 656(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 664(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 672(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 680(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 712(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 720(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 728(SP)
 	CALL pauseAVX2<>(SB)
-	ADDQ src_base+0(FP), R8
+	ADDQ src_base+0(FP), R9
 	ADDQ dst_base+24(FP), SI
 	ADDQ dst_base+24(FP), BX
 	ADDQ dst_base+24(FP), DX
 	ADDQ dst_base+24(FP), CX
-	MOVQ src_base+0(FP), R9
-	ADDQ R9, 648(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 656(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 664(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 672(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 704(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 712(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 720(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 736(SP)
-	MOVQ $262144, R9
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 648(SP)
+	MOVQ src_base+0(FP), R10
+	ADDQ R10, 656(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 664(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 672(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 680(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 712(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 720(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 728(SP)
+	MOVQ $262144, R10
 	JMP  loop_2
 
 pause_2:
-	MOVQ src_base+0(FP), R9
-	SUBQ R9, 648(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 656(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 664(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 672(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 704(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 712(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 720(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 736(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 648(SP)
+	MOVQ src_base+0(FP), R10
+	SUBQ R10, 656(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 664(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 672(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 680(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 712(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 720(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 728(SP)
 	CALL pauseAVX2<>(SB)
-	MOVQ src_base+0(FP), R9
-	ADDQ R9, 648(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 656(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 664(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 672(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 704(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 712(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 720(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 736(SP)
-	MOVQ $262144, R9
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 648(SP)
+	MOVQ src_base+0(FP), R10
+	ADDQ R10, 656(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 664(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 672(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 680(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 712(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 720(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 728(SP)
+	MOVQ $262144, R10
 	JMP  by32
 
 pause_3:
-	SUBQ src_base+0(FP), R8
+	SUBQ src_base+0(FP), CX
+	SUBQ dst_base+24(FP), AX
 	SUBQ dst_base+24(FP), SI
 	SUBQ dst_base+24(FP), BX
-	SUBQ dst_base+24(FP), DX
-	SUBQ dst_base+24(FP), R12
-	MOVQ src_base+0(FP), R9
-	SUBQ R9, 648(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 656(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 664(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 672(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 704(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 712(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 720(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 736(SP)
+	SUBQ dst_base+24(FP), R9
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 648(SP)
+	MOVQ src_base+0(FP), R10
+	SUBQ R10, 656(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 664(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 672(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 680(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 712(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 720(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 728(SP)
 	CALL pauseAVX2<>(SB)
-	ADDQ src_base+0(FP), R8
+	ADDQ src_base+0(FP), CX
+	ADDQ dst_base+24(FP), AX
 	ADDQ dst_base+24(FP), SI
 	ADDQ dst_base+24(FP), BX
-	ADDQ dst_base+24(FP), DX
-	ADDQ dst_base+24(FP), R12
-	MOVQ src_base+0(FP), R9
-	ADDQ R9, 648(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 656(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 664(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 672(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 704(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 712(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 720(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 736(SP)
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), R9
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 648(SP)
+	MOVQ src_base+0(FP), R10
+	ADDQ R10, 656(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 664(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 672(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 680(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 712(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 720(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 728(SP)
+	MOVQ $262144, R10
 	JMP  loop_4
 
 pause_4:
-	MOVQ src_base+0(FP), R9
-	SUBQ R9, 648(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 656(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 664(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 672(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 704(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 712(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 720(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 736(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 648(SP)
+	MOVQ src_base+0(FP), R10
+	SUBQ R10, 656(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 664(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 672(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 680(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 712(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 720(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 728(SP)
 	CALL pauseAVX2<>(SB)
-	MOVQ src_base+0(FP), R9
-	ADDQ R9, 648(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 656(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 664(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 672(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 704(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 712(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 720(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 736(SP)
-	MOVQ $262144, R9
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 648(SP)
+	MOVQ src_base+0(FP), R10
+	ADDQ R10, 656(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 664(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 672(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 680(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 712(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 720(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 728(SP)
+	MOVQ $262144, R10
 	JMP  loop_6
 
 pause_5:
-	MOVQ src_base+0(FP), R9
-	SUBQ R9, 648(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 656(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 664(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 672(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 704(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 712(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 720(SP)
-	MOVQ dst_base+24(FP), R9
-	SUBQ R9, 736(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 648(SP)
+	MOVQ src_base+0(FP), R10
+	SUBQ R10, 656(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 664(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 672(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 680(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 712(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 720(SP)
+	MOVQ dst_base+24(FP), R10
+	SUBQ R10, 728(SP)
 	CALL pauseAVX2<>(SB)
-	MOVQ src_base+0(FP), R9
-	ADDQ R9, 648(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 656(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 664(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 672(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 704(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 712(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 720(SP)
-	MOVQ dst_base+24(FP), R9
-	ADDQ R9, 736(SP)
-	MOVQ $262144, R9
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 648(SP)
+	MOVQ src_base+0(FP), R10
+	ADDQ R10, 656(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 664(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 672(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 680(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 712(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 720(SP)
+	MOVQ dst_base+24(FP), R10
+	ADDQ R10, 728(SP)
+	MOVQ $262144, R10
 	JMP  loop
 
 // pauseAVX2 keeps all registers in its caller's frame while it yields.

@@ -15,9 +15,9 @@ TEXT ·dotInt8NEON_tensors(SB), 0, $712-60
 	MOVD  b_base+24(FP), R4
 	SUBS  $32, R0
 	BLT   single
-	VMOV  V0.B16, V1.B16
-	VMOV  V0.B16, V2.B16
-	VMOV  V0.B16, V3.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
 
 // for i in 0 .. len a do total += Int32 a[i] * Int32 b[i] end
 by32:
@@ -96,7 +96,7 @@ by2:
 
 tail_3:
 	ADDS $1, R0
-	BLT  tail_4
+	BLT  end
 
 // for i in 0 .. len a do total += Int32 a[i] * Int32 b[i] end
 by1:
@@ -111,8 +111,6 @@ by1:
 	ADD   $1, R1, R1
 	SUBS  $1, R0
 	BGE   by1
-
-tail_4:
 
 end:
 	VDUP  V0.D[1], V1.D2
@@ -137,11 +135,10 @@ pause:
 
 TEXT ·tanhNEON_tensors(SB), 0, $712-56
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R6
+	MOVD  $262144, R5
 	MOVD  $0, R0
-	MOVD  R0, R1
-	MOVD  n+48(FP), R2
-	MOVD  src_base+0(FP), R3
+	MOVD  n+48(FP), R1
+	MOVD  src_base+0(FP), R2
 	WORD  $0x4f01f48b // VFMOV $(10), V11.S4
 	VMOVQ $0x4038aa3b4038aa3b, $0x4038aa3b4038aa3b, V10 // float32x4_2_88539
 	VMOVQ $0x4b40007e4b40007e, $0x4b40007e4b40007e, V9 // float32x4_1_2583038e07
@@ -151,22 +148,22 @@ TEXT ·tanhNEON_tensors(SB), 0, $712-56
 	WORD  $0x4f03f605 // VFMOV $(1), V5.S4
 	WORD  $0x4f0167e4 // VMOVI $(63<<24), V4.S4
 	WORD  $0x4f046403 // VMOVI $(128<<24), V3.S4
-	MOVD  dst_base+24(FP), R5
-	SUBS  $16, R2
+	MOVD  dst_base+24(FP), R4
+	SUBS  $16, R1
 	BLT   single
 
 // for i in 0 .. len src do dst[i] := tanh src[i] end
 by16:
-	SUBS  $82, R6
+	SUBS  $82, R5
 	BLT   pause
-	ADD   R1<<2, R3, R4
-	FMOVQ (R4), F0
+	ADD   R0<<2, R2, R3
+	FMOVQ (R3), F0
 	WORD  $0x4ea0f80d // VFABS V0.S4, V13.S4
-	FMOVQ 16(R4), F1
+	FMOVQ 16(R3), F1
 	WORD  $0x4ea0f82e // VFABS V1.S4, V14.S4
-	FMOVQ 32(R4), F2
+	FMOVQ 32(R3), F2
 	WORD  $0x4ea0f84f // VFABS V2.S4, V15.S4
-	FMOVQ 48(R4), F12
+	FMOVQ 48(R3), F12
 	WORD  $0x4ea0f990 // VFABS V12.S4, V16.S4
 	WORD  $0x4eadf56d // VFMIN V13.S4, V11.S4, V13.S4
 	WORD  $0x4eaef56e // VFMIN V14.S4, V11.S4, V14.S4
@@ -244,23 +241,21 @@ by16:
 	VORR  V1.B16, V14.B16, V1.B16
 	VORR  V2.B16, V15.B16, V2.B16
 	VORR  V12.B16, V16.B16, V12.B16
-	ADD   R1<<2, R5, R4
-	FMOVQ F0, (R4)
-	FMOVQ F1, 16(R4)
-	FMOVQ F2, 32(R4)
-	FMOVQ F12, 48(R4)
-	ADD   $16, R1, R1
-	SUBS  $16, R2
+	ADD   R0<<2, R4, R3
+	FSTPQ (F0, F1), (R3)
+	FSTPQ (F2, F12), 32(R3)
+	ADD   $16, R0, R0
+	SUBS  $16, R1
 	BGE   by16
 
 single:
-	ADDS $12, R2
+	ADDS $12, R1
 	BLT  tail
 
 // for i in 0 .. len src do dst[i] := tanh src[i] end
 by4:
-	ADD   R1<<2, R3, R4
-	FMOVQ (R4), F0
+	ADD   R0<<2, R2, R3
+	FMOVQ (R3), F0
 	WORD  $0x4ea0f801 // VFABS V0.S4, V1.S4
 	WORD  $0x4ea1f56c // VFMIN V1.S4, V11.S4, V12.S4
 	VMOV  V9.B16, V1.B16
@@ -281,29 +276,29 @@ by4:
 	WORD  $0x6e21fc41 // VFDIV V1.S4, V2.S4, V1.S4
 	VAND  V3.B16, V0.B16, V0.B16
 	VORR  V0.B16, V1.B16, V0.B16
-	ADD   R1<<2, R5, R4
-	FMOVQ F0, (R4)
-	ADD   $4, R1, R1
-	SUBS  $4, R2
+	ADD   R0<<2, R4, R3
+	FMOVQ F0, (R3)
+	ADD   $4, R0, R0
+	SUBS  $4, R1
 	BGE   by4
 
 tail:
-	CMN  $4, R2
+	CMN  $4, R1
 	BEQ  end
-	ADD  R2, R1, R4
-	CMP  $0, R4
+	ADD  R1, R0, R3
+	CMP  $0, R3
 	BLT  short
-	MOVD R4, R1
-	MOVD R0, R2
+	MOVD R3, R0
+	MOVD $0, R1
 	JMP  by4
 
 short:
-	ADDS $3, R2
-	BLT  tail_2
+	ADDS $3, R1
+	BLT  end
 
 // for i in 0 .. len src do dst[i] := tanh src[i] end
 by1:
-	FMOVS (R3)(R1<<2), F0
+	FMOVS (R2)(R0<<2), F0
 	WORD  $0x4ea0f801 // VFABS V0.S4, V1.S4
 	WORD  $0x4ea1f56c // VFMIN V1.S4, V11.S4, V12.S4
 	VMOV  V9.B16, V1.B16
@@ -324,27 +319,25 @@ by1:
 	WORD  $0x6e21fc41 // VFDIV V1.S4, V2.S4, V1.S4
 	VAND  V3.B16, V0.B16, V0.B16
 	VORR  V0.B16, V1.B16, V0.B16
-	FMOVS F0, (R5)(R1<<2)
-	ADD   $1, R1, R1
-	SUBS  $1, R2
+	FMOVS F0, (R4)(R0<<2)
+	ADD   $1, R0, R0
+	SUBS  $1, R1
 	BGE   by1
-
-tail_2:
 
 end:
 	RET
 
 pause:
-	MOVD src_base+0(FP), R6
-	SUB  R6, R3, R3
-	MOVD dst_base+24(FP), R6
-	SUB  R6, R5, R5
+	MOVD src_base+0(FP), R5
+	SUB  R5, R2, R2
+	MOVD dst_base+24(FP), R5
+	SUB  R5, R4, R4
 	CALL pauseNEON<>(SB)
-	MOVD src_base+0(FP), R6
-	ADD  R6, R3, R3
-	MOVD dst_base+24(FP), R6
-	ADD  R6, R5, R5
-	MOVD $262144, R6
+	MOVD src_base+0(FP), R5
+	ADD  R5, R2, R2
+	MOVD dst_base+24(FP), R5
+	ADD  R5, R4, R4
+	MOVD $262144, R5
 	JMP  by16
 
 TEXT ·softmaxNEON_tensors(SB), 0, $712-36
@@ -356,13 +349,13 @@ TEXT ·softmaxNEON_tensors(SB), 0, $712-36
 	MOVD  src_base+0(FP), R2
 	SUBS  $32, R0
 	BLT   single
-	VMOV  V0.B16, V1.B16
-	VMOV  V0.B16, V2.B16
-	VMOV  V0.B16, V3.B16
-	VMOV  V0.B16, V4.B16
-	VMOV  V0.B16, V5.B16
-	VMOV  V0.B16, V6.B16
-	VMOV  V0.B16, V7.B16
+	VMOVQ $0xff800000ff800000, $0xff800000ff800000, V1 // float32x4_minus_Inf
+	VMOVQ $0xff800000ff800000, $0xff800000ff800000, V2 // float32x4_minus_Inf
+	VMOVQ $0xff800000ff800000, $0xff800000ff800000, V3 // float32x4_minus_Inf
+	VMOVQ $0xff800000ff800000, $0xff800000ff800000, V4 // float32x4_minus_Inf
+	VMOVQ $0xff800000ff800000, $0xff800000ff800000, V5 // float32x4_minus_Inf
+	VMOVQ $0xff800000ff800000, $0xff800000ff800000, V6 // float32x4_minus_Inf
+	VMOVQ $0xff800000ff800000, $0xff800000ff800000, V7 // float32x4_minus_Inf
 
 // for i in 0 .. len src do top := max top src[i] end
 by32:
@@ -428,7 +421,7 @@ by2:
 
 tail_2:
 	ADDS $1, R0
-	BLT  tail_3
+	BLT  end
 
 // for i in 0 .. len src do top := max top src[i] end
 by1:
@@ -439,8 +432,6 @@ by1:
 	ADD   $1, R1, R1
 	SUBS  $1, R0
 	BGE   by1
-
-tail_3:
 
 end:
 	VDUP  V0.D[1], V1.D2
@@ -484,9 +475,9 @@ TEXT ·softmaxNEON2_tensors(SB), 0, $712-68
 	MOVD  dst_base+24(FP), R4
 	SUBS  $16, R0
 	BLT   single
-	VMOV  V5.B16, V6.B16
-	VMOV  V5.B16, V7.B16
-	VMOV  V5.B16, V8.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
 
 // for i in 0 .. len src do
 by16:
@@ -590,10 +581,8 @@ by16:
 	WORD  $0x6e21dc21 // VFMUL V1.S4, V1.S4, V1.S4
 	WORD  $0x6e22dc42 // VFMUL V2.S4, V2.S4, V2.S4
 	ADD   R1<<2, R4, R3
-	FMOVQ F3, (R3)
-	FMOVQ F0, 16(R3)
-	FMOVQ F1, 32(R3)
-	FMOVQ F2, 48(R3)
+	FSTPQ (F3, F0), (R3)
+	FSTPQ (F1, F2), 32(R3)
 	WORD  $0x4e23d4a5 // VFADD V3.S4, V5.S4, V5.S4
 	WORD  $0x4e20d4c6 // VFADD V0.S4, V6.S4, V6.S4
 	WORD  $0x4e21d4e7 // VFADD V1.S4, V7.S4, V7.S4
@@ -647,7 +636,7 @@ tail:
 	CMN  $4, R0
 	BEQ  end
 	ADDS $3, R0
-	BLT  tail_2
+	BLT  end
 
 // for i in 0 .. len src do
 by1:
@@ -682,8 +671,6 @@ by1:
 	ADD   $1, R1, R1
 	SUBS  $1, R0
 	BGE   by1
-
-tail_2:
 
 end:
 	VDUP  V5.D[1], V0.D2
@@ -729,10 +716,8 @@ by16:
 	WORD  $0x4f819063 // VFMUL V1.S[0], V3.S4, V3.S4
 	FMOVQ 48(R3), F4
 	WORD  $0x4f819084 // VFMUL V1.S[0], V4.S4, V4.S4
-	FMOVQ F0, (R3)
-	FMOVQ F2, 16(R3)
-	FMOVQ F3, 32(R3)
-	FMOVQ F4, 48(R3)
+	FSTPQ (F0, F2), (R3)
+	FSTPQ (F3, F4), 32(R3)
 	ADD   $16, R1, R1
 	SUBS  $16, R0
 	BGE   by16
@@ -769,7 +754,7 @@ by2:
 
 tail_2:
 	ADDS $1, R0
-	BLT  tail_3
+	BLT  end
 
 // for i in 0 .. len src do dst[i] := dst[i] / total end
 by1:
@@ -779,8 +764,6 @@ by1:
 	ADD   $1, R1, R1
 	SUBS  $1, R0
 	BGE   by1
-
-tail_3:
 
 end:
 	RET
@@ -796,869 +779,477 @@ pause:
 
 TEXT ·matVecNEON_tensors(SB), 0, $712-88
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R6
-	MOVD  $0, R8
+	MOVD  $262144, R0
 	MOVD  groups+80(FP), R7
-	VMOVI $0, V4.B16
-	MOVD  n+72(FP), R5
-	LSL   $4, R5, R4
-	MOVD  m_base+0(FP), R3
-	MOVD  x_base+24(FP), R2
-	ADD   R5<<2, R3, R1
-	ADD   R5<<3, R3, R0
-	MOVD  $12, R9
-	MUL   R9, R5, R9
-	ADD   R9, R3, R10
-	MOVD  $262144, R9
-	VMOVQ $0xffffffffffffffff, $0x0000000000000000, V1 // table16_60c69a3e
-	VMOVQ $0x00000000ffffffff, $0x0000000000000000, V0 // table16_231f5cec
-	MOVD  y_base+48(FP), R14
-	MOVD  R8, R15
+	MOVD  n+72(FP), R6
+	LSL   $4, R6, R5
+	MOVD  m_base+0(FP), R4
+	MOVD  x_base+24(FP), R3
+	ADD   R6<<2, R4, R2
+	ADD   R6<<3, R4, R1
+	MOVD  $12, R8
+	MUL   R8, R6, R8
+	ADD   R8, R4, R8
+	VMOVQ $0xffffffffffffffff, $0x0000000000000000, V2 // table16_60c69a3e
+	VMOVQ $0x00000000ffffffff, $0x0000000000000000, V1 // table16_231f5cec
+	MOVD  y_base+48(FP), R13
+	MOVD  $0, R15
 
 // for r in 0 .. len y do y[r] := dot &m[r * cols .. (r + 1) * cols] &x end
 loop:
-	SUBS $257, R6
-	BLT  pause_2
-	VMOV V4.B16, V5.B16
-	VMOV V4.B16, V6.B16
-	VMOV V4.B16, V3.B16
-	VMOV V4.B16, V2.B16
-	MUL  R15, R4, R19
-	ADD  R19, R3, R13
-	ADD  R19, R1, R12
-	ADD  R19, R0, R11
-	ADD  R19, R10, R19
-	CMP  R5, R8
-	BGE  empty
-	MOVD R8, R21
-	MOVD R5, R20
-	SUBS $8, R20
-	BLT  single
-	VMOV V4.B16, V7.B16
-	VMOV V4.B16, V8.B16
-	VMOV V4.B16, V9.B16
-	VMOV V4.B16, V10.B16
+	SUBS  $255, R0
+	BLT   pause_2
+	VMOVI $0, V0.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V3.B16
+	MOVD  $0, R14
+	MOVD  R6, R12
+	MUL   R15, R5, R19
+	ADD   R19, R4, R11
+	ADD   R19, R2, R10
+	ADD   R19, R1, R9
+	ADD   R19, R8, R19
+	SUBS  $8, R12
+	BLT   single
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
 
 // for i in 0 .. len a do total += a[i] * b[i] end
 by8:
-	SUBS  $43, R6
+	SUBS  $43, R0
 	BLT   pause
-	ADD   R21<<2, R13, R22
-	FMOVQ (R22), F11
-	ADD   R21<<2, R2, R23
-	FMOVQ (R23), F12
-	VFMLA V12.S4, V11.S4, V5.S4
-	FMOVQ 16(R22), F11
-	FMOVQ 16(R23), F13
-	VFMLA V13.S4, V11.S4, V7.S4
-	ADD   R21<<2, R12, R22
-	FMOVQ (R22), F11
-	VFMLA V12.S4, V11.S4, V6.S4
-	FMOVQ 16(R22), F11
-	VFMLA V13.S4, V11.S4, V8.S4
-	ADD   R21<<2, R11, R22
-	FMOVQ (R22), F11
-	VFMLA V12.S4, V11.S4, V3.S4
-	FMOVQ 16(R22), F11
-	VFMLA V13.S4, V11.S4, V9.S4
-	ADD   R21<<2, R19, R22
-	FMOVQ (R22), F11
-	VFMLA V12.S4, V11.S4, V2.S4
-	FMOVQ 16(R22), F11
-	VFMLA V13.S4, V11.S4, V10.S4
-	ADD   $8, R21, R21
-	SUBS  $8, R20
+	ADD   R14<<2, R11, R20
+	FMOVQ (R20), F10
+	ADD   R14<<2, R3, R21
+	FMOVQ (R21), F11
+	VFMLA V11.S4, V10.S4, V0.S4
+	FMOVQ 16(R20), F10
+	FMOVQ 16(R21), F12
+	VFMLA V12.S4, V10.S4, V6.S4
+	ADD   R14<<2, R10, R20
+	FMOVQ (R20), F10
+	VFMLA V11.S4, V10.S4, V5.S4
+	FMOVQ 16(R20), F10
+	VFMLA V12.S4, V10.S4, V7.S4
+	ADD   R14<<2, R9, R20
+	FMOVQ (R20), F10
+	VFMLA V11.S4, V10.S4, V4.S4
+	FMOVQ 16(R20), F10
+	VFMLA V12.S4, V10.S4, V8.S4
+	ADD   R14<<2, R19, R20
+	FMOVQ (R20), F10
+	VFMLA V11.S4, V10.S4, V3.S4
+	FMOVQ 16(R20), F10
+	VFMLA V12.S4, V10.S4, V9.S4
+	ADD   $8, R14, R14
+	SUBS  $8, R12
 	BGE   by8
+	WORD  $0x4e26d400 // VFADD V6.S4, V0.S4, V0.S4
 	WORD  $0x4e27d4a5 // VFADD V7.S4, V5.S4, V5.S4
-	WORD  $0x4e28d4c6 // VFADD V8.S4, V6.S4, V6.S4
+	WORD  $0x4e28d484 // VFADD V8.S4, V4.S4, V4.S4
 	WORD  $0x4e29d463 // VFADD V9.S4, V3.S4, V3.S4
-	WORD  $0x4e2ad442 // VFADD V10.S4, V2.S4, V2.S4
 
 single:
-	ADDS $4, R20
+	ADDS $4, R12
 	BLT  tail
 
 // for i in 0 .. len a do total += a[i] * b[i] end
 by4:
-	ADD   R21<<2, R13, R22
-	FMOVQ (R22), F7
-	ADD   R21<<2, R2, R22
-	FMOVQ (R22), F8
-	VFMLA V8.S4, V7.S4, V5.S4
-	ADD   R21<<2, R12, R22
-	FMOVQ (R22), F7
-	VFMLA V8.S4, V7.S4, V6.S4
-	ADD   R21<<2, R11, R22
-	FMOVQ (R22), F7
-	VFMLA V8.S4, V7.S4, V3.S4
-	ADD   R21<<2, R19, R22
-	FMOVQ (R22), F7
-	VFMLA V8.S4, V7.S4, V2.S4
-	ADD   $4, R21, R21
-	SUBS  $4, R20
+	ADD   R14<<2, R11, R20
+	FMOVQ (R20), F6
+	ADD   R14<<2, R3, R20
+	FMOVQ (R20), F7
+	VFMLA V7.S4, V6.S4, V0.S4
+	ADD   R14<<2, R10, R20
+	FMOVQ (R20), F6
+	VFMLA V7.S4, V6.S4, V5.S4
+	ADD   R14<<2, R9, R20
+	FMOVQ (R20), F6
+	VFMLA V7.S4, V6.S4, V4.S4
+	ADD   R14<<2, R19, R20
+	FMOVQ (R20), F6
+	VFMLA V7.S4, V6.S4, V3.S4
+	ADD   $4, R14, R14
+	SUBS  $4, R12
 	BGE   by4
 
 tail:
-	CMN  $4, R20
+	CMN  $4, R12
 	BEQ  end
-	ADDS $2, R20
+	ADDS $2, R12
 	BLT  tail_2
 
 // for i in 0 .. len a do total += a[i] * b[i] end
 by2:
-	ADD   R21<<2, R13, R22
-	FMOVD (R22), F7
-	ADD   R21<<2, R2, R22
-	FMOVD (R22), F8
+	ADD   R14<<2, R11, R20
+	FMOVD (R20), F6
+	ADD   R14<<2, R3, R20
+	FMOVD (R20), F7
+	VMOV  V0.B16, V8.B16
+	VFMLA V7.S4, V6.S4, V8.S4
+	ADD   R14<<2, R10, R20
+	FMOVD (R20), F6
 	VMOV  V5.B16, V9.B16
-	VFMLA V8.S4, V7.S4, V9.S4
-	ADD   R21<<2, R12, R22
-	FMOVD (R22), F7
-	VMOV  V6.B16, V10.B16
-	VFMLA V8.S4, V7.S4, V10.S4
-	ADD   R21<<2, R11, R22
-	FMOVD (R22), F7
+	VFMLA V7.S4, V6.S4, V9.S4
+	ADD   R14<<2, R9, R20
+	FMOVD (R20), F6
+	VMOV  V4.B16, V10.B16
+	VFMLA V7.S4, V6.S4, V10.S4
+	ADD   R14<<2, R19, R20
+	FMOVD (R20), F6
 	VMOV  V3.B16, V11.B16
-	VFMLA V8.S4, V7.S4, V11.S4
-	ADD   R21<<2, R19, R22
-	FMOVD (R22), F7
-	VMOV  V2.B16, V12.B16
-	VFMLA V8.S4, V7.S4, V12.S4
-	VBIT  V1.B16, V9.B16, V5.B16
-	VBIT  V1.B16, V10.B16, V6.B16
-	VBIT  V1.B16, V11.B16, V3.B16
-	VBIT  V1.B16, V12.B16, V2.B16
-	ADD   $2, R21, R21
-	SUBS  $2, R20
+	VFMLA V7.S4, V6.S4, V11.S4
+	VBIT  V2.B16, V8.B16, V0.B16
+	VBIT  V2.B16, V9.B16, V5.B16
+	VBIT  V2.B16, V10.B16, V4.B16
+	VBIT  V2.B16, V11.B16, V3.B16
+	ADD   $2, R14, R14
+	SUBS  $2, R12
 	BGE   by2
 
 tail_2:
-	ADDS $1, R20
-	BLT  tail_3
+	ADDS $1, R12
+	BLT  end
 
 // for i in 0 .. len a do total += a[i] * b[i] end
 by1:
-	FMOVS (R13)(R21<<2), F7
-	FMOVS (R2)(R21<<2), F8
+	FMOVS (R11)(R14<<2), F6
+	FMOVS (R3)(R14<<2), F7
+	VMOV  V0.B16, V8.B16
+	VFMLA V7.S4, V6.S4, V8.S4
+	FMOVS (R10)(R14<<2), F6
 	VMOV  V5.B16, V9.B16
-	VFMLA V8.S4, V7.S4, V9.S4
-	FMOVS (R12)(R21<<2), F7
-	VMOV  V6.B16, V10.B16
-	VFMLA V8.S4, V7.S4, V10.S4
-	FMOVS (R11)(R21<<2), F7
+	VFMLA V7.S4, V6.S4, V9.S4
+	FMOVS (R9)(R14<<2), F6
+	VMOV  V4.B16, V10.B16
+	VFMLA V7.S4, V6.S4, V10.S4
+	FMOVS (R19)(R14<<2), F6
 	VMOV  V3.B16, V11.B16
-	VFMLA V8.S4, V7.S4, V11.S4
-	FMOVS (R19)(R21<<2), F7
-	VMOV  V2.B16, V12.B16
-	VFMLA V8.S4, V7.S4, V12.S4
-	VBIT  V0.B16, V9.B16, V5.B16
-	VBIT  V0.B16, V10.B16, V6.B16
-	VBIT  V0.B16, V11.B16, V3.B16
-	VBIT  V0.B16, V12.B16, V2.B16
-	ADD   $1, R21, R21
-	SUBS  $1, R20
+	VFMLA V7.S4, V6.S4, V11.S4
+	VBIT  V1.B16, V8.B16, V0.B16
+	VBIT  V1.B16, V9.B16, V5.B16
+	VBIT  V1.B16, V10.B16, V4.B16
+	VBIT  V1.B16, V11.B16, V3.B16
+	ADD   $1, R14, R14
+	SUBS  $1, R12
 	BGE   by1
 
-tail_3:
-
 end:
-
-empty:
-	VZIP1 V6.S4, V5.S4, V7.S4
-	VZIP2 V6.S4, V5.S4, V5.S4
-	WORD  $0x4e25d4e5 // VFADD V5.S4, V7.S4, V5.S4
-	VZIP1 V2.S4, V3.S4, V6.S4
-	VZIP2 V2.S4, V3.S4, V2.S4
-	WORD  $0x4e22d4c2 // VFADD V2.S4, V6.S4, V2.S4
-	VZIP1 V2.D2, V5.D2, V3.D2
-	VZIP2 V2.D2, V5.D2, V2.D2
-	WORD  $0x4e22d462 // VFADD V2.S4, V3.S4, V2.S4
-	VDUP  V2.S[0], V3.S4
-	VDUP  V2.S[1], V5.S4
-	VDUP  V2.S[2], V6.S4
-	VDUP  V2.S[3], V2.S4
-	LSL   $4, R15, R11
-	FMOVS F3, (R14)(R11)
-	ADD   R11, R14, R11
-	FMOVS F5, 4(R11)
-	FMOVS F6, 8(R11)
-	FMOVS F2, 12(R11)
+	VZIP1 V5.S4, V0.S4, V6.S4
+	VZIP2 V5.S4, V0.S4, V0.S4
+	WORD  $0x4e20d4c0 // VFADD V0.S4, V6.S4, V0.S4
+	VZIP1 V3.S4, V4.S4, V5.S4
+	VZIP2 V3.S4, V4.S4, V3.S4
+	WORD  $0x4e23d4a3 // VFADD V3.S4, V5.S4, V3.S4
+	VZIP1 V3.D2, V0.D2, V4.D2
+	VZIP2 V3.D2, V0.D2, V0.D2
+	WORD  $0x4e20d480 // VFADD V0.S4, V4.S4, V0.S4
+	VDUP  V0.S[0], V3.S4
+	VDUP  V0.S[1], V4.S4
+	VDUP  V0.S[2], V5.S4
+	VDUP  V0.S[3], V0.S4
+	LSL   $4, R15, R9
+	FMOVS F3, (R13)(R9)
+	ADD   R15<<4, R13, R9
+	FMOVS F4, 4(R9)
+	FMOVS F5, 8(R9)
+	FMOVS F0, 12(R9)
 	ADD   $1, R15, R15
 	CMP   R7, R15
 	BNE   loop
 	RET
 
 pause:
-	MOVD m_base+0(FP), R6
-	SUB  R6, R3, R3
-	MOVD m_base+0(FP), R6
-	SUB  R6, R13, R13
-	MOVD x_base+24(FP), R6
-	SUB  R6, R2, R2
-	MOVD m_base+0(FP), R6
-	SUB  R6, R1, R1
-	MOVD m_base+0(FP), R6
-	SUB  R6, R12, R12
-	MOVD m_base+0(FP), R6
-	SUB  R6, R0, R0
-	MOVD m_base+0(FP), R6
-	SUB  R6, R11, R11
-	MOVD m_base+0(FP), R6
-	SUB  R6, R10, R10
-	MOVD m_base+0(FP), R6
-	SUB  R6, R19, R19
-	MOVD y_base+48(FP), R6
-	SUB  R6, R14, R14
+	MOVD m_base+0(FP), R0
+	SUB  R0, R4, R4
+	MOVD m_base+0(FP), R0
+	SUB  R0, R11, R11
+	MOVD x_base+24(FP), R0
+	SUB  R0, R3, R3
+	MOVD m_base+0(FP), R0
+	SUB  R0, R2, R2
+	MOVD m_base+0(FP), R0
+	SUB  R0, R10, R10
+	MOVD m_base+0(FP), R0
+	SUB  R0, R1, R1
+	MOVD m_base+0(FP), R0
+	SUB  R0, R9, R9
+	MOVD m_base+0(FP), R0
+	SUB  R0, R8, R8
+	MOVD m_base+0(FP), R0
+	SUB  R0, R19, R19
+	MOVD y_base+48(FP), R0
+	SUB  R0, R13, R13
 	CALL pauseNEON<>(SB)
-	MOVD m_base+0(FP), R6
-	ADD  R6, R3, R3
-	MOVD m_base+0(FP), R6
-	ADD  R6, R13, R13
-	MOVD x_base+24(FP), R6
-	ADD  R6, R2, R2
-	MOVD m_base+0(FP), R6
-	ADD  R6, R1, R1
-	MOVD m_base+0(FP), R6
-	ADD  R6, R12, R12
-	MOVD m_base+0(FP), R6
-	ADD  R6, R0, R0
-	MOVD m_base+0(FP), R6
-	ADD  R6, R11, R11
-	MOVD m_base+0(FP), R6
-	ADD  R6, R10, R10
-	MOVD m_base+0(FP), R6
-	ADD  R6, R19, R19
-	MOVD y_base+48(FP), R6
-	ADD  R6, R14, R14
-	MOVD R9, R6
+	MOVD m_base+0(FP), R0
+	ADD  R0, R4, R4
+	MOVD m_base+0(FP), R0
+	ADD  R0, R11, R11
+	MOVD x_base+24(FP), R0
+	ADD  R0, R3, R3
+	MOVD m_base+0(FP), R0
+	ADD  R0, R2, R2
+	MOVD m_base+0(FP), R0
+	ADD  R0, R10, R10
+	MOVD m_base+0(FP), R0
+	ADD  R0, R1, R1
+	MOVD m_base+0(FP), R0
+	ADD  R0, R9, R9
+	MOVD m_base+0(FP), R0
+	ADD  R0, R8, R8
+	MOVD m_base+0(FP), R0
+	ADD  R0, R19, R19
+	MOVD y_base+48(FP), R0
+	ADD  R0, R13, R13
+	MOVD $262144, R0
 	JMP  by8
 
 pause_2:
-	MOVD m_base+0(FP), R6
-	SUB  R6, R3, R3
-	MOVD x_base+24(FP), R6
-	SUB  R6, R2, R2
-	MOVD m_base+0(FP), R6
-	SUB  R6, R1, R1
-	MOVD m_base+0(FP), R6
-	SUB  R6, R0, R0
-	MOVD m_base+0(FP), R6
-	SUB  R6, R10, R10
-	MOVD y_base+48(FP), R6
-	SUB  R6, R14, R14
+	MOVD m_base+0(FP), R0
+	SUB  R0, R4, R4
+	MOVD x_base+24(FP), R0
+	SUB  R0, R3, R3
+	MOVD m_base+0(FP), R0
+	SUB  R0, R2, R2
+	MOVD m_base+0(FP), R0
+	SUB  R0, R1, R1
+	MOVD m_base+0(FP), R0
+	SUB  R0, R8, R8
+	MOVD y_base+48(FP), R0
+	SUB  R0, R13, R13
 	CALL pauseNEON<>(SB)
-	MOVD m_base+0(FP), R6
-	ADD  R6, R3, R3
-	MOVD x_base+24(FP), R6
-	ADD  R6, R2, R2
-	MOVD m_base+0(FP), R6
-	ADD  R6, R1, R1
-	MOVD m_base+0(FP), R6
-	ADD  R6, R0, R0
-	MOVD m_base+0(FP), R6
-	ADD  R6, R10, R10
-	MOVD y_base+48(FP), R6
-	ADD  R6, R14, R14
-	MOVD R9, R6
+	MOVD m_base+0(FP), R0
+	ADD  R0, R4, R4
+	MOVD x_base+24(FP), R0
+	ADD  R0, R3, R3
+	MOVD m_base+0(FP), R0
+	ADD  R0, R2, R2
+	MOVD m_base+0(FP), R0
+	ADD  R0, R1, R1
+	MOVD m_base+0(FP), R0
+	ADD  R0, R8, R8
+	MOVD y_base+48(FP), R0
+	ADD  R0, R13, R13
+	MOVD $262144, R0
 	JMP  loop
 
 TEXT ·matVecNEON2_tensors(SB), 0, $712-96
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R0
-	MOVD  groups+80(FP), R3
-	LSL   $2, R3, R2
-	MOVD  R2, R1
-	MOVD  $-4, R4
-	MUL   R4, R3, R3
-	MOVD  n2+88(FP), R4
-	ADD   R3, R4, R5
-	VMOVI $0, V4.B16
-	MOVD  $0, R4
-	MOVD  n+72(FP), R3
-	AND   $-4, R3, R6
-	ADD   R6, R4, R11
-	MOVD  m_base+0(FP), R9
-	LSL   $2, R3, R8
-	MOVD  x_base+24(FP), R7
-	MOVD  $262144, R6
-	MOVD  y_base+48(FP), R10
-	SUBS  $16, R5
-	BLT   single
+	MOVD  $262144, R10
+	MOVD  groups+80(FP), R0
+	LSL   $2, R0, R1
+	MOVD  n2+88(FP), R0
+	MOVD  n+72(FP), R2
+	MOVD  m_base+0(FP), R6
+	MOVD  x_base+24(FP), R8
+	VMOVQ $0xffffffffffffffff, $0x0000000000000000, V6 // table16_60c69a3e
+	VMOVQ $0x00000000ffffffff, $0x0000000000000000, V7 // table16_231f5cec
+	MOVD  y_base+48(FP), R11
 
 // for r in 0 .. len y do y[r] := dot &m[r * cols .. (r + 1) * cols] &x end
-by16:
-	SUBS $246, R0
-	BLT  pause_2
-	VMOV V4.B16, V0.B16
-	VMOV V4.B16, V1.B16
-	VMOV V4.B16, V2.B16
-	VMOV V4.B16, V3.B16
-	MUL  R1, R3, R12
-	ADD  R12<<2, R9, R12
-	CMP  R3, R4
-	BGE  empty
-	CMP  R11, R4
-	BEQ  done
-	MOVD R4, R13
-
-// for i in 0 .. len a do total += a[i] * b[i] end
 loop:
-	SUBS  $102, R0
-	BLT   pause
-	ADD   R13<<2, R12, R14
-	FMOVQ (R14), F5
-	ADD   R8, R14, R15
-	FMOVQ (R15), F6
-	ADD   R8<<1, R14, R14
-	FMOVQ (R14), F7
-	ADD   R8, R14, R15
-	FMOVQ (R15), F8
-	VZIP1 V7.S4, V5.S4, V9.S4
-	VZIP2 V7.S4, V5.S4, V7.S4
-	VZIP1 V8.S4, V6.S4, V5.S4
-	VZIP2 V8.S4, V6.S4, V8.S4
-	VZIP1 V5.S4, V9.S4, V10.S4
-	VZIP2 V5.S4, V9.S4, V6.S4
-	VZIP1 V8.S4, V7.S4, V5.S4
-	VZIP2 V8.S4, V7.S4, V8.S4
-	FMOVS (R7)(R13<<2), F7
-	WORD  $0x4f871140 // VFMLA V7.S[0], V10.S4, V0.S4
-	ADD   R8<<1, R14, R14
-	FMOVQ (R14), F9
-	ADD   R8, R14, R15
-	FMOVQ (R15), F10
-	ADD   R8<<1, R14, R14
-	FMOVQ (R14), F11
-	ADD   R8, R14, R15
-	FMOVQ (R15), F12
-	VZIP1 V11.S4, V9.S4, V13.S4
-	VZIP2 V11.S4, V9.S4, V11.S4
-	VZIP1 V12.S4, V10.S4, V9.S4
-	VZIP2 V12.S4, V10.S4, V12.S4
-	VZIP1 V9.S4, V13.S4, V14.S4
-	VZIP2 V9.S4, V13.S4, V10.S4
-	VZIP1 V12.S4, V11.S4, V9.S4
-	VZIP2 V12.S4, V11.S4, V11.S4
-	WORD  $0x4f8711c1 // VFMLA V7.S[0], V14.S4, V1.S4
-	ADD   R8<<1, R14, R14
-	FMOVQ (R14), F12
-	ADD   R8, R14, R15
-	FMOVQ (R15), F13
-	ADD   R8<<1, R14, R14
-	FMOVQ (R14), F14
-	ADD   R8, R14, R15
-	FMOVQ (R15), F15
-	VZIP1 V14.S4, V12.S4, V16.S4
-	VZIP2 V14.S4, V12.S4, V12.S4
-	VZIP1 V15.S4, V13.S4, V14.S4
-	VZIP2 V15.S4, V13.S4, V13.S4
-	VZIP1 V14.S4, V16.S4, V15.S4
-	VZIP2 V14.S4, V16.S4, V14.S4
-	VZIP1 V13.S4, V12.S4, V16.S4
-	VZIP2 V13.S4, V12.S4, V12.S4
-	WORD  $0x4f8711e2 // VFMLA V7.S[0], V15.S4, V2.S4
-	ADD   R8<<1, R14, R14
-	FMOVQ (R14), F13
-	ADD   R8, R14, R15
-	FMOVQ (R15), F15
-	ADD   R8<<1, R14, R14
-	FMOVQ (R14), F17
-	ADD   R8, R14, R14
-	FMOVQ (R14), F18
-	VZIP1 V17.S4, V13.S4, V19.S4
-	VZIP2 V17.S4, V13.S4, V13.S4
-	VZIP1 V18.S4, V15.S4, V17.S4
-	VZIP2 V18.S4, V15.S4, V15.S4
-	VZIP1 V17.S4, V19.S4, V18.S4
-	VZIP2 V17.S4, V19.S4, V17.S4
-	VZIP1 V15.S4, V13.S4, V19.S4
-	VZIP2 V15.S4, V13.S4, V13.S4
-	WORD  $0x4f871243 // VFMLA V7.S[0], V18.S4, V3.S4
-	ADD   R13<<2, R7, R14
-	FMOVS 4(R14), F7
-	WORD  $0x4f8710c0 // VFMLA V7.S[0], V6.S4, V0.S4
-	WORD  $0x4f871141 // VFMLA V7.S[0], V10.S4, V1.S4
-	WORD  $0x4f8711c2 // VFMLA V7.S[0], V14.S4, V2.S4
-	WORD  $0x4f871223 // VFMLA V7.S[0], V17.S4, V3.S4
-	FMOVS 8(R14), F6
-	WORD  $0x4f8610a0 // VFMLA V6.S[0], V5.S4, V0.S4
-	WORD  $0x4f861121 // VFMLA V6.S[0], V9.S4, V1.S4
-	WORD  $0x4f861202 // VFMLA V6.S[0], V16.S4, V2.S4
-	WORD  $0x4f861263 // VFMLA V6.S[0], V19.S4, V3.S4
-	FMOVS 12(R14), F5
-	WORD  $0x4f851100 // VFMLA V5.S[0], V8.S4, V0.S4
-	WORD  $0x4f851161 // VFMLA V5.S[0], V11.S4, V1.S4
-	WORD  $0x4f851182 // VFMLA V5.S[0], V12.S4, V2.S4
-	WORD  $0x4f8511a3 // VFMLA V5.S[0], V13.S4, V3.S4
-	ADD   $4, R13, R13
-	CMP   R11, R13
-	BNE   loop
-
-done:
-
-empty:
-	CMP  R3, R4
-	BGE  empty_2
-	CMP  R3, R11
-	BEQ  done_2
-	MOVD R11, R13
+	SUBS  $128, R10
+	BLT   pause_2
+	VMOVI $0, V0.B16
+	MOVD  $0, R4
+	MOVD  R2, R3
+	MUL   R1, R2, R5
+	ADD   R5<<2, R6, R5
+	SUBS  $16, R3
+	BLT   single
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
 
 // for i in 0 .. len a do total += a[i] * b[i] end
-loop_2:
-	ADD   R13<<2, R12, R14
-	FMOVS (R14), F5
-	ADD   R8, R14, R15
-	VLD1  (R15), V5.S[1]
-	ADD   R8<<1, R14, R14
-	VLD1  (R14), V5.S[2]
-	ADD   R8, R14, R15
-	VLD1  (R15), V5.S[3]
-	FMOVS (R7)(R13<<2), F6
-	WORD  $0x4f8610a0 // VFMLA V6.S[0], V5.S4, V0.S4
-	ADD   R8<<1, R14, R14
-	FMOVS (R14), F5
-	ADD   R8, R14, R15
-	VLD1  (R15), V5.S[1]
-	ADD   R8<<1, R14, R14
-	VLD1  (R14), V5.S[2]
-	ADD   R8, R14, R15
-	VLD1  (R15), V5.S[3]
-	WORD  $0x4f8610a1 // VFMLA V6.S[0], V5.S4, V1.S4
-	ADD   R8<<1, R14, R14
-	FMOVS (R14), F5
-	ADD   R8, R14, R15
-	VLD1  (R15), V5.S[1]
-	ADD   R8<<1, R14, R14
-	VLD1  (R14), V5.S[2]
-	ADD   R8, R14, R15
-	VLD1  (R15), V5.S[3]
-	WORD  $0x4f8610a2 // VFMLA V6.S[0], V5.S4, V2.S4
-	ADD   R8<<1, R14, R14
-	FMOVS (R14), F5
-	ADD   R8, R14, R15
-	VLD1  (R15), V5.S[1]
-	ADD   R8<<1, R14, R14
-	VLD1  (R14), V5.S[2]
-	ADD   R8, R14, R14
-	VLD1  (R14), V5.S[3]
-	WORD  $0x4f8610a3 // VFMLA V6.S[0], V5.S4, V3.S4
-	ADD   $1, R13, R13
-	CMP   R3, R13
-	BNE   loop_2
-
-done_2:
-
-empty_2:
-	ADD   R1<<2, R10, R12
-	FMOVQ F0, (R12)
-	FMOVQ F1, 16(R12)
-	FMOVQ F2, 32(R12)
-	FMOVQ F3, 48(R12)
-	ADD   $16, R1, R1
-	SUBS  $16, R5
+by16:
+	SUBS  $26, R10
+	BLT   pause
+	ADD   R4<<2, R5, R7
+	FMOVQ (R7), F4
+	ADD   R4<<2, R8, R9
+	FMOVQ (R9), F5
+	VFMLA V5.S4, V4.S4, V0.S4
+	FMOVQ 16(R7), F4
+	FMOVQ 16(R9), F5
+	VFMLA V5.S4, V4.S4, V1.S4
+	FMOVQ 32(R7), F4
+	FMOVQ 32(R9), F5
+	VFMLA V5.S4, V4.S4, V2.S4
+	FMOVQ 48(R7), F4
+	FMOVQ 48(R9), F5
+	VFMLA V5.S4, V4.S4, V3.S4
+	ADD   $16, R4, R4
+	SUBS  $16, R3
 	BGE   by16
+	WORD  $0x4e22d402 // VFADD V2.S4, V0.S4, V2.S4
+	WORD  $0x4e23d421 // VFADD V3.S4, V1.S4, V1.S4
+	WORD  $0x4e21d440 // VFADD V1.S4, V2.S4, V0.S4
 
 single:
-	ADDS $12, R5
+	ADDS $12, R3
 	BLT  tail
 
-// for r in 0 .. len y do y[r] := dot &m[r * cols .. (r + 1) * cols] &x end
+// for i in 0 .. len a do total += a[i] * b[i] end
 by4:
-	VMOV V4.B16, V0.B16
-	MUL  R1, R3, R12
-	ADD  R12<<2, R9, R13
-	CMP  R3, R4
-	BGE  empty_3
-	CMP  R11, R4
-	BEQ  done_3
-	MOVD R4, R12
-
-// for i in 0 .. len a do total += a[i] * b[i] end
-loop_3:
-	SUBS  $36, R0
-	BLT   pause_3
-	ADD   R12<<2, R13, R14
-	FMOVQ (R14), F1
-	ADD   R8, R14, R15
-	FMOVQ (R15), F2
-	ADD   R8<<1, R14, R14
-	FMOVQ (R14), F3
-	ADD   R8, R14, R14
-	FMOVQ (R14), F5
-	VZIP1 V3.S4, V1.S4, V6.S4
-	VZIP2 V3.S4, V1.S4, V1.S4
-	VZIP1 V5.S4, V2.S4, V3.S4
-	VZIP2 V5.S4, V2.S4, V2.S4
-	VZIP1 V3.S4, V6.S4, V5.S4
-	VZIP2 V3.S4, V6.S4, V3.S4
-	VZIP1 V2.S4, V1.S4, V6.S4
-	VZIP2 V2.S4, V1.S4, V1.S4
-	FMOVS (R7)(R12<<2), F2
-	WORD  $0x4f8210a0 // VFMLA V2.S[0], V5.S4, V0.S4
-	ADD   R12<<2, R7, R14
-	FMOVS 4(R14), F2
-	WORD  $0x4f821060 // VFMLA V2.S[0], V3.S4, V0.S4
-	FMOVS 8(R14), F2
-	WORD  $0x4f8210c0 // VFMLA V2.S[0], V6.S4, V0.S4
-	FMOVS 12(R14), F2
-	WORD  $0x4f821020 // VFMLA V2.S[0], V1.S4, V0.S4
-	ADD   $4, R12, R12
-	CMP   R11, R12
-	BNE   loop_3
-
-done_3:
-
-empty_3:
-	CMP  R3, R4
-	BGE  empty_4
-	CMP  R3, R11
-	BEQ  done_4
-	MOVD R11, R12
-
-// for i in 0 .. len a do total += a[i] * b[i] end
-loop_4:
-	ADD   R12<<2, R13, R14
-	FMOVS (R14), F1
-	ADD   R8, R14, R15
-	VLD1  (R15), V1.S[1]
-	ADD   R8<<1, R14, R14
-	VLD1  (R14), V1.S[2]
-	ADD   R8, R14, R14
-	VLD1  (R14), V1.S[3]
-	FMOVS (R7)(R12<<2), F2
-	WORD  $0x4f821020 // VFMLA V2.S[0], V1.S4, V0.S4
-	ADD   $1, R12, R12
-	CMP   R3, R12
-	BNE   loop_4
-
-done_4:
-
-empty_4:
-	ADD   R1<<2, R10, R12
-	FMOVQ F0, (R12)
-	ADD   $4, R1, R1
-	SUBS  $4, R5
+	ADD   R4<<2, R5, R7
+	FMOVQ (R7), F1
+	ADD   R4<<2, R8, R7
+	FMOVQ (R7), F2
+	VFMLA V2.S4, V1.S4, V0.S4
+	ADD   $4, R4, R4
+	SUBS  $4, R3
 	BGE   by4
 
 tail:
-	CMN  $4, R5
+	CMN  $4, R3
 	BEQ  end
-	ADD  R5, R1, R12
-	SUB  R2, R12, R13
-	CMP  $0, R13
-	BLT  short
-	MOVD R12, R1
-	MOVD R4, R5
-	JMP  by4
-
-short:
-	ADDS $2, R5
+	ADDS $2, R3
 	BLT  tail_2
 
-// for r in 0 .. len y do y[r] := dot &m[r * cols .. (r + 1) * cols] &x end
+// for i in 0 .. len a do total += a[i] * b[i] end
 by2:
-	VMOV V4.B16, V0.B16
-	MUL  R1, R3, R2
-	ADD  R2<<2, R9, R12
-	CMP  R3, R4
-	BGE  empty_5
-	CMP  R11, R4
-	BEQ  done_5
-	MOVD R4, R2
-
-// for i in 0 .. len a do total += a[i] * b[i] end
-loop_5:
-	SUBS  $30, R0
-	BLT   pause_4
-	ADD   R2<<2, R12, R13
-	FMOVD (R13), F1
-	FMOVD (R13)(R8), F2
-	VTRN1 V2.S4, V1.S4, V3.S4
-	VTRN2 V2.S4, V1.S4, V1.S4
-	FMOVS (R7)(R2<<2), F2
-	WORD  $0x4f821060 // VFMLA V2.S[0], V3.S4, V0.S4
-	ADD   R2<<2, R7, R14
-	FMOVS 4(R14), F2
-	WORD  $0x4f821020 // VFMLA V2.S[0], V1.S4, V0.S4
-	FMOVD 8(R13), F1
-	ADD   R8, R13, R13
-	FMOVD 8(R13), F2
-	VTRN1 V2.S4, V1.S4, V3.S4
-	VTRN2 V2.S4, V1.S4, V1.S4
-	FMOVS 8(R14), F2
-	WORD  $0x4f821060 // VFMLA V2.S[0], V3.S4, V0.S4
-	FMOVS 12(R14), F2
-	WORD  $0x4f821020 // VFMLA V2.S[0], V1.S4, V0.S4
-	ADD   $4, R2, R2
-	CMP   R11, R2
-	BNE   loop_5
-
-done_5:
-
-empty_5:
-	CMP  R3, R4
-	BGE  empty_6
-	CMP  R3, R11
-	BEQ  done_6
-	MOVD R11, R2
-
-// for i in 0 .. len a do total += a[i] * b[i] end
-loop_6:
-	ADD   R2<<2, R12, R13
-	FMOVS (R13), F1
-	ADD   R8, R13, R13
-	VLD1  (R13), V1.S[1]
-	FMOVS (R7)(R2<<2), F2
-	WORD  $0x4f821020 // VFMLA V2.S[0], V1.S4, V0.S4
-	ADD   $1, R2, R2
-	CMP   R3, R2
-	BNE   loop_6
-
-done_6:
-
-empty_6:
-	ADD   R1<<2, R10, R2
-	FMOVD F0, (R2)
-	ADD   $2, R1, R1
-	SUBS  $2, R5
+	ADD   R4<<2, R5, R7
+	FMOVD (R7), F1
+	ADD   R4<<2, R8, R7
+	FMOVD (R7), F2
+	VMOV  V0.B16, V3.B16
+	VFMLA V2.S4, V1.S4, V3.S4
+	VBIT  V6.B16, V3.B16, V0.B16
+	ADD   $2, R4, R4
+	SUBS  $2, R3
 	BGE   by2
 
 tail_2:
-	ADDS $1, R5
-	BLT  tail_3
+	ADDS $1, R3
+	BLT  end
 
-// for r in 0 .. len y do y[r] := dot &m[r * cols .. (r + 1) * cols] &x end
+// for i in 0 .. len a do total += a[i] * b[i] end
 by1:
-	VMOV V4.B16, V2.B16
-	MUL  R1, R3, R2
-	ADD  R2<<2, R9, R8
-	CMP  R3, R4
-	BGE  empty_7
-	CMP  R11, R4
-	BEQ  done_7
-	MOVD R4, R2
-
-// for i in 0 .. len a do total += a[i] * b[i] end
-loop_7:
-	SUBS  $25, R0
-	BLT   pause_5
-	FMOVS (R8)(R2<<2), F0
-	FMOVS (R7)(R2<<2), F1
-	WORD  $0x4f811002 // VFMLA V1.S[0], V0.S4, V2.S4
-	ADD   R2<<2, R8, R12
-	FMOVS 4(R12), F0
-	ADD   R2<<2, R7, R13
-	FMOVS 4(R13), F1
-	WORD  $0x4f811002 // VFMLA V1.S[0], V0.S4, V2.S4
-	FMOVS 8(R12), F0
-	FMOVS 8(R13), F1
-	WORD  $0x4f811002 // VFMLA V1.S[0], V0.S4, V2.S4
-	FMOVS 12(R12), F0
-	FMOVS 12(R13), F1
-	WORD  $0x4f811002 // VFMLA V1.S[0], V0.S4, V2.S4
-	ADD   $4, R2, R2
-	CMP   R11, R2
-	BNE   loop_7
-
-done_7:
-
-empty_7:
-	CMP  R3, R4
-	BGE  empty_8
-	CMP  R3, R11
-	BEQ  done_8
-	MOVD R11, R2
-
-// for i in 0 .. len a do total += a[i] * b[i] end
-loop_8:
-	FMOVS (R8)(R2<<2), F0
-	FMOVS (R7)(R2<<2), F1
-	WORD  $0x4f811002 // VFMLA V1.S[0], V0.S4, V2.S4
-	ADD   $1, R2, R2
-	CMP   R3, R2
-	BNE   loop_8
-
-done_8:
-
-empty_8:
-	FMOVS F2, (R10)(R1<<2)
-	ADD   $1, R1, R1
-	SUBS  $1, R5
+	FMOVS (R5)(R4<<2), F1
+	FMOVS (R8)(R4<<2), F2
+	VMOV  V0.B16, V3.B16
+	VFMLA V2.S4, V1.S4, V3.S4
+	VBIT  V7.B16, V3.B16, V0.B16
+	ADD   $1, R4, R4
+	SUBS  $1, R3
 	BGE   by1
 
-tail_3:
-
 end:
+	VDUP  V0.D[1], V1.D2
+	WORD  $0x4e21d400 // VFADD V1.S4, V0.S4, V0.S4
+	VDUP  V0.S[1], V1.S4
+	WORD  $0x4e21d400 // VFADD V1.S4, V0.S4, V0.S4
+	VDUP  V0.S[0], V0.S4
+	FMOVS F0, (R11)(R1<<2)
+	ADD   $1, R1, R1
+	CMP   R0, R1
+	BNE   loop
 	RET
 
 pause:
-	MOVD m_base+0(FP), R0
-	SUB  R0, R9, R9
-	MOVD m_base+0(FP), R0
-	SUB  R0, R12, R12
-	MOVD x_base+24(FP), R0
-	SUB  R0, R7, R7
-	MOVD y_base+48(FP), R0
-	SUB  R0, R10, R10
+	MOVD m_base+0(FP), R10
+	SUB  R10, R6, R6
+	MOVD m_base+0(FP), R10
+	SUB  R10, R5, R5
+	MOVD x_base+24(FP), R10
+	SUB  R10, R8, R8
+	MOVD y_base+48(FP), R10
+	SUB  R10, R11, R11
 	CALL pauseNEON<>(SB)
-	MOVD m_base+0(FP), R0
-	ADD  R0, R9, R9
-	MOVD m_base+0(FP), R0
-	ADD  R0, R12, R12
-	MOVD x_base+24(FP), R0
-	ADD  R0, R7, R7
-	MOVD y_base+48(FP), R0
-	ADD  R0, R10, R10
-	MOVD R6, R0
-	JMP  loop
-
-pause_2:
-	MOVD m_base+0(FP), R0
-	SUB  R0, R9, R9
-	MOVD x_base+24(FP), R0
-	SUB  R0, R7, R7
-	MOVD y_base+48(FP), R0
-	SUB  R0, R10, R10
-	CALL pauseNEON<>(SB)
-	MOVD m_base+0(FP), R0
-	ADD  R0, R9, R9
-	MOVD x_base+24(FP), R0
-	ADD  R0, R7, R7
-	MOVD y_base+48(FP), R0
-	ADD  R0, R10, R10
-	MOVD R6, R0
+	MOVD m_base+0(FP), R10
+	ADD  R10, R6, R6
+	MOVD m_base+0(FP), R10
+	ADD  R10, R5, R5
+	MOVD x_base+24(FP), R10
+	ADD  R10, R8, R8
+	MOVD y_base+48(FP), R10
+	ADD  R10, R11, R11
+	MOVD $262144, R10
 	JMP  by16
 
-pause_3:
-	MOVD m_base+0(FP), R0
-	SUB  R0, R9, R9
-	MOVD x_base+24(FP), R0
-	SUB  R0, R7, R7
-	MOVD y_base+48(FP), R0
-	SUB  R0, R10, R10
-	MOVD m_base+0(FP), R0
-	SUB  R0, R13, R13
+pause_2:
+	MOVD m_base+0(FP), R10
+	SUB  R10, R6, R6
+	MOVD x_base+24(FP), R10
+	SUB  R10, R8, R8
+	MOVD y_base+48(FP), R10
+	SUB  R10, R11, R11
 	CALL pauseNEON<>(SB)
-	MOVD m_base+0(FP), R0
-	ADD  R0, R9, R9
-	MOVD x_base+24(FP), R0
-	ADD  R0, R7, R7
-	MOVD y_base+48(FP), R0
-	ADD  R0, R10, R10
-	MOVD m_base+0(FP), R0
-	ADD  R0, R13, R13
-	MOVD R6, R0
-	JMP  loop_3
-
-pause_4:
-	MOVD m_base+0(FP), R0
-	SUB  R0, R9, R9
-	MOVD x_base+24(FP), R0
-	SUB  R0, R7, R7
-	MOVD y_base+48(FP), R0
-	SUB  R0, R10, R10
-	MOVD m_base+0(FP), R0
-	SUB  R0, R12, R12
-	CALL pauseNEON<>(SB)
-	MOVD m_base+0(FP), R0
-	ADD  R0, R9, R9
-	MOVD x_base+24(FP), R0
-	ADD  R0, R7, R7
-	MOVD y_base+48(FP), R0
-	ADD  R0, R10, R10
-	MOVD m_base+0(FP), R0
-	ADD  R0, R12, R12
-	MOVD R6, R0
-	JMP  loop_5
-
-pause_5:
-	MOVD m_base+0(FP), R0
-	SUB  R0, R9, R9
-	MOVD x_base+24(FP), R0
-	SUB  R0, R7, R7
-	MOVD y_base+48(FP), R0
-	SUB  R0, R10, R10
-	MOVD m_base+0(FP), R0
-	SUB  R0, R8, R8
-	CALL pauseNEON<>(SB)
-	MOVD m_base+0(FP), R0
-	ADD  R0, R9, R9
-	MOVD x_base+24(FP), R0
-	ADD  R0, R7, R7
-	MOVD y_base+48(FP), R0
-	ADD  R0, R10, R10
-	MOVD m_base+0(FP), R0
-	ADD  R0, R8, R8
-	MOVD R6, R0
-	JMP  loop_7
+	MOVD m_base+0(FP), R10
+	ADD  R10, R6, R6
+	MOVD x_base+24(FP), R10
+	ADD  R10, R8, R8
+	MOVD y_base+48(FP), R10
+	ADD  R10, R11, R11
+	MOVD $262144, R10
+	JMP  loop
 
 TEXT ·matMulNEON_tensors(SB), 0, $840-112
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R6
-	MOVD  $0, R23
-	MOVD  n+80(FP), R20
-	VMOVI $0, V25.B16
-	MOVD  k+72(FP), R14
-	MOVD  $24, R0
-	MUL   R0, R14, R1
-	MOVD  R1, 824(RSP)
-	MOVD  b_base+24(FP), R12
-	MOVD  a_base+0(FP), R1
-	ADD   R14<<2, R1, R1
-	MOVD  R1, 816(RSP)
-	MOVD  a_base+0(FP), R1
-	ADD   R14<<3, R1, R1
-	MOVD  R1, 808(RSP)
-	MOVD  $12, R1
-	MUL   R1, R14, R2
-	MOVD  a_base+0(FP), R3
-	ADD   R2, R3, R2
-	MOVD  R2, 800(RSP)
-	LSL   $4, R14, R2
-	MOVD  a_base+0(FP), R3
-	ADD   R2, R3, R2
-	MOVD  R2, 792(RSP)
-	MOVD  $20, R2
-	MUL   R2, R14, R3
-	MOVD  a_base+0(FP), R4
-	ADD   R3, R4, R3
-	MOVD  R3, 784(RSP)
-	MUL   R0, R20, R0
-	MOVD  R0, 776(RSP)
-	MOVD  c_base+48(FP), R0
-	ADD   R20<<2, R0, R0
-	MOVD  R0, 768(RSP)
-	MOVD  c_base+48(FP), R0
-	ADD   R20<<3, R0, R0
-	MOVD  R0, 760(RSP)
-	MUL   R1, R20, R0
-	MOVD  c_base+48(FP), R1
-	ADD   R0, R1, R0
-	MOVD  R0, 752(RSP)
-	LSL   $4, R20, R0
-	MOVD  c_base+48(FP), R1
-	ADD   R0, R1, R0
-	MOVD  R0, 744(RSP)
-	MUL   R2, R20, R0
-	MOVD  c_base+48(FP), R1
-	ADD   R0, R1, R0
-	MOVD  R0, 736(RSP)
-	MOVD  $6, R0
-	MOVD  groups+96(FP), R1
-	MUL   R0, R1, R0
-	MOVD  R0, 840(RSP)
-	MOVD  R23, 832(RSP)
+	MOVD $262144, R6
+	MOVD $0, R23
+	MOVD n+80(FP), R20
+	MOVD k+72(FP), R14
+	MOVD $24, R0
+	MUL  R0, R14, R1
+	MOVD R1, 824(RSP)
+	MOVD b_base+24(FP), R12
+	MOVD a_base+0(FP), R1
+	ADD  R14<<2, R1, R1
+	MOVD R1, 816(RSP)
+	MOVD a_base+0(FP), R1
+	ADD  R14<<3, R1, R1
+	MOVD R1, 808(RSP)
+	MOVD $12, R1
+	MUL  R1, R14, R2
+	MOVD a_base+0(FP), R3
+	ADD  R2, R3, R2
+	MOVD R2, 800(RSP)
+	MOVD a_base+0(FP), R2
+	ADD  R14<<4, R2, R2
+	MOVD R2, 792(RSP)
+	MOVD $20, R2
+	MUL  R2, R14, R3
+	MOVD a_base+0(FP), R4
+	ADD  R3, R4, R3
+	MOVD R3, 784(RSP)
+	MUL  R0, R20, R0
+	MOVD R0, 776(RSP)
+	MOVD c_base+48(FP), R0
+	ADD  R20<<2, R0, R0
+	MOVD R0, 768(RSP)
+	MOVD c_base+48(FP), R0
+	ADD  R20<<3, R0, R0
+	MOVD R0, 760(RSP)
+	MUL  R1, R20, R0
+	MOVD c_base+48(FP), R1
+	ADD  R0, R1, R0
+	MOVD R0, 752(RSP)
+	MOVD c_base+48(FP), R0
+	ADD  R20<<4, R0, R0
+	MOVD R0, 744(RSP)
+	MUL  R2, R20, R0
+	MOVD c_base+48(FP), R1
+	ADD  R0, R1, R0
+	MOVD R0, 736(RSP)
+	MOVD $6, R0
+	MOVD groups+96(FP), R1
+	MUL  R0, R1, R0
+	MOVD R0, 840(RSP)
+	MOVD $0, R0
+	MOVD R0, 832(RSP)
 
 // for i in 0 .. m do
 loop:
-	SUBS $581, R6
+	SUBS $580, R6
 	BLT  pause_12
 	MOVD 832(RSP), R0
 	LSL  $6, R0, R21
-	MOVD 832(RSP), R0
-	MOVD $-64, R1
-	MUL  R1, R0, R0
-	ADD  R0, R20, R0
+	SUB  R21, R20, R0
 	MOVD $64, R1
 	CMP  R1, R0
 	CSEL LT, R0, R1, R0
@@ -1669,7 +1260,7 @@ loop:
 	MOVD groups+96(FP), R0
 	CMP  R0, R23
 	BGE  empty
-	MOVD R23, R22
+	MOVD $0, R22
 
 // for i in 0 .. m do
 loop_2:
@@ -1713,112 +1304,100 @@ loop_2:
 
 // for j in 0 .. n do
 by16:
-	SUBS $185, R6
-	BLT  pause_2
-	VMOV V25.B16, V10.B16
-	VMOV V25.B16, V9.B16
-	VMOV V25.B16, V8.B16
-	VMOV V25.B16, V7.B16
-	VMOV V25.B16, V6.B16
-	VMOV V25.B16, V5.B16
-	VMOV V25.B16, V4.B16
-	VMOV V25.B16, V24.B16
-	VMOV V25.B16, V23.B16
-	VMOV V25.B16, V22.B16
-	VMOV V25.B16, V21.B16
-	VMOV V25.B16, V20.B16
-	VMOV V25.B16, V26.B16
-	VMOV V25.B16, V27.B16
-	VMOV V25.B16, V28.B16
-	VMOV V25.B16, V19.B16
-	VMOV V25.B16, V18.B16
-	VMOV V25.B16, V17.B16
-	VMOV V25.B16, V16.B16
-	VMOV V25.B16, V15.B16
-	VMOV V25.B16, V2.B16
-	VMOV V25.B16, V13.B16
-	VMOV V25.B16, V12.B16
-	VMOV V25.B16, V11.B16
-	ADD  R15<<2, R12, R24
-	CMP  R14, R23
-	BGE  empty_3
-	MOVD R23, R25
+	SUBS  $185, R6
+	BLT   pause_2
+	VMOVI $0, V10.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V27.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V11.B16
+	ADD   R15<<2, R12, R24
+	CMP   R14, R23
+	BGE   empty_3
+	MOVD  $0, R25
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_3:
 	SUBS  $95, R6
 	BLT   pause
-	FMOVS (R13)(R25<<2), F29
+	FMOVS (R13)(R25<<2), F28
 	MUL   R25, R20, R26
 	ADD   R26<<2, R24, R26
 	FMOVQ (R26), F14
-	WORD  $0x4f9d11ca // VFMLA V29.S[0], V14.S4, V10.S4
+	WORD  $0x4f9c11ca // VFMLA V28.S[0], V14.S4, V10.S4
 	FMOVQ 16(R26), F0
-	WORD  $0x4f9d1009 // VFMLA V29.S[0], V0.S4, V9.S4
+	WORD  $0x4f9c1009 // VFMLA V28.S[0], V0.S4, V9.S4
 	FMOVQ 32(R26), F1
-	WORD  $0x4f9d1028 // VFMLA V29.S[0], V1.S4, V8.S4
+	WORD  $0x4f9c1028 // VFMLA V28.S[0], V1.S4, V8.S4
 	FMOVQ 48(R26), F3
-	WORD  $0x4f9d1067 // VFMLA V29.S[0], V3.S4, V7.S4
-	FMOVS (R11)(R25<<2), F29
-	WORD  $0x4f9d11c6 // VFMLA V29.S[0], V14.S4, V6.S4
-	WORD  $0x4f9d1005 // VFMLA V29.S[0], V0.S4, V5.S4
-	WORD  $0x4f9d1024 // VFMLA V29.S[0], V1.S4, V4.S4
-	WORD  $0x4f9d1078 // VFMLA V29.S[0], V3.S4, V24.S4
-	FMOVS (R10)(R25<<2), F29
-	WORD  $0x4f9d11d7 // VFMLA V29.S[0], V14.S4, V23.S4
-	WORD  $0x4f9d1016 // VFMLA V29.S[0], V0.S4, V22.S4
-	WORD  $0x4f9d1035 // VFMLA V29.S[0], V1.S4, V21.S4
-	WORD  $0x4f9d1074 // VFMLA V29.S[0], V3.S4, V20.S4
-	FMOVS (R9)(R25<<2), F29
-	WORD  $0x4f9d11da // VFMLA V29.S[0], V14.S4, V26.S4
-	WORD  $0x4f9d101b // VFMLA V29.S[0], V0.S4, V27.S4
-	WORD  $0x4f9d103c // VFMLA V29.S[0], V1.S4, V28.S4
-	WORD  $0x4f9d1073 // VFMLA V29.S[0], V3.S4, V19.S4
-	FMOVS (R8)(R25<<2), F29
-	WORD  $0x4f9d11d2 // VFMLA V29.S[0], V14.S4, V18.S4
-	WORD  $0x4f9d1011 // VFMLA V29.S[0], V0.S4, V17.S4
-	WORD  $0x4f9d1030 // VFMLA V29.S[0], V1.S4, V16.S4
-	WORD  $0x4f9d106f // VFMLA V29.S[0], V3.S4, V15.S4
-	FMOVS (R7)(R25<<2), F29
-	WORD  $0x4f9d11c2 // VFMLA V29.S[0], V14.S4, V2.S4
-	WORD  $0x4f9d100d // VFMLA V29.S[0], V0.S4, V13.S4
-	WORD  $0x4f9d102c // VFMLA V29.S[0], V1.S4, V12.S4
-	WORD  $0x4f9d106b // VFMLA V29.S[0], V3.S4, V11.S4
+	WORD  $0x4f9c1067 // VFMLA V28.S[0], V3.S4, V7.S4
+	FMOVS (R11)(R25<<2), F28
+	WORD  $0x4f9c11c6 // VFMLA V28.S[0], V14.S4, V6.S4
+	WORD  $0x4f9c1005 // VFMLA V28.S[0], V0.S4, V5.S4
+	WORD  $0x4f9c1024 // VFMLA V28.S[0], V1.S4, V4.S4
+	WORD  $0x4f9c1078 // VFMLA V28.S[0], V3.S4, V24.S4
+	FMOVS (R10)(R25<<2), F28
+	WORD  $0x4f9c11d7 // VFMLA V28.S[0], V14.S4, V23.S4
+	WORD  $0x4f9c1016 // VFMLA V28.S[0], V0.S4, V22.S4
+	WORD  $0x4f9c1035 // VFMLA V28.S[0], V1.S4, V21.S4
+	WORD  $0x4f9c1074 // VFMLA V28.S[0], V3.S4, V20.S4
+	FMOVS (R9)(R25<<2), F28
+	WORD  $0x4f9c11d3 // VFMLA V28.S[0], V14.S4, V19.S4
+	WORD  $0x4f9c1012 // VFMLA V28.S[0], V0.S4, V18.S4
+	WORD  $0x4f9c1031 // VFMLA V28.S[0], V1.S4, V17.S4
+	WORD  $0x4f9c1070 // VFMLA V28.S[0], V3.S4, V16.S4
+	FMOVS (R8)(R25<<2), F28
+	WORD  $0x4f9c11d9 // VFMLA V28.S[0], V14.S4, V25.S4
+	WORD  $0x4f9c101a // VFMLA V28.S[0], V0.S4, V26.S4
+	WORD  $0x4f9c103b // VFMLA V28.S[0], V1.S4, V27.S4
+	WORD  $0x4f9c106f // VFMLA V28.S[0], V3.S4, V15.S4
+	FMOVS (R7)(R25<<2), F28
+	WORD  $0x4f9c11c2 // VFMLA V28.S[0], V14.S4, V2.S4
+	WORD  $0x4f9c100d // VFMLA V28.S[0], V0.S4, V13.S4
+	WORD  $0x4f9c102c // VFMLA V28.S[0], V1.S4, V12.S4
+	WORD  $0x4f9c106b // VFMLA V28.S[0], V3.S4, V11.S4
 	ADD   $1, R25, R25
 	CMP   R14, R25
 	BNE   loop_3
 
 empty_3:
 	ADD   R15<<2, R5, R24
-	FMOVQ F10, (R24)
-	FMOVQ F9, 16(R24)
-	FMOVQ F8, 32(R24)
-	FMOVQ F7, 48(R24)
+	FSTPQ (F10, F9), (R24)
+	FSTPQ (F8, F7), 32(R24)
 	ADD   R15<<2, R4, R24
-	FMOVQ F6, (R24)
-	FMOVQ F5, 16(R24)
-	FMOVQ F4, 32(R24)
-	FMOVQ F24, 48(R24)
+	FSTPQ (F6, F5), (R24)
+	FSTPQ (F4, F24), 32(R24)
 	ADD   R15<<2, R3, R24
-	FMOVQ F23, (R24)
-	FMOVQ F22, 16(R24)
-	FMOVQ F21, 32(R24)
-	FMOVQ F20, 48(R24)
+	FSTPQ (F23, F22), (R24)
+	FSTPQ (F21, F20), 32(R24)
 	ADD   R15<<2, R2, R24
-	FMOVQ F26, (R24)
-	FMOVQ F27, 16(R24)
-	FMOVQ F28, 32(R24)
-	FMOVQ F19, 48(R24)
+	FSTPQ (F19, F18), (R24)
+	FSTPQ (F17, F16), 32(R24)
 	ADD   R15<<2, R1, R24
-	FMOVQ F18, (R24)
-	FMOVQ F17, 16(R24)
-	FMOVQ F16, 32(R24)
-	FMOVQ F15, 48(R24)
+	FSTPQ (F25, F26), (R24)
+	FSTPQ (F27, F15), 32(R24)
 	ADD   R15<<2, R0, R24
-	FMOVQ F2, (R24)
-	FMOVQ F13, 16(R24)
-	FMOVQ F12, 32(R24)
-	FMOVQ F11, 48(R24)
+	FSTPQ (F2, F13), (R24)
+	FSTPQ (F12, F11), 32(R24)
 	ADD   $16, R15, R15
 	SUBS  $16, R19
 	BGE   by16
@@ -1829,16 +1408,16 @@ single:
 
 // for j in 0 .. n do
 by4:
-	VMOV V25.B16, V0.B16
-	VMOV V25.B16, V1.B16
-	VMOV V25.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VMOV V25.B16, V4.B16
-	VMOV V25.B16, V5.B16
-	ADD  R15<<2, R12, R25
-	CMP  R14, R23
-	BGE  empty_4
-	MOVD R23, R24
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	ADD   R15<<2, R12, R25
+	CMP   R14, R23
+	BGE   empty_4
+	MOVD  $0, R24
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_4:
@@ -1882,31 +1461,31 @@ empty_4:
 
 tail:
 	CMN  $4, R19
-	BEQ  end
+	BEQ  empty_2
 	ADD  R19, R15, R24
 	SUB  R21, R24, R25
 	CMP  $0, R25
 	BLT  short
 	MOVD R24, R15
-	MOVD R23, R19
+	MOVD $0, R19
 	JMP  by4
 
 short:
 	ADDS $3, R19
-	BLT  tail_2
+	BLT  empty_2
 
 // for j in 0 .. n do
 by1:
-	VMOV V25.B16, V0.B16
-	VMOV V25.B16, V1.B16
-	VMOV V25.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VMOV V25.B16, V4.B16
-	VMOV V25.B16, V5.B16
-	ADD  R15<<2, R12, R26
-	CMP  R14, R23
-	BGE  empty_5
-	MOVD R23, R24
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	ADD   R15<<2, R12, R26
+	CMP   R14, R23
+	BGE   empty_5
+	MOVD  $0, R24
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_5:
@@ -1941,10 +1520,6 @@ empty_5:
 	SUBS  $1, R19
 	BGE   by1
 
-tail_2:
-
-end:
-
 empty_2:
 	ADD  $1, R22, R22
 	MOVD groups+96(FP), R0
@@ -1978,16 +1553,16 @@ loop_6:
 
 // for j in 0 .. n do
 by16_2:
-	SUBS $50, R6
-	BLT  pause_7
-	VMOV V25.B16, V0.B16
-	VMOV V25.B16, V1.B16
-	VMOV V25.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	ADD  R3<<2, R12, R8
-	CMP  R14, R23
-	BGE  empty_8
-	MOVD R23, R5
+	SUBS  $50, R6
+	BLT   pause_7
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	ADD   R3<<2, R12, R8
+	CMP   R14, R23
+	BGE   empty_8
+	MOVD  $0, R5
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_7:
@@ -2010,10 +1585,8 @@ loop_7:
 
 empty_8:
 	ADD   R3<<2, R2, R5
-	FMOVQ F0, (R5)
-	FMOVQ F1, 16(R5)
-	FMOVQ F2, 32(R5)
-	FMOVQ F3, 48(R5)
+	FSTPQ (F0, F1), (R5)
+	FSTPQ (F2, F3), 32(R5)
 	ADD   $16, R3, R3
 	SUBS  $16, R4
 	BGE   by16_2
@@ -2024,41 +1597,41 @@ single_2:
 
 // for j in 0 .. n do
 by4_2:
-	VMOV V25.B16, V0.B16
-	ADD  R3<<2, R12, R8
-	CMP  R14, R23
-	BGE  empty_9
-	MOVD R23, R5
+	VMOVI $0, V2.B16
+	ADD   R3<<2, R12, R8
+	CMP   R14, R23
+	BGE   empty_9
+	MOVD  $0, R5
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_8:
 	SUBS  $13, R6
 	BLT   pause_8
-	FMOVS (R1)(R5<<2), F1
+	FMOVS (R1)(R5<<2), F0
 	MUL   R5, R20, R7
 	ADD   R7<<2, R8, R7
-	FMOVQ (R7), F2
-	WORD  $0x4f811040 // VFMLA V1.S[0], V2.S4, V0.S4
+	FMOVQ (R7), F1
+	WORD  $0x4f801022 // VFMLA V0.S[0], V1.S4, V2.S4
 	ADD   $1, R5, R5
 	CMP   R14, R5
 	BNE   loop_8
 
 empty_9:
 	ADD   R3<<2, R2, R5
-	FMOVQ F0, (R5)
+	FMOVQ F2, (R5)
 	ADD   $4, R3, R3
 	SUBS  $4, R4
 	BGE   by4_2
 
 tail_3:
 	CMN  $4, R4
-	BEQ  end_2
+	BEQ  empty_7
 	ADD  R4, R3, R5
 	SUB  R21, R5, R7
 	CMP  $0, R7
 	BLT  short_2
 	MOVD R5, R3
-	MOVD R23, R4
+	MOVD $0, R4
 	JMP  by4_2
 
 short_2:
@@ -2067,65 +1640,61 @@ short_2:
 
 // for j in 0 .. n do
 by2:
-	VMOV V25.B16, V0.B16
-	ADD  R3<<2, R12, R8
-	CMP  R14, R23
-	BGE  empty_10
-	MOVD R23, R5
+	VMOVI $0, V2.B16
+	ADD   R3<<2, R12, R8
+	CMP   R14, R23
+	BGE   empty_10
+	MOVD  $0, R5
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_9:
 	SUBS  $13, R6
 	BLT   pause_9
-	FMOVS (R1)(R5<<2), F1
+	FMOVS (R1)(R5<<2), F0
 	MUL   R5, R20, R7
 	ADD   R7<<2, R8, R7
-	FMOVD (R7), F2
-	WORD  $0x4f811040 // VFMLA V1.S[0], V2.S4, V0.S4
+	FMOVD (R7), F1
+	WORD  $0x4f801022 // VFMLA V0.S[0], V1.S4, V2.S4
 	ADD   $1, R5, R5
 	CMP   R14, R5
 	BNE   loop_9
 
 empty_10:
 	ADD   R3<<2, R2, R5
-	FMOVD F0, (R5)
+	FMOVD F2, (R5)
 	ADD   $2, R3, R3
 	SUBS  $2, R4
 	BGE   by2
 
 tail_4:
 	ADDS $1, R4
-	BLT  tail_5
+	BLT  empty_7
 
 // for j in 0 .. n do
 by1_2:
-	VMOV V25.B16, V0.B16
-	ADD  R3<<2, R12, R8
-	CMP  R14, R23
-	BGE  empty_11
-	MOVD R23, R5
+	VMOVI $0, V2.B16
+	ADD   R3<<2, R12, R8
+	CMP   R14, R23
+	BGE   empty_11
+	MOVD  $0, R5
 
 // for p in 0 .. k do total += a[i * k + p] * b[p * n + j] end
 loop_10:
 	SUBS  $12, R6
 	BLT   pause_10
-	FMOVS (R1)(R5<<2), F1
+	FMOVS (R1)(R5<<2), F0
 	MUL   R5, R20, R7
-	FMOVS (R8)(R7<<2), F2
-	WORD  $0x4f811040 // VFMLA V1.S[0], V2.S4, V0.S4
+	FMOVS (R8)(R7<<2), F1
+	WORD  $0x4f801022 // VFMLA V0.S[0], V1.S4, V2.S4
 	ADD   $1, R5, R5
 	CMP   R14, R5
 	BNE   loop_10
 
 empty_11:
-	FMOVS F0, (R2)(R3<<2)
+	FMOVS F2, (R2)(R3<<2)
 	ADD   $1, R3, R3
 	SUBS  $1, R4
 	BGE   by1_2
-
-tail_5:
-
-end_2:
 
 empty_7:
 	ADD  $1, R0, R0
@@ -3474,68 +3043,62 @@ pause_12:
 TEXT ·transposeNEON_tensors(SB), 0, $712-72
 	NO_LOCAL_POINTERS
 	MOVD $262144, R0
-	MOVD rows+56(FP), R13
-	MOVD cols+48(FP), R9
-	MOVD src_base+0(FP), R6
-	LSL  $2, R9, R5
+	MOVD rows+56(FP), R12
+	MOVD cols+48(FP), R8
+	MOVD src_base+0(FP), R5
 	MOVD dst_base+24(FP), R4
-	ADD  R13<<2, R4, R3
-	ADD  R13<<3, R4, R2
+	ADD  R12<<2, R4, R3
+	ADD  R12<<3, R4, R2
 	MOVD $12, R1
-	MUL  R1, R13, R1
+	MUL  R1, R12, R1
 	ADD  R1, R4, R1
-	MOVD $0, R14
+	MOVD $0, R13
 
 // for r in 0 .. rows do
 loop:
-	SUBS $493, R0
+	SUBS $490, R0
 	BLT  pause_6
-	LSL  $6, R14, R10
-	MOVD $-64, R7
-	MUL  R7, R14, R7
-	ADD  R7, R9, R7
-	MOVD $64, R8
-	CMP  R8, R7
-	CSEL LT, R7, R8, R7
-	ADD  R7, R10, R8
-	AND  $-4, R7, R7
-	ADD  R7, R10, R7
-	MOVD $0, R11
-	CMP  R13, R11
-	BGE  empty
-	MOVD $0, R11
-	MOVD R13, R12
-	SUBS $16, R12
+	MOVD $0, R10
+	MOVD R12, R11
+	LSL  $4, R13, R9
+	SUB  R9, R8, R6
+	MOVD $16, R7
+	CMP  R7, R6
+	CSEL LT, R6, R7, R6
+	ADD  R6, R9, R7
+	AND  $-4, R6, R6
+	ADD  R6, R9, R6
+	SUBS $16, R11
 	BLT  single
 
 // for r in 0 .. rows do
 by16:
 	SUBS $201, R0
 	BLT  pause_2
-	MUL  R11, R9, R15
-	ADD  R15<<2, R6, R19
-	ADD  R11<<2, R4, R15
-	ADD  R11<<2, R3, R23
-	ADD  R11<<2, R2, R22
-	ADD  R11<<2, R1, R21
-	CMP  R8, R10
-	BGE  empty_2
-	CMP  R7, R10
-	BEQ  done_2
-	MOVD R10, R20
+	MUL  R10, R8, R14
+	ADD  R14<<2, R5, R15
+	ADD  R10<<2, R4, R14
+	ADD  R10<<2, R3, R23
+	ADD  R10<<2, R2, R22
+	ADD  R10<<2, R1, R21
+	CMP  R7, R9
+	BGE  empty
+	CMP  R6, R9
+	BEQ  empty
+	MOVD R9, R20
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_2:
 	SUBS  $90, R0
 	BLT   pause
-	ADD   R20<<2, R19, R24
-	FMOVQ (R24), F0
-	ADD   R5, R24, R25
-	FMOVQ (R25), F1
-	ADD   R5<<1, R24, R24
+	ADD   R20<<2, R15, R19
+	FMOVQ (R19), F0
+	ADD   R8<<2, R19, R24
+	FMOVQ (R24), F1
+	ADD   R8<<3, R19, R24
 	FMOVQ (R24), F2
-	ADD   R5, R24, R25
-	FMOVQ (R25), F3
+	ADD   R8<<2, R24, R24
+	FMOVQ (R24), F3
 	VZIP1 V2.S4, V0.S4, V4.S4
 	VZIP2 V2.S4, V0.S4, V5.S4
 	VZIP1 V3.S4, V1.S4, V2.S4
@@ -3544,14 +3107,14 @@ loop_2:
 	VZIP2 V2.S4, V4.S4, V1.S4
 	VZIP1 V3.S4, V5.S4, V2.S4
 	VZIP2 V3.S4, V5.S4, V3.S4
-	ADD   R5<<1, R24, R24
+	ADD   R8<<4, R19, R24
 	FMOVQ (R24), F4
-	ADD   R5, R24, R25
+	ADD   R8<<2, R24, R25
 	FMOVQ (R25), F5
-	ADD   R5<<1, R24, R24
+	ADD   R8<<3, R24, R24
 	FMOVQ (R24), F6
-	ADD   R5, R24, R25
-	FMOVQ (R25), F7
+	ADD   R8<<2, R24, R24
+	FMOVQ (R24), F7
 	VZIP1 V6.S4, V4.S4, V8.S4
 	VZIP2 V6.S4, V4.S4, V9.S4
 	VZIP1 V7.S4, V5.S4, V6.S4
@@ -3560,14 +3123,14 @@ loop_2:
 	VZIP2 V6.S4, V8.S4, V5.S4
 	VZIP1 V7.S4, V9.S4, V6.S4
 	VZIP2 V7.S4, V9.S4, V7.S4
-	ADD   R5<<1, R24, R24
-	FMOVQ (R24), F8
-	ADD   R5, R24, R25
-	FMOVQ (R25), F9
-	ADD   R5<<1, R24, R24
+	ADD   R8<<5, R19, R19
+	FMOVQ (R19), F8
+	ADD   R8<<2, R19, R24
+	FMOVQ (R24), F9
+	ADD   R8<<3, R19, R24
 	FMOVQ (R24), F10
-	ADD   R5, R24, R25
-	FMOVQ (R25), F11
+	ADD   R8<<2, R24, R24
+	FMOVQ (R24), F11
 	VZIP1 V10.S4, V8.S4, V12.S4
 	VZIP2 V10.S4, V8.S4, V8.S4
 	VZIP1 V11.S4, V9.S4, V10.S4
@@ -3576,14 +3139,14 @@ loop_2:
 	VZIP2 V10.S4, V12.S4, V10.S4
 	VZIP1 V9.S4, V8.S4, V12.S4
 	VZIP2 V9.S4, V8.S4, V8.S4
-	ADD   R5<<1, R24, R24
-	FMOVQ (R24), F9
-	ADD   R5, R24, R25
-	FMOVQ (R25), F13
-	ADD   R5<<1, R24, R24
-	FMOVQ (R24), F14
-	ADD   R5, R24, R24
-	FMOVQ (R24), F15
+	ADD   R8<<4, R19, R19
+	FMOVQ (R19), F9
+	ADD   R8<<2, R19, R24
+	FMOVQ (R24), F13
+	ADD   R8<<3, R19, R19
+	FMOVQ (R19), F14
+	ADD   R8<<2, R19, R19
+	FMOVQ (R19), F15
 	VZIP1 V14.S4, V9.S4, V16.S4
 	VZIP2 V14.S4, V9.S4, V9.S4
 	VZIP1 V15.S4, V13.S4, V14.S4
@@ -3592,121 +3155,107 @@ loop_2:
 	VZIP2 V14.S4, V16.S4, V14.S4
 	VZIP1 V13.S4, V9.S4, V16.S4
 	VZIP2 V13.S4, V9.S4, V9.S4
-	MUL   R20, R13, R24
-	ADD   R24<<2, R15, R25
-	FMOVQ F0, (R25)
-	FMOVQ F4, 16(R25)
-	FMOVQ F11, 32(R25)
-	FMOVQ F15, 48(R25)
-	ADD   R24<<2, R23, R25
-	FMOVQ F1, (R25)
-	FMOVQ F5, 16(R25)
-	FMOVQ F10, 32(R25)
-	FMOVQ F14, 48(R25)
-	ADD   R24<<2, R22, R25
-	FMOVQ F2, (R25)
-	FMOVQ F6, 16(R25)
-	FMOVQ F12, 32(R25)
-	FMOVQ F16, 48(R25)
-	ADD   R24<<2, R21, R24
-	FMOVQ F3, (R24)
-	FMOVQ F7, 16(R24)
-	FMOVQ F8, 32(R24)
-	FMOVQ F9, 48(R24)
+	MUL   R20, R12, R19
+	ADD   R19<<2, R14, R24
+	FSTPQ (F0, F4), (R24)
+	FSTPQ (F11, F15), 32(R24)
+	ADD   R19<<2, R23, R24
+	FSTPQ (F1, F5), (R24)
+	FSTPQ (F10, F14), 32(R24)
+	ADD   R19<<2, R22, R24
+	FSTPQ (F2, F6), (R24)
+	FSTPQ (F12, F16), 32(R24)
+	ADD   R19<<2, R21, R19
+	FSTPQ (F3, F7), (R19)
+	FSTPQ (F8, F9), 32(R19)
 	ADD   $4, R20, R20
-	CMP   R7, R20
+	CMP   R6, R20
 	BNE   loop_2
 
-done_2:
-
-empty_2:
-	CMP  R8, R10
-	BGE  empty_3
-	CMP  R8, R7
-	BEQ  done_3
-	MOVD R7, R20
+empty:
+	CMP  R7, R9
+	BGE  empty_2
+	CMP  R7, R6
+	BEQ  empty_2
+	MOVD R6, R19
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_3:
-	ADD   R20<<2, R19, R21
-	FMOVS (R21), F0
-	ADD   R5, R21, R22
-	VLD1  (R22), V0.S[1]
-	ADD   R5<<1, R21, R21
-	VLD1  (R21), V0.S[2]
-	ADD   R5, R21, R22
-	VLD1  (R22), V0.S[3]
-	ADD   R5<<1, R21, R21
-	FMOVS (R21), F1
-	ADD   R5, R21, R22
-	VLD1  (R22), V1.S[1]
-	ADD   R5<<1, R21, R21
-	VLD1  (R21), V1.S[2]
-	ADD   R5, R21, R22
-	VLD1  (R22), V1.S[3]
-	ADD   R5<<1, R21, R21
-	FMOVS (R21), F2
-	ADD   R5, R21, R22
-	VLD1  (R22), V2.S[1]
-	ADD   R5<<1, R21, R21
-	VLD1  (R21), V2.S[2]
-	ADD   R5, R21, R22
-	VLD1  (R22), V2.S[3]
-	ADD   R5<<1, R21, R21
-	FMOVS (R21), F3
-	ADD   R5, R21, R22
-	VLD1  (R22), V3.S[1]
-	ADD   R5<<1, R21, R21
-	VLD1  (R21), V3.S[2]
-	ADD   R5, R21, R21
-	VLD1  (R21), V3.S[3]
-	MUL   R20, R13, R21
-	ADD   R21<<2, R15, R21
-	FMOVQ F0, (R21)
-	FMOVQ F1, 16(R21)
-	FMOVQ F2, 32(R21)
-	FMOVQ F3, 48(R21)
-	ADD   $1, R20, R20
-	CMP   R8, R20
+	ADD   R19<<2, R15, R20
+	FMOVS (R20), F0
+	ADD   R8<<2, R20, R21
+	VLD1  (R21), V0.S[1]
+	ADD   R8<<3, R20, R20
+	VLD1  (R20), V0.S[2]
+	ADD   R8<<2, R20, R21
+	VLD1  (R21), V0.S[3]
+	ADD   R8<<3, R20, R20
+	FMOVS (R20), F1
+	ADD   R8<<2, R20, R21
+	VLD1  (R21), V1.S[1]
+	ADD   R8<<3, R20, R20
+	VLD1  (R20), V1.S[2]
+	ADD   R8<<2, R20, R21
+	VLD1  (R21), V1.S[3]
+	ADD   R8<<3, R20, R20
+	FMOVS (R20), F2
+	ADD   R8<<2, R20, R21
+	VLD1  (R21), V2.S[1]
+	ADD   R8<<3, R20, R20
+	VLD1  (R20), V2.S[2]
+	ADD   R8<<2, R20, R21
+	VLD1  (R21), V2.S[3]
+	ADD   R8<<3, R20, R20
+	FMOVS (R20), F3
+	ADD   R8<<2, R20, R21
+	VLD1  (R21), V3.S[1]
+	ADD   R8<<3, R20, R20
+	VLD1  (R20), V3.S[2]
+	ADD   R8<<2, R20, R20
+	VLD1  (R20), V3.S[3]
+	MUL   R19, R12, R20
+	ADD   R20<<2, R14, R20
+	FSTPQ (F0, F1), (R20)
+	FSTPQ (F2, F3), 32(R20)
+	ADD   $1, R19, R19
+	CMP   R7, R19
 	BNE   loop_3
 
-done_3:
-
-empty_3:
-	ADD  $16, R11, R11
-	SUBS $16, R12
+empty_2:
+	ADD  $16, R10, R10
+	SUBS $16, R11
 	BGE  by16
 
 single:
-	ADDS $12, R12
+	ADDS $12, R11
 	BLT  tail
 
 // for r in 0 .. rows do
 by4:
-	MUL  R11, R9, R15
-	ADD  R15<<2, R6, R22
-	ADD  R11<<2, R4, R21
-	ADD  R11<<2, R3, R20
-	ADD  R11<<2, R2, R19
-	ADD  R11<<2, R1, R23
-	CMP  R8, R10
-	BGE  empty_4
-	CMP  R7, R10
-	BEQ  done_4
-	MOVD R10, R15
+	MUL  R10, R8, R14
+	ADD  R14<<2, R5, R21
+	ADD  R10<<2, R4, R20
+	ADD  R10<<2, R3, R19
+	ADD  R10<<2, R2, R15
+	ADD  R10<<2, R1, R22
+	CMP  R7, R9
+	BGE  empty_3
+	CMP  R6, R9
+	BEQ  empty_3
+	MOVD R9, R14
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_4:
 	SUBS  $30, R0
 	BLT   pause_3
-	ADD   R15<<2, R22, R24
-	FMOVQ (R24), F0
-	ADD   R5, R24, R25
-	FMOVQ (R25), F1
-	ADD   R5<<1, R24, R24
-	FMOVQ (R24), F2
-	ADD   R5, R24, R24
-	FMOVQ (R24), F3
+	ADD   R14<<2, R21, R23
+	FMOVQ (R23), F0
+	ADD   R8<<2, R23, R24
+	FMOVQ (R24), F1
+	ADD   R8<<3, R23, R23
+	FMOVQ (R23), F2
+	ADD   R8<<2, R23, R23
+	FMOVQ (R23), F3
 	VZIP1 V2.S4, V0.S4, V4.S4
 	VZIP2 V2.S4, V0.S4, V0.S4
 	VZIP1 V3.S4, V1.S4, V2.S4
@@ -3715,217 +3264,201 @@ loop_4:
 	VZIP2 V2.S4, V4.S4, V2.S4
 	VZIP1 V1.S4, V0.S4, V4.S4
 	VZIP2 V1.S4, V0.S4, V0.S4
-	MUL   R15, R13, R24
-	ADD   R24<<2, R21, R25
-	FMOVQ F3, (R25)
-	ADD   R24<<2, R20, R25
-	FMOVQ F2, (R25)
-	ADD   R24<<2, R19, R25
-	FMOVQ F4, (R25)
-	ADD   R24<<2, R23, R24
-	FMOVQ F0, (R24)
-	ADD   $4, R15, R15
-	CMP   R7, R15
+	MUL   R14, R12, R23
+	ADD   R23<<2, R20, R24
+	FMOVQ F3, (R24)
+	ADD   R23<<2, R19, R24
+	FMOVQ F2, (R24)
+	ADD   R23<<2, R15, R24
+	FMOVQ F4, (R24)
+	ADD   R23<<2, R22, R23
+	FMOVQ F0, (R23)
+	ADD   $4, R14, R14
+	CMP   R6, R14
 	BNE   loop_4
 
-done_4:
-
-empty_4:
-	CMP  R8, R10
-	BGE  empty_5
-	CMP  R8, R7
-	BEQ  done_5
-	MOVD R7, R15
+empty_3:
+	CMP  R7, R9
+	BGE  empty_4
+	CMP  R7, R6
+	BEQ  empty_4
+	MOVD R6, R14
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_5:
-	ADD   R15<<2, R22, R19
-	FMOVS (R19), F0
-	ADD   R5, R19, R20
-	VLD1  (R20), V0.S[1]
-	ADD   R5<<1, R19, R19
-	VLD1  (R19), V0.S[2]
-	ADD   R5, R19, R19
-	VLD1  (R19), V0.S[3]
-	MUL   R15, R13, R19
-	ADD   R19<<2, R21, R19
-	FMOVQ F0, (R19)
-	ADD   $1, R15, R15
-	CMP   R8, R15
+	ADD   R14<<2, R21, R15
+	FMOVS (R15), F0
+	ADD   R8<<2, R15, R19
+	VLD1  (R19), V0.S[1]
+	ADD   R8<<3, R15, R15
+	VLD1  (R15), V0.S[2]
+	ADD   R8<<2, R15, R15
+	VLD1  (R15), V0.S[3]
+	MUL   R14, R12, R15
+	ADD   R15<<2, R20, R15
+	FMOVQ F0, (R15)
+	ADD   $1, R14, R14
+	CMP   R7, R14
 	BNE   loop_5
 
-done_5:
-
-empty_5:
-	ADD  $4, R11, R11
-	SUBS $4, R12
+empty_4:
+	ADD  $4, R10, R10
+	SUBS $4, R11
 	BGE  by4
 
 tail:
-	CMN  $4, R12
+	CMN  $4, R11
 	BEQ  end
-	ADD  R12, R11, R15
-	CMP  $0, R15
+	ADD  R11, R10, R14
+	CMP  $0, R14
 	BLT  short
-	MOVD R15, R11
-	MOVD $0, R12
+	MOVD R14, R10
+	MOVD $0, R11
 	JMP  by4
 
 short:
-	ADDS $2, R12
+	ADDS $2, R11
 	BLT  tail_2
 
 // for r in 0 .. rows do
 by2:
-	MUL  R11, R9, R15
-	ADD  R15<<2, R6, R24
-	ADD  R11<<2, R4, R23
-	ADD  R11<<2, R3, R22
-	ADD  R11<<2, R2, R21
-	ADD  R11<<2, R1, R25
-	CMP  R8, R10
-	BGE  empty_6
-	CMP  R7, R10
-	BEQ  done_6
-	MOVD R10, R20
+	MUL  R10, R8, R14
+	ADD  R14<<2, R5, R24
+	ADD  R10<<2, R4, R23
+	ADD  R10<<2, R3, R22
+	ADD  R10<<2, R2, R21
+	ADD  R10<<2, R1, R25
+	CMP  R7, R9
+	BGE  empty_5
+	CMP  R6, R9
+	BEQ  empty_5
+	MOVD R9, R20
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_6:
 	SUBS  $24, R0
 	BLT   pause_4
-	ADD   R20<<2, R24, R19
-	FMOVD (R19), F0
-	FMOVD (R19)(R5), F1
+	ADD   R20<<2, R24, R14
+	FMOVD (R14), F0
+	ADD   R8<<2, R14, R19
+	FMOVD (R19), F1
 	VTRN1 V1.S4, V0.S4, V2.S4
 	VTRN2 V1.S4, V0.S4, V0.S4
-	MUL   R20, R13, R15
+	MUL   R20, R12, R15
 	ADD   R15<<2, R23, R26
 	FMOVD F2, (R26)
 	ADD   R15<<2, R22, R26
 	FMOVD F0, (R26)
-	FMOVD 8(R19), F0
-	ADD   R5, R19, R19
+	FMOVD 8(R14), F0
 	FMOVD 8(R19), F1
 	VTRN1 V1.S4, V0.S4, V2.S4
 	VTRN2 V1.S4, V0.S4, V0.S4
-	ADD   R15<<2, R21, R19
-	FMOVD F2, (R19)
-	ADD   R15<<2, R25, R15
-	FMOVD F0, (R15)
+	ADD   R15<<2, R21, R14
+	FMOVD F2, (R14)
+	ADD   R15<<2, R25, R14
+	FMOVD F0, (R14)
 	ADD   $4, R20, R20
-	CMP   R7, R20
+	CMP   R6, R20
 	BNE   loop_6
 
-done_6:
-
-empty_6:
-	CMP  R8, R10
-	BGE  empty_7
-	CMP  R8, R7
-	BEQ  done_7
-	MOVD R7, R15
+empty_5:
+	CMP  R7, R9
+	BGE  empty_6
+	CMP  R7, R6
+	BEQ  empty_6
+	MOVD R6, R14
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_7:
-	ADD   R15<<2, R24, R19
-	FMOVS (R19), F0
-	ADD   R5, R19, R19
-	VLD1  (R19), V0.S[1]
-	MUL   R15, R13, R19
-	ADD   R19<<2, R23, R19
-	FMOVD F0, (R19)
-	ADD   $1, R15, R15
-	CMP   R8, R15
+	ADD   R14<<2, R24, R15
+	FMOVS (R15), F0
+	ADD   R8<<2, R15, R15
+	VLD1  (R15), V0.S[1]
+	MUL   R14, R12, R15
+	ADD   R15<<2, R23, R15
+	FMOVD F0, (R15)
+	ADD   $1, R14, R14
+	CMP   R7, R14
 	BNE   loop_7
 
-done_7:
-
-empty_7:
-	ADD  $2, R11, R11
-	SUBS $2, R12
+empty_6:
+	ADD  $2, R10, R10
+	SUBS $2, R11
 	BGE  by2
 
 tail_2:
-	ADDS $1, R12
-	BLT  tail_3
+	ADDS $1, R11
+	BLT  end
 
 // for r in 0 .. rows do
 by1:
-	MUL  R11, R9, R15
-	ADD  R15<<2, R6, R19
-	ADD  R11<<2, R4, R15
-	ADD  R11<<2, R3, R23
-	ADD  R11<<2, R2, R24
-	ADD  R11<<2, R1, R25
-	CMP  R8, R10
-	BGE  empty_8
-	CMP  R7, R10
-	BEQ  done_8
-	MOVD R10, R20
+	MUL  R10, R8, R14
+	ADD  R14<<2, R5, R15
+	ADD  R10<<2, R4, R20
+	ADD  R10<<2, R3, R22
+	ADD  R10<<2, R2, R23
+	ADD  R10<<2, R1, R24
+	CMP  R7, R9
+	BGE  empty_7
+	CMP  R6, R9
+	BEQ  empty_7
+	MOVD R9, R14
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_8:
 	SUBS  $15, R0
 	BLT   pause_5
-	FMOVS (R19)(R20<<2), F0
-	MUL   R20, R13, R21
-	FMOVS F0, (R15)(R21<<2)
-	ADD   R20<<2, R19, R22
-	FMOVS 4(R22), F0
-	FMOVS F0, (R23)(R21<<2)
-	FMOVS 8(R22), F0
-	FMOVS F0, (R24)(R21<<2)
-	FMOVS 12(R22), F0
-	FMOVS F0, (R25)(R21<<2)
-	ADD   $4, R20, R20
-	CMP   R7, R20
+	FMOVS (R15)(R14<<2), F0
+	MUL   R14, R12, R19
+	FMOVS F0, (R20)(R19<<2)
+	ADD   R14<<2, R15, R21
+	FMOVS 4(R21), F0
+	FMOVS F0, (R22)(R19<<2)
+	FMOVS 8(R21), F0
+	FMOVS F0, (R23)(R19<<2)
+	FMOVS 12(R21), F0
+	FMOVS F0, (R24)(R19<<2)
+	ADD   $4, R14, R14
+	CMP   R6, R14
 	BNE   loop_8
 
-done_8:
-
-empty_8:
-	CMP  R8, R10
-	BGE  empty_9
-	CMP  R8, R7
-	BEQ  done_9
-	MOVD R7, R20
+empty_7:
+	CMP  R7, R9
+	BGE  empty_8
+	CMP  R7, R6
+	BEQ  empty_8
+	MOVD R6, R14
 
 // for c in 0 .. cols do dst[c * rows + r] := src[r * cols + c] end
 loop_9:
-	FMOVS (R19)(R20<<2), F0
-	MUL   R20, R13, R21
-	FMOVS F0, (R15)(R21<<2)
-	ADD   $1, R20, R20
-	CMP   R8, R20
+	FMOVS (R15)(R14<<2), F0
+	MUL   R14, R12, R19
+	FMOVS F0, (R20)(R19<<2)
+	ADD   $1, R14, R14
+	CMP   R7, R14
 	BNE   loop_9
 
-done_9:
-
-empty_9:
-	ADD  $1, R11, R11
-	SUBS $1, R12
+empty_8:
+	ADD  $1, R10, R10
+	SUBS $1, R11
 	BGE  by1
 
-tail_3:
-
 end:
-
-empty:
-	ADD  $1, R14, R14
-	MOVD strips+64(FP), R7
-	CMP  R7, R14
+	ADD  $1, R13, R13
+	MOVD strips+64(FP), R6
+	CMP  R6, R13
 	BNE  loop
 	RET
 
 pause:
 	MOVD src_base+0(FP), R0
-	SUB  R0, R6, R6
+	SUB  R0, R5, R5
 	MOVD src_base+0(FP), R0
-	SUB  R0, R19, R19
+	SUB  R0, R15, R15
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R4, R4
 	MOVD dst_base+24(FP), R0
-	SUB  R0, R15, R15
+	SUB  R0, R14, R14
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R3, R3
 	MOVD dst_base+24(FP), R0
@@ -3940,13 +3473,13 @@ pause:
 	SUB  R0, R21, R21
 	CALL pauseNEON<>(SB)
 	MOVD src_base+0(FP), R0
-	ADD  R0, R6, R6
+	ADD  R0, R5, R5
 	MOVD src_base+0(FP), R0
-	ADD  R0, R19, R19
+	ADD  R0, R15, R15
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R4, R4
 	MOVD dst_base+24(FP), R0
-	ADD  R0, R15, R15
+	ADD  R0, R14, R14
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R3, R3
 	MOVD dst_base+24(FP), R0
@@ -3964,7 +3497,7 @@ pause:
 
 pause_2:
 	MOVD src_base+0(FP), R0
-	SUB  R0, R6, R6
+	SUB  R0, R5, R5
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R4, R4
 	MOVD dst_base+24(FP), R0
@@ -3975,7 +3508,7 @@ pause_2:
 	SUB  R0, R1, R1
 	CALL pauseNEON<>(SB)
 	MOVD src_base+0(FP), R0
-	ADD  R0, R6, R6
+	ADD  R0, R5, R5
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R4, R4
 	MOVD dst_base+24(FP), R0
@@ -3989,7 +3522,7 @@ pause_2:
 
 pause_3:
 	MOVD src_base+0(FP), R0
-	SUB  R0, R6, R6
+	SUB  R0, R5, R5
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R4, R4
 	MOVD dst_base+24(FP), R0
@@ -3999,18 +3532,18 @@ pause_3:
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R1, R1
 	MOVD src_base+0(FP), R0
-	SUB  R0, R22, R22
-	MOVD dst_base+24(FP), R0
 	SUB  R0, R21, R21
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R20, R20
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R19, R19
 	MOVD dst_base+24(FP), R0
-	SUB  R0, R23, R23
+	SUB  R0, R15, R15
+	MOVD dst_base+24(FP), R0
+	SUB  R0, R22, R22
 	CALL pauseNEON<>(SB)
 	MOVD src_base+0(FP), R0
-	ADD  R0, R6, R6
+	ADD  R0, R5, R5
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R4, R4
 	MOVD dst_base+24(FP), R0
@@ -4020,21 +3553,21 @@ pause_3:
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R1, R1
 	MOVD src_base+0(FP), R0
-	ADD  R0, R22, R22
-	MOVD dst_base+24(FP), R0
 	ADD  R0, R21, R21
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R20, R20
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R19, R19
 	MOVD dst_base+24(FP), R0
-	ADD  R0, R23, R23
+	ADD  R0, R15, R15
+	MOVD dst_base+24(FP), R0
+	ADD  R0, R22, R22
 	MOVD $262144, R0
 	JMP  loop_4
 
 pause_4:
 	MOVD src_base+0(FP), R0
-	SUB  R0, R6, R6
+	SUB  R0, R5, R5
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R4, R4
 	MOVD dst_base+24(FP), R0
@@ -4055,7 +3588,7 @@ pause_4:
 	SUB  R0, R25, R25
 	CALL pauseNEON<>(SB)
 	MOVD src_base+0(FP), R0
-	ADD  R0, R6, R6
+	ADD  R0, R5, R5
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R4, R4
 	MOVD dst_base+24(FP), R0
@@ -4079,7 +3612,7 @@ pause_4:
 
 pause_5:
 	MOVD src_base+0(FP), R0
-	SUB  R0, R6, R6
+	SUB  R0, R5, R5
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R4, R4
 	MOVD dst_base+24(FP), R0
@@ -4089,18 +3622,18 @@ pause_5:
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R1, R1
 	MOVD src_base+0(FP), R0
-	SUB  R0, R19, R19
-	MOVD dst_base+24(FP), R0
 	SUB  R0, R15, R15
+	MOVD dst_base+24(FP), R0
+	SUB  R0, R20, R20
+	MOVD dst_base+24(FP), R0
+	SUB  R0, R22, R22
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R23, R23
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R24, R24
-	MOVD dst_base+24(FP), R0
-	SUB  R0, R25, R25
 	CALL pauseNEON<>(SB)
 	MOVD src_base+0(FP), R0
-	ADD  R0, R6, R6
+	ADD  R0, R5, R5
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R4, R4
 	MOVD dst_base+24(FP), R0
@@ -4110,21 +3643,21 @@ pause_5:
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R1, R1
 	MOVD src_base+0(FP), R0
-	ADD  R0, R19, R19
-	MOVD dst_base+24(FP), R0
 	ADD  R0, R15, R15
+	MOVD dst_base+24(FP), R0
+	ADD  R0, R20, R20
+	MOVD dst_base+24(FP), R0
+	ADD  R0, R22, R22
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R23, R23
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R24, R24
-	MOVD dst_base+24(FP), R0
-	ADD  R0, R25, R25
 	MOVD $262144, R0
 	JMP  loop_8
 
 pause_6:
 	MOVD src_base+0(FP), R0
-	SUB  R0, R6, R6
+	SUB  R0, R5, R5
 	MOVD dst_base+24(FP), R0
 	SUB  R0, R4, R4
 	MOVD dst_base+24(FP), R0
@@ -4135,7 +3668,7 @@ pause_6:
 	SUB  R0, R1, R1
 	CALL pauseNEON<>(SB)
 	MOVD src_base+0(FP), R0
-	ADD  R0, R6, R6
+	ADD  R0, R5, R5
 	MOVD dst_base+24(FP), R0
 	ADD  R0, R4, R4
 	MOVD dst_base+24(FP), R0

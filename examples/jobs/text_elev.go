@@ -4,7 +4,6 @@ package jobs
 
 import (
 	"example.com/elevator/runtime/cpu"
-	"example.com/elevator/runtime/index"
 	"example.com/elevator/runtime/linear"
 )
 
@@ -22,7 +21,7 @@ func IndexByte(xs []uint8, c uint8) int {
 	}
 	if len(xs) > done {
 		t := len(xs) - done
-		xs2 := xs[done:][:t]
+		xs2 := xs[done:]
 		for i := range t {
 			i2 := i + done
 			if xs2[i] == c {
@@ -67,7 +66,7 @@ func IsASCII(s string) bool {
 	}
 	if len(s) > done {
 		t := len(s) - done
-		s2 := s[done:][:t]
+		s2 := s[done:]
 		for i := range t {
 			if s2[i] >= 0x80 {
 				return false
@@ -80,13 +79,10 @@ func IsASCII(s string) bool {
 // HexEncode writes two digits for each byte of src.
 func HexEncode(dst, src []uint8) {
 	linear.Disjoint(dst, src, "HexEncode: text.elev:20:8: the arrays dst and src overlap, and one of them is written")
-	if len(src) > 0 {
-		back, ahead := index.Sweep(0, 1, 2, len(src))
-		if 0 < back || 0 >= len(dst)-ahead {
-			panic("HexEncode: text.elev:23:5: index out of range")
-		}
+	if len(dst)/2 < len(src) {
+		panic("HexEncode: text.elev:23:5: index out of range")
 	}
-	if len(src) >= 4 && (cpu.AVX2 || cpu.NEON) {
+	if len(src) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			hexEncodeAVX512_text(src, dst, len(src))
 		} else if cpu.AVX2 {
@@ -94,12 +90,15 @@ func HexEncode(dst, src []uint8) {
 		} else {
 			hexEncodeNEON_text(src, dst, len(src))
 		}
-	} else {
+	} else if len(src) > 0 {
+		t := 2 * len(src)
+		dst2 := dst[:t-1]
+		dst3 := dst[1:][:t-1]
 		for i := range src {
+			j := 2 * i
 			x := src[i]
-			t := 2 * i
-			dst[t] = hexEncodeTable_text[x>>4]
-			dst[t+1] = hexEncodeTable_text[x&15]
+			dst2[j] = hexEncodeTable_text[x>>4]
+			dst3[j] = hexEncodeTable_text[x&15]
 		}
 	}
 }
@@ -108,15 +107,8 @@ func HexEncode(dst, src []uint8) {
 func Base64Encode(dst, src []uint8) {
 	linear.Disjoint(dst, src, "Base64Encode: text.elev:29:8: the arrays dst and src overlap, and one of them is written")
 	t := len(src) / 3
-	if t > 0 {
-		back, ahead := index.Sweep(0, 2, 3, t)
-		if 0 < back || 0 >= len(src)-ahead {
-			panic("Base64Encode: text.elev:31:75: index out of range")
-		}
-		back, ahead = index.Sweep(0, 3, 4, t)
-		if 0 < back || 0 >= len(dst)-ahead {
-			panic("Base64Encode: text.elev:35:5: index out of range")
-		}
+	if len(dst)/4 < t {
+		panic("Base64Encode: text.elev:35:5: index out of range")
 	}
 	if t >= 4 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
@@ -126,11 +118,16 @@ func Base64Encode(dst, src []uint8) {
 		} else {
 			base64EncodeNEON_text(src, dst, t)
 		}
-	} else {
+	} else if t > 0 {
+		t2 := 3 * t
+		src2 := src[:t2-2]
+		src3 := src[1:][:t2-2]
+		src4 := src[2:][:t2-2]
 		for i := range t {
-			t2 := 3 * i
-			v := uint32(src[t2])<<16 | uint32(src[t2+1])<<8 | uint32(src[t2+2])
-			dst2 := dst[4*i:][:4]
+			j := 3 * i
+			v := uint32(src2[j])<<16 | uint32(src3[j])<<8 | uint32(src4[j])
+			j2 := 4 * i
+			dst2 := dst[j2 : j2+4]
 			dst2[0] = base64EncodeTable_text[v>>18&63]
 			dst2[1] = base64EncodeTable_text[v>>12&63]
 			dst2[2] = base64EncodeTable_text[v>>6&63]

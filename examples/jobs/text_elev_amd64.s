@@ -8,28 +8,25 @@
 TEXT ·indexByteAVX512_text(SB), 0, $2208-48
 	NO_LOCAL_POINTERS
 	MOVQ         $262144, BX
-	MOVQ         $0, SI
-	MOVQ         SI, AX
-	MOVQ         n+32(FP), DI
+	MOVQ         $0, AX
+	MOVQ         n+32(FP), SI
 	MOVQ         xs_base+0(FP), CX
 	VPBROADCASTB c+24(FP), Z0
 	VPXORD       X9, X9, X9
+	MOVQ         $0, DX
+	CMPQ         SI, $1536
+	JLT          again
+	LEAQ         (CX)(AX*1), DI
+	NEGQ         DI
+	ANDQ         $63, DI
+	TESTQ        DI, DI
+	JEQ          again
+	SUBQ         DI, SI
 	MOVQ         SI, DX
-	CMPQ         DI, $1536
-	JLT          aligned
-	LEAQ         (CX)(AX*1), R8
-	NEGQ         R8
-	ANDQ         $63, R8
-	TESTQ        R8, R8
-	JEQ          aligned
-	SUBQ         R8, DI
-	MOVQ         DI, DX
-	MOVQ         R8, DI
-
-aligned:
+	MOVQ         DI, SI
 
 again:
-	SUBQ $512, DI
+	SUBQ $512, SI
 	JLT  single
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
@@ -53,15 +50,13 @@ by512:
 	VPMINUB  Z2, Z1, Z1
 	VPCMPB   $0, Z9, Z1, K1
 	KORTESTQ K1, K1
-	JNE      merge
+	JNE      single
 	ADDQ     $512, AX
-	SUBQ     $512, DI
+	SUBQ     $512, SI
 	JGE      by512
 
-merge:
-
 single:
-	ADDQ $448, DI
+	ADDQ $448, SI
 	JLT  tail
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
@@ -70,26 +65,36 @@ by64:
 	KORTESTQ K1, K1
 	JNE      exit
 	ADDQ     $64, AX
-	SUBQ     $64, DI
+	SUBQ     $64, SI
 	JGE      by64
 
 tail:
-	ADDQ       $63, DI
+	CMPQ  SI, $-64
+	JEQ   end
+	LEAQ  (AX)(SI*1), DI
+	TESTQ DI, DI
+	JLT   masked
+	MOVQ  DI, AX
+	MOVQ  $0, SI
+	JMP   by64
+
+masked:
+	ADDQ       $63, SI
 	JLT        end
-	ADDQ       $1, DI
-	MOVQ       $-1, R8
-	BZHIQ      DI, R8, R8
-	KMOVQ      R8, K1
+	ADDQ       $1, SI
+	MOVQ       $-1, DI
+	BZHIQ      SI, DI, DI
+	KMOVQ      DI, K1
 	VMOVDQU8.Z (CX)(AX*1), K1, Z1
 	VPCMPB     $0, Z0, Z1, K1, K1
 	KORTESTQ   K1, K1
 	JNE        exit_2
-	ADDQ       DI, AX
+	ADDQ       SI, AX
 
 end:
-	MOVQ  DX, DI
-	MOVQ  SI, DX
-	TESTQ DI, DI
+	MOVQ  DX, SI
+	MOVQ  $0, DX
+	TESTQ SI, SI
 	JNE   again
 	MOVQ  AX, ret+40(FP)
 	VZEROUPPER
@@ -103,43 +108,40 @@ pause:
 	JMP  by512
 
 exit:
-	MOVQ   SI, DX
-	KMOVQ  K1, DI
-	TZCNTQ DI, DI
-	ADDQ   DI, AX
+	MOVQ   $0, DX
+	KMOVQ  K1, SI
+	TZCNTQ SI, SI
+	ADDQ   SI, AX
 	JMP    end
 
 exit_2:
-	MOVQ   SI, DX
-	KMOVQ  K1, DI
-	TZCNTQ DI, DI
-	ADDQ   DI, AX
+	MOVQ   $0, DX
+	KMOVQ  K1, SI
+	TZCNTQ SI, SI
+	ADDQ   SI, AX
 	JMP    end
 
 TEXT ·indexByteAVX2_text(SB), 0, $616-48
 	NO_LOCAL_POINTERS
 	MOVQ         $262144, BX
-	MOVQ         $0, SI
-	MOVQ         SI, AX
-	MOVQ         n+32(FP), DI
+	MOVQ         $0, AX
+	MOVQ         n+32(FP), SI
 	MOVQ         xs_base+0(FP), CX
 	VPBROADCASTB c+24(FP), Y0
+	MOVQ         $0, DX
+	CMPQ         SI, $768
+	JLT          again
+	LEAQ         (CX)(AX*1), DI
+	NEGQ         DI
+	ANDQ         $31, DI
+	TESTQ        DI, DI
+	JEQ          again
+	SUBQ         DI, SI
 	MOVQ         SI, DX
-	CMPQ         DI, $768
-	JLT          aligned
-	LEAQ         (CX)(AX*1), R8
-	NEGQ         R8
-	ANDQ         $31, R8
-	TESTQ        R8, R8
-	JEQ          aligned
-	SUBQ         R8, DI
-	MOVQ         DI, DX
-	MOVQ         R8, DI
-
-aligned:
+	MOVQ         DI, SI
 
 again:
-	SUBQ $256, DI
+	SUBQ $256, SI
 	JLT  single
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
@@ -161,41 +163,39 @@ by256:
 	VPOR      Y8, Y7, Y3
 	VPOR      Y3, Y2, Y2
 	VPOR      Y2, Y1, Y1
-	VPMOVMSKB Y1, R8
-	TESTQ     R8, R8
-	JNE       merge
+	VPMOVMSKB Y1, DI
+	TESTQ     DI, DI
+	JNE       single
 	ADDQ      $256, AX
-	SUBQ      $256, DI
+	SUBQ      $256, SI
 	JGE       by256
 
-merge:
-
 single:
-	ADDQ $224, DI
+	ADDQ $224, SI
 	JLT  tail
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
 by32:
 	VPCMPEQB  (CX)(AX*1), Y0, Y1
-	VPMOVMSKB Y1, R8
-	TESTQ     R8, R8
+	VPMOVMSKB Y1, DI
+	TESTQ     DI, DI
 	JNE       exit
 	ADDQ      $32, AX
-	SUBQ      $32, DI
+	SUBQ      $32, SI
 	JGE       by32
 
 tail:
-	CMPQ  DI, $-32
+	CMPQ  SI, $-32
 	JEQ   end
-	LEAQ  (AX)(DI*1), R8
-	TESTQ R8, R8
+	LEAQ  (AX)(SI*1), DI
+	TESTQ DI, DI
 	JLT   short
-	MOVQ  R8, AX
-	MOVQ  SI, DI
+	MOVQ  DI, AX
+	MOVQ  $0, SI
 	JMP   by32
 
 short:
-	ADDQ $16, DI
+	ADDQ $16, SI
 	JLT  tail_2
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
@@ -203,15 +203,15 @@ by16:
 	VMOVUPS   (CX)(AX*1), X1
 	VPCMPEQB  Y0, Y1, Y1
 	VPAND     table32_73a815ee<>(SB), Y1, Y1
-	VPMOVMSKB Y1, R8
-	TESTQ     R8, R8
+	VPMOVMSKB Y1, DI
+	TESTQ     DI, DI
 	JNE       exit_2
 	ADDQ      $16, AX
-	SUBQ      $16, DI
+	SUBQ      $16, SI
 	JGE       by16
 
 tail_2:
-	ADDQ $8, DI
+	ADDQ $8, SI
 	JLT  tail_3
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
@@ -219,15 +219,15 @@ by8:
 	VMOVSD    (CX)(AX*1), X1
 	VPCMPEQB  Y0, Y1, Y1
 	VPAND     table32_3f414254<>(SB), Y1, Y1
-	VPMOVMSKB Y1, R8
-	TESTQ     R8, R8
+	VPMOVMSKB Y1, DI
+	TESTQ     DI, DI
 	JNE       exit_3
 	ADDQ      $8, AX
-	SUBQ      $8, DI
+	SUBQ      $8, SI
 	JGE       by8
 
 tail_3:
-	ADDQ $4, DI
+	ADDQ $4, SI
 	JLT  tail_4
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
@@ -235,15 +235,15 @@ by4:
 	VMOVSS    (CX)(AX*1), X1
 	VPCMPEQB  Y0, Y1, Y1
 	VPAND     table32_4c13016a<>(SB), Y1, Y1
-	VPMOVMSKB Y1, R8
-	TESTQ     R8, R8
+	VPMOVMSKB Y1, DI
+	TESTQ     DI, DI
 	JNE       exit_4
 	ADDQ      $4, AX
-	SUBQ      $4, DI
+	SUBQ      $4, SI
 	JGE       by4
 
 tail_4:
-	ADDQ $2, DI
+	ADDQ $2, SI
 	JLT  tail_5
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
@@ -251,35 +251,33 @@ by2:
 	VPBROADCASTW (CX)(AX*1), X1
 	VPCMPEQB     Y0, Y1, Y1
 	VPAND        table32_29e5e39c<>(SB), Y1, Y1
-	VPMOVMSKB    Y1, R8
-	TESTQ        R8, R8
+	VPMOVMSKB    Y1, DI
+	TESTQ        DI, DI
 	JNE          exit_5
 	ADDQ         $2, AX
-	SUBQ         $2, DI
+	SUBQ         $2, SI
 	JGE          by2
 
 tail_5:
-	ADDQ $1, DI
-	JLT  tail_6
+	ADDQ $1, SI
+	JLT  end
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
 by1:
 	VPBROADCASTB (CX)(AX*1), X1
 	VPCMPEQB     Y0, Y1, Y1
 	VPAND        table32_d22f8e34<>(SB), Y1, Y1
-	VPMOVMSKB    Y1, R8
-	TESTQ        R8, R8
+	VPMOVMSKB    Y1, DI
+	TESTQ        DI, DI
 	JNE          exit_6
 	ADDQ         $1, AX
-	SUBQ         $1, DI
+	SUBQ         $1, SI
 	JGE          by1
 
-tail_6:
-
 end:
-	MOVQ  DX, DI
-	MOVQ  SI, DX
-	TESTQ DI, DI
+	MOVQ  DX, SI
+	MOVQ  $0, DX
+	TESTQ SI, SI
 	JNE   again
 	MOVQ  AX, ret+40(FP)
 	VZEROUPPER
@@ -293,84 +291,81 @@ pause:
 	JMP  by256
 
 exit:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 exit_2:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 exit_3:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 exit_4:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 exit_5:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 exit_6:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 TEXT ·countByteAVX512_text(SB), 0, $2208-48
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	VPXORD       X0, X0, X0
-	VMOVUPS      Z0, Z1
+	VPXORD       X1, X1, X1
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+32(FP), DX
-	MOVQ         xs_base+0(FP), SI
+	MOVQ         n+32(FP), CX
+	MOVQ         xs_base+0(FP), BX
 	VPBROADCASTB c+24(FP), Z2
 	VBROADCASTSS uint8x4_1<>(SB), Z3
-	MOVQ         AX, BX
-	CMPQ         DX, $1536
-	JLT          aligned
-	LEAQ         (SI)(CX*1), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $1536
+	JLT          again
+	LEAQ         (BX)(AX*1), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $256, DX
+	SUBQ $256, CX
 	JLT  single
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by256:
-	SUBQ       $23, R8
+	SUBQ       $23, DI
 	JLT        pause
-	VPCMPB     $0, (SI)(CX*1), Z2, K1
-	VPCMPB     $0, 64(SI)(CX*1), Z2, K2
-	VPCMPB     $0, 128(SI)(CX*1), Z2, K3
-	VPCMPB     $0, 192(SI)(CX*1), Z2, K4
+	VPCMPB     $0, (BX)(AX*1), Z2, K1
+	VPCMPB     $0, 64(BX)(AX*1), Z2, K2
+	VPCMPB     $0, 128(BX)(AX*1), Z2, K3
+	VPCMPB     $0, 192(BX)(AX*1), Z2, K4
 	VMOVDQU8.Z Z3, K1, Z4
 	VMOVDQU8.Z Z3, K2, Z5
 	VMOVDQU8.Z Z3, K3, Z6
@@ -380,43 +375,43 @@ by256:
 	VPADDB     Z5, Z4, Z4
 	VPSADBW    Z0, Z4, Z4
 	VPADDQ     Z4, Z1, Z1
-	ADDQ       $256, CX
-	SUBQ       $256, DX
+	ADDQ       $256, AX
+	SUBQ       $256, CX
 	JGE        by256
 
 single:
-	ADDQ $192, DX
-	JLT  tail
+	ADDQ $192, CX
+	JLT  masked
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by64:
-	VPCMPB     $0, (SI)(CX*1), Z2, K1
+	VPCMPB     $0, (BX)(AX*1), Z2, K1
 	VMOVDQU8.Z Z3, K1, Z4
 	VPSADBW    Z0, Z4, Z4
 	VPADDQ     Z4, Z1, Z1
-	ADDQ       $64, CX
-	SUBQ       $64, DX
+	ADDQ       $64, AX
+	SUBQ       $64, CX
 	JGE        by64
 
-tail:
-	ADDQ       $63, DX
+masked:
+	ADDQ       $63, CX
 	JLT        end
-	ADDQ       $1, DX
-	MOVQ       $-1, DI
-	BZHIQ      DX, DI, DI
-	KMOVQ      DI, K1
-	VMOVDQU8.Z (SI)(CX*1), K1, Z4
+	ADDQ       $1, CX
+	MOVQ       $-1, SI
+	BZHIQ      CX, SI, SI
+	KMOVQ      SI, K1
+	VMOVDQU8.Z (BX)(AX*1), K1, Z4
 	VPCMPB     $0, Z2, Z4, K2
 	VMOVDQU8.Z Z3, K2, Z4
 	VMOVDQU8.Z Z4, K1, Z4
 	VPSADBW    Z0, Z4, Z4
 	VPADDQ     Z4, Z1, Z1
-	ADDQ       DX, CX
+	ADDQ       CX, AX
 
 end:
-	MOVQ          BX, DX
-	MOVQ          AX, BX
-	TESTQ         DX, DX
+	MOVQ          DX, CX
+	MOVQ          $0, DX
+	TESTQ         CX, CX
 	JNE           again
 	VEXTRACTF64X4 $1, Z1, Y0
 	VPADDQ        Z0, Z1, Z0
@@ -429,49 +424,46 @@ end:
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by256
 
 TEXT ·countByteAVX2_text(SB), 0, $616-48
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	VPXOR        X3, X3, X3
-	VMOVUPS      Y3, Y0
+	VPXOR        X0, X0, X0
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+32(FP), DX
-	MOVQ         xs_base+0(FP), SI
+	MOVQ         n+32(FP), CX
+	MOVQ         xs_base+0(FP), BX
 	VPBROADCASTB c+24(FP), Y2
 	VMOVUPS      uint8x32_1<>(SB), Y1
-	MOVQ         AX, BX
-	CMPQ         DX, $768
-	JLT          aligned
-	LEAQ         (SI)(CX*1), DI
-	NEGQ         DI
-	ANDQ         $31, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $768
+	JLT          again
+	LEAQ         (BX)(AX*1), SI
+	NEGQ         SI
+	ANDQ         $31, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $128, DX
+	SUBQ $128, CX
 	JLT  single
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by128:
-	SUBQ     $23, R8
+	SUBQ     $23, DI
 	JLT      pause
-	VPCMPEQB (SI)(CX*1), Y2, Y4
-	VPCMPEQB 32(SI)(CX*1), Y2, Y5
-	VPCMPEQB 64(SI)(CX*1), Y2, Y6
-	VPCMPEQB 96(SI)(CX*1), Y2, Y7
+	VPCMPEQB (BX)(AX*1), Y2, Y4
+	VPCMPEQB 32(BX)(AX*1), Y2, Y5
+	VPCMPEQB 64(BX)(AX*1), Y2, Y6
+	VPCMPEQB 96(BX)(AX*1), Y2, Y7
 	VPAND    Y1, Y4, Y4
 	VPAND    Y1, Y5, Y5
 	VPAND    Y1, Y6, Y6
@@ -481,112 +473,110 @@ by128:
 	VPADDB   Y5, Y4, Y4
 	VPSADBW  Y3, Y4, Y4
 	VPADDQ   Y4, Y0, Y0
-	ADDQ     $128, CX
-	SUBQ     $128, DX
+	ADDQ     $128, AX
+	SUBQ     $128, CX
 	JGE      by128
 
 single:
-	ADDQ $96, DX
+	ADDQ $96, CX
 	JLT  tail
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by32:
-	VPCMPEQB (SI)(CX*1), Y2, Y4
+	VPCMPEQB (BX)(AX*1), Y2, Y4
 	VPAND    Y1, Y4, Y4
 	VPSADBW  Y3, Y4, Y4
 	VPADDQ   Y4, Y0, Y0
-	ADDQ     $32, CX
-	SUBQ     $32, DX
+	ADDQ     $32, AX
+	SUBQ     $32, CX
 	JGE      by32
 
 tail:
-	CMPQ DX, $-32
+	CMPQ CX, $-32
 	JEQ  end
-	ADDQ $16, DX
+	ADDQ $16, CX
 	JLT  tail_2
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by16:
-	VMOVUPS  (SI)(CX*1), X4
+	VMOVUPS  (BX)(AX*1), X4
 	VPCMPEQB Y2, Y4, Y4
 	VPAND    Y1, Y4, Y4
 	VPAND    table32_73a815ee<>(SB), Y4, Y4
 	VPSADBW  Y3, Y4, Y4
 	VPADDQ   Y4, Y0, Y0
-	ADDQ     $16, CX
-	SUBQ     $16, DX
+	ADDQ     $16, AX
+	SUBQ     $16, CX
 	JGE      by16
 
 tail_2:
-	ADDQ $8, DX
+	ADDQ $8, CX
 	JLT  tail_3
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by8:
-	VMOVSD   (SI)(CX*1), X4
+	VMOVSD   (BX)(AX*1), X4
 	VPCMPEQB Y2, Y4, Y4
 	VPAND    Y1, Y4, Y4
 	VPAND    table32_3f414254<>(SB), Y4, Y4
 	VPSADBW  Y3, Y4, Y4
 	VPADDQ   Y4, Y0, Y0
-	ADDQ     $8, CX
-	SUBQ     $8, DX
+	ADDQ     $8, AX
+	SUBQ     $8, CX
 	JGE      by8
 
 tail_3:
-	ADDQ $4, DX
+	ADDQ $4, CX
 	JLT  tail_4
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by4:
-	VMOVSS   (SI)(CX*1), X4
+	VMOVSS   (BX)(AX*1), X4
 	VPCMPEQB Y2, Y4, Y4
 	VPAND    Y1, Y4, Y4
 	VPAND    table32_4c13016a<>(SB), Y4, Y4
 	VPSADBW  Y3, Y4, Y4
 	VPADDQ   Y4, Y0, Y0
-	ADDQ     $4, CX
-	SUBQ     $4, DX
+	ADDQ     $4, AX
+	SUBQ     $4, CX
 	JGE      by4
 
 tail_4:
-	ADDQ $2, DX
+	ADDQ $2, CX
 	JLT  tail_5
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by2:
-	VPBROADCASTW (SI)(CX*1), X4
+	VPBROADCASTW (BX)(AX*1), X4
 	VPCMPEQB     Y2, Y4, Y4
 	VPAND        Y1, Y4, Y4
 	VPAND        table32_29e5e39c<>(SB), Y4, Y4
 	VPSADBW      Y3, Y4, Y4
 	VPADDQ       Y4, Y0, Y0
-	ADDQ         $2, CX
-	SUBQ         $2, DX
+	ADDQ         $2, AX
+	SUBQ         $2, CX
 	JGE          by2
 
 tail_5:
-	ADDQ $1, DX
-	JLT  tail_6
+	ADDQ $1, CX
+	JLT  end
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by1:
-	VPBROADCASTB (SI)(CX*1), X4
+	VPBROADCASTB (BX)(AX*1), X4
 	VPCMPEQB     Y2, Y4, Y4
 	VPAND        Y1, Y4, Y4
 	VPAND        table32_d22f8e34<>(SB), Y4, Y4
 	VPSADBW      Y3, Y4, Y4
 	VPADDQ       Y4, Y0, Y0
-	ADDQ         $1, CX
-	SUBQ         $1, DX
+	ADDQ         $1, AX
+	SUBQ         $1, CX
 	JGE          by1
 
-tail_6:
-
 end:
-	MOVQ         BX, DX
-	MOVQ         AX, BX
-	TESTQ        DX, DX
+	MOVQ         DX, CX
+	MOVQ         $0, DX
+	TESTQ        CX, CX
 	JNE          again
 	VEXTRACTF128 $1, Y0, X1
 	VPADDQ       Y1, Y0, Y0
@@ -597,36 +587,33 @@ end:
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by128
 
 TEXT ·isASCIIAVX512_text(SB), 0, $2208-32
 	NO_LOCAL_POINTERS
 	MOVQ         $262144, BX
-	MOVQ         $0, SI
-	MOVQ         SI, AX
-	MOVQ         n+16(FP), DI
+	MOVQ         $0, AX
+	MOVQ         n+16(FP), SI
 	MOVQ         s_base+0(FP), CX
 	VBROADCASTSS uint8x4_128<>(SB), Z0
+	MOVQ         $0, DX
+	CMPQ         SI, $1536
+	JLT          again
+	LEAQ         (CX)(AX*1), DI
+	NEGQ         DI
+	ANDQ         $63, DI
+	TESTQ        DI, DI
+	JEQ          again
+	SUBQ         DI, SI
 	MOVQ         SI, DX
-	CMPQ         DI, $1536
-	JLT          aligned
-	LEAQ         (CX)(AX*1), R8
-	NEGQ         R8
-	ANDQ         $63, R8
-	TESTQ        R8, R8
-	JEQ          aligned
-	SUBQ         R8, DI
-	MOVQ         DI, DX
-	MOVQ         R8, DI
-
-aligned:
+	MOVQ         DI, SI
 
 again:
-	SUBQ $512, DI
+	SUBQ $512, SI
 	JLT  single
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
@@ -646,15 +633,13 @@ by512:
 	VPMAXUB  Z2, Z1, Z1
 	VPCMPUB  $2, Z1, Z0, K1
 	KORTESTQ K1, K1
-	JNE      merge
+	JNE      single
 	ADDQ     $512, AX
-	SUBQ     $512, DI
+	SUBQ     $512, SI
 	JGE      by512
 
-merge:
-
 single:
-	ADDQ $448, DI
+	ADDQ $448, SI
 	JLT  tail
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
@@ -663,26 +648,36 @@ by64:
 	KORTESTQ K1, K1
 	JNE      exit
 	ADDQ     $64, AX
-	SUBQ     $64, DI
+	SUBQ     $64, SI
 	JGE      by64
 
 tail:
-	ADDQ       $63, DI
+	CMPQ  SI, $-64
+	JEQ   end
+	LEAQ  (AX)(SI*1), DI
+	TESTQ DI, DI
+	JLT   masked
+	MOVQ  DI, AX
+	MOVQ  $0, SI
+	JMP   by64
+
+masked:
+	ADDQ       $63, SI
 	JLT        end
-	ADDQ       $1, DI
-	MOVQ       $-1, R8
-	BZHIQ      DI, R8, R8
-	KMOVQ      R8, K1
+	ADDQ       $1, SI
+	MOVQ       $-1, DI
+	BZHIQ      SI, DI, DI
+	KMOVQ      DI, K1
 	VMOVDQU8.Z (CX)(AX*1), K1, Z1
 	VPCMPUB    $2, Z1, Z0, K1, K1
 	KORTESTQ   K1, K1
 	JNE        exit_2
-	ADDQ       DI, AX
+	ADDQ       SI, AX
 
 end:
-	MOVQ  DX, DI
-	MOVQ  SI, DX
-	TESTQ DI, DI
+	MOVQ  DX, SI
+	MOVQ  $0, DX
+	TESTQ SI, SI
 	JNE   again
 	MOVQ  AX, ret+24(FP)
 	VZEROUPPER
@@ -696,43 +691,40 @@ pause:
 	JMP  by512
 
 exit:
-	MOVQ   SI, DX
-	KMOVQ  K1, DI
-	TZCNTQ DI, DI
-	ADDQ   DI, AX
+	MOVQ   $0, DX
+	KMOVQ  K1, SI
+	TZCNTQ SI, SI
+	ADDQ   SI, AX
 	JMP    end
 
 exit_2:
-	MOVQ   SI, DX
-	KMOVQ  K1, DI
-	TZCNTQ DI, DI
-	ADDQ   DI, AX
+	MOVQ   $0, DX
+	KMOVQ  K1, SI
+	TZCNTQ SI, SI
+	ADDQ   SI, AX
 	JMP    end
 
 TEXT ·isASCIIAVX2_text(SB), 0, $616-32
 	NO_LOCAL_POINTERS
 	MOVQ  $262144, BX
-	MOVQ  $0, SI
-	MOVQ  SI, AX
-	MOVQ  n+16(FP), DI
+	MOVQ  $0, AX
+	MOVQ  n+16(FP), SI
 	MOVQ  s_base+0(FP), CX
 	VPXOR X0, X0, X0
+	MOVQ  $0, DX
+	CMPQ  SI, $768
+	JLT   again
+	LEAQ  (CX)(AX*1), DI
+	NEGQ  DI
+	ANDQ  $31, DI
+	TESTQ DI, DI
+	JEQ   again
+	SUBQ  DI, SI
 	MOVQ  SI, DX
-	CMPQ  DI, $768
-	JLT   aligned
-	LEAQ  (CX)(AX*1), R8
-	NEGQ  R8
-	ANDQ  $31, R8
-	TESTQ R8, R8
-	JEQ   aligned
-	SUBQ  R8, DI
-	MOVQ  DI, DX
-	MOVQ  R8, DI
-
-aligned:
+	MOVQ  DI, SI
 
 again:
-	SUBQ $256, DI
+	SUBQ $256, SI
 	JLT  single
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
@@ -751,41 +743,39 @@ by256:
 	VPMINSB   Y3, Y2, Y2
 	VPMINSB   Y2, Y1, Y1
 	VPCMPGTB  Y1, Y0, Y1
-	VPMOVMSKB Y1, R8
-	TESTQ     R8, R8
-	JNE       merge
+	VPMOVMSKB Y1, DI
+	TESTQ     DI, DI
+	JNE       single
 	ADDQ      $256, AX
-	SUBQ      $256, DI
+	SUBQ      $256, SI
 	JGE       by256
 
-merge:
-
 single:
-	ADDQ $224, DI
+	ADDQ $224, SI
 	JLT  tail
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
 by32:
 	VPCMPGTB  (CX)(AX*1), Y0, Y1
-	VPMOVMSKB Y1, R8
-	TESTQ     R8, R8
+	VPMOVMSKB Y1, DI
+	TESTQ     DI, DI
 	JNE       exit
 	ADDQ      $32, AX
-	SUBQ      $32, DI
+	SUBQ      $32, SI
 	JGE       by32
 
 tail:
-	CMPQ  DI, $-32
+	CMPQ  SI, $-32
 	JEQ   end
-	LEAQ  (AX)(DI*1), R8
-	TESTQ R8, R8
+	LEAQ  (AX)(SI*1), DI
+	TESTQ DI, DI
 	JLT   short
-	MOVQ  R8, AX
-	MOVQ  SI, DI
+	MOVQ  DI, AX
+	MOVQ  $0, SI
 	JMP   by32
 
 short:
-	ADDQ $16, DI
+	ADDQ $16, SI
 	JLT  tail_2
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
@@ -793,15 +783,15 @@ by16:
 	VMOVUPS   (CX)(AX*1), X1
 	VPCMPGTB  Y1, Y0, Y1
 	VPAND     table32_73a815ee<>(SB), Y1, Y1
-	VPMOVMSKB Y1, R8
-	TESTQ     R8, R8
+	VPMOVMSKB Y1, DI
+	TESTQ     DI, DI
 	JNE       exit_2
 	ADDQ      $16, AX
-	SUBQ      $16, DI
+	SUBQ      $16, SI
 	JGE       by16
 
 tail_2:
-	ADDQ $8, DI
+	ADDQ $8, SI
 	JLT  tail_3
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
@@ -809,15 +799,15 @@ by8:
 	VMOVSD    (CX)(AX*1), X1
 	VPCMPGTB  Y1, Y0, Y1
 	VPAND     table32_3f414254<>(SB), Y1, Y1
-	VPMOVMSKB Y1, R8
-	TESTQ     R8, R8
+	VPMOVMSKB Y1, DI
+	TESTQ     DI, DI
 	JNE       exit_3
 	ADDQ      $8, AX
-	SUBQ      $8, DI
+	SUBQ      $8, SI
 	JGE       by8
 
 tail_3:
-	ADDQ $4, DI
+	ADDQ $4, SI
 	JLT  tail_4
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
@@ -825,15 +815,15 @@ by4:
 	VMOVSS    (CX)(AX*1), X1
 	VPCMPGTB  Y1, Y0, Y1
 	VPAND     table32_4c13016a<>(SB), Y1, Y1
-	VPMOVMSKB Y1, R8
-	TESTQ     R8, R8
+	VPMOVMSKB Y1, DI
+	TESTQ     DI, DI
 	JNE       exit_4
 	ADDQ      $4, AX
-	SUBQ      $4, DI
+	SUBQ      $4, SI
 	JGE       by4
 
 tail_4:
-	ADDQ $2, DI
+	ADDQ $2, SI
 	JLT  tail_5
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
@@ -841,35 +831,33 @@ by2:
 	VPBROADCASTW (CX)(AX*1), X1
 	VPCMPGTB     Y1, Y0, Y1
 	VPAND        table32_29e5e39c<>(SB), Y1, Y1
-	VPMOVMSKB    Y1, R8
-	TESTQ        R8, R8
+	VPMOVMSKB    Y1, DI
+	TESTQ        DI, DI
 	JNE          exit_5
 	ADDQ         $2, AX
-	SUBQ         $2, DI
+	SUBQ         $2, SI
 	JGE          by2
 
 tail_5:
-	ADDQ $1, DI
-	JLT  tail_6
+	ADDQ $1, SI
+	JLT  end
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
 by1:
 	VPBROADCASTB (CX)(AX*1), X1
 	VPCMPGTB     Y1, Y0, Y1
 	VPAND        table32_d22f8e34<>(SB), Y1, Y1
-	VPMOVMSKB    Y1, R8
-	TESTQ        R8, R8
+	VPMOVMSKB    Y1, DI
+	TESTQ        DI, DI
 	JNE          exit_6
 	ADDQ         $1, AX
-	SUBQ         $1, DI
+	SUBQ         $1, SI
 	JGE          by1
 
-tail_6:
-
 end:
-	MOVQ  DX, DI
-	MOVQ  SI, DX
-	TESTQ DI, DI
+	MOVQ  DX, SI
+	MOVQ  $0, DX
+	TESTQ SI, SI
 	JNE   again
 	MOVQ  AX, ret+24(FP)
 	VZEROUPPER
@@ -883,84 +871,81 @@ pause:
 	JMP  by256
 
 exit:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 exit_2:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 exit_3:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 exit_4:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 exit_5:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 exit_6:
-	MOVQ      SI, DX
-	VPMOVMSKB Y1, DI
-	TZCNTQ    DI, DI
-	ADDQ      DI, AX
+	MOVQ      $0, DX
+	VPMOVMSKB Y1, SI
+	TZCNTQ    SI, SI
+	ADDQ      SI, AX
 	JMP       end
 
 TEXT ·hexEncodeAVX512_text(SB), 0, $2208-56
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
+	MOVQ    $262144, R8
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    src_base+0(FP), SI
+	MOVQ    n+48(FP), CX
+	MOVQ    src_base+0(FP), BX
 	VMOVUPS table64_a8ae6e6e<>(SB), Z2
-	MOVQ    dst_base+24(FP), R8
+	MOVQ    dst_base+24(FP), DI
 	VMOVUPS table64_b90546ff<>(SB), Z1
 	VMOVUPS table64_a3a2d5d2<>(SB), Z0
-	MOVQ    AX, BX
-	CMPQ    DX, $1536
-	JLT     aligned
-	LEAQ    (SI)(CX*1), DI
-	NEGQ    DI
-	ANDQ    $63, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $1536
+	JLT     again
+	LEAQ    (BX)(AX*1), SI
+	NEGQ    SI
+	ANDQ    $63, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $256, DX
+	SUBQ $256, CX
 	JLT  single
 
 // for i in 0 .. len src do
 by256:
-	SUBQ     $36, R9
+	SUBQ     $36, R8
 	JLT      pause
-	VMOVUPS  (SI)(CX*1), Z3
-	VMOVUPS  64(SI)(CX*1), Z4
-	VMOVUPS  128(SI)(CX*1), Z5
-	VMOVUPS  192(SI)(CX*1), Z6
+	VMOVUPS  (BX)(AX*1), Z3
+	VMOVUPS  64(BX)(AX*1), Z4
+	VMOVUPS  128(BX)(AX*1), Z5
+	VMOVUPS  192(BX)(AX*1), Z6
 	VPSRLW   $4, Z3, Z7
 	VPSRLW   $4, Z4, Z8
 	VPSRLW   $4, Z5, Z9
@@ -976,54 +961,64 @@ by256:
 	VMOVUPS  Z7, Z11
 	VPERMT2B Z3, Z1, Z11
 	VPERMT2B Z3, Z0, Z7
-	VMOVUPS  Z11, (R8)(CX*2)
-	VMOVUPS  Z7, 64(R8)(CX*2)
+	VMOVUPS  Z11, (DI)(AX*2)
+	VMOVUPS  Z7, 64(DI)(AX*2)
 	VMOVUPS  Z8, Z3
 	VPERMT2B Z4, Z1, Z3
 	VPERMT2B Z4, Z0, Z8
-	VMOVUPS  Z3, 128(R8)(CX*2)
-	VMOVUPS  Z8, 192(R8)(CX*2)
+	VMOVUPS  Z3, 128(DI)(AX*2)
+	VMOVUPS  Z8, 192(DI)(AX*2)
 	VMOVUPS  Z9, Z3
 	VPERMT2B Z5, Z1, Z3
 	VPERMT2B Z5, Z0, Z9
-	VMOVUPS  Z3, 256(R8)(CX*2)
-	VMOVUPS  Z9, 320(R8)(CX*2)
+	VMOVUPS  Z3, 256(DI)(AX*2)
+	VMOVUPS  Z9, 320(DI)(AX*2)
 	VMOVUPS  Z10, Z3
 	VPERMT2B Z6, Z1, Z3
 	VPERMT2B Z6, Z0, Z10
-	VMOVUPS  Z3, 384(R8)(CX*2)
-	VMOVUPS  Z10, 448(R8)(CX*2)
-	ADDQ     $256, CX
-	SUBQ     $256, DX
+	VMOVUPS  Z3, 384(DI)(AX*2)
+	VMOVUPS  Z10, 448(DI)(AX*2)
+	ADDQ     $256, AX
+	SUBQ     $256, CX
 	JGE      by256
 
 single:
-	ADDQ $192, DX
+	ADDQ $192, CX
 	JLT  tail
 
 // for i in 0 .. len src do
 by64:
-	VMOVUPS  (SI)(CX*1), Z3
+	VMOVUPS  (BX)(AX*1), Z3
 	VPSRLW   $4, Z3, Z4
 	VPERMB   Z2, Z4, Z4
 	VPERMB   Z2, Z3, Z3
 	VMOVUPS  Z4, Z5
 	VPERMT2B Z3, Z1, Z5
 	VPERMT2B Z3, Z0, Z4
-	VMOVUPS  Z5, (R8)(CX*2)
-	VMOVUPS  Z4, 64(R8)(CX*2)
-	ADDQ     $64, CX
-	SUBQ     $64, DX
+	VMOVUPS  Z5, (DI)(AX*2)
+	VMOVUPS  Z4, 64(DI)(AX*2)
+	ADDQ     $64, AX
+	SUBQ     $64, CX
 	JGE      by64
 
 tail:
-	ADDQ         $63, DX
+	CMPQ  CX, $-64
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by64
+
+masked:
+	ADDQ         $63, CX
 	JLT          end
-	ADDQ         $1, DX
-	MOVQ         $-1, DI
-	BZHIQ        DX, DI, DI
-	KMOVQ        DI, K1
-	VMOVDQU8.Z   (SI)(CX*1), K1, Z3
+	ADDQ         $1, CX
+	MOVQ         $-1, SI
+	BZHIQ        CX, SI, SI
+	KMOVQ        SI, K1
+	VMOVDQU8.Z   (BX)(AX*1), K1, Z3
 	VPSRLW       $4, Z3, Z4
 	VPERMB       Z2, Z4, Z4
 	VPERMB       Z2, Z3, Z3
@@ -1035,68 +1030,65 @@ tail:
 	VPERMB       Z6, Z7, Z7
 	VPXORD       X8, X8, X8
 	VPCMPB       $1, Z8, Z7, K1
-	VMOVDQU8     Z5, K1, (R8)(CX*2)
+	VMOVDQU8     Z5, K1, (DI)(AX*2)
 	VPERMT2B     Z3, Z0, Z4
 	VMOVUPS      table64_c8fdc3e2<>(SB), Z3
 	VPERMB       Z6, Z3, Z3
 	VPXORD       X5, X5, X5
 	VPCMPB       $1, Z5, Z3, K1
-	VMOVDQU8     Z4, K1, 64(R8)(CX*2)
-	ADDQ         DX, CX
+	VMOVDQU8     Z4, K1, 64(DI)(AX*2)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ src_base+0(FP), SI
-	SUBQ dst_base+24(FP), R8
+	SUBQ src_base+0(FP), BX
+	SUBQ dst_base+24(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ src_base+0(FP), SI
-	ADDQ dst_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ src_base+0(FP), BX
+	ADDQ dst_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by256
 
 TEXT ·hexEncodeAVX2_text(SB), 0, $616-56
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
+	MOVQ    $262144, R8
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    src_base+0(FP), SI
+	MOVQ    n+48(FP), CX
+	MOVQ    src_base+0(FP), BX
 	VMOVUPS uint8x32_15<>(SB), Y1
 	VMOVUPS table32_3eb1bd43<>(SB), Y0
-	MOVQ    dst_base+24(FP), R8
-	MOVQ    AX, BX
-	CMPQ    DX, $768
-	JLT     aligned
-	LEAQ    (SI)(CX*1), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    dst_base+24(FP), DI
+	MOVQ    $0, DX
+	CMPQ    CX, $768
+	JLT     again
+	LEAQ    (BX)(AX*1), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $128, DX
+	SUBQ $128, CX
 	JLT  single
 
 // for i in 0 .. len src do
 by128:
-	SUBQ         $52, R9
+	SUBQ         $52, R8
 	JLT          pause
-	VMOVUPS      (SI)(CX*1), Y5
-	VMOVUPS      32(SI)(CX*1), Y3
-	VMOVUPS      64(SI)(CX*1), Y4
-	VMOVUPS      96(SI)(CX*1), Y2
+	VMOVUPS      (BX)(AX*1), Y5
+	VMOVUPS      32(BX)(AX*1), Y3
+	VMOVUPS      64(BX)(AX*1), Y4
+	VMOVUPS      96(BX)(AX*1), Y2
 	VPSRLW       $4, Y5, Y6
 	VPSRLW       $4, Y3, Y7
 	VPSRLW       $4, Y4, Y8
@@ -1119,39 +1111,39 @@ by128:
 	VPSHUFB      Y2, Y0, Y2
 	VPUNPCKLBW   Y5, Y6, Y10
 	VPUNPCKHBW   Y5, Y6, Y5
-	VMOVUPS      X10, (R8)(CX*2)
-	VMOVUPS      X5, 16(R8)(CX*2)
-	VEXTRACTF128 $1, Y10, 32(R8)(CX*2)
-	VEXTRACTF128 $1, Y5, 48(R8)(CX*2)
+	VMOVUPS      X10, (DI)(AX*2)
+	VMOVUPS      X5, 16(DI)(AX*2)
+	VEXTRACTF128 $1, Y10, 32(DI)(AX*2)
+	VEXTRACTF128 $1, Y5, 48(DI)(AX*2)
 	VPUNPCKLBW   Y3, Y7, Y5
 	VPUNPCKHBW   Y3, Y7, Y3
-	VMOVUPS      X5, 64(R8)(CX*2)
-	VMOVUPS      X3, 80(R8)(CX*2)
-	VEXTRACTF128 $1, Y5, 96(R8)(CX*2)
-	VEXTRACTF128 $1, Y3, 112(R8)(CX*2)
+	VMOVUPS      X5, 64(DI)(AX*2)
+	VMOVUPS      X3, 80(DI)(AX*2)
+	VEXTRACTF128 $1, Y5, 96(DI)(AX*2)
+	VEXTRACTF128 $1, Y3, 112(DI)(AX*2)
 	VPUNPCKLBW   Y4, Y8, Y3
 	VPUNPCKHBW   Y4, Y8, Y4
-	VMOVUPS      X3, 128(R8)(CX*2)
-	VMOVUPS      X4, 144(R8)(CX*2)
-	VEXTRACTF128 $1, Y3, 160(R8)(CX*2)
-	VEXTRACTF128 $1, Y4, 176(R8)(CX*2)
+	VMOVUPS      X3, 128(DI)(AX*2)
+	VMOVUPS      X4, 144(DI)(AX*2)
+	VEXTRACTF128 $1, Y3, 160(DI)(AX*2)
+	VEXTRACTF128 $1, Y4, 176(DI)(AX*2)
 	VPUNPCKLBW   Y2, Y9, Y3
 	VPUNPCKHBW   Y2, Y9, Y2
-	VMOVUPS      X3, 192(R8)(CX*2)
-	VMOVUPS      X2, 208(R8)(CX*2)
-	VEXTRACTF128 $1, Y3, 224(R8)(CX*2)
-	VEXTRACTF128 $1, Y2, 240(R8)(CX*2)
-	ADDQ         $128, CX
-	SUBQ         $128, DX
+	VMOVUPS      X3, 192(DI)(AX*2)
+	VMOVUPS      X2, 208(DI)(AX*2)
+	VEXTRACTF128 $1, Y3, 224(DI)(AX*2)
+	VEXTRACTF128 $1, Y2, 240(DI)(AX*2)
+	ADDQ         $128, AX
+	SUBQ         $128, CX
 	JGE          by128
 
 single:
-	ADDQ $96, DX
+	ADDQ $96, CX
 	JLT  tail
 
 // for i in 0 .. len src do
 by32:
-	VMOVUPS      (SI)(CX*1), Y2
+	VMOVUPS      (BX)(AX*1), Y2
 	VPSRLW       $4, Y2, Y3
 	VPAND        Y1, Y3, Y3
 	VPSHUFB      Y3, Y0, Y3
@@ -1159,31 +1151,31 @@ by32:
 	VPSHUFB      Y2, Y0, Y2
 	VPUNPCKLBW   Y2, Y3, Y4
 	VPUNPCKHBW   Y2, Y3, Y2
-	VMOVUPS      X4, (R8)(CX*2)
-	VMOVUPS      X2, 16(R8)(CX*2)
-	VEXTRACTF128 $1, Y4, 32(R8)(CX*2)
-	VEXTRACTF128 $1, Y2, 48(R8)(CX*2)
-	ADDQ         $32, CX
-	SUBQ         $32, DX
+	VMOVUPS      X4, (DI)(AX*2)
+	VMOVUPS      X2, 16(DI)(AX*2)
+	VEXTRACTF128 $1, Y4, 32(DI)(AX*2)
+	VEXTRACTF128 $1, Y2, 48(DI)(AX*2)
+	ADDQ         $32, AX
+	SUBQ         $32, CX
 	JGE          by32
 
 tail:
-	CMPQ  DX, $-32
+	CMPQ  CX, $-32
 	JEQ   end
-	LEAQ  (CX)(DX*1), DI
-	TESTQ DI, DI
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
 	JLT   short
-	MOVQ  DI, CX
-	MOVQ  AX, DX
+	MOVQ  SI, AX
+	MOVQ  $0, CX
 	JMP   by32
 
 short:
-	ADDQ $16, DX
+	ADDQ $16, CX
 	JLT  tail_2
 
 // for i in 0 .. len src do
 by16:
-	VMOVUPS    (SI)(CX*1), X2
+	VMOVUPS    (BX)(AX*1), X2
 	VPSRLW     $4, Y2, Y3
 	VPAND      Y1, Y3, Y3
 	VPSHUFB    Y3, Y0, Y3
@@ -1191,19 +1183,19 @@ by16:
 	VPSHUFB    Y2, Y0, Y2
 	VPUNPCKLBW Y2, Y3, Y4
 	VPUNPCKHBW Y2, Y3, Y2
-	VMOVUPS    X4, (R8)(CX*2)
-	VMOVUPS    X2, 16(R8)(CX*2)
-	ADDQ       $16, CX
-	SUBQ       $16, DX
+	VMOVUPS    X4, (DI)(AX*2)
+	VMOVUPS    X2, 16(DI)(AX*2)
+	ADDQ       $16, AX
+	SUBQ       $16, CX
 	JGE        by16
 
 tail_2:
-	ADDQ $8, DX
+	ADDQ $8, CX
 	JLT  tail_3
 
 // for i in 0 .. len src do
 by8:
-	VMOVSD     (SI)(CX*1), X2
+	VMOVSD     (BX)(AX*1), X2
 	VPSRLW     $4, Y2, Y3
 	VPAND      Y1, Y3, Y3
 	VPSHUFB    Y3, Y0, Y3
@@ -1214,18 +1206,18 @@ by8:
 	VPSHUFB    table32_d23e463b<>(SB), Y3, Y3
 	VPSHUFB    table32_dc3fff5d<>(SB), Y2, Y2
 	VPOR       Y2, Y3, Y2
-	VMOVUPS    X2, (R8)(CX*2)
-	ADDQ       $8, CX
-	SUBQ       $8, DX
+	VMOVUPS    X2, (DI)(AX*2)
+	ADDQ       $8, AX
+	SUBQ       $8, CX
 	JGE        by8
 
 tail_3:
-	ADDQ $4, DX
+	ADDQ $4, CX
 	JLT  tail_4
 
 // for i in 0 .. len src do
 by4:
-	VMOVSS     (SI)(CX*1), X2
+	VMOVSS     (BX)(AX*1), X2
 	VPSRLW     $4, Y2, Y3
 	VPAND      Y1, Y3, Y3
 	VPSHUFB    Y3, Y0, Y3
@@ -1236,18 +1228,18 @@ by4:
 	VPSHUFB    table32_b94e9394<>(SB), Y3, Y3
 	VPSHUFB    table32_420652f8<>(SB), Y2, Y2
 	VPOR       Y2, Y3, Y2
-	VMOVSD     X2, (R8)(CX*2)
-	ADDQ       $4, CX
-	SUBQ       $4, DX
+	VMOVSD     X2, (DI)(AX*2)
+	ADDQ       $4, AX
+	SUBQ       $4, CX
 	JGE        by4
 
 tail_4:
-	ADDQ $2, DX
+	ADDQ $2, CX
 	JLT  tail_5
 
 // for i in 0 .. len src do
 by2:
-	VPBROADCASTW (SI)(CX*1), X2
+	VPBROADCASTW (BX)(AX*1), X2
 	VPSRLW       $4, Y2, Y3
 	VPAND        Y1, Y3, Y3
 	VPSHUFB      Y3, Y0, Y3
@@ -1258,18 +1250,18 @@ by2:
 	VPSHUFB      table32_4f9dc1a8<>(SB), Y3, Y3
 	VPSHUFB      table32_e1840c80<>(SB), Y2, Y2
 	VPOR         Y2, Y3, Y2
-	VMOVSS       X2, (R8)(CX*2)
-	ADDQ         $2, CX
-	SUBQ         $2, DX
+	VMOVSS       X2, (DI)(AX*2)
+	ADDQ         $2, AX
+	SUBQ         $2, CX
 	JGE          by2
 
 tail_5:
-	ADDQ $1, DX
-	JLT  tail_6
+	ADDQ $1, CX
+	JLT  end
 
 // for i in 0 .. len src do
 by1:
-	VPBROADCASTB (SI)(CX*1), X2
+	VPBROADCASTB (BX)(AX*1), X2
 	VPSRLW       $4, Y2, Y3
 	VPAND        Y1, Y3, Y3
 	VPSHUFB      Y3, Y0, Y3
@@ -1280,28 +1272,26 @@ by1:
 	VPSHUFB      table32_ce4f3cb8<>(SB), Y3, Y3
 	VPSHUFB      table32_e92eaa1c<>(SB), Y2, Y2
 	VPOR         Y2, Y3, Y2
-	VPEXTRW      $0, X2, (R8)(CX*2)
-	ADDQ         $1, CX
-	SUBQ         $1, DX
+	VPEXTRW      $0, X2, (DI)(AX*2)
+	ADDQ         $1, AX
+	SUBQ         $1, CX
 	JGE          by1
 
-tail_6:
-
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ src_base+0(FP), SI
-	SUBQ dst_base+24(FP), R8
+	SUBQ src_base+0(FP), BX
+	SUBQ dst_base+24(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ src_base+0(FP), SI
-	ADDQ dst_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ src_base+0(FP), BX
+	ADDQ dst_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by128
 
 TEXT ·base64EncodeAVX512_text(SB), 0, $2208-56
@@ -1569,6 +1559,16 @@ by64:
 	JGE             by64
 
 tail:
+	CMPQ  CX, $-64
+	JEQ   end
+	LEAQ  (AX)(CX*1), DX
+	TESTQ DX, DX
+	JLT   masked
+	MOVQ  DX, AX
+	MOVQ  $0, CX
+	JMP   by64
+
+masked:
 	ADDQ            $63, CX
 	JLT             end
 	ADDQ            $1, CX
@@ -1675,32 +1675,31 @@ pause:
 
 TEXT ·base64EncodeAVX2_text(SB), 0, $616-56
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R8
+	MOVQ    $262144, DI
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    src_base+0(FP), SI
+	MOVQ    n+48(FP), CX
+	MOVQ    src_base+0(FP), BX
 	VPXOR   X5, X5, X5
 	VMOVUPS uint8x32_15<>(SB), Y4
 	VMOVUPS table32_f35bd8fe<>(SB), Y3
 	VMOVUPS table32_c72ea3a9<>(SB), Y2
 	VMOVUPS table32_50dfe8eb<>(SB), Y1
 	VMOVUPS table32_6051b135<>(SB), Y0
-	MOVQ    dst_base+24(FP), DI
-	SUBQ    $32, DX
+	MOVQ    dst_base+24(FP), SI
+	SUBQ    $32, CX
 	JLT     tail
 
 // for i in 0 .. len src / 3 do
 by32:
-	SUBQ         $101, R8
+	SUBQ         $101, DI
 	JLT          pause
-	IMUL3Q       $3, CX, BX
-	VMOVUPS      (SI)(BX*1), X6
-	VINSERTF128  $1, 48(SI)(BX*1), Y6, Y8
-	VMOVUPS      16(SI)(BX*1), X6
-	VINSERTF128  $1, 64(SI)(BX*1), Y6, Y7
-	VMOVUPS      32(SI)(BX*1), X6
-	VINSERTF128  $1, 80(SI)(BX*1), Y6, Y6
+	IMUL3Q       $3, AX, DX
+	VMOVUPS      (BX)(DX*1), X6
+	VINSERTF128  $1, 48(BX)(DX*1), Y6, Y8
+	VMOVUPS      16(BX)(DX*1), X6
+	VINSERTF128  $1, 64(BX)(DX*1), Y6, Y7
+	VMOVUPS      32(BX)(DX*1), X6
+	VINSERTF128  $1, 80(BX)(DX*1), Y6, Y6
 	VPSHUFB      table32_69663296<>(SB), Y8, Y9
 	VPSHUFB      table32_224ab356<>(SB), Y7, Y10
 	VPOR         Y10, Y9, Y9
@@ -1783,37 +1782,37 @@ by32:
 	VPUNPCKHBW   Y9, Y8, Y8
 	VPUNPCKLBW   Y6, Y7, Y9
 	VPUNPCKHBW   Y6, Y7, Y6
-	VMOVUPS      X10, (DI)(CX*4)
-	VMOVUPS      X8, 16(DI)(CX*4)
-	VMOVUPS      X9, 32(DI)(CX*4)
-	VMOVUPS      X6, 48(DI)(CX*4)
-	VEXTRACTF128 $1, Y10, 64(DI)(CX*4)
-	VEXTRACTF128 $1, Y8, 80(DI)(CX*4)
-	VEXTRACTF128 $1, Y9, 96(DI)(CX*4)
-	VEXTRACTF128 $1, Y6, 112(DI)(CX*4)
-	ADDQ         $32, CX
-	SUBQ         $32, DX
+	VMOVUPS      X10, (SI)(AX*4)
+	VMOVUPS      X8, 16(SI)(AX*4)
+	VMOVUPS      X9, 32(SI)(AX*4)
+	VMOVUPS      X6, 48(SI)(AX*4)
+	VEXTRACTF128 $1, Y10, 64(SI)(AX*4)
+	VEXTRACTF128 $1, Y8, 80(SI)(AX*4)
+	VEXTRACTF128 $1, Y9, 96(SI)(AX*4)
+	VEXTRACTF128 $1, Y6, 112(SI)(AX*4)
+	ADDQ         $32, AX
+	SUBQ         $32, CX
 	JGE          by32
 
 tail:
-	CMPQ  DX, $-32
+	CMPQ  CX, $-32
 	JEQ   end
-	LEAQ  (CX)(DX*1), BX
-	TESTQ BX, BX
+	LEAQ  (AX)(CX*1), DX
+	TESTQ DX, DX
 	JLT   short
-	MOVQ  BX, CX
-	MOVQ  AX, DX
+	MOVQ  DX, AX
+	MOVQ  $0, CX
 	JMP   by32
 
 short:
-	ADDQ $24, DX
+	ADDQ $24, CX
 	JLT  tail_2
 
 // for i in 0 .. len src / 3 do
 by8:
-	IMUL3Q     $3, CX, AX
-	VMOVUPS    (SI)(AX*1), X7
-	VMOVUPS    8(SI)(AX*1), X6
+	IMUL3Q     $3, AX, DX
+	VMOVUPS    (BX)(DX*1), X7
+	VMOVUPS    8(BX)(DX*1), X6
 	VPSHUFB    table32_cf7ce9e6<>(SB), Y7, Y8
 	VPSHUFB    table32_5ea8695c<>(SB), Y6, Y9
 	VPOR       Y9, Y8, Y9
@@ -1900,21 +1899,21 @@ by8:
 	VPOR       Y7, Y6, Y6
 	VPSHUFB    table32_e1436237<>(SB), Y9, Y7
 	VPOR       Y7, Y6, Y6
-	VMOVUPS    X10, (DI)(CX*4)
-	VMOVUPS    X6, 16(DI)(CX*4)
-	ADDQ       $8, CX
-	SUBQ       $8, DX
+	VMOVUPS    X10, (SI)(AX*4)
+	VMOVUPS    X6, 16(SI)(AX*4)
+	ADDQ       $8, AX
+	SUBQ       $8, CX
 	JGE        by8
 
 tail_2:
-	ADDQ $6, DX
+	ADDQ $6, CX
 	JLT  tail_3
 
 // for i in 0 .. len src / 3 do
 by2:
-	IMUL3Q       $3, CX, AX
-	VPBROADCASTW (SI)(AX*1), X6
-	VPBROADCASTW 3(SI)(AX*1), X8
+	IMUL3Q       $3, AX, DX
+	VPBROADCASTW (BX)(DX*1), X6
+	VPBROADCASTW 3(BX)(DX*1), X8
 	VPSHUFB      table32_055604e9<>(SB), Y6, Y7
 	VPSHUFB      table32_5ee0b034<>(SB), Y8, Y9
 	VPOR         Y9, Y7, Y7
@@ -1953,8 +1952,8 @@ by2:
 	VPBLENDVB    Y7, Y11, Y9, Y7
 	VPSLLW       $2, Y8, Y8
 	VPAND        uint8x32_252<>(SB), Y8, Y9
-	VPBROADCASTW 1(SI)(AX*1), X8
-	VPBROADCASTW 4(SI)(AX*1), X10
+	VPBROADCASTW 1(BX)(DX*1), X8
+	VPBROADCASTW 4(BX)(DX*1), X10
 	VPSHUFB      table32_6ebfeec0<>(SB), Y8, Y8
 	VPSHUFB      table32_b74e1452<>(SB), Y10, Y10
 	VPOR         Y10, Y8, Y8
@@ -1996,19 +1995,19 @@ by2:
 	VPOR         Y7, Y6, Y6
 	VPSHUFB      table32_71462032<>(SB), Y8, Y7
 	VPOR         Y7, Y6, Y6
-	VMOVSD       X6, (DI)(CX*4)
-	ADDQ         $2, CX
-	SUBQ         $2, DX
+	VMOVSD       X6, (SI)(AX*4)
+	ADDQ         $2, AX
+	SUBQ         $2, CX
 	JGE          by2
 
 tail_3:
-	ADDQ $1, DX
-	JLT  tail_4
+	ADDQ $1, CX
+	JLT  end
 
 // for i in 0 .. len src / 3 do
 by1:
-	IMUL3Q       $3, CX, AX
-	VPBROADCASTB (SI)(AX*1), X7
+	IMUL3Q       $3, AX, DX
+	VPBROADCASTB (BX)(DX*1), X7
 	VPSRLW       $2, Y7, Y8
 	VPAND        uint8x32_32<>(SB), Y8, Y6
 	VPCMPEQB     Y5, Y6, Y6
@@ -2024,7 +2023,7 @@ by1:
 	VPBLENDVB    Y6, Y10, Y8, Y6
 	VPSLLW       $4, Y7, Y7
 	VPAND        uint8x32_240<>(SB), Y7, Y8
-	VPBROADCASTB 1(SI)(AX*1), X7
+	VPBROADCASTB 1(BX)(DX*1), X7
 	VPSRLW       $4, Y7, Y9
 	VPAND        Y4, Y9, Y9
 	VPOR         Y9, Y8, Y10
@@ -2042,7 +2041,7 @@ by1:
 	VPBLENDVB    Y8, Y11, Y9, Y8
 	VPSLLW       $2, Y7, Y7
 	VPAND        uint8x32_252<>(SB), Y7, Y9
-	VPBROADCASTB 2(SI)(AX*1), X7
+	VPBROADCASTB 2(BX)(DX*1), X7
 	VPSRLW       $6, Y7, Y10
 	VPAND        uint8x32_3<>(SB), Y10, Y10
 	VPOR         Y10, Y9, Y11
@@ -2081,24 +2080,22 @@ by1:
 	VPOR         Y8, Y6, Y6
 	VPSHUFB      table32_5687d680<>(SB), Y7, Y7
 	VPOR         Y7, Y6, Y6
-	VMOVSS       X6, (DI)(CX*4)
-	ADDQ         $1, CX
-	SUBQ         $1, DX
+	VMOVSS       X6, (SI)(AX*4)
+	ADDQ         $1, AX
+	SUBQ         $1, CX
 	JGE          by1
-
-tail_4:
 
 end:
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ src_base+0(FP), SI
-	SUBQ dst_base+24(FP), DI
+	SUBQ src_base+0(FP), BX
+	SUBQ dst_base+24(FP), SI
 	CALL pauseAVX2<>(SB)
-	ADDQ src_base+0(FP), SI
-	ADDQ dst_base+24(FP), DI
-	MOVQ $262144, R8
+	ADDQ src_base+0(FP), BX
+	ADDQ dst_base+24(FP), SI
+	MOVQ $262144, DI
 	JMP  by32
 
 // pauseAVX2 keeps all registers in its caller's frame while it yields.

@@ -7,199 +7,216 @@
 
 TEXT ·indexByteNEON_text(SB), 0, $712-48
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R5
-	MOVD  $0, R1
-	MOVD  R1, R0
-	MOVD  n+32(FP), R2
-	MOVD  xs_base+0(FP), R3
-	MOVBU c+24(FP), R4
-	VDUP  R4, V0.B16
-	SUBS  $64, R2
+	MOVD  $262144, R4
+	MOVD  $0, R0
+	MOVD  n+32(FP), R1
+	MOVD  xs_base+0(FP), R2
+	MOVBU c+24(FP), R3
+	VDUP  R3, V0.B16
+	SUBS  $128, R1
 	BLT   single
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
-by64:
-	SUBS  $19, R5
+by128:
+	SUBS  $31, R4
 	BLT   pause
-	ADD   R0, R3, R4
-	FMOVQ (R4), F1
+	ADD   R0, R2, R3
+	FMOVQ (R3), F1
 	VCMEQ V0.B16, V1.B16, V1.B16
-	FMOVQ 16(R4), F2
+	FMOVQ 16(R3), F2
 	VCMEQ V0.B16, V2.B16, V2.B16
-	FMOVQ 32(R4), F3
+	FMOVQ 32(R3), F3
 	VCMEQ V0.B16, V3.B16, V3.B16
-	FMOVQ 48(R4), F4
+	FMOVQ 48(R3), F4
 	VCMEQ V0.B16, V4.B16, V4.B16
+	FMOVQ 64(R3), F5
+	VCMEQ V0.B16, V5.B16, V5.B16
+	FMOVQ 80(R3), F6
+	VCMEQ V0.B16, V6.B16, V6.B16
+	FMOVQ 96(R3), F7
+	VCMEQ V0.B16, V7.B16, V7.B16
+	FMOVQ 112(R3), F8
+	VCMEQ V0.B16, V8.B16, V8.B16
 	VORR  V2.B16, V1.B16, V1.B16
 	VORR  V4.B16, V3.B16, V2.B16
 	VORR  V2.B16, V1.B16, V1.B16
+	VORR  V6.B16, V5.B16, V2.B16
+	VORR  V8.B16, V7.B16, V3.B16
+	VORR  V3.B16, V2.B16, V2.B16
+	VORR  V2.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a421 // VUMAXP V1.S4, V1.S4, V1.S4
-	FMOVD F1, R4
-	CBNZ  R4, merge
-	ADD   $64, R0, R0
-	SUBS  $64, R2
-	BGE   by64
-
-merge:
+	FMOVD F1, R3
+	CBNZ  R3, single
+	ADD   $128, R0, R0
+	SUBS  $128, R1
+	BGE   by128
 
 single:
-	ADDS $48, R2
+	ADDS $112, R1
 	BLT  tail
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
 by16:
-	ADD   R0, R3, R4
-	FMOVQ (R4), F1
+	ADD   R0, R2, R3
+	FMOVQ (R3), F1
 	VCMEQ V0.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a422 // VUMAXP V1.S4, V1.S4, V2.S4
-	FMOVD F2, R4
-	CBNZ  R4, exit
+	FMOVD F2, R3
+	CBNZ  R3, exit
 	ADD   $16, R0, R0
-	SUBS  $16, R2
+	SUBS  $16, R1
 	BGE   by16
 
 tail:
-	CMN  $16, R2
+	CMN  $16, R1
 	BEQ  end
-	ADD  R2, R0, R4
-	CMP  $0, R4
+	ADD  R1, R0, R3
+	CMP  $0, R3
 	BLT  short
-	MOVD R4, R0
-	MOVD R1, R2
+	MOVD R3, R0
+	MOVD $0, R1
 	JMP  by16
 
 short:
-	ADDS $8, R2
+	ADDS $8, R1
 	BLT  tail_2
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
 by8:
-	FMOVD (R3)(R0), F1
+	FMOVD (R2)(R0), F1
 	VCMEQ V0.B16, V1.B16, V1.B16
 	VMOVQ $0xffffffffffffffff, $0x0000000000000000, V2 // table16_60c69a3e
 	VAND  V2.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a422 // VUMAXP V1.S4, V1.S4, V2.S4
-	FMOVD F2, R1
-	CBNZ  R1, exit_2
+	FMOVD F2, R3
+	CBNZ  R3, exit_2
 	ADD   $8, R0, R0
-	SUBS  $8, R2
+	SUBS  $8, R1
 	BGE   by8
 
 tail_2:
-	ADDS $4, R2
+	ADDS $4, R1
 	BLT  tail_3
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
 by4:
-	FMOVS (R3)(R0), F1
+	FMOVS (R2)(R0), F1
 	VCMEQ V0.B16, V1.B16, V1.B16
 	VMOVQ $0x00000000ffffffff, $0x0000000000000000, V2 // table16_231f5cec
 	VAND  V2.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a422 // VUMAXP V1.S4, V1.S4, V2.S4
-	FMOVD F2, R1
-	CBNZ  R1, exit_3
+	FMOVD F2, R3
+	CBNZ  R3, exit_3
 	ADD   $4, R0, R0
-	SUBS  $4, R2
+	SUBS  $4, R1
 	BGE   by4
 
 tail_3:
-	ADDS $2, R2
+	ADDS $2, R1
 	BLT  tail_4
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
 by2:
-	ADD   R0, R3, R1
-	VLD1R (R1), [V1.H8]
+	ADD   R0, R2, R3
+	VLD1R (R3), [V1.H8]
 	VCMEQ V0.B16, V1.B16, V1.B16
 	VMOVQ $0x000000000000ffff, $0x0000000000000000, V2 // table16_c9473276
 	VAND  V2.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a422 // VUMAXP V1.S4, V1.S4, V2.S4
-	FMOVD F2, R1
-	CBNZ  R1, exit_4
+	FMOVD F2, R3
+	CBNZ  R3, exit_4
 	ADD   $2, R0, R0
-	SUBS  $2, R2
+	SUBS  $2, R1
 	BGE   by2
 
 tail_4:
-	ADDS $1, R2
-	BLT  tail_5
+	ADDS $1, R1
+	BLT  end
 
 // for i in 0 .. len xs do if xs[i] == c then return i end
 by1:
-	ADD   R0, R3, R1
-	VLD1R (R1), [V1.B16]
+	ADD   R0, R2, R3
+	VLD1R (R3), [V1.B16]
 	VCMEQ V0.B16, V1.B16, V1.B16
 	VMOVQ $0x00000000000000ff, $0x0000000000000000, V2 // table16_9bf60ada
 	VAND  V2.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a422 // VUMAXP V1.S4, V1.S4, V2.S4
-	FMOVD F2, R1
-	CBNZ  R1, exit_5
+	FMOVD F2, R3
+	CBNZ  R3, exit_5
 	ADD   $1, R0, R0
-	SUBS  $1, R2
+	SUBS  $1, R1
 	BGE   by1
-
-tail_5:
 
 end:
 	MOVD R0, ret+40(FP)
 	RET
 
 pause:
-	MOVD xs_base+0(FP), R5
-	SUB  R5, R3, R3
+	MOVD xs_base+0(FP), R4
+	SUB  R4, R2, R2
 	CALL pauseNEON<>(SB)
-	MOVD xs_base+0(FP), R5
-	ADD  R5, R3, R3
-	MOVD $262144, R5
-	JMP  by64
+	MOVD xs_base+0(FP), R4
+	ADD  R4, R2, R2
+	MOVD $262144, R4
+	JMP  by128
 
 exit:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
-	FMOVD F0, R1
-	AND   $0x1111111111111111, R1, R1
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V0 // uint64x2_0x8040201008040201
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VMOV  V0.H[0], R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $2, R1, R1
 	ADD   R1, R0, R0
 	JMP   end
 
 exit_2:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
-	FMOVD F0, R1
-	AND   $0x1111111111111111, R1, R1
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V0 // uint64x2_0x8040201008040201
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VMOV  V0.H[0], R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $2, R1, R1
 	ADD   R1, R0, R0
 	JMP   end
 
 exit_3:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
-	FMOVD F0, R1
-	AND   $0x1111111111111111, R1, R1
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V0 // uint64x2_0x8040201008040201
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VMOV  V0.H[0], R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $2, R1, R1
 	ADD   R1, R0, R0
 	JMP   end
 
 exit_4:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
-	FMOVD F0, R1
-	AND   $0x1111111111111111, R1, R1
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V0 // uint64x2_0x8040201008040201
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VMOV  V0.H[0], R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $2, R1, R1
 	ADD   R1, R0, R0
 	JMP   end
 
 exit_5:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
-	FMOVD F0, R1
-	AND   $0x1111111111111111, R1, R1
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V0 // uint64x2_0x8040201008040201
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VMOV  V0.H[0], R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $2, R1, R1
 	ADD   R1, R0, R0
 	JMP   end
 
@@ -319,7 +336,7 @@ by2:
 
 tail_4:
 	ADDS $1, R1
-	BLT  tail_5
+	BLT  end
 
 // for i in 0 .. len xs do if xs[i] == c then count += 1 end
 by1:
@@ -335,8 +352,6 @@ by1:
 	ADD   $1, R0, R0
 	SUBS  $1, R1
 	BGE   by1
-
-tail_5:
 
 end:
 	VDUP  V0.D[1], V1.D2
@@ -355,223 +370,235 @@ pause:
 
 TEXT ·isASCIINEON_text(SB), 0, $712-32
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R5
-	MOVD  $0, R1
-	MOVD  R1, R0
-	MOVD  n+16(FP), R2
+	MOVD  $262144, R4
+	MOVD  $0, R0
+	MOVD  n+16(FP), R1
 	VMOVI $128, V0.B16
-	MOVD  s_base+0(FP), R3
-	SUBS  $64, R2
+	MOVD  s_base+0(FP), R2
+	SUBS  $128, R1
 	BLT   single
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
-by64:
-	SUBS  $20, R5
+by128:
+	SUBS  $32, R4
 	BLT   pause
-	ADD   R0, R3, R4
-	FMOVQ (R4), F1
-	FMOVQ 16(R4), F2
-	FMOVQ 32(R4), F3
-	FMOVQ 48(R4), F4
+	ADD   R0, R2, R3
+	FMOVQ (R3), F1
+	FMOVQ 16(R3), F2
+	FMOVQ 32(R3), F3
+	FMOVQ 48(R3), F4
+	FMOVQ 64(R3), F5
+	FMOVQ 80(R3), F6
+	FMOVQ 96(R3), F7
+	FMOVQ 112(R3), F8
 	VUMAX V2.B16, V1.B16, V1.B16
 	VUMAX V4.B16, V3.B16, V2.B16
 	VUMAX V2.B16, V1.B16, V1.B16
+	VUMAX V6.B16, V5.B16, V2.B16
+	VUMAX V8.B16, V7.B16, V3.B16
+	VUMAX V3.B16, V2.B16, V2.B16
+	VUMAX V2.B16, V1.B16, V1.B16
 	WORD  $0x6e203c21 // VCMHS V0.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a421 // VUMAXP V1.S4, V1.S4, V1.S4
-	FMOVD F1, R4
-	CBNZ  R4, merge
-	ADD   $64, R0, R0
-	SUBS  $64, R2
-	BGE   by64
-
-merge:
+	FMOVD F1, R3
+	CBNZ  R3, single
+	ADD   $128, R0, R0
+	SUBS  $128, R1
+	BGE   by128
 
 single:
-	ADDS $48, R2
+	ADDS $112, R1
 	BLT  tail
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
 by16:
-	ADD   R0, R3, R4
-	FMOVQ (R4), F1
+	ADD   R0, R2, R3
+	FMOVQ (R3), F1
 	WORD  $0x6e203c21 // VCMHS V0.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a422 // VUMAXP V1.S4, V1.S4, V2.S4
-	FMOVD F2, R4
-	CBNZ  R4, exit
+	FMOVD F2, R3
+	CBNZ  R3, exit
 	ADD   $16, R0, R0
-	SUBS  $16, R2
+	SUBS  $16, R1
 	BGE   by16
 
 tail:
-	CMN  $16, R2
+	CMN  $16, R1
 	BEQ  end
-	ADD  R2, R0, R4
-	CMP  $0, R4
+	ADD  R1, R0, R3
+	CMP  $0, R3
 	BLT  short
-	MOVD R4, R0
-	MOVD R1, R2
+	MOVD R3, R0
+	MOVD $0, R1
 	JMP  by16
 
 short:
-	ADDS $8, R2
+	ADDS $8, R1
 	BLT  tail_2
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
 by8:
-	FMOVD (R3)(R0), F1
+	FMOVD (R2)(R0), F1
 	WORD  $0x6e203c21 // VCMHS V0.B16, V1.B16, V1.B16
 	VMOVQ $0xffffffffffffffff, $0x0000000000000000, V2 // table16_60c69a3e
 	VAND  V2.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a422 // VUMAXP V1.S4, V1.S4, V2.S4
-	FMOVD F2, R1
-	CBNZ  R1, exit_2
+	FMOVD F2, R3
+	CBNZ  R3, exit_2
 	ADD   $8, R0, R0
-	SUBS  $8, R2
+	SUBS  $8, R1
 	BGE   by8
 
 tail_2:
-	ADDS $4, R2
+	ADDS $4, R1
 	BLT  tail_3
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
 by4:
-	FMOVS (R3)(R0), F1
+	FMOVS (R2)(R0), F1
 	WORD  $0x6e203c21 // VCMHS V0.B16, V1.B16, V1.B16
 	VMOVQ $0x00000000ffffffff, $0x0000000000000000, V2 // table16_231f5cec
 	VAND  V2.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a422 // VUMAXP V1.S4, V1.S4, V2.S4
-	FMOVD F2, R1
-	CBNZ  R1, exit_3
+	FMOVD F2, R3
+	CBNZ  R3, exit_3
 	ADD   $4, R0, R0
-	SUBS  $4, R2
+	SUBS  $4, R1
 	BGE   by4
 
 tail_3:
-	ADDS $2, R2
+	ADDS $2, R1
 	BLT  tail_4
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
 by2:
-	ADD   R0, R3, R1
-	VLD1R (R1), [V1.H8]
+	ADD   R0, R2, R3
+	VLD1R (R3), [V1.H8]
 	WORD  $0x6e203c21 // VCMHS V0.B16, V1.B16, V1.B16
 	VMOVQ $0x000000000000ffff, $0x0000000000000000, V2 // table16_c9473276
 	VAND  V2.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a422 // VUMAXP V1.S4, V1.S4, V2.S4
-	FMOVD F2, R1
-	CBNZ  R1, exit_4
+	FMOVD F2, R3
+	CBNZ  R3, exit_4
 	ADD   $2, R0, R0
-	SUBS  $2, R2
+	SUBS  $2, R1
 	BGE   by2
 
 tail_4:
-	ADDS $1, R2
-	BLT  tail_5
+	ADDS $1, R1
+	BLT  end
 
 // for i in 0 .. len s do if s[i] >= 0x80 then return False end
 by1:
-	ADD   R0, R3, R1
-	VLD1R (R1), [V1.B16]
+	ADD   R0, R2, R3
+	VLD1R (R3), [V1.B16]
 	WORD  $0x6e203c21 // VCMHS V0.B16, V1.B16, V1.B16
 	VMOVQ $0x00000000000000ff, $0x0000000000000000, V2 // table16_9bf60ada
 	VAND  V2.B16, V1.B16, V1.B16
 	WORD  $0x6ea1a422 // VUMAXP V1.S4, V1.S4, V2.S4
-	FMOVD F2, R1
-	CBNZ  R1, exit_5
+	FMOVD F2, R3
+	CBNZ  R3, exit_5
 	ADD   $1, R0, R0
-	SUBS  $1, R2
+	SUBS  $1, R1
 	BGE   by1
-
-tail_5:
 
 end:
 	MOVD R0, ret+24(FP)
 	RET
 
 pause:
-	MOVD s_base+0(FP), R5
-	SUB  R5, R3, R3
+	MOVD s_base+0(FP), R4
+	SUB  R4, R2, R2
 	CALL pauseNEON<>(SB)
-	MOVD s_base+0(FP), R5
-	ADD  R5, R3, R3
-	MOVD $262144, R5
-	JMP  by64
+	MOVD s_base+0(FP), R4
+	ADD  R4, R2, R2
+	MOVD $262144, R4
+	JMP  by128
 
 exit:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
-	FMOVD F0, R1
-	AND   $0x1111111111111111, R1, R1
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V0 // uint64x2_0x8040201008040201
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VMOV  V0.H[0], R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $2, R1, R1
 	ADD   R1, R0, R0
 	JMP   end
 
 exit_2:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
-	FMOVD F0, R1
-	AND   $0x1111111111111111, R1, R1
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V0 // uint64x2_0x8040201008040201
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VMOV  V0.H[0], R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $2, R1, R1
 	ADD   R1, R0, R0
 	JMP   end
 
 exit_3:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
-	FMOVD F0, R1
-	AND   $0x1111111111111111, R1, R1
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V0 // uint64x2_0x8040201008040201
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VMOV  V0.H[0], R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $2, R1, R1
 	ADD   R1, R0, R0
 	JMP   end
 
 exit_4:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
-	FMOVD F0, R1
-	AND   $0x1111111111111111, R1, R1
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V0 // uint64x2_0x8040201008040201
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VMOV  V0.H[0], R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $2, R1, R1
 	ADD   R1, R0, R0
 	JMP   end
 
 exit_5:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
-	FMOVD F0, R1
-	AND   $0x1111111111111111, R1, R1
+	VMOVQ $0x8040201008040201, $0x8040201008040201, V0 // uint64x2_0x8040201008040201
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VADDP V0.B16, V0.B16, V0.B16
+	VMOV  V0.H[0], R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $2, R1, R1
 	ADD   R1, R0, R0
 	JMP   end
 
 TEXT ·hexEncodeNEON_text(SB), 0, $712-56
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R7
-	MOVD  $0, R0
-	MOVD  R0, R2
-	MOVD  n+48(FP), R1
-	MOVD  src_base+0(FP), R3
+	MOVD  $262144, R6
+	MOVD  $0, R1
+	MOVD  n+48(FP), R0
+	MOVD  src_base+0(FP), R2
 	VMOVQ $0x3736353433323130, $0x6665646362613938, V1 // table16_9f9f5111
 	VMOVI $15, V0.B16
-	MOVD  dst_base+24(FP), R5
-	SUBS  $64, R1
+	MOVD  dst_base+24(FP), R4
+	SUBS  $64, R0
 	BLT   single
 
 // for i in 0 .. len src do
 by64:
-	SUBS  $41, R7
+	SUBS  $41, R6
 	BLT   pause
-	ADD   R2, R3, R4
-	FMOVQ (R4), F2
+	ADD   R1, R2, R3
+	FMOVQ (R3), F2
 	VUSHR $4, V2.B16, V3.B16
-	FMOVQ 16(R4), F4
+	FMOVQ 16(R3), F4
 	VUSHR $4, V4.B16, V5.B16
-	FMOVQ 32(R4), F6
+	FMOVQ 32(R3), F6
 	VUSHR $4, V6.B16, V7.B16
-	FMOVQ 48(R4), F8
+	FMOVQ 48(R3), F8
 	VUSHR $4, V8.B16, V9.B16
 	VTBL  V3.B16, [V1.B16], V30.B16
 	VTBL  V5.B16, [V1.B16], V28.B16
@@ -585,143 +612,140 @@ by64:
 	VTBL  V3.B16, [V1.B16], V29.B16
 	VTBL  V4.B16, [V1.B16], V27.B16
 	VTBL  V5.B16, [V1.B16], V25.B16
-	ADD   R2<<1, R5, R4
-	VST2  [V30.B16, V31.B16], (R4)
-	ADD   $32, R4, R6
-	VST2  [V28.B16, V29.B16], (R6)
-	ADD   $64, R4, R6
-	VST2  [V26.B16, V27.B16], (R6)
-	ADD   $96, R4, R4
-	VST2  [V24.B16, V25.B16], (R4)
-	ADD   $64, R2, R2
-	SUBS  $64, R1
+	ADD   R1<<1, R4, R3
+	VST2  [V30.B16, V31.B16], (R3)
+	ADD   $32, R3, R5
+	VST2  [V28.B16, V29.B16], (R5)
+	ADD   $64, R3, R5
+	VST2  [V26.B16, V27.B16], (R5)
+	ADD   $96, R3, R3
+	VST2  [V24.B16, V25.B16], (R3)
+	ADD   $64, R1, R1
+	SUBS  $64, R0
 	BGE   by64
 
 single:
-	ADDS $48, R1
+	ADDS $48, R0
 	BLT  tail
 
 // for i in 0 .. len src do
 by16:
-	ADD   R2, R3, R4
-	FMOVQ (R4), F2
+	ADD   R1, R2, R3
+	FMOVQ (R3), F2
 	VUSHR $4, V2.B16, V3.B16
 	VTBL  V3.B16, [V1.B16], V22.B16
 	VAND  V0.B16, V2.B16, V2.B16
 	VTBL  V2.B16, [V1.B16], V23.B16
-	ADD   R2<<1, R5, R4
-	VST2  [V22.B16, V23.B16], (R4)
-	ADD   $16, R2, R2
-	SUBS  $16, R1
+	ADD   R1<<1, R4, R3
+	VST2  [V22.B16, V23.B16], (R3)
+	ADD   $16, R1, R1
+	SUBS  $16, R0
 	BGE   by16
 
 tail:
-	CMN  $16, R1
+	CMN  $16, R0
 	BEQ  end
-	ADD  R1, R2, R4
-	CMP  $0, R4
+	ADD  R0, R1, R3
+	CMP  $0, R3
 	BLT  short
-	MOVD R4, R2
-	MOVD R0, R1
+	MOVD R3, R1
+	MOVD $0, R0
 	JMP  by16
 
 short:
-	ADDS $8, R1
+	ADDS $8, R0
 	BLT  tail_2
 
 // for i in 0 .. len src do
 by8:
-	FMOVD (R3)(R2), F2
+	FMOVD (R2)(R1), F2
 	VUSHR $4, V2.B16, V3.B16
 	VTBL  V3.B16, [V1.B16], V3.B16
 	VAND  V0.B16, V2.B16, V2.B16
 	VTBL  V2.B16, [V1.B16], V2.B16
 	VZIP1 V2.B16, V3.B16, V2.B16
-	ADD   R2<<1, R5, R0
-	FMOVQ F2, (R0)
-	ADD   $8, R2, R2
-	SUBS  $8, R1
+	ADD   R1<<1, R4, R3
+	FMOVQ F2, (R3)
+	ADD   $8, R1, R1
+	SUBS  $8, R0
 	BGE   by8
 
 tail_2:
-	ADDS $4, R1
+	ADDS $4, R0
 	BLT  tail_3
 
 // for i in 0 .. len src do
 by4:
-	FMOVS (R3)(R2), F2
+	FMOVS (R2)(R1), F2
 	VUSHR $4, V2.B16, V3.B16
 	VTBL  V3.B16, [V1.B16], V3.B16
 	VAND  V0.B16, V2.B16, V2.B16
 	VTBL  V2.B16, [V1.B16], V2.B16
 	VZIP1 V2.B16, V3.B16, V2.B16
-	ADD   R2<<1, R5, R0
-	FMOVD F2, (R0)
-	ADD   $4, R2, R2
-	SUBS  $4, R1
+	ADD   R1<<1, R4, R3
+	FMOVD F2, (R3)
+	ADD   $4, R1, R1
+	SUBS  $4, R0
 	BGE   by4
 
 tail_3:
-	ADDS $2, R1
+	ADDS $2, R0
 	BLT  tail_4
 
 // for i in 0 .. len src do
 by2:
-	ADD   R2, R3, R0
-	VLD1R (R0), [V2.H8]
+	ADD   R1, R2, R3
+	VLD1R (R3), [V2.H8]
 	VUSHR $4, V2.B16, V3.B16
 	VTBL  V3.B16, [V1.B16], V3.B16
 	VAND  V0.B16, V2.B16, V2.B16
 	VTBL  V2.B16, [V1.B16], V2.B16
 	VZIP1 V2.B16, V3.B16, V2.B16
-	ADD   R2<<1, R5, R0
-	FMOVS F2, (R0)
-	ADD   $2, R2, R2
-	SUBS  $2, R1
+	ADD   R1<<1, R4, R3
+	FMOVS F2, (R3)
+	ADD   $2, R1, R1
+	SUBS  $2, R0
 	BGE   by2
 
 tail_4:
-	ADDS $1, R1
-	BLT  tail_5
+	ADDS $1, R0
+	BLT  end
 
 // for i in 0 .. len src do
 by1:
-	ADD   R2, R3, R0
-	VLD1R (R0), [V2.B16]
+	ADD   R1, R2, R3
+	VLD1R (R3), [V2.B16]
 	VUSHR $4, V2.B16, V3.B16
 	VTBL  V3.B16, [V1.B16], V3.B16
 	VAND  V0.B16, V2.B16, V2.B16
 	VTBL  V2.B16, [V1.B16], V2.B16
 	VZIP1 V2.B16, V3.B16, V2.B16
-	ADD   R2<<1, R5, R0
-	VST1  V2.H[0], (R0)
-	ADD   $1, R2, R2
-	SUBS  $1, R1
+	ADD   R1<<1, R4, R3
+	VST1  V2.H[0], (R3)
+	ADD   $1, R1, R1
+	SUBS  $1, R0
 	BGE   by1
-
-tail_5:
 
 end:
 	RET
 
 pause:
-	MOVD src_base+0(FP), R7
-	SUB  R7, R3, R3
-	MOVD dst_base+24(FP), R7
-	SUB  R7, R5, R5
+	MOVD src_base+0(FP), R6
+	SUB  R6, R2, R2
+	MOVD dst_base+24(FP), R6
+	SUB  R6, R4, R4
 	CALL pauseNEON<>(SB)
-	MOVD src_base+0(FP), R7
-	ADD  R7, R3, R3
-	MOVD dst_base+24(FP), R7
-	ADD  R7, R5, R5
-	MOVD $262144, R7
+	MOVD src_base+0(FP), R6
+	ADD  R6, R2, R2
+	MOVD dst_base+24(FP), R6
+	ADD  R6, R4, R4
+	MOVD $262144, R6
 	JMP  by64
 
 TEXT ·base64EncodeNEON_text(SB), 0, $712-56
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R8
-	MOVD  $0, R5
-	MOVD  R5, R0
+	MOVD  $262144, R7
+	MOVD  $0, R0
 	MOVD  n+48(FP), R3
 	MOVD  $3, R2
 	MOVD  src_base+0(FP), R1
@@ -736,21 +760,21 @@ TEXT ·base64EncodeNEON_text(SB), 0, $712-56
 
 // for i in 0 .. len src / 3 do
 by64:
-	SUBS  $105, R8
+	SUBS  $105, R7
 	BLT   pause
-	MUL   R2, R0, R6
-	ADD   R6, R1, R6
-	VLD3  (R6), [V29.B16, V30.B16, V31.B16]
+	MUL   R2, R0, R5
+	ADD   R5, R1, R5
+	VLD3  (R5), [V29.B16, V30.B16, V31.B16]
 	VUSHR $2, V29.B16, V1.B16
-	ADD   $48, R6, R7
-	VLD3  (R7), [V26.B16, V27.B16, V28.B16]
+	ADD   $48, R5, R6
+	VLD3  (R6), [V26.B16, V27.B16, V28.B16]
 	VUSHR $2, V26.B16, V5.B16
-	ADD   $96, R6, R7
-	VLD3  (R7), [V23.B16, V24.B16, V25.B16]
+	ADD   $96, R5, R6
+	VLD3  (R6), [V23.B16, V24.B16, V25.B16]
 	VMOV  V24.B16, V2.B16
 	VUSHR $2, V23.B16, V6.B16
-	ADD   $144, R6, R6
-	VLD3  (R6), [V20.B16, V21.B16, V22.B16]
+	ADD   $144, R5, R5
+	VLD3  (R5), [V20.B16, V21.B16, V22.B16]
 	VMOV  V20.B16, V7.B16
 	VMOV  V21.B16, V4.B16
 	VMOV  V22.B16, V3.B16
@@ -799,16 +823,16 @@ by64:
 	VTBL  V4.B16, [V16.B16, V17.B16, V18.B16, V19.B16], V27.B16
 	VTBL  V6.B16, [V16.B16, V17.B16, V18.B16, V19.B16], V23.B16
 	VTBL  V3.B16, [V16.B16, V17.B16, V18.B16, V19.B16], V15.B16
-	ADD   R0<<2, R4, R6
+	ADD   R0<<2, R4, R5
 	VMOV  V1.B16, V28.B16
-	VST4  [V28.B16, V29.B16, V30.B16, V31.B16], (R6)
-	ADD   $64, R6, R7
+	VST4  [V28.B16, V29.B16, V30.B16, V31.B16], (R5)
+	ADD   $64, R5, R6
 	VMOV  V5.B16, V25.B16
-	VST4  [V24.B16, V25.B16, V26.B16, V27.B16], (R7)
-	ADD   $128, R6, R7
-	VST4  [V20.B16, V21.B16, V22.B16, V23.B16], (R7)
-	ADD   $192, R6, R6
-	VST4  [V12.B16, V13.B16, V14.B16, V15.B16], (R6)
+	VST4  [V24.B16, V25.B16, V26.B16, V27.B16], (R6)
+	ADD   $128, R5, R6
+	VST4  [V20.B16, V21.B16, V22.B16, V23.B16], (R6)
+	ADD   $192, R5, R5
+	VST4  [V12.B16, V13.B16, V14.B16, V15.B16], (R5)
 	ADD   $64, R0, R0
 	SUBS  $64, R3
 	BGE   by64
@@ -819,9 +843,9 @@ single:
 
 // for i in 0 .. len src / 3 do
 by16:
-	MUL   R2, R0, R6
-	ADD   R6, R1, R6
-	VLD3  (R6), [V29.B16, V30.B16, V31.B16]
+	MUL   R2, R0, R5
+	ADD   R5, R1, R5
+	VLD3  (R5), [V29.B16, V30.B16, V31.B16]
 	VUSHR $2, V29.B16, V1.B16
 	VTBL  V1.B16, [V16.B16, V17.B16, V18.B16, V19.B16], V26.B16
 	VUSHR $4, V30.B16, V1.B16
@@ -834,8 +858,8 @@ by16:
 	VTBL  V1.B16, [V16.B16, V17.B16, V18.B16, V19.B16], V28.B16
 	VAND  V0.B16, V31.B16, V1.B16
 	VTBL  V1.B16, [V16.B16, V17.B16, V18.B16, V19.B16], V29.B16
-	ADD   R0<<2, R4, R6
-	VST4  [V26.B16, V27.B16, V28.B16, V29.B16], (R6)
+	ADD   R0<<2, R4, R5
+	VST4  [V26.B16, V27.B16, V28.B16, V29.B16], (R5)
 	ADD   $16, R0, R0
 	SUBS  $16, R3
 	BGE   by16
@@ -843,11 +867,11 @@ by16:
 tail:
 	CMN  $16, R3
 	BEQ  end
-	ADD  R3, R0, R6
-	CMP  $0, R6
+	ADD  R3, R0, R5
+	CMP  $0, R5
 	BLT  short
-	MOVD R6, R0
-	MOVD R5, R3
+	MOVD R5, R0
+	MOVD $0, R3
 	JMP  by16
 
 short:
@@ -883,8 +907,7 @@ by8:
 	VMOVQ $0x3525150534241404, $0x3727170736261606, V2 // table16_29fa55fb
 	VTBL  V2.B16, [V20.B16, V21.B16, V22.B16, V23.B16], V2.B16
 	ADD   R0<<2, R4, R5
-	FMOVQ F1, (R5)
-	FMOVQ F2, 16(R5)
+	FSTPQ (F1, F2), (R5)
 	ADD   $8, R0, R0
 	SUBS  $8, R3
 	BGE   by8
@@ -975,7 +998,7 @@ by2:
 
 tail_4:
 	ADDS $1, R3
-	BLT  tail_5
+	BLT  end
 
 // for i in 0 .. len src / 3 do
 by1:
@@ -1005,22 +1028,20 @@ by1:
 	SUBS  $1, R3
 	BGE   by1
 
-tail_5:
-
 end:
 	RET
 
 pause:
-	MOVD src_base+0(FP), R8
-	SUB  R8, R1, R1
-	MOVD dst_base+24(FP), R8
-	SUB  R8, R4, R4
+	MOVD src_base+0(FP), R7
+	SUB  R7, R1, R1
+	MOVD dst_base+24(FP), R7
+	SUB  R7, R4, R4
 	CALL pauseNEON<>(SB)
-	MOVD src_base+0(FP), R8
-	ADD  R8, R1, R1
-	MOVD dst_base+24(FP), R8
-	ADD  R8, R4, R4
-	MOVD $262144, R8
+	MOVD src_base+0(FP), R7
+	ADD  R7, R1, R1
+	MOVD dst_base+24(FP), R7
+	ADD  R7, R4, R4
+	MOVD $262144, R7
 	JMP  by64
 
 // pauseNEON keeps all registers in its caller's frame while it yields.

@@ -11,11 +11,13 @@ import (
 
 // ByteSwap reverses the bytes of each word.
 func ByteSwap(words []uint64) {
-	if len(words) >= 8 && cpu.AVX2 {
+	if len(words) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			byteSwapAVX512_words(words, len(words))
-		} else {
+		} else if cpu.AVX2 {
 			byteSwapAVX2_words(words, len(words))
+		} else {
+			byteSwapNEON_words(words, len(words))
 		}
 	} else {
 		for i := range words {
@@ -44,11 +46,13 @@ func Popcount(words []uint64) int {
 
 // PrefixSum replaces each element with the sum of those up to it.
 func PrefixSum(xs []int32) {
-	if len(xs) >= 8 && cpu.AVX2 {
+	if len(xs) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			_ = prefixSumAVX512_words(xs, len(xs))
-		} else {
+		} else if cpu.AVX2 {
 			_ = prefixSumAVX2_words(xs, len(xs))
+		} else {
+			_ = prefixSumNEON_words(xs, len(xs))
 		}
 	} else {
 		var total int32
@@ -62,30 +66,27 @@ func PrefixSum(xs []int32) {
 // Filter copies the elements above limit to dst, and returns how many there are.
 func Filter(dst, src []int32, limit int32) int {
 	linear.Disjoint(dst, src, "Filter: words.elev:20:8: the arrays dst and src overlap, and one of them is written")
-	until := len(src)
-	ok := until >= 8 && cpu.AVX2
+	ok := len(src) >= 8 && (cpu.AVX2 || cpu.NEON)
 	from := 0
 	n := 0
 	for {
-		t := from + min(until-from, len(dst)-n)
+		t := from + min(len(src)-from, len(dst)-n)
 		done := from
 		if ok && n >= 0 && n < len(dst) {
 			if cpu.AVX512 {
-				done2, n2 := filterAVX512_words(src, dst, n, limit, n, from, t)
-				done = done2
-				n = n2
+				done, n = filterAVX512_words(src, dst, n, limit, n, from, t)
+			} else if cpu.AVX2 {
+				done, n = filterAVX2_words(src, dst, n, limit, n, from, t)
 			} else {
-				done2, n2 := filterAVX2_words(src, dst, n, limit, n, from, t)
-				done = done2
-				n = n2
+				done, n = filterNEON_words(src, dst, n, limit, n, from, t)
 			}
 		}
-		until2 := until
+		until := len(src)
 		if ok {
-			until2 = done + min(until-done, 16)
+			until = done + min(len(src)-done, 16)
 		}
-		if until2 > done {
-			t2 := until2 - done
+		if until > done {
+			t2 := until - done
 			src2 := src[done:][:t2]
 			for i := range t2 {
 				x := src2[i]
@@ -98,8 +99,8 @@ func Filter(dst, src []int32, limit int32) int {
 				}
 			}
 		}
-		if until2 < until {
-			from = until2
+		if until < len(src) {
+			from = until
 			continue
 		}
 		return n

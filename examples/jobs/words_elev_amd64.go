@@ -44,6 +44,18 @@ func filterAVX512_words(src []int32, dst []int32, n int, limit int32, n2 int, fr
 //go:noescape
 func filterAVX2_words(src []int32, dst []int32, n int, limit int32, n2 int, from int, to int) (int, int)
 
+func byteSwapNEON_words(words []uint64, n int) {
+	panic("unreachable: built without this assembly")
+}
+
 func popcountNEON_words(words []uint64, n int) int {
+	panic("unreachable: built without this assembly")
+}
+
+func prefixSumNEON_words(xs []int32, n int) int32 {
+	panic("unreachable: built without this assembly")
+}
+
+func filterNEON_words(src []int32, dst []int32, n int, limit int32, n2 int, from int, to int) (int, int) {
 	panic("unreachable: built without this assembly")
 }

@@ -7,225 +7,216 @@
 
 TEXT ·byteSwapAVX512_words(SB), 0, $2208-32
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R8
+	MOVQ    $262144, DI
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+24(FP), DX
-	MOVQ    words_base+0(FP), SI
+	MOVQ    n+24(FP), CX
+	MOVQ    words_base+0(FP), BX
 	VMOVUPS table64_08a9b557<>(SB), Z1
-	MOVQ    AX, BX
-	CMPQ    DX, $192
-	JLT     aligned
-	LEAQ    (SI)(CX*8), DI
-	NEGQ    DI
-	ANDQ    $63, DI
-	SHRQ    $3, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $192
+	JLT     again
+	LEAQ    (BX)(AX*8), SI
+	NEGQ    SI
+	ANDQ    $63, SI
+	SHRQ    $3, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // for i in 0 .. len words do words[i] := reverseBytes words[i] end
 by32:
-	SUBQ    $16, R8
+	SUBQ    $16, DI
 	JLT     pause
-	VMOVUPS (SI)(CX*8), Z0
+	VMOVUPS (BX)(AX*8), Z0
 	VPSHUFB Z1, Z0, Z0
-	VMOVUPS 64(SI)(CX*8), Z2
+	VMOVUPS 64(BX)(AX*8), Z2
 	VPSHUFB Z1, Z2, Z2
-	VMOVUPS 128(SI)(CX*8), Z3
+	VMOVUPS 128(BX)(AX*8), Z3
 	VPSHUFB Z1, Z3, Z3
-	VMOVUPS 192(SI)(CX*8), Z4
+	VMOVUPS 192(BX)(AX*8), Z4
 	VPSHUFB Z1, Z4, Z4
-	VMOVUPS Z0, (SI)(CX*8)
-	VMOVUPS Z2, 64(SI)(CX*8)
-	VMOVUPS Z3, 128(SI)(CX*8)
-	VMOVUPS Z4, 192(SI)(CX*8)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMOVUPS Z0, (BX)(AX*8)
+	VMOVUPS Z2, 64(BX)(AX*8)
+	VMOVUPS Z3, 128(BX)(AX*8)
+	VMOVUPS Z4, 192(BX)(AX*8)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
 // for i in 0 .. len words do words[i] := reverseBytes words[i] end
 by8:
-	VMOVUPS (SI)(CX*8), Z0
+	VMOVUPS (BX)(AX*8), Z0
 	VPSHUFB Z1, Z0, Z0
-	VMOVUPS Z0, (SI)(CX*8)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMOVUPS Z0, (BX)(AX*8)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
-tail:
-	ADDQ        $7, DX
+masked:
+	ADDQ        $7, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU64.Z (SI)(CX*8), K1, Z0
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU64.Z (BX)(AX*8), K1, Z0
 	VPSHUFB     Z1, Z0, Z0
-	VMOVDQU64   Z0, K1, (SI)(CX*8)
-	ADDQ        DX, CX
+	VMOVDQU64   Z0, K1, (BX)(AX*8)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ words_base+0(FP), SI
+	SUBQ words_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ words_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ words_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by32
 
 TEXT ·byteSwapAVX2_words(SB), 0, $616-32
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R8
+	MOVQ    $262144, DI
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+24(FP), DX
-	MOVQ    words_base+0(FP), SI
+	MOVQ    n+24(FP), CX
+	MOVQ    words_base+0(FP), BX
 	VMOVUPS table32_662f85f7<>(SB), Y1
-	MOVQ    AX, BX
-	CMPQ    DX, $96
-	JLT     aligned
-	LEAQ    (SI)(CX*8), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $3, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $96
+	JLT     again
+	LEAQ    (BX)(AX*8), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $3, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $16, DX
+	SUBQ $16, CX
 	JLT  single
 
 // for i in 0 .. len words do words[i] := reverseBytes words[i] end
 by16:
-	SUBQ    $16, R8
+	SUBQ    $16, DI
 	JLT     pause
-	VMOVUPS (SI)(CX*8), Y0
+	VMOVUPS (BX)(AX*8), Y0
 	VPSHUFB Y1, Y0, Y0
-	VMOVUPS 32(SI)(CX*8), Y2
+	VMOVUPS 32(BX)(AX*8), Y2
 	VPSHUFB Y1, Y2, Y2
-	VMOVUPS 64(SI)(CX*8), Y3
+	VMOVUPS 64(BX)(AX*8), Y3
 	VPSHUFB Y1, Y3, Y3
-	VMOVUPS 96(SI)(CX*8), Y4
+	VMOVUPS 96(BX)(AX*8), Y4
 	VPSHUFB Y1, Y4, Y4
-	VMOVUPS Y0, (SI)(CX*8)
-	VMOVUPS Y2, 32(SI)(CX*8)
-	VMOVUPS Y3, 64(SI)(CX*8)
-	VMOVUPS Y4, 96(SI)(CX*8)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMOVUPS Y0, (BX)(AX*8)
+	VMOVUPS Y2, 32(BX)(AX*8)
+	VMOVUPS Y3, 64(BX)(AX*8)
+	VMOVUPS Y4, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
 single:
-	ADDQ $12, DX
-	JLT  tail
+	ADDQ $12, CX
+	JLT  masked
 
 // for i in 0 .. len words do words[i] := reverseBytes words[i] end
 by4:
-	VMOVUPS (SI)(CX*8), Y0
+	VMOVUPS (BX)(AX*8), Y0
 	VPSHUFB Y1, Y0, Y0
-	VMOVUPS Y0, (SI)(CX*8)
-	ADDQ    $4, CX
-	SUBQ    $4, DX
+	VMOVUPS Y0, (BX)(AX*8)
+	ADDQ    $4, AX
+	SUBQ    $4, CX
 	JGE     by4
 
-tail:
-	ADDQ         $3, DX
+masked:
+	ADDQ         $3, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X0
+	ADDQ         $1, CX
+	VMOVQ        CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     table32_a1e03200<>(SB), Y0, Y0
-	VMASKMOVPD   (SI)(CX*8), Y0, Y2
+	VMASKMOVPD   (BX)(AX*8), Y0, Y2
 	VPSHUFB      Y1, Y2, Y2
-	VMASKMOVPD   Y2, Y0, (SI)(CX*8)
-	ADDQ         DX, CX
+	VMASKMOVPD   Y2, Y0, (BX)(AX*8)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ words_base+0(FP), SI
+	SUBQ words_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ words_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ words_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by16
 
 TEXT ·popcountAVX512_words(SB), 0, $2208-40
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R8
-	VPXORD  X0, X0, X0
-	VMOVUPS Z0, Z1
-	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+24(FP), DX
-	MOVQ    words_base+0(FP), SI
-	MOVQ    AX, BX
-	CMPQ    DX, $192
-	JLT     aligned
-	LEAQ    (SI)(CX*8), DI
-	NEGQ    DI
-	ANDQ    $63, DI
-	SHRQ    $3, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ   $262144, DI
+	VPXORD X0, X0, X0
+	MOVQ   $0, AX
+	MOVQ   n+24(FP), CX
+	MOVQ   words_base+0(FP), BX
+	MOVQ   $0, DX
+	CMPQ   CX, $192
+	JLT    again
+	LEAQ   (BX)(AX*8), SI
+	NEGQ   SI
+	ANDQ   $63, SI
+	SHRQ   $3, SI
+	TESTQ  SI, SI
+	JEQ    again
+	SUBQ   SI, CX
+	MOVQ   CX, DX
+	MOVQ   SI, CX
 
 again:
-	SUBQ    $64, DX
-	JLT     single
-	VMOVUPS Z0, Z2
-	VMOVUPS Z0, Z3
-	VMOVUPS Z0, Z4
-	VMOVUPS Z0, Z5
-	VMOVUPS Z0, Z6
-	VMOVUPS Z0, Z7
-	VMOVUPS Z0, Z8
+	SUBQ   $64, CX
+	JLT    single
+	VPXORD X1, X1, X1
+	VPXORD X2, X2, X2
+	VPXORD X3, X3, X3
+	VPXORD X4, X4, X4
+	VPXORD X5, X5, X5
+	VPXORD X6, X6, X6
+	VPXORD X7, X7, X7
 
 // for i in 0 .. len words do count += onesCount words[i] end
 by64:
-	SUBQ     $44, R8
+	SUBQ     $44, DI
 	JLT      pause
-	VPOPCNTQ (SI)(CX*8), Z9
-	VPOPCNTQ 64(SI)(CX*8), Z10
-	VPOPCNTQ 128(SI)(CX*8), Z11
-	VPOPCNTQ 192(SI)(CX*8), Z12
-	VPOPCNTQ 256(SI)(CX*8), Z13
-	VPOPCNTQ 320(SI)(CX*8), Z14
-	VPOPCNTQ 384(SI)(CX*8), Z15
-	VPOPCNTQ 448(SI)(CX*8), Z16
+	VPOPCNTQ (BX)(AX*8), Z8
+	VPOPCNTQ 64(BX)(AX*8), Z9
+	VPOPCNTQ 128(BX)(AX*8), Z10
+	VPOPCNTQ 192(BX)(AX*8), Z11
+	VPOPCNTQ 256(BX)(AX*8), Z12
+	VPOPCNTQ 320(BX)(AX*8), Z13
+	VPOPCNTQ 384(BX)(AX*8), Z14
+	VPOPCNTQ 448(BX)(AX*8), Z15
+	VPADDQ   Z8, Z0, Z0
 	VPADDQ   Z9, Z1, Z1
 	VPADDQ   Z10, Z2, Z2
 	VPADDQ   Z11, Z3, Z3
@@ -233,49 +224,48 @@ by64:
 	VPADDQ   Z13, Z5, Z5
 	VPADDQ   Z14, Z6, Z6
 	VPADDQ   Z15, Z7, Z7
-	VPADDQ   Z16, Z8, Z8
-	ADDQ     $64, CX
-	SUBQ     $64, DX
+	ADDQ     $64, AX
+	SUBQ     $64, CX
 	JGE      by64
+	VPADDQ   Z4, Z0, Z0
 	VPADDQ   Z5, Z1, Z1
 	VPADDQ   Z6, Z2, Z2
 	VPADDQ   Z7, Z3, Z3
-	VPADDQ   Z8, Z4, Z4
+	VPADDQ   Z2, Z0, Z0
 	VPADDQ   Z3, Z1, Z1
-	VPADDQ   Z4, Z2, Z2
-	VPADDQ   Z2, Z1, Z1
+	VPADDQ   Z1, Z0, Z0
 
 single:
-	ADDQ $56, DX
-	JLT  tail
+	ADDQ $56, CX
+	JLT  masked
 
 // for i in 0 .. len words do count += onesCount words[i] end
 by8:
-	VPOPCNTQ (SI)(CX*8), Z2
-	VPADDQ   Z2, Z1, Z1
-	ADDQ     $8, CX
-	SUBQ     $8, DX
+	VPOPCNTQ (BX)(AX*8), Z1
+	VPADDQ   Z1, Z0, Z0
+	ADDQ     $8, AX
+	SUBQ     $8, CX
 	JGE      by8
 
-tail:
-	ADDQ        $7, DX
+masked:
+	ADDQ        $7, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU64.Z (SI)(CX*8), K1, Z2
-	VPOPCNTQ.Z  Z2, K1, Z2
-	VPADDQ      Z2, Z1, Z1
-	ADDQ        DX, CX
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU64.Z (BX)(AX*8), K1, Z1
+	VPOPCNTQ.Z  Z1, K1, Z1
+	VPADDQ      Z1, Z0, Z0
+	ADDQ        CX, AX
 
 end:
-	MOVQ          BX, DX
-	MOVQ          AX, BX
-	TESTQ         DX, DX
+	MOVQ          DX, CX
+	MOVQ          $0, DX
+	TESTQ         CX, CX
 	JNE           again
-	VEXTRACTF64X4 $1, Z1, Y0
-	VPADDQ        Z0, Z1, Z0
+	VEXTRACTF64X4 $1, Z0, Y1
+	VPADDQ        Z1, Z0, Z0
 	VEXTRACTF32X4 $1, Z0, X1
 	VPADDQ        Z1, Z0, Z0
 	VPSHUFD       $14, Z0, Z1
@@ -285,53 +275,50 @@ end:
 	RET
 
 pause:
-	SUBQ words_base+0(FP), SI
+	SUBQ words_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ words_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ words_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by64
 
 TEXT ·popcountAVX2_words(SB), 0, $616-40
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R8
+	MOVQ    $262144, DI
 	VPXOR   X12, X12, X12
-	VMOVUPS Y12, Y6
+	VPXOR   X6, X6, X6
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+24(FP), DX
-	MOVQ    words_base+0(FP), SI
+	MOVQ    n+24(FP), CX
+	MOVQ    words_base+0(FP), BX
 	VMOVUPS uint8x32_15<>(SB), Y8
 	VMOVUPS table32_3c304a64<>(SB), Y7
-	MOVQ    AX, BX
-	CMPQ    DX, $96
-	JLT     aligned
-	LEAQ    (SI)(CX*8), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $3, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $96
+	JLT     again
+	LEAQ    (BX)(AX*8), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $3, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ    $16, DX
-	JLT     single
-	VMOVUPS Y12, Y11
-	VMOVUPS Y12, Y10
-	VMOVUPS Y12, Y9
+	SUBQ  $16, CX
+	JLT   single
+	VPXOR X11, X11, X11
+	VPXOR X10, X10, X10
+	VPXOR X9, X9, X9
 
 // for i in 0 .. len words do count += onesCount words[i] end
 by16:
-	SUBQ    $48, R8
+	SUBQ    $48, DI
 	JLT     pause
-	VMOVUPS (SI)(CX*8), Y13
-	VMOVUPS 32(SI)(CX*8), Y14
-	VMOVUPS 64(SI)(CX*8), Y0
-	VMOVUPS 96(SI)(CX*8), Y1
+	VMOVUPS (BX)(AX*8), Y13
+	VMOVUPS 32(BX)(AX*8), Y14
+	VMOVUPS 64(BX)(AX*8), Y0
+	VMOVUPS 96(BX)(AX*8), Y1
 	VPAND   Y8, Y13, Y2
 	VPAND   Y8, Y14, Y5
 	VPAND   Y8, Y0, Y3
@@ -364,20 +351,20 @@ by16:
 	VPADDQ  Y3, Y11, Y11
 	VPADDQ  Y0, Y10, Y10
 	VPADDQ  Y1, Y9, Y9
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 	VPADDQ  Y10, Y6, Y0
 	VPADDQ  Y9, Y11, Y1
 	VPADDQ  Y1, Y0, Y6
 
 single:
-	ADDQ $12, DX
-	JLT  tail
+	ADDQ $12, CX
+	JLT  masked
 
 // for i in 0 .. len words do count += onesCount words[i] end
 by4:
-	VMOVUPS (SI)(CX*8), Y0
+	VMOVUPS (BX)(AX*8), Y0
 	VPAND   Y8, Y0, Y1
 	VPSHUFB Y1, Y7, Y1
 	VPSRLW  $4, Y0, Y0
@@ -386,18 +373,18 @@ by4:
 	VPADDB  Y0, Y1, Y0
 	VPSADBW Y12, Y0, Y0
 	VPADDQ  Y0, Y6, Y6
-	ADDQ    $4, CX
-	SUBQ    $4, DX
+	ADDQ    $4, AX
+	SUBQ    $4, CX
 	JGE     by4
 
-tail:
-	ADDQ         $3, DX
+masked:
+	ADDQ         $3, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X0
+	ADDQ         $1, CX
+	VMOVQ        CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     table32_a1e03200<>(SB), Y0, Y0
-	VMASKMOVPD   (SI)(CX*8), Y0, Y1
+	VMASKMOVPD   (BX)(AX*8), Y0, Y1
 	VPAND        Y8, Y1, Y2
 	VPSHUFB      Y2, Y7, Y2
 	VPSRLW       $4, Y1, Y1
@@ -407,12 +394,12 @@ tail:
 	VPSADBW      Y12, Y1, Y1
 	VPAND        Y1, Y0, Y0
 	VPADDQ       Y0, Y6, Y6
-	ADDQ         DX, CX
+	ADDQ         CX, AX
 
 end:
-	MOVQ         BX, DX
-	MOVQ         AX, BX
-	TESTQ        DX, DX
+	MOVQ         DX, CX
+	MOVQ         $0, DX
+	TESTQ        CX, CX
 	JNE          again
 	VEXTRACTF128 $1, Y6, X0
 	VPADDQ       Y0, Y6, Y0
@@ -423,20 +410,19 @@ end:
 	RET
 
 pause:
-	SUBQ words_base+0(FP), SI
+	SUBQ words_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ words_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ words_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by16
 
 TEXT ·prefixSumAVX512_words(SB), 0, $2272-36
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	VPXORD       X6, X6, X6
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+24(FP), DX
-	MOVQ         xs_base+0(FP), SI
+	MOVQ         n+24(FP), CX
+	MOVQ         xs_base+0(FP), BX
 	VMOVUPS      table64_e3d908bc<>(SB), Z4
 	VMOVUPS      table64_a19c19ed<>(SB), Z3
 	VMOVUPS      table64_5a25635c<>(SB), Z2
@@ -444,30 +430,28 @@ TEXT ·prefixSumAVX512_words(SB), 0, $2272-36
 	VMOVUPS      table64_519df72e<>(SB), Z1
 	KMOVQ        uint64_0xff00<>(SB), K2
 	VBROADCASTSS uint32_0xf<>(SB), Z0
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $64, DX
+	SUBQ $64, CX
 	JLT  single
 
 // for i in 0 .. len xs do
 by64:
-	SUBQ     $58, R8
+	SUBQ     $58, DI
 	JLT      pause
-	VMOVUPS  (SI)(CX*4), Z5
+	VMOVUPS  (BX)(AX*4), Z5
 	VPSHUFB  Z4, Z5, Z7
 	VPADDD   Z7, Z5, Z5
 	VPSHUFB  Z3, Z5, Z7
@@ -477,7 +461,7 @@ by64:
 	VPERMD.Z Z5, Z1, K2, Z7
 	VPADDD   Z7, Z5, Z7
 	VPADDD   Z6, Z7, Z5
-	VMOVUPS  64(SI)(CX*4), Z8
+	VMOVUPS  64(BX)(AX*4), Z8
 	VPSHUFB  Z4, Z8, Z9
 	VPADDD   Z9, Z8, Z8
 	VPSHUFB  Z3, Z8, Z9
@@ -489,7 +473,7 @@ by64:
 	VPERMD   Z7, Z0, Z7
 	VPADDD   Z7, Z6, Z7
 	VPADDD   Z7, Z8, Z6
-	VMOVUPS  128(SI)(CX*4), Z9
+	VMOVUPS  128(BX)(AX*4), Z9
 	VPSHUFB  Z4, Z9, Z10
 	VPADDD   Z10, Z9, Z9
 	VPSHUFB  Z3, Z9, Z10
@@ -501,7 +485,7 @@ by64:
 	VPERMD   Z8, Z0, Z8
 	VPADDD   Z8, Z7, Z7
 	VPADDD   Z7, Z9, Z8
-	VMOVUPS  192(SI)(CX*4), Z10
+	VMOVUPS  192(BX)(AX*4), Z10
 	VPSHUFB  Z4, Z10, Z11
 	VPADDD   Z11, Z10, Z10
 	VPSHUFB  Z3, Z10, Z11
@@ -513,23 +497,23 @@ by64:
 	VPERMD   Z9, Z0, Z9
 	VPADDD   Z9, Z7, Z7
 	VPADDD   Z7, Z10, Z9
-	VMOVUPS  Z5, (SI)(CX*4)
-	VMOVUPS  Z6, 64(SI)(CX*4)
-	VMOVUPS  Z8, 128(SI)(CX*4)
-	VMOVUPS  Z9, 192(SI)(CX*4)
+	VMOVUPS  Z5, (BX)(AX*4)
+	VMOVUPS  Z6, 64(BX)(AX*4)
+	VMOVUPS  Z8, 128(BX)(AX*4)
+	VMOVUPS  Z9, 192(BX)(AX*4)
 	VPERMD   Z10, Z0, Z5
 	VPADDD   Z5, Z7, Z6
-	ADDQ     $64, CX
-	SUBQ     $64, DX
+	ADDQ     $64, AX
+	SUBQ     $64, CX
 	JGE      by64
 
 single:
-	ADDQ $48, DX
-	JLT  tail
+	ADDQ $48, CX
+	JLT  masked
 
 // for i in 0 .. len xs do
 by16:
-	VMOVUPS  (SI)(CX*4), Z5
+	VMOVUPS  (BX)(AX*4), Z5
 	VPSHUFB  Z4, Z5, Z7
 	VPADDD   Z7, Z5, Z5
 	VPSHUFB  Z3, Z5, Z7
@@ -539,21 +523,21 @@ by16:
 	VPERMD.Z Z5, Z1, K2, Z7
 	VPADDD   Z7, Z5, Z5
 	VPADDD   Z6, Z5, Z7
-	VMOVUPS  Z7, (SI)(CX*4)
+	VMOVUPS  Z7, (BX)(AX*4)
 	VPERMD   Z5, Z0, Z5
 	VPADDD   Z5, Z6, Z6
-	ADDQ     $16, CX
-	SUBQ     $16, DX
+	ADDQ     $16, AX
+	SUBQ     $16, CX
 	JGE      by16
 
-tail:
-	ADDQ         $15, DX
+masked:
+	ADDQ         $15, CX
 	JLT          end
-	ADDQ         $1, DX
-	MOVQ         $-1, DI
-	BZHIQ        DX, DI, DI
-	KMOVQ        DI, K3
-	VMOVDQU32.Z  (SI)(CX*4), K3, Z5
+	ADDQ         $1, CX
+	MOVQ         $-1, SI
+	BZHIQ        CX, SI, SI
+	KMOVQ        SI, K3
+	VMOVDQU32.Z  (BX)(AX*4), K3, Z5
 	VPSHUFB      Z4, Z5, Z7
 	VPADDD       Z7, Z5, Z5
 	VPSHUFB      Z3, Z5, Z7
@@ -563,63 +547,60 @@ tail:
 	VPERMD.Z     Z5, Z1, K2, Z7
 	VPADDD       Z7, Z5, Z5
 	VPADDD       Z6, Z5, Z5
-	VMOVDQU32    Z5, K3, (SI)(CX*4)
+	VMOVDQU32    Z5, K3, (BX)(AX*4)
 	VMOVUPS      Z5, 2208(SP)
-	VBROADCASTSS 2204(SP)(DX*4), Z6
-	ADDQ         DX, CX
+	VBROADCASTSS 2204(SP)(CX*4), Z6
+	ADDQ         CX, AX
 
 end:
-	MOVQ   BX, DX
-	MOVQ   AX, BX
-	TESTQ  DX, DX
+	MOVQ   DX, CX
+	MOVQ   $0, DX
+	TESTQ  CX, CX
 	JNE    again
 	VMOVSS X6, ret+32(FP)
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by64
 
 TEXT ·prefixSumAVX2_words(SB), 0, $648-36
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R8
+	MOVQ    $262144, DI
 	VPXOR   X4, X4, X4
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+24(FP), DX
-	MOVQ    xs_base+0(FP), SI
+	MOVQ    n+24(FP), CX
+	MOVQ    xs_base+0(FP), BX
 	VMOVUPS table32_9bbd7613<>(SB), Y3
 	VMOVUPS table32_cae096da<>(SB), Y2
 	VMOVUPS table32_a89845c1<>(SB), Y1
 	VMOVUPS uint32x8_0x7<>(SB), Y0
-	MOVQ    AX, BX
-	CMPQ    DX, $192
-	JLT     aligned
-	LEAQ    (SI)(CX*4), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $2, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $192
+	JLT     again
+	LEAQ    (BX)(AX*4), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $2, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // for i in 0 .. len xs do
 by32:
-	SUBQ       $54, R8
+	SUBQ       $54, DI
 	JLT        pause
-	VMOVUPS    (SI)(CX*4), Y5
+	VMOVUPS    (BX)(AX*4), Y5
 	VPSHUFB    Y3, Y5, Y6
 	VPADDD     Y6, Y5, Y5
 	VPSHUFB    Y2, Y5, Y6
@@ -628,7 +609,7 @@ by32:
 	VPSHUFB    Y1, Y6, Y6
 	VPADDD     Y6, Y5, Y7
 	VPADDD     Y4, Y7, Y5
-	VMOVUPS    32(SI)(CX*4), Y6
+	VMOVUPS    32(BX)(AX*4), Y6
 	VPSHUFB    Y3, Y6, Y8
 	VPADDD     Y8, Y6, Y6
 	VPSHUFB    Y2, Y6, Y8
@@ -639,7 +620,7 @@ by32:
 	VPERMD     Y7, Y0, Y7
 	VPADDD     Y7, Y4, Y7
 	VPADDD     Y7, Y6, Y4
-	VMOVUPS    64(SI)(CX*4), Y8
+	VMOVUPS    64(BX)(AX*4), Y8
 	VPSHUFB    Y3, Y8, Y9
 	VPADDD     Y9, Y8, Y8
 	VPSHUFB    Y2, Y8, Y9
@@ -650,7 +631,7 @@ by32:
 	VPERMD     Y6, Y0, Y6
 	VPADDD     Y6, Y7, Y6
 	VPADDD     Y6, Y8, Y7
-	VMOVUPS    96(SI)(CX*4), Y9
+	VMOVUPS    96(BX)(AX*4), Y9
 	VPSHUFB    Y3, Y9, Y10
 	VPADDD     Y10, Y9, Y9
 	VPSHUFB    Y2, Y9, Y10
@@ -661,23 +642,23 @@ by32:
 	VPERMD     Y8, Y0, Y8
 	VPADDD     Y8, Y6, Y6
 	VPADDD     Y6, Y9, Y8
-	VMOVUPS    Y5, (SI)(CX*4)
-	VMOVUPS    Y4, 32(SI)(CX*4)
-	VMOVUPS    Y7, 64(SI)(CX*4)
-	VMOVUPS    Y8, 96(SI)(CX*4)
+	VMOVUPS    Y5, (BX)(AX*4)
+	VMOVUPS    Y4, 32(BX)(AX*4)
+	VMOVUPS    Y7, 64(BX)(AX*4)
+	VMOVUPS    Y8, 96(BX)(AX*4)
 	VPERMD     Y9, Y0, Y4
 	VPADDD     Y4, Y6, Y4
-	ADDQ       $32, CX
-	SUBQ       $32, DX
+	ADDQ       $32, AX
+	SUBQ       $32, CX
 	JGE        by32
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
 // for i in 0 .. len xs do
 by8:
-	VMOVUPS    (SI)(CX*4), Y5
+	VMOVUPS    (BX)(AX*4), Y5
 	VPSHUFB    Y3, Y5, Y6
 	VPADDD     Y6, Y5, Y5
 	VPSHUFB    Y2, Y5, Y6
@@ -686,21 +667,21 @@ by8:
 	VPSHUFB    Y1, Y6, Y6
 	VPADDD     Y6, Y5, Y5
 	VPADDD     Y4, Y5, Y6
-	VMOVUPS    Y6, (SI)(CX*4)
+	VMOVUPS    Y6, (BX)(AX*4)
 	VPERMD     Y5, Y0, Y5
 	VPADDD     Y5, Y4, Y4
-	ADDQ       $8, CX
-	SUBQ       $8, DX
+	ADDQ       $8, AX
+	SUBQ       $8, CX
 	JGE        by8
 
-tail:
-	ADDQ         $7, DX
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X5
+	ADDQ         $1, CX
+	VMOVQ        CX, X5
 	VPBROADCASTD X5, Y5
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y5, Y5
-	VMASKMOVPS   (SI)(CX*4), Y5, Y6
+	VMASKMOVPS   (BX)(AX*4), Y5, Y6
 	VPSHUFB      Y3, Y6, Y7
 	VPADDD       Y7, Y6, Y6
 	VPSHUFB      Y2, Y6, Y7
@@ -709,148 +690,144 @@ tail:
 	VPSHUFB      Y1, Y7, Y7
 	VPADDD       Y7, Y6, Y6
 	VPADDD       Y4, Y6, Y4
-	VMASKMOVPS   Y4, Y5, (SI)(CX*4)
+	VMASKMOVPS   Y4, Y5, (BX)(AX*4)
 	VMOVUPS      Y4, 616(SP)
-	VBROADCASTSS 612(SP)(DX*4), Y4
-	ADDQ         DX, CX
+	VBROADCASTSS 612(SP)(CX*4), Y4
+	ADDQ         CX, AX
 
 end:
-	MOVQ   BX, DX
-	MOVQ   AX, BX
-	TESTQ  DX, DX
+	MOVQ   DX, CX
+	MOVQ   $0, DX
+	TESTQ  CX, CX
 	JNE    again
 	VMOVSS X4, ret+32(FP)
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by32
 
 TEXT ·filterAVX512_words(SB), 0, $2208-104
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, CX
-	MOVQ         $0, BX
-	MOVQ         BX, AX
-	MOVQ         from+72(FP), DX
-	IMUL3Q       $-1, DX, SI
-	MOVQ         to+80(FP), DI
-	LEAQ         (SI)(DI*1), R8
-	MOVQ         src_base+0(FP), R9
+	MOVQ         $262144, DI
+	MOVQ         $0, R9
+	MOVQ         from+72(FP), R8
+	MOVQ         to+80(FP), DX
+	SUBQ         R8, DX
+	MOVQ         src_base+0(FP), BX
 	VBROADCASTSS limit+56(FP), Z0
-	MOVQ         dst_base+24(FP), SI
-	MOVQ         n2+64(FP), DI
-	LEAQ         (SI)(DI*4), DI
-	MOVQ         $-1, SI
-	MOVQ         BX, R10
-	CMPQ         R8, $384
-	JLT          aligned
-	LEAQ         (R9)(DX*4), R11
-	NEGQ         R11
-	ANDQ         $63, R11
-	SHRQ         $2, R11
-	TESTQ        R11, R11
-	JEQ          aligned
-	SUBQ         R11, R8
-	MOVQ         R8, R10
-	MOVQ         R11, R8
-
-aligned:
+	MOVQ         dst_base+24(FP), AX
+	MOVQ         n2+64(FP), CX
+	LEAQ         (AX)(CX*4), CX
+	MOVQ         $-1, AX
+	MOVQ         $0, SI
+	CMPQ         DX, $384
+	JLT          again
+	LEAQ         (BX)(R8*4), R10
+	NEGQ         R10
+	ANDQ         $63, R10
+	SHRQ         $2, R10
+	TESTQ        R10, R10
+	JEQ          again
+	SUBQ         R10, DX
+	MOVQ         DX, SI
+	MOVQ         R10, DX
 
 again:
-	SUBQ $64, R8
+	SUBQ $64, DX
 	JLT  single
 
 // for i in 0 .. len src do
 by64:
-	SUBQ          $42, CX
+	SUBQ          $42, DI
 	JLT           pause
-	VMOVUPS       (R9)(DX*4), Z1
+	VMOVUPS       (BX)(R8*4), Z1
 	VPCMPD        $1, Z1, Z0, K1
-	VMOVUPS       64(R9)(DX*4), Z2
+	VMOVUPS       64(BX)(R8*4), Z2
 	VPCMPD        $1, Z2, Z0, K2
-	VMOVUPS       128(R9)(DX*4), Z3
+	VMOVUPS       128(BX)(R8*4), Z3
 	VPCMPD        $1, Z3, Z0, K3
-	VMOVUPS       192(R9)(DX*4), Z4
+	VMOVUPS       192(BX)(R8*4), Z4
 	VPCMPD        $1, Z4, Z0, K4
 	VPCOMPRESSD.Z Z1, K1, Z1
-	KMOVW         K1, R11
-	POPCNTQ       R11, R11
-	BZHIQ         R11, SI, R12
-	KMOVQ         R12, K1
-	VMOVDQU32     Z1, K1, (DI)(AX*4)
-	ADDQ          R11, AX
+	KMOVW         K1, R10
+	POPCNTQ       R10, R11
+	BZHIQ         R11, AX, R10
+	KMOVQ         R10, K1
+	VMOVDQU32     Z1, K1, (CX)(R9*4)
 	VPCOMPRESSD.Z Z2, K2, Z1
-	KMOVW         K2, R11
-	POPCNTQ       R11, R11
-	BZHIQ         R11, SI, R12
+	KMOVW         K2, R10
+	POPCNTQ       R10, R10
+	BZHIQ         R10, AX, R12
 	KMOVQ         R12, K1
-	VMOVDQU32     Z1, K1, (DI)(AX*4)
-	ADDQ          R11, AX
+	LEAQ          (R9)(R11*1), R11
+	VMOVDQU32     Z1, K1, (CX)(R11*4)
 	VPCOMPRESSD.Z Z3, K3, Z1
-	KMOVW         K3, R11
-	POPCNTQ       R11, R11
-	BZHIQ         R11, SI, R12
+	KMOVW         K3, R9
+	POPCNTQ       R9, R9
+	BZHIQ         R9, AX, R12
 	KMOVQ         R12, K1
-	VMOVDQU32     Z1, K1, (DI)(AX*4)
-	ADDQ          R11, AX
+	LEAQ          (R11)(R10*1), R10
+	VMOVDQU32     Z1, K1, (CX)(R10*4)
 	VPCOMPRESSD.Z Z4, K4, Z1
 	KMOVW         K4, R11
 	POPCNTQ       R11, R11
-	BZHIQ         R11, SI, R12
+	BZHIQ         R11, AX, R12
 	KMOVQ         R12, K1
-	VMOVDQU32     Z1, K1, (DI)(AX*4)
-	ADDQ          R11, AX
-	ADDQ          $64, DX
-	SUBQ          $64, R8
+	LEAQ          (R10)(R9*1), R9
+	VMOVDQU32     Z1, K1, (CX)(R9*4)
+	ADDQ          R11, R9
+	ADDQ          $64, R8
+	SUBQ          $64, DX
 	JGE           by64
 
 single:
-	ADDQ $48, R8
-	JLT  tail
+	ADDQ $48, DX
+	JLT  masked
 
 // for i in 0 .. len src do
 by16:
-	VMOVUPS       (R9)(DX*4), Z1
+	VMOVUPS       (BX)(R8*4), Z1
 	VPCMPD        $1, Z1, Z0, K1
 	VPCOMPRESSD.Z Z1, K1, Z1
-	KMOVW         K1, R11
-	POPCNTQ       R11, R11
-	BZHIQ         R11, SI, R12
-	KMOVQ         R12, K1
-	VMOVDQU32     Z1, K1, (DI)(AX*4)
-	ADDQ          R11, AX
-	ADDQ          $16, DX
-	SUBQ          $16, R8
+	KMOVW         K1, R10
+	POPCNTQ       R10, R10
+	BZHIQ         R10, AX, R11
+	KMOVQ         R11, K1
+	VMOVDQU32     Z1, K1, (CX)(R9*4)
+	ADDQ          R10, R9
+	ADDQ          $16, R8
+	SUBQ          $16, DX
 	JGE           by16
 
-tail:
-	ADDQ          $15, R8
+masked:
+	ADDQ          $15, DX
 	JLT           end
-	ADDQ          $1, R8
-	BZHIQ         R8, SI, R11
-	KMOVQ         R11, K1
-	VMOVDQU32.Z   (R9)(DX*4), K1, Z1
+	ADDQ          $1, DX
+	BZHIQ         DX, AX, R10
+	KMOVQ         R10, K1
+	VMOVDQU32.Z   (BX)(R8*4), K1, Z1
 	VPCMPD        $1, Z1, Z0, K1, K1
 	VPCOMPRESSD.Z Z1, K1, Z1
-	KMOVW         K1, R11
-	POPCNTQ       R11, R11
-	BZHIQ         R11, SI, R12
-	KMOVQ         R12, K1
-	VMOVDQU32     Z1, K1, (DI)(AX*4)
-	ADDQ          R11, AX
-	ADDQ          R8, DX
+	KMOVW         K1, R10
+	POPCNTQ       R10, R10
+	BZHIQ         R10, AX, R11
+	KMOVQ         R11, K1
+	VMOVDQU32     Z1, K1, (CX)(R9*4)
+	ADDQ          R10, R9
+	ADDQ          DX, R8
 
 end:
-	MOVQ         R10, R8
-	MOVQ         BX, R10
-	TESTQ        R8, R8
+	MOVQ         SI, DX
+	MOVQ         $0, SI
+	TESTQ        DX, DX
 	JNE          again
-	VPBROADCASTQ AX, Z0
-	MOVQ         DX, ret+88(FP)
+	VPBROADCASTQ R9, Z0
+	MOVQ         R8, ret+88(FP)
 	VBROADCASTSD n+48(FP), Z1
 	VPADDQ       Z0, Z1, Z0
 	VMOVSD       X0, ret1+96(FP)
@@ -858,151 +835,147 @@ end:
 	RET
 
 pause:
-	SUBQ src_base+0(FP), R9
-	SUBQ dst_base+24(FP), DI
+	SUBQ src_base+0(FP), BX
+	SUBQ dst_base+24(FP), CX
 	CALL pauseAVX512<>(SB)
-	ADDQ src_base+0(FP), R9
-	ADDQ dst_base+24(FP), DI
-	MOVQ $262144, CX
+	ADDQ src_base+0(FP), BX
+	ADDQ dst_base+24(FP), CX
+	MOVQ $262144, DI
 	JMP  by64
 
 TEXT ·filterAVX2_words(SB), 0, $616-104
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, CX
-	MOVQ         $0, BX
-	MOVQ         BX, AX
-	MOVQ         from+72(FP), DX
-	IMUL3Q       $-1, DX, SI
-	MOVQ         to+80(FP), DI
-	LEAQ         (SI)(DI*1), R10
-	MOVQ         src_base+0(FP), R8
+	MOVQ         $262144, DI
+	MOVQ         $0, AX
+	MOVQ         from+72(FP), R9
+	MOVQ         to+80(FP), R8
+	SUBQ         R9, R8
+	MOVQ         src_base+0(FP), BX
 	VBROADCASTSS limit+56(FP), Y5
-	MOVQ         dst_base+24(FP), SI
-	MOVQ         n2+64(FP), DI
-	LEAQ         (SI)(DI*4), DI
-	LEAQ         table2048_fa07edc7<>(SB), SI
+	MOVQ         dst_base+24(FP), CX
+	MOVQ         n2+64(FP), DX
+	LEAQ         (CX)(DX*4), DX
+	LEAQ         table2048_fa07edc7<>(SB), CX
 	VMOVUPS      table32_ff1f6ee5<>(SB), Y4
-	MOVQ         BX, R9
-	CMPQ         R10, $192
-	JLT          aligned
-	LEAQ         (R8)(DX*4), R11
-	NEGQ         R11
-	ANDQ         $31, R11
-	SHRQ         $2, R11
-	TESTQ        R11, R11
-	JEQ          aligned
-	SUBQ         R11, R10
-	MOVQ         R10, R9
-	MOVQ         R11, R10
-
-aligned:
+	MOVQ         $0, SI
+	CMPQ         R8, $192
+	JLT          again
+	LEAQ         (BX)(R9*4), R10
+	NEGQ         R10
+	ANDQ         $31, R10
+	SHRQ         $2, R10
+	TESTQ        R10, R10
+	JEQ          again
+	SUBQ         R10, R8
+	MOVQ         R8, SI
+	MOVQ         R10, R8
 
 again:
-	SUBQ $32, R10
+	SUBQ $32, R8
 	JLT  single
 
 // for i in 0 .. len src do
 by32:
-	SUBQ         $50, CX
+	SUBQ         $50, DI
 	JLT          pause
-	VMOVUPS      (R8)(DX*4), Y6
+	VMOVUPS      (BX)(R9*4), Y6
 	VPCMPGTD     Y5, Y6, Y7
-	VMOVUPS      32(R8)(DX*4), Y8
+	VMOVUPS      32(BX)(R9*4), Y8
 	VPCMPGTD     Y5, Y8, Y9
-	VMOVUPS      64(R8)(DX*4), Y0
-	VPCMPGTD     Y5, Y0, Y1
-	VMOVUPS      96(R8)(DX*4), Y2
-	VPCMPGTD     Y5, Y2, Y3
-	VMOVMSKPS    Y7, R11
-	VPMOVZXBD    (SI)(R11*8), Y7
+	VMOVUPS      64(BX)(R9*4), Y1
+	VPCMPGTD     Y5, Y1, Y0
+	VMOVUPS      96(BX)(R9*4), Y3
+	VPCMPGTD     Y5, Y3, Y2
+	VMOVMSKPS    Y7, R10
+	VPMOVZXBD    (CX)(R10*8), Y7
 	VPERMD       Y6, Y7, Y6
-	POPCNTQ      R11, R11
-	VMOVQ        R11, X7
+	POPCNTQ      R10, R10
+	VMOVQ        R10, X7
 	VPBROADCASTD X7, Y7
 	VPCMPGTD     Y4, Y7, Y7
-	VMASKMOVPS   Y6, Y7, (DI)(AX*4)
-	ADDQ         R11, AX
+	VMASKMOVPS   Y6, Y7, (DX)(AX*4)
 	VMOVMSKPS    Y9, R11
-	VPMOVZXBD    (SI)(R11*8), Y6
+	VPMOVZXBD    (CX)(R11*8), Y6
 	VPERMD       Y8, Y6, Y6
 	POPCNTQ      R11, R11
 	VMOVQ        R11, X7
 	VPBROADCASTD X7, Y7
 	VPCMPGTD     Y4, Y7, Y7
-	VMASKMOVPS   Y6, Y7, (DI)(AX*4)
+	ADDQ         R10, AX
+	VMASKMOVPS   Y6, Y7, (DX)(AX*4)
+	VMOVMSKPS    Y0, R10
+	VPMOVZXBD    (CX)(R10*8), Y0
+	VPERMD       Y1, Y0, Y0
+	POPCNTQ      R10, R10
+	VMOVQ        R10, X1
+	VPBROADCASTD X1, Y1
+	VPCMPGTD     Y4, Y1, Y1
 	ADDQ         R11, AX
-	VMOVMSKPS    Y1, R11
-	VPMOVZXBD    (SI)(R11*8), Y1
-	VPERMD       Y0, Y1, Y0
+	VMASKMOVPS   Y0, Y1, (DX)(AX*4)
+	VMOVMSKPS    Y2, R11
+	VPMOVZXBD    (CX)(R11*8), Y0
+	VPERMD       Y3, Y0, Y0
 	POPCNTQ      R11, R11
 	VMOVQ        R11, X1
 	VPBROADCASTD X1, Y1
 	VPCMPGTD     Y4, Y1, Y1
-	VMASKMOVPS   Y0, Y1, (DI)(AX*4)
+	ADDQ         R10, AX
+	VMASKMOVPS   Y0, Y1, (DX)(AX*4)
 	ADDQ         R11, AX
-	VMOVMSKPS    Y3, R11
-	VPMOVZXBD    (SI)(R11*8), Y0
-	VPERMD       Y2, Y0, Y0
-	POPCNTQ      R11, R11
-	VMOVQ        R11, X1
-	VPBROADCASTD X1, Y1
-	VPCMPGTD     Y4, Y1, Y1
-	VMASKMOVPS   Y0, Y1, (DI)(AX*4)
-	ADDQ         R11, AX
-	ADDQ         $32, DX
-	SUBQ         $32, R10
+	ADDQ         $32, R9
+	SUBQ         $32, R8
 	JGE          by32
 
 single:
-	ADDQ $24, R10
-	JLT  tail
+	ADDQ $24, R8
+	JLT  masked
 
 // for i in 0 .. len src do
 by8:
-	VMOVUPS      (R8)(DX*4), Y0
+	VMOVUPS      (BX)(R9*4), Y0
 	VPCMPGTD     Y5, Y0, Y1
-	VMOVMSKPS    Y1, R11
-	VPMOVZXBD    (SI)(R11*8), Y1
+	VMOVMSKPS    Y1, R10
+	VPMOVZXBD    (CX)(R10*8), Y1
 	VPERMD       Y0, Y1, Y0
-	POPCNTQ      R11, R11
-	VMOVQ        R11, X1
+	POPCNTQ      R10, R10
+	VMOVQ        R10, X1
 	VPBROADCASTD X1, Y1
 	VPCMPGTD     Y4, Y1, Y1
-	VMASKMOVPS   Y0, Y1, (DI)(AX*4)
-	ADDQ         R11, AX
-	ADDQ         $8, DX
-	SUBQ         $8, R10
+	VMASKMOVPS   Y0, Y1, (DX)(AX*4)
+	ADDQ         R10, AX
+	ADDQ         $8, R9
+	SUBQ         $8, R8
 	JGE          by8
 
-tail:
-	ADDQ         $7, R10
+masked:
+	ADDQ         $7, R8
 	JLT          end
-	ADDQ         $1, R10
-	VMOVQ        R10, X0
+	ADDQ         $1, R8
+	VMOVQ        R8, X0
 	VPBROADCASTD X0, Y0
 	VPCMPGTD     Y4, Y0, Y0
-	VMASKMOVPS   (R8)(DX*4), Y0, Y1
+	VMASKMOVPS   (BX)(R9*4), Y0, Y1
 	VPCMPGTD     Y5, Y1, Y2
 	VPAND        Y0, Y2, Y0
-	VMOVMSKPS    Y0, R11
-	VPMOVZXBD    (SI)(R11*8), Y0
+	VMOVMSKPS    Y0, R10
+	VPMOVZXBD    (CX)(R10*8), Y0
 	VPERMD       Y1, Y0, Y0
-	POPCNTQ      R11, R11
-	VMOVQ        R11, X1
+	POPCNTQ      R10, R10
+	VMOVQ        R10, X1
 	VPBROADCASTD X1, Y1
 	VPCMPGTD     Y4, Y1, Y1
-	VMASKMOVPS   Y0, Y1, (DI)(AX*4)
-	ADDQ         R11, AX
-	ADDQ         R10, DX
+	VMASKMOVPS   Y0, Y1, (DX)(AX*4)
+	ADDQ         R10, AX
+	ADDQ         R8, R9
 
 end:
-	MOVQ         R9, R10
-	MOVQ         BX, R9
-	TESTQ        R10, R10
+	MOVQ         SI, R8
+	MOVQ         $0, SI
+	TESTQ        R8, R8
 	JNE          again
 	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Y0
-	MOVQ         DX, ret+88(FP)
+	MOVQ         R9, ret+88(FP)
 	VBROADCASTSD n+48(FP), Y1
 	VPADDQ       Y0, Y1, Y0
 	VMOVSD       X0, ret1+96(FP)
@@ -1010,12 +983,12 @@ end:
 	RET
 
 pause:
-	SUBQ src_base+0(FP), R8
-	SUBQ dst_base+24(FP), DI
+	SUBQ src_base+0(FP), BX
+	SUBQ dst_base+24(FP), DX
 	CALL pauseAVX2<>(SB)
-	ADDQ src_base+0(FP), R8
-	ADDQ dst_base+24(FP), DI
-	MOVQ $262144, CX
+	ADDQ src_base+0(FP), BX
+	ADDQ dst_base+24(FP), DX
+	MOVQ $262144, DI
 	JMP  by32
 
 // pauseAVX2 keeps all registers in its caller's frame while it yields.

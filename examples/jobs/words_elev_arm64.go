@@ -4,10 +4,25 @@
 
 package jobs
 
+// byteSwapNEON_words runs a vectorised loop. Its caller has checked the indexes.
+//
+//go:noescape
+func byteSwapNEON_words(words []uint64, n int)
+
 // popcountNEON_words runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
 func popcountNEON_words(words []uint64, n int) int
+
+// prefixSumNEON_words runs a vectorised loop. Its caller has checked the indexes.
+//
+//go:noescape
+func prefixSumNEON_words(xs []int32, n int) int32
+
+// filterNEON_words runs a vectorised loop. Its caller has checked the indexes.
+//
+//go:noescape
+func filterNEON_words(src []int32, dst []int32, n int, limit int32, n2 int, from int, to int) (int, int)
 
 func byteSwapAVX512_words(words []uint64, n int) {
 	panic("unreachable: built without this assembly")

@@ -5,6 +5,75 @@
 #include "funcdata.h"
 #include "textflag.h"
 
+TEXT ·byteSwapNEON_words(SB), 0, $712-32
+	NO_LOCAL_POINTERS
+	MOVD $262144, R4
+	MOVD $0, R1
+	MOVD n+24(FP), R0
+	MOVD words_base+0(FP), R2
+	SUBS $8, R0
+	BLT  single
+
+// for i in 0 .. len words do words[i] := reverseBytes words[i] end
+by8:
+	SUBS   $17, R4
+	BLT    pause
+	ADD    R1<<3, R2, R3
+	FMOVQ  (R3), F0
+	VREV64 V0.B16, V0.B16
+	FMOVQ  16(R3), F1
+	VREV64 V1.B16, V1.B16
+	FMOVQ  32(R3), F2
+	VREV64 V2.B16, V2.B16
+	FMOVQ  48(R3), F3
+	VREV64 V3.B16, V3.B16
+	FSTPQ  (F0, F1), (R3)
+	FSTPQ  (F2, F3), 32(R3)
+	ADD    $8, R1, R1
+	SUBS   $8, R0
+	BGE    by8
+
+single:
+	ADDS $6, R0
+	BLT  tail
+
+// for i in 0 .. len words do words[i] := reverseBytes words[i] end
+by2:
+	ADD    R1<<3, R2, R3
+	FMOVQ  (R3), F0
+	VREV64 V0.B16, V0.B16
+	FMOVQ  F0, (R3)
+	ADD    $2, R1, R1
+	SUBS   $2, R0
+	BGE    by2
+
+tail:
+	CMN  $2, R0
+	BEQ  end
+	ADDS $1, R0
+	BLT  end
+
+// for i in 0 .. len words do words[i] := reverseBytes words[i] end
+by1:
+	FMOVD  (R2)(R1<<3), F0
+	VREV64 V0.B16, V0.B16
+	FMOVD  F0, (R2)(R1<<3)
+	ADD    $1, R1, R1
+	SUBS   $1, R0
+	BGE    by1
+
+end:
+	RET
+
+pause:
+	MOVD words_base+0(FP), R4
+	SUB  R4, R2, R2
+	CALL pauseNEON<>(SB)
+	MOVD words_base+0(FP), R4
+	ADD  R4, R2, R2
+	MOVD $262144, R4
+	JMP  by8
+
 TEXT ·popcountNEON_words(SB), 0, $712-40
 	NO_LOCAL_POINTERS
 	MOVD  $262144, R4
@@ -14,9 +83,9 @@ TEXT ·popcountNEON_words(SB), 0, $712-40
 	MOVD  words_base+0(FP), R2
 	SUBS  $8, R0
 	BLT   single
-	VMOV  V0.B16, V1.B16
-	VMOV  V0.B16, V2.B16
-	VMOV  V0.B16, V3.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
 
 // for i in 0 .. len words do count += onesCount words[i] end
 by8:
@@ -70,7 +139,7 @@ tail:
 	CMN  $2, R0
 	BEQ  end
 	ADDS $1, R0
-	BLT  tail_2
+	BLT  end
 
 // for i in 0 .. len words do count += onesCount words[i] end
 by1:
@@ -86,8 +155,6 @@ by1:
 	SUBS  $1, R0
 	BGE   by1
 
-tail_2:
-
 end:
 	VDUP  V0.D[1], V1.D2
 	VADD  V1.D2, V0.D2, V0.D2
@@ -102,6 +169,420 @@ pause:
 	ADD  R4, R2, R2
 	MOVD $262144, R4
 	JMP  by8
+
+TEXT ·prefixSumNEON_words(SB), 0, $712-36
+	NO_LOCAL_POINTERS
+	MOVD  $262144, R4
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	MOVD  $0, R1
+	MOVD  n+24(FP), R0
+	MOVD  xs_base+0(FP), R2
+	VMOVQ $0xffffffffffffffff, $0x0706050407060504, V0 // table16_226b7700
+	SUBS  $16, R0
+	BLT   single
+
+// for i in 0 .. len xs do
+by16:
+	SUBS  $43, R4
+	BLT   pause
+	ADD   R1<<2, R2, R3
+	FMOVQ (R3), F3
+	VTRN1 V3.S4, V1.S4, V4.S4
+	VADD  V4.S4, V3.S4, V3.S4
+	VTBL  V0.B16, [V3.B16], V4.B16
+	VADD  V4.S4, V3.S4, V3.S4
+	VADD  V2.S4, V3.S4, V4.S4
+	FMOVQ 16(R3), F5
+	VTRN1 V5.S4, V1.S4, V6.S4
+	VADD  V6.S4, V5.S4, V5.S4
+	VTBL  V0.B16, [V5.B16], V6.B16
+	VADD  V6.S4, V5.S4, V5.S4
+	VDUP  V3.S[3], V3.S4
+	VADD  V3.S4, V2.S4, V2.S4
+	VADD  V2.S4, V5.S4, V3.S4
+	FMOVQ 32(R3), F6
+	VTRN1 V6.S4, V1.S4, V7.S4
+	VADD  V7.S4, V6.S4, V6.S4
+	VTBL  V0.B16, [V6.B16], V7.B16
+	VADD  V7.S4, V6.S4, V6.S4
+	VDUP  V5.S[3], V5.S4
+	VADD  V5.S4, V2.S4, V2.S4
+	VADD  V2.S4, V6.S4, V5.S4
+	FMOVQ 48(R3), F7
+	VTRN1 V7.S4, V1.S4, V8.S4
+	VADD  V8.S4, V7.S4, V7.S4
+	VTBL  V0.B16, [V7.B16], V8.B16
+	VADD  V8.S4, V7.S4, V7.S4
+	VDUP  V6.S[3], V6.S4
+	VADD  V6.S4, V2.S4, V2.S4
+	VADD  V2.S4, V7.S4, V6.S4
+	FSTPQ (F4, F3), (R3)
+	FSTPQ (F5, F6), 32(R3)
+	VDUP  V7.S[3], V3.S4
+	VADD  V3.S4, V2.S4, V2.S4
+	ADD   $16, R1, R1
+	SUBS  $16, R0
+	BGE   by16
+
+single:
+	ADDS $12, R0
+	BLT  tail
+
+// for i in 0 .. len xs do
+by4:
+	ADD   R1<<2, R2, R3
+	FMOVQ (R3), F3
+	VTRN1 V3.S4, V1.S4, V4.S4
+	VADD  V4.S4, V3.S4, V3.S4
+	VTBL  V0.B16, [V3.B16], V4.B16
+	VADD  V4.S4, V3.S4, V3.S4
+	VADD  V2.S4, V3.S4, V4.S4
+	FMOVQ F4, (R3)
+	VDUP  V3.S[3], V3.S4
+	VADD  V3.S4, V2.S4, V2.S4
+	ADD   $4, R1, R1
+	SUBS  $4, R0
+	BGE   by4
+
+tail:
+	CMN  $4, R0
+	BEQ  end
+	ADDS $2, R0
+	BLT  tail_2
+
+// for i in 0 .. len xs do
+by2:
+	ADD   R1<<2, R2, R3
+	FMOVD (R3), F0
+	VTRN1 V0.S4, V1.S4, V3.S4
+	VADD  V3.S4, V0.S4, V0.S4
+	VADD  V2.S4, V0.S4, V0.S4
+	FMOVD F0, (R3)
+	VDUP  V0.S[1], V2.S4
+	ADD   $2, R1, R1
+	SUBS  $2, R0
+	BGE   by2
+
+tail_2:
+	ADDS $1, R0
+	BLT  end
+
+// for i in 0 .. len xs do
+by1:
+	FMOVS (R2)(R1<<2), F0
+	VADD  V2.S4, V0.S4, V0.S4
+	FMOVS F0, (R2)(R1<<2)
+	VDUP  V0.S[0], V2.S4
+	ADD   $1, R1, R1
+	SUBS  $1, R0
+	BGE   by1
+
+end:
+	FMOVS F2, ret+32(FP)
+	RET
+
+pause:
+	MOVD xs_base+0(FP), R4
+	SUB  R4, R2, R2
+	CALL pauseNEON<>(SB)
+	MOVD xs_base+0(FP), R4
+	ADD  R4, R2, R2
+	MOVD $262144, R4
+	JMP  by16
+
+TEXT ·filterNEON_words(SB), 0, $728-104
+	NO_LOCAL_POINTERS
+	MOVD  $262144, R0
+	MOVD  $0, R4
+	MOVD  from+72(FP), R5
+	MOVD  to+80(FP), R1
+	SUB   R5, R1, R6
+	FMOVS limit+56(FP), F0
+	VDUP  V0.S[0], V1.S4
+	MOVD  src_base+0(FP), R3
+	MOVD  dst_base+24(FP), R1
+	MOVD  n2+64(FP), R2
+	ADD   R2<<2, R1, R2
+	VMOVQ $0x0000010200000101, $0x0000010800000104, V0 // table16_8b43ef73
+	MOVD  $table256_784822e0<>(SB), R1
+	SUBS  $16, R6
+	BLT   single
+
+// for i in 0 .. len src do
+by16:
+	SUBS  $151, R0
+	BLT   pause
+	ADD   R5<<2, R3, R7
+	FMOVQ (R7), F2
+	WORD  $0x4ea13443 // VCMGT V1.S4, V2.S4, V3.S4
+	FMOVQ 16(R7), F4
+	WORD  $0x4ea13485 // VCMGT V1.S4, V4.S4, V5.S4
+	FMOVQ 32(R7), F6
+	WORD  $0x4ea134c7 // VCMGT V1.S4, V6.S4, V7.S4
+	FMOVQ 48(R7), F8
+	WORD  $0x4ea13509 // VCMGT V1.S4, V8.S4, V9.S4
+	VAND  V0.B16, V3.B16, V3.B16
+	VADDV V3.S4, V3
+	FMOVD F3, R8
+	AND   $15, R8, R7
+	LSR   $8, R8, R8
+	ADD   R8, R4, R8
+	VAND  V0.B16, V5.B16, V3.B16
+	VADDV V3.S4, V3
+	FMOVD F3, R10
+	AND   $15, R10, R9
+	LSR   $8, R10, R10
+	ADD   R10, R8, R10
+	VAND  V0.B16, V7.B16, V3.B16
+	VADDV V3.S4, V3
+	FMOVD F3, R12
+	AND   $15, R12, R11
+	LSR   $8, R12, R12
+	ADD   R12, R10, R14
+	VAND  V0.B16, V9.B16, V3.B16
+	VADDV V3.S4, V3
+	FMOVD F3, R13
+	AND   $15, R13, R12
+	LSR   $8, R13, R13
+	ADD   R13, R14, R13
+	ADD   R4<<2, R2, R15
+	ADD   R12<<4, R1, R19
+	FMOVQ (R19), F3
+	VTBL  V3.B16, [V8.B16], V3.B16
+	ADD   R13<<2, R2, R19
+	ADD   R11<<4, R1, R20
+	FMOVQ (R20), F5
+	VTBL  V5.B16, [V6.B16], V5.B16
+	ADD   R14<<2, R2, R14
+	ADD   R9<<4, R1, R20
+	FMOVQ (R20), F7
+	VTBL  V7.B16, [V4.B16], V7.B16
+	ADD   R10<<2, R2, R10
+	ADD   R7<<4, R1, R20
+	FMOVQ (R20), F9
+	VTBL  V9.B16, [V2.B16], V9.B16
+	ADD   R8<<2, R2, R8
+	CMP   $4, R4
+	BLT   early
+	FMOVQ -16(R15), F2
+	FMOVQ F3, -16(R19)
+	FMOVQ F5, -16(R14)
+	FMOVQ F7, -16(R10)
+	FMOVQ F9, -16(R8)
+	FMOVQ F2, -16(R15)
+	JMP   packed
+
+early:
+	FMOVQ F2, 720(RSP)
+	CBZ   R7, stored
+
+lane:
+	RBIT  R7, R8
+	CLZ   R8, R8
+	MOVD  $720(RSP), R10
+	MOVWU (R10)(R8<<2), R8
+	MOVW  R8, (R2)(R4<<2)
+	ADD   $1, R4, R4
+	SUB   $1, R7, R8
+	AND   R8, R7, R7
+	CBNZ  R7, lane
+
+stored:
+	FMOVQ F4, 720(RSP)
+	CBZ   R9, stored_2
+
+lane_2:
+	RBIT  R9, R7
+	CLZ   R7, R7
+	MOVD  $720(RSP), R8
+	MOVWU (R8)(R7<<2), R7
+	MOVW  R7, (R2)(R4<<2)
+	ADD   $1, R4, R4
+	SUB   $1, R9, R7
+	AND   R7, R9, R9
+	CBNZ  R9, lane_2
+
+stored_2:
+	FMOVQ F6, 720(RSP)
+	CBZ   R11, stored_3
+
+lane_3:
+	RBIT  R11, R7
+	CLZ   R7, R7
+	MOVD  $720(RSP), R8
+	MOVWU (R8)(R7<<2), R7
+	MOVW  R7, (R2)(R4<<2)
+	ADD   $1, R4, R4
+	SUB   $1, R11, R7
+	AND   R7, R11, R11
+	CBNZ  R11, lane_3
+
+stored_3:
+	FMOVQ F8, 720(RSP)
+	CBZ   R12, packed
+
+lane_4:
+	RBIT  R12, R7
+	CLZ   R7, R7
+	MOVD  $720(RSP), R8
+	MOVWU (R8)(R7<<2), R7
+	MOVW  R7, (R2)(R4<<2)
+	ADD   $1, R4, R4
+	SUB   $1, R12, R7
+	AND   R7, R12, R12
+	CBNZ  R12, lane_4
+
+packed:
+	MOVD R13, R4
+	ADD  $16, R5, R5
+	SUBS $16, R6
+	BGE  by16
+
+single:
+	ADDS $12, R6
+	BLT  tail
+
+// for i in 0 .. len src do
+by4:
+	ADD   R5<<2, R3, R0
+	FMOVQ (R0), F2
+	WORD  $0x4ea13443 // VCMGT V1.S4, V2.S4, V3.S4
+	VAND  V0.B16, V3.B16, V3.B16
+	VADDV V3.S4, V3
+	FMOVD F3, R0
+	AND   $15, R0, R7
+	LSR   $8, R0, R0
+	ADD   R0, R4, R0
+	ADD   R4<<2, R2, R8
+	ADD   R7<<4, R1, R9
+	FMOVQ (R9), F3
+	VTBL  V3.B16, [V2.B16], V3.B16
+	ADD   R0<<2, R2, R9
+	CMP   $4, R4
+	BLT   early_2
+	FMOVQ -16(R8), F2
+	FMOVQ F3, -16(R9)
+	FMOVQ F2, -16(R8)
+	JMP   packed_2
+
+early_2:
+	FMOVQ F2, 720(RSP)
+	CBZ   R7, packed_2
+
+lane_5:
+	RBIT  R7, R8
+	CLZ   R8, R8
+	MOVD  $720(RSP), R9
+	MOVWU (R9)(R8<<2), R8
+	MOVW  R8, (R2)(R4<<2)
+	ADD   $1, R4, R4
+	SUB   $1, R7, R8
+	AND   R8, R7, R7
+	CBNZ  R7, lane_5
+
+packed_2:
+	MOVD R0, R4
+	ADD  $4, R5, R5
+	SUBS $4, R6
+	BGE  by4
+
+tail:
+	CMN  $4, R6
+	BEQ  end
+	ADDS $2, R6
+	BLT  tail_2
+
+// for i in 0 .. len src do
+by2:
+	ADD   R5<<2, R3, R0
+	FMOVD (R0), F2
+	WORD  $0x4ea13443 // VCMGT V1.S4, V2.S4, V3.S4
+	MOVD  R4, R0
+	FMOVQ F2, 720(RSP)
+	VMOVQ $0xffffffffffffffff, $0x0000000000000000, V2 // table16_60c69a3e
+	VAND  V2.B16, V3.B16, V2.B16
+	VAND  V0.B16, V2.B16, V2.B16
+	VADDV V2.S4, V2
+	FMOVD F2, R1
+	AND   $15, R1, R7
+	CBZ   R7, stored_6
+
+lane_6:
+	RBIT  R7, R8
+	CLZ   R8, R8
+	MOVD  $720(RSP), R9
+	MOVWU (R9)(R8<<2), R8
+	MOVW  R8, (R2)(R0<<2)
+	ADD   $1, R0, R0
+	SUB   $1, R7, R8
+	AND   R8, R7, R7
+	CBNZ  R7, lane_6
+
+stored_6:
+	LSR  $8, R1, R0
+	ADD  R0, R4, R4
+	ADD  $2, R5, R5
+	SUBS $2, R6
+	BGE  by2
+
+tail_2:
+	ADDS $1, R6
+	BLT  end
+
+// for i in 0 .. len src do
+by1:
+	FMOVS (R3)(R5<<2), F2
+	WORD  $0x4ea13443 // VCMGT V1.S4, V2.S4, V3.S4
+	MOVD  R4, R0
+	FMOVQ F2, 720(RSP)
+	VMOVQ $0x00000000ffffffff, $0x0000000000000000, V2 // table16_231f5cec
+	VAND  V2.B16, V3.B16, V2.B16
+	VAND  V0.B16, V2.B16, V2.B16
+	VADDV V2.S4, V2
+	FMOVD F2, R1
+	AND   $15, R1, R7
+	CBZ   R7, stored_7
+
+lane_7:
+	RBIT  R7, R8
+	CLZ   R8, R8
+	MOVD  $720(RSP), R9
+	MOVWU (R9)(R8<<2), R8
+	MOVW  R8, (R2)(R0<<2)
+	ADD   $1, R0, R0
+	SUB   $1, R7, R8
+	AND   R8, R7, R7
+	CBNZ  R7, lane_7
+
+stored_7:
+	LSR  $8, R1, R0
+	ADD  R0, R4, R4
+	ADD  $1, R5, R5
+	SUBS $1, R6
+	BGE  by1
+
+end:
+	VDUP  R4, V0.D2
+	MOVD  R5, ret+88(FP)
+	FMOVD n+48(FP), F1
+	VDUP  V1.D[0], V1.D2
+	VADD  V0.D2, V1.D2, V0.D2
+	FMOVD F0, ret1+96(FP)
+	RET
+
+pause:
+	MOVD src_base+0(FP), R0
+	SUB  R0, R3, R3
+	MOVD dst_base+24(FP), R0
+	SUB  R0, R2, R2
+	CALL pauseNEON<>(SB)
+	MOVD src_base+0(FP), R0
+	ADD  R0, R3, R3
+	MOVD dst_base+24(FP), R0
+	ADD  R0, R2, R2
+	MOVD $262144, R0
+	JMP  by16
 
 // pauseNEON keeps all registers in its caller's frame while it yields.
 TEXT pauseNEON<>(SB), NOSPLIT, $0-0
@@ -169,3 +650,37 @@ TEXT pauseNEON<>(SB), NOSPLIT, $0-0
 TEXT yield<>(SB), 0, $256-0
 	NO_LOCAL_POINTERS
 	RET
+
+DATA table256_784822e0<>+0(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+8(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+16(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+24(SB)/8, $0x0302010000000000
+DATA table256_784822e0<>+32(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+40(SB)/8, $0x0706050400000000
+DATA table256_784822e0<>+48(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+56(SB)/8, $0x0706050403020100
+DATA table256_784822e0<>+64(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+72(SB)/8, $0x0b0a090800000000
+DATA table256_784822e0<>+80(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+88(SB)/8, $0x0b0a090803020100
+DATA table256_784822e0<>+96(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+104(SB)/8, $0x0b0a090807060504
+DATA table256_784822e0<>+112(SB)/8, $0x0302010000000000
+DATA table256_784822e0<>+120(SB)/8, $0x0b0a090807060504
+DATA table256_784822e0<>+128(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+136(SB)/8, $0x0f0e0d0c00000000
+DATA table256_784822e0<>+144(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+152(SB)/8, $0x0f0e0d0c03020100
+DATA table256_784822e0<>+160(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+168(SB)/8, $0x0f0e0d0c07060504
+DATA table256_784822e0<>+176(SB)/8, $0x0302010000000000
+DATA table256_784822e0<>+184(SB)/8, $0x0f0e0d0c07060504
+DATA table256_784822e0<>+192(SB)/8, $0x0000000000000000
+DATA table256_784822e0<>+200(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table256_784822e0<>+208(SB)/8, $0x0302010000000000
+DATA table256_784822e0<>+216(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table256_784822e0<>+224(SB)/8, $0x0706050400000000
+DATA table256_784822e0<>+232(SB)/8, $0x0f0e0d0c0b0a0908
+DATA table256_784822e0<>+240(SB)/8, $0x0706050403020100
+DATA table256_784822e0<>+248(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL table256_784822e0<>(SB), RODATA|NOPTR, $256

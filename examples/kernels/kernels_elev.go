@@ -38,11 +38,13 @@ func Axpy64(a float64, xs, ys []float64) {
 	if len(xs) < len(ys) {
 		panic("Axpy64: kernels.elev:4:40: index out of range")
 	}
-	if len(ys) >= 8 && cpu.AVX2 {
+	if len(ys) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			axpy64AVX512_kernels(ys, xs, a, len(ys))
-		} else {
+		} else if cpu.AVX2 {
 			axpy64AVX2_kernels(ys, xs, a, len(ys))
+		} else {
+			axpy64NEON_kernels(ys, xs, a, len(ys))
 		}
 	} else {
 		for i := range ys {
@@ -77,11 +79,14 @@ func Dot64(xs, ys []float64) float64 {
 	if len(ys) < len(xs) {
 		panic("Dot64: kernels.elev:14:42: index out of range")
 	}
-	if len(xs) >= 8 && cpu.AVX2 {
+	if len(xs) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			return dot64AVX512_kernels(xs, ys, len(xs))
 		}
-		return dot64AVX2_kernels(xs, ys, len(xs))
+		if cpu.AVX2 {
+			return dot64AVX2_kernels(xs, ys, len(xs))
+		}
+		return dot64NEON_kernels(xs, ys, len(xs))
 	}
 	var sum float64
 	for i := range xs {
@@ -92,7 +97,7 @@ func Dot64(xs, ys []float64) float64 {
 
 // Rescale32 replaces each x with a*x + b, held between lo and hi.
 func Rescale32(xs []float32, a, b, lo, hi float32) {
-	if len(xs) >= 4 && (cpu.AVX2 || cpu.NEON) {
+	if len(xs) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			rescale32AVX512_kernels(xs, a, b, lo, hi, len(xs))
 		} else if cpu.AVX2 {
@@ -117,7 +122,7 @@ func Rescale32(xs []float32, a, b, lo, hi float32) {
 
 // Rescale64 replaces each x with a*x + b, held between lo and hi.
 func Rescale64(xs []float64, a, b, lo, hi float64) {
-	if len(xs) >= 4 && (cpu.AVX2 || cpu.NEON) {
+	if len(xs) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			rescale64AVX512_kernels(xs, a, b, lo, hi, len(xs))
 		} else if cpu.AVX2 {
@@ -142,7 +147,7 @@ func Rescale64(xs []float64, a, b, lo, hi float64) {
 
 // Exp8 replaces each x with the Taylor series of exp x, to degree 8.
 func Exp8(xs []float32) {
-	if len(xs) >= 4 && (cpu.AVX2 || cpu.NEON) {
+	if len(xs) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			exp8AVX512_kernels(xs, len(xs))
 		} else if cpu.AVX2 {
@@ -162,7 +167,7 @@ func Exp8(xs []float32) {
 
 // Exp8F64 is Exp8 for float64.
 func Exp8F64(xs []float64) {
-	if len(xs) >= 4 && (cpu.AVX2 || cpu.NEON) {
+	if len(xs) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			exp8F64AVX512_kernels(xs, len(xs))
 		} else if cpu.AVX2 {
@@ -262,28 +267,19 @@ func FIR16F64(src, dst []float64) {
 // over 16. It leaves the border of dst alone.
 func Blur3x3(src, dst []float32, w, h int) {
 	linear.Disjoint(src, dst, "Blur3x3: kernels.elev:77:8: the arrays src and dst overlap, and one of them is written")
-	ok := w-1 > 1
-	if h-1 > 1 && ok {
-		back, ahead := index.Sweep(0, 2, 1, w-2)
-		back, ahead = index.Sweep(back, ahead, w, h-2)
-		t := len(src) - ahead
-		if 0 < back || 0 >= t {
+	ok := h-1 > 1
+	ok2 := w-1 > 1
+	if ok && ok2 {
+		back, ahead := index.Sweep(0, w-1, w, h)
+		if back > 0 || ahead >= len(src) {
 			panic("Blur3x3: kernels.elev:73:78: index out of range")
 		}
-		if w < back || w >= t {
-			panic("Blur3x3: kernels.elev:73:78: index out of range")
-		}
-		t2 := 2 * w
-		if t2 < back || t2 >= t {
-			panic("Blur3x3: kernels.elev:73:78: index out of range")
-		}
-		back, ahead = index.Sweep(0, 0, 1, w-2)
-		back, ahead = index.Sweep(back, ahead, w, h-2)
-		if w+1 < back || w+1 >= len(dst)-ahead {
+		back, ahead = index.Sweep(0, w-3, w, h-2)
+		if back > w+1 || ahead >= len(dst)-w-1 {
 			panic("Blur3x3: kernels.elev:69:7: index out of range")
 		}
 	}
-	if h-1 >= 2 && (cpu.AVX2 || cpu.NEON) {
+	if w-1 >= 5 && ok && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			blur3x3AVX512_kernels(src, dst, w, h)
 		} else if cpu.AVX2 {
@@ -294,7 +290,7 @@ func Blur3x3(src, dst []float32, w, h int) {
 	} else {
 		for y := 1; y < h-1; y++ {
 			t := y * w
-			if ok {
+			if ok2 {
 				src2 := src[t-w:][:w]
 				src3 := src[t:][:w]
 				src4 := src[w+t:][:w]
@@ -313,28 +309,19 @@ func Blur3x3(src, dst []float32, w, h int) {
 // Blur3x3F64 is Blur3x3 for float64.
 func Blur3x3F64(src, dst []float64, w, h int) {
 	linear.Disjoint(src, dst, "Blur3x3F64: kernels.elev:80:8: the arrays src and dst overlap, and one of them is written")
-	ok := w-1 > 1
-	if h-1 > 1 && ok {
-		back, ahead := index.Sweep(0, 2, 1, w-2)
-		back, ahead = index.Sweep(back, ahead, w, h-2)
-		t := len(src) - ahead
-		if 0 < back || 0 >= t {
+	ok := h-1 > 1
+	ok2 := w-1 > 1
+	if ok && ok2 {
+		back, ahead := index.Sweep(0, w-1, w, h)
+		if back > 0 || ahead >= len(src) {
 			panic("Blur3x3F64: kernels.elev:73:78: index out of range")
 		}
-		if w < back || w >= t {
-			panic("Blur3x3F64: kernels.elev:73:78: index out of range")
-		}
-		t2 := 2 * w
-		if t2 < back || t2 >= t {
-			panic("Blur3x3F64: kernels.elev:73:78: index out of range")
-		}
-		back, ahead = index.Sweep(0, 0, 1, w-2)
-		back, ahead = index.Sweep(back, ahead, w, h-2)
-		if w+1 < back || w+1 >= len(dst)-ahead {
+		back, ahead = index.Sweep(0, w-3, w, h-2)
+		if back > w+1 || ahead >= len(dst)-w-1 {
 			panic("Blur3x3F64: kernels.elev:69:7: index out of range")
 		}
 	}
-	if h-1 >= 2 && (cpu.AVX2 || cpu.NEON) {
+	if w-1 >= 5 && ok && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			blur3x3F64AVX512_kernels(src, dst, w, h)
 		} else if cpu.AVX2 {
@@ -345,7 +332,7 @@ func Blur3x3F64(src, dst []float64, w, h int) {
 	} else {
 		for y := 1; y < h-1; y++ {
 			t := y * w
-			if ok {
+			if ok2 {
 				src2 := src[t-w:][:w]
 				src3 := src[t:][:w]
 				src4 := src[w+t:][:w]
@@ -636,88 +623,82 @@ func FFT64(xs []complex128) {
 		}
 	} else {
 		for j := range 8 {
-			x := xs[j]
-			x2 := xs[j+8]
-			x3 := xs[j+16]
-			x4 := xs[j+24]
-			x5 := xs[j+32]
-			x6 := xs[j+40]
-			x7 := xs[j+48]
-			x8 := xs[j+56]
-			x9 := x + x5
-			x10 := real(x) - real(x5)
-			y := imag(x) - imag(x5)
-			x11 := complex(x10, y)
-			x12 := x2 + x6
-			x13 := real(x2) - real(x6)
-			y2 := imag(x2) - imag(x6)
-			t := float64(0.7071067811865476 * (x13 + y2))
-			t2 := float64(0.7071067811865476 * (y2 - x13))
-			x14 := complex(t, t2)
-			x15 := x3 + x7
-			y2 = imag(x3) - imag(x7)
-			t3 := real(x7) - real(x3)
-			x16 := complex(y2, t3)
-			x17 := x4 + x8
-			x18 := real(x4) - real(x8)
-			y3 := imag(x4) - imag(x8)
-			t4 := float64(0.7071067811865476 * (y3 - x18))
-			t5 := float64(-0.7071067811865476 * (x18 + y3))
-			x19 := complex(t4, t5)
-			x20 := x9 + x15
-			x21 := real(x9) - real(x15)
-			y3 = imag(x9) - imag(x15)
-			x22 := complex(x21, y3)
-			x23 := x12 + x17
-			y4 := imag(x12) - imag(x17)
-			t6 := real(x17) - real(x12)
-			x24 := complex(y4, t6)
-			x11 += x16
-			x10 -= y2
+			zs0 := xs[j]
+			zs1 := xs[j+8]
+			zs2 := xs[j+16]
+			zs3 := xs[j+24]
+			zs4 := xs[j+32]
+			zs5 := xs[j+40]
+			zs6 := xs[j+48]
+			zs7 := xs[j+56]
+			zs0_2 := zs0 + zs4
+			x := real(zs0) - real(zs4)
+			y := imag(zs0) - imag(zs4)
+			zs4 = complex(x, y)
+			zs1_2 := zs1 + zs5
+			x2 := real(zs1) - real(zs5)
+			y2 := imag(zs1) - imag(zs5)
+			t := float64(0.7071067811865476 * (x2 + y2))
+			t2 := float64(0.7071067811865476 * (y2 - x2))
+			zs5 = complex(t, t2)
+			zs2_2 := zs2 + zs6
+			y2 = imag(zs2) - imag(zs6)
+			t3 := real(zs6) - real(zs2)
+			zs3_2 := zs3 + zs7
+			x2 = real(zs3) - real(zs7)
+			y3 := imag(zs3) - imag(zs7)
+			t4 := float64(0.7071067811865476 * (y3 - x2))
+			t5 := float64(-0.7071067811865476 * (x2 + y3))
+			zs0_3 := zs0_2 + zs2_2
+			x2 = real(zs0_2) - real(zs2_2)
+			y3 = imag(zs0_2) - imag(zs2_2)
+			zs2_2 = complex(x2, y3)
+			zs1_3 := zs1_2 + zs3_2
+			y4 := imag(zs1_2) - imag(zs3_2)
+			t6 := real(zs3_2) - real(zs1_2)
+			zs4 += complex(y2, t3)
+			x -= y2
 			y -= t3
-			x25 := complex(x10, y)
-			x14 += x19
+			zs6 = complex(x, y)
+			zs5 += complex(t4, t5)
 			y5 := t2 - t5
 			t7 := t4 - t
-			x26 := complex(y5, t7)
-			x27 := x20 + x23
-			x28 := real(x20) - real(x23)
-			x20 = complex(x28, imag(x20)-imag(x23))
-			x21 -= y4
-			x29 := real(x11) - real(x14)
-			x30 := complex(x29, imag(x11)-imag(x14))
-			x10 -= y5
+			zs0_4 := zs0_3 + zs1_3
+			zs1_3 = complex(real(zs0_3)-real(zs1_3), imag(zs0_3)-imag(zs1_3))
+			zs5_2 := complex(real(zs4)-real(zs5), imag(zs4)-imag(zs5))
 			t8 := 16 * j
-			rows[t8] = real(x27)
-			rows[t8+8] = imag(x27)
-			z := exact.Mul(complex(fft64Table_kernels[j], fft64Table2_kernels[j]), x11+x14)
+			rows[t8] = real(zs0_4)
+			rows[t8+8] = imag(zs0_4)
+			z := exact.Mul(complex(fft64Table_kernels[j], fft64Table2_kernels[j]), zs4+zs5)
 			rows[t8+1] = real(z)
 			rows[t8+9] = imag(z)
-			z = exact.Mul(complex(fft64Table3_kernels[j], fft64Table4_kernels[j]), x22+x24)
+			z = exact.Mul(complex(fft64Table3_kernels[j], fft64Table4_kernels[j]), zs2_2+complex(y4, t6))
 			rows[t8+2] = real(z)
 			rows[t8+10] = imag(z)
-			z = exact.Mul(complex(fft64Table5_kernels[j], fft64Table6_kernels[j]), x25+x26)
+			z = exact.Mul(complex(fft64Table5_kernels[j], fft64Table6_kernels[j]), zs6+complex(y5, t7))
 			rows[t8+3] = real(z)
 			rows[t8+11] = imag(z)
-			z = exact.Mul(complex(fft64Table7_kernels[j], fft64Table8_kernels[j]), x20)
+			z = exact.Mul(complex(fft64Table7_kernels[j], fft64Table8_kernels[j]), zs1_3)
 			rows[t8+4] = real(z)
 			rows[t8+12] = imag(z)
-			z = exact.Mul(complex(fft64Table9_kernels[j], fft64Table10_kernels[j]), x30)
+			z = exact.Mul(complex(fft64Table9_kernels[j], fft64Table10_kernels[j]), zs5_2)
 			rows[t8+5] = real(z)
 			rows[t8+13] = imag(z)
-			z = exact.Mul(complex(fft64Table11_kernels[j], fft64Table12_kernels[j]), complex(x21, y3-t6))
+			z = exact.Mul(complex(fft64Table11_kernels[j], fft64Table12_kernels[j]), complex(x2-y4, y3-t6))
 			rows[t8+6] = real(z)
 			rows[t8+14] = imag(z)
-			z = exact.Mul(complex(fft64Table13_kernels[j], fft64Table14_kernels[j]), complex(x10, y-t7))
+			z = exact.Mul(complex(fft64Table13_kernels[j], fft64Table14_kernels[j]), complex(x-y5, y-t7))
 			rows[t8+7] = real(z)
 			rows[t8+15] = imag(z)
 		}
 	}
-	if cpu.AVX2 {
+	if cpu.AVX2 || cpu.NEON {
 		if cpu.AVX512 {
 			fft64AVX512_2_kernels(rows, xs)
-		} else {
+		} else if cpu.AVX2 {
 			fft64AVX2_2_kernels(rows, xs)
+		} else {
+			fft64NEON2_kernels(rows, xs)
 		}
 	} else {
 		for j := range 1 {
@@ -729,83 +710,67 @@ func FFT64(xs []complex128) {
 			t6 := 16 * (j + 5)
 			t7 := 16 * (j + 6)
 			t8 := 16 * (j + 7)
-			if cpu.NEON {
-				fft64NEON2_kernels(rows, xs, j)
-			} else {
-				for c := range 8 {
-					row := rows[t+c]
-					row2 := rows[t+8+c]
-					x := complex(row, row2)
-					row3 := rows[t2+c]
-					row4 := rows[t2+8+c]
-					x2 := complex(row3, row4)
-					row5 := rows[t3+c]
-					row6 := rows[t3+8+c]
-					x3 := complex(row5, row6)
-					row7 := rows[t4+c]
-					row8 := rows[t4+8+c]
-					x4 := complex(row7, row8)
-					row9 := rows[t5+c]
-					row10 := rows[t5+8+c]
-					x5 := complex(row9, row10)
-					row11 := rows[t6+c]
-					row12 := rows[t6+8+c]
-					x6 := complex(row11, row12)
-					row13 := rows[t7+c]
-					row14 := rows[t7+8+c]
-					x7 := complex(row13, row14)
-					row15 := rows[t8+c]
-					row16 := rows[t8+8+c]
-					x8 := complex(row15, row16)
-					x += x5
-					x9 := row - row9
-					y := row2 - row10
-					x10 := complex(x9, y)
-					x2 += x6
-					x11 := row3 - row11
-					y2 := row4 - row12
-					t9 := float64(0.7071067811865476 * (x11 + y2))
-					t10 := float64(0.7071067811865476 * (y2 - x11))
-					x12 := complex(t9, t10)
-					x3 += x7
-					y2 = row6 - row14
-					t11 := row13 - row5
-					x13 := complex(y2, t11)
-					x4 += x8
-					x14 := row7 - row15
-					y3 := row8 - row16
-					t12 := float64(0.7071067811865476 * (y3 - x14))
-					t13 := float64(-0.7071067811865476 * (x14 + y3))
-					x15 := complex(t12, t13)
-					x16 := x + x3
-					x17 := real(x) - real(x3)
-					y3 = imag(x) - imag(x3)
-					x18 := complex(x17, y3)
-					x19 := x2 + x4
-					y4 := imag(x2) - imag(x4)
-					t14 := real(x4) - real(x2)
-					x20 := complex(y4, t14)
-					x10 += x13
-					x9 -= y2
-					y -= t11
-					x21 := complex(x9, y)
-					x12 += x15
-					y5 := t10 - t13
-					t15 := t12 - t9
-					x22 := complex(y5, t15)
-					x23 := real(x16) - real(x19)
-					x17 -= y4
-					x24 := real(x10) - real(x12)
-					x9 -= y5
-					xs[c] = x16 + x19
-					xs[c+8] = x10 + x12
-					xs[c+16] = x18 + x20
-					xs[c+24] = x21 + x22
-					xs[c+32] = complex(x23, imag(x16)-imag(x19))
-					xs[c+40] = complex(x24, imag(x10)-imag(x12))
-					xs[c+48] = complex(x17, y3-t14)
-					xs[c+56] = complex(x9, y-t15)
-				}
+			for c := range 8 {
+				row := rows[t+c]
+				row2 := rows[t+8+c]
+				zs0 := complex(row, row2)
+				row3 := rows[t2+c]
+				row4 := rows[t2+8+c]
+				zs1 := complex(row3, row4)
+				row5 := rows[t3+c]
+				row6 := rows[t3+8+c]
+				zs2 := complex(row5, row6)
+				row7 := rows[t4+c]
+				row8 := rows[t4+8+c]
+				zs3 := complex(row7, row8)
+				row9 := rows[t5+c]
+				row10 := rows[t5+8+c]
+				row11 := rows[t6+c]
+				row12 := rows[t6+8+c]
+				row13 := rows[t7+c]
+				row14 := rows[t7+8+c]
+				row15 := rows[t8+c]
+				row16 := rows[t8+8+c]
+				zs0 += complex(row9, row10)
+				x := row - row9
+				y := row2 - row10
+				zs4 := complex(x, y)
+				zs1 += complex(row11, row12)
+				x2 := row3 - row11
+				y2 := row4 - row12
+				t9 := float64(0.7071067811865476 * (x2 + y2))
+				t10 := float64(0.7071067811865476 * (y2 - x2))
+				zs5 := complex(t9, t10)
+				zs2 += complex(row13, row14)
+				y2 = row6 - row14
+				t11 := row13 - row5
+				zs3 += complex(row15, row16)
+				x2 = row7 - row15
+				y3 := row8 - row16
+				t12 := float64(0.7071067811865476 * (y3 - x2))
+				t13 := float64(-0.7071067811865476 * (x2 + y3))
+				zs0_2 := zs0 + zs2
+				x2 = real(zs0) - real(zs2)
+				y3 = imag(zs0) - imag(zs2)
+				zs2 = complex(x2, y3)
+				zs1_2 := zs1 + zs3
+				y4 := imag(zs1) - imag(zs3)
+				t14 := real(zs3) - real(zs1)
+				zs4 += complex(y2, t11)
+				x -= y2
+				y -= t11
+				zs6 := complex(x, y)
+				zs5 += complex(t12, t13)
+				y5 := t10 - t13
+				t15 := t12 - t9
+				xs[c] = zs0_2 + zs1_2
+				xs[c+8] = zs4 + zs5
+				xs[c+16] = zs2 + complex(y4, t14)
+				xs[c+24] = zs6 + complex(y5, t15)
+				xs[c+32] = complex(real(zs0_2)-real(zs1_2), imag(zs0_2)-imag(zs1_2))
+				xs[c+40] = complex(real(zs4)-real(zs5), imag(zs4)-imag(zs5))
+				xs[c+48] = complex(x2-y4, y3-t14)
+				xs[c+56] = complex(x-y5, y-t15)
 			}
 		}
 	}
@@ -827,79 +792,71 @@ func FFT1024(xs []complex128) {
 		}
 	} else {
 		for j := range 128 {
-			x := xs[j]
-			x2 := xs[j+128]
-			x3 := xs[j+256]
-			x4 := xs[j+384]
-			x5 := xs[j+512]
-			x6 := xs[j+640]
-			x7 := xs[j+768]
-			x8 := xs[j+896]
-			x9 := x + x5
-			x10 := real(x) - real(x5)
-			y := imag(x) - imag(x5)
-			x11 := complex(x10, y)
-			x12 := x2 + x6
-			x13 := real(x2) - real(x6)
-			y2 := imag(x2) - imag(x6)
-			t := float64(0.7071067811865476 * (x13 + y2))
-			t2 := float64(0.7071067811865476 * (y2 - x13))
-			x14 := complex(t, t2)
-			x15 := x3 + x7
-			y2 = imag(x3) - imag(x7)
-			t3 := real(x7) - real(x3)
-			x16 := complex(y2, t3)
-			x17 := x4 + x8
-			x18 := real(x4) - real(x8)
-			y3 := imag(x4) - imag(x8)
-			t4 := float64(0.7071067811865476 * (y3 - x18))
-			t5 := float64(-0.7071067811865476 * (x18 + y3))
-			x19 := complex(t4, t5)
-			x20 := x9 + x15
-			x21 := real(x9) - real(x15)
-			y3 = imag(x9) - imag(x15)
-			x22 := complex(x21, y3)
-			x23 := x12 + x17
-			y4 := imag(x12) - imag(x17)
-			t6 := real(x17) - real(x12)
-			x24 := complex(y4, t6)
-			x11 += x16
-			x10 -= y2
+			zs0 := xs[j]
+			zs1 := xs[j+128]
+			zs2 := xs[j+256]
+			zs3 := xs[j+384]
+			zs4 := xs[j+512]
+			zs5 := xs[j+640]
+			zs6 := xs[j+768]
+			zs7 := xs[j+896]
+			zs0_2 := zs0 + zs4
+			x := real(zs0) - real(zs4)
+			y := imag(zs0) - imag(zs4)
+			zs4 = complex(x, y)
+			zs1_2 := zs1 + zs5
+			x2 := real(zs1) - real(zs5)
+			y2 := imag(zs1) - imag(zs5)
+			t := float64(0.7071067811865476 * (x2 + y2))
+			t2 := float64(0.7071067811865476 * (y2 - x2))
+			zs5 = complex(t, t2)
+			zs2_2 := zs2 + zs6
+			y2 = imag(zs2) - imag(zs6)
+			t3 := real(zs6) - real(zs2)
+			zs3_2 := zs3 + zs7
+			x2 = real(zs3) - real(zs7)
+			y3 := imag(zs3) - imag(zs7)
+			t4 := float64(0.7071067811865476 * (y3 - x2))
+			t5 := float64(-0.7071067811865476 * (x2 + y3))
+			zs0_3 := zs0_2 + zs2_2
+			x2 = real(zs0_2) - real(zs2_2)
+			y3 = imag(zs0_2) - imag(zs2_2)
+			zs2_2 = complex(x2, y3)
+			zs1_3 := zs1_2 + zs3_2
+			y4 := imag(zs1_2) - imag(zs3_2)
+			t6 := real(zs3_2) - real(zs1_2)
+			zs4 += complex(y2, t3)
+			x -= y2
 			y -= t3
-			x25 := complex(x10, y)
-			x14 += x19
+			zs6 = complex(x, y)
+			zs5 += complex(t4, t5)
 			y5 := t2 - t5
 			t7 := t4 - t
-			x26 := complex(y5, t7)
-			x27 := x20 + x23
-			x28 := real(x20) - real(x23)
-			x20 = complex(x28, imag(x20)-imag(x23))
-			x21 -= y4
-			x29 := real(x11) - real(x14)
-			x30 := complex(x29, imag(x11)-imag(x14))
-			x10 -= y5
+			zs0_4 := zs0_3 + zs1_3
+			zs1_3 = complex(real(zs0_3)-real(zs1_3), imag(zs0_3)-imag(zs1_3))
+			zs5_2 := complex(real(zs4)-real(zs5), imag(zs4)-imag(zs5))
 			t8 := 16 * j
-			rows[t8] = real(x27)
-			rows[t8+8] = imag(x27)
-			z := exact.Mul(complex(fft1024Table_kernels[j], fft1024Table2_kernels[j]), x11+x14)
+			rows[t8] = real(zs0_4)
+			rows[t8+8] = imag(zs0_4)
+			z := exact.Mul(complex(fft1024Table_kernels[j], fft1024Table2_kernels[j]), zs4+zs5)
 			rows[t8+1] = real(z)
 			rows[t8+9] = imag(z)
-			z = exact.Mul(complex(fft1024Table3_kernels[j], fft1024Table4_kernels[j]), x22+x24)
+			z = exact.Mul(complex(fft1024Table3_kernels[j], fft1024Table4_kernels[j]), zs2_2+complex(y4, t6))
 			rows[t8+2] = real(z)
 			rows[t8+10] = imag(z)
-			z = exact.Mul(complex(fft1024Table5_kernels[j], fft1024Table6_kernels[j]), x25+x26)
+			z = exact.Mul(complex(fft1024Table5_kernels[j], fft1024Table6_kernels[j]), zs6+complex(y5, t7))
 			rows[t8+3] = real(z)
 			rows[t8+11] = imag(z)
-			z = exact.Mul(complex(fft1024Table7_kernels[j], fft1024Table8_kernels[j]), x20)
+			z = exact.Mul(complex(fft1024Table7_kernels[j], fft1024Table8_kernels[j]), zs1_3)
 			rows[t8+4] = real(z)
 			rows[t8+12] = imag(z)
-			z = exact.Mul(complex(fft1024Table9_kernels[j], fft1024Table10_kernels[j]), x30)
+			z = exact.Mul(complex(fft1024Table9_kernels[j], fft1024Table10_kernels[j]), zs5_2)
 			rows[t8+5] = real(z)
 			rows[t8+13] = imag(z)
-			z = exact.Mul(complex(fft1024Table11_kernels[j], fft1024Table12_kernels[j]), complex(x21, y3-t6))
+			z = exact.Mul(complex(fft1024Table11_kernels[j], fft1024Table12_kernels[j]), complex(x2-y4, y3-t6))
 			rows[t8+6] = real(z)
 			rows[t8+14] = imag(z)
-			z = exact.Mul(complex(fft1024Table13_kernels[j], fft1024Table14_kernels[j]), complex(x10, y-t7))
+			z = exact.Mul(complex(fft1024Table13_kernels[j], fft1024Table14_kernels[j]), complex(x-y5, y-t7))
 			rows[t8+7] = real(z)
 			rows[t8+15] = imag(z)
 		}
@@ -923,43 +880,38 @@ func FFT1024(xs []complex128) {
 				row := rows[j2]
 				j3 := t + 8 + c
 				row2 := rows[j3]
-				x := complex(row, row2)
+				zs0 := complex(row, row2)
 				j4 := t2 + c
 				row3 := rows[j4]
 				j5 := t2 + 8 + c
 				row4 := rows[j5]
-				x2 := complex(row3, row4)
+				zs1 := complex(row3, row4)
 				j6 := t3 + c
 				row5 := rows[j6]
 				j7 := t3 + 8 + c
 				row6 := rows[j7]
-				x3 := complex(row5, row6)
 				j8 := t4 + c
 				row7 := rows[j8]
 				j9 := t4 + 8 + c
 				row8 := rows[j9]
-				x4 := complex(row7, row8)
-				x += x3
-				x5 := row - row5
+				zs0 += complex(row5, row6)
+				x := row - row5
 				y := row2 - row6
-				x6 := complex(x5, y)
-				x2 += x4
+				zs2 := complex(x, y)
+				zs1 += complex(row7, row8)
 				y2 := row4 - row8
 				t5 := row7 - row3
-				x7 := complex(y2, t5)
-				x8 := x + x2
-				x9 := real(x) - real(x2)
-				x = complex(x9, imag(x)-imag(x2))
-				x5 -= y2
-				rows[j2] = real(x8)
-				rows[j3] = imag(x8)
-				z := exact.Mul(complex(fft1024Table15_kernels[j], fft1024Table16_kernels[j]), x6+x7)
+				zs0_2 := zs0 + zs1
+				zs1 = complex(real(zs0)-real(zs1), imag(zs0)-imag(zs1))
+				rows[j2] = real(zs0_2)
+				rows[j3] = imag(zs0_2)
+				z := exact.Mul(complex(fft1024Table15_kernels[j], fft1024Table16_kernels[j]), zs2+complex(y2, t5))
 				rows[j4] = real(z)
 				rows[j5] = imag(z)
-				z = exact.Mul(complex(fft1024Table17_kernels[j], fft1024Table18_kernels[j]), x)
+				z = exact.Mul(complex(fft1024Table17_kernels[j], fft1024Table18_kernels[j]), zs1)
 				rows[j6] = real(z)
 				rows[j7] = imag(z)
-				z = exact.Mul(complex(fft1024Table19_kernels[j], fft1024Table20_kernels[j]), complex(x5, y-t5))
+				z = exact.Mul(complex(fft1024Table19_kernels[j], fft1024Table20_kernels[j]), complex(x-y2, y-t5))
 				rows[j8] = real(z)
 				rows[j9] = imag(z)
 			}
@@ -987,43 +939,38 @@ func FFT1024(xs []complex128) {
 					row := rows[j2]
 					j3 := t + 8 + c
 					row2 := rows[j3]
-					x := complex(row, row2)
+					zs0 := complex(row, row2)
 					j4 := t2 + c
 					row3 := rows[j4]
 					j5 := t2 + 8 + c
 					row4 := rows[j5]
-					x2 := complex(row3, row4)
+					zs1 := complex(row3, row4)
 					j6 := t3 + c
 					row5 := rows[j6]
 					j7 := t3 + 8 + c
 					row6 := rows[j7]
-					x3 := complex(row5, row6)
 					j8 := t4 + c
 					row7 := rows[j8]
 					j9 := t4 + 8 + c
 					row8 := rows[j9]
-					x4 := complex(row7, row8)
-					x += x3
-					x5 := row - row5
+					zs0 += complex(row5, row6)
+					x := row - row5
 					y := row2 - row6
-					x6 := complex(x5, y)
-					x2 += x4
+					zs2 := complex(x, y)
+					zs1 += complex(row7, row8)
 					y2 := row4 - row8
 					t5 := row7 - row3
-					x7 := complex(y2, t5)
-					x8 := x + x2
-					x9 := real(x) - real(x2)
-					x = complex(x9, imag(x)-imag(x2))
-					x5 -= y2
-					rows[j2] = real(x8)
-					rows[j3] = imag(x8)
-					z := exact.Mul(complex(fft64Table3_kernels[j], fft64Table4_kernels[j]), x6+x7)
+					zs0_2 := zs0 + zs1
+					zs1 = complex(real(zs0)-real(zs1), imag(zs0)-imag(zs1))
+					rows[j2] = real(zs0_2)
+					rows[j3] = imag(zs0_2)
+					z := exact.Mul(complex(fft64Table3_kernels[j], fft64Table4_kernels[j]), zs2+complex(y2, t5))
 					rows[j4] = real(z)
 					rows[j5] = imag(z)
-					z = exact.Mul(complex(fft64Table7_kernels[j], fft64Table8_kernels[j]), x)
+					z = exact.Mul(complex(fft64Table7_kernels[j], fft64Table8_kernels[j]), zs1)
 					rows[j6] = real(z)
 					rows[j7] = imag(z)
-					z = exact.Mul(complex(fft64Table11_kernels[j], fft64Table12_kernels[j]), complex(x5, y-t5))
+					z = exact.Mul(complex(fft64Table11_kernels[j], fft64Table12_kernels[j]), complex(x-y2, y-t5))
 					rows[j8] = real(z)
 					rows[j9] = imag(z)
 				}
@@ -1043,76 +990,64 @@ func FFT1024(xs []complex128) {
 					for c := range 8 {
 						row := rows[t+c]
 						row2 := rows[t+8+c]
-						x := complex(row, row2)
+						zs0 := complex(row, row2)
 						row3 := rows[t2+c]
 						row4 := rows[t2+8+c]
-						x2 := complex(row3, row4)
+						zs1 := complex(row3, row4)
 						row5 := rows[t3+c]
 						row6 := rows[t3+8+c]
-						x3 := complex(row5, row6)
+						zs2 := complex(row5, row6)
 						row7 := rows[t4+c]
 						row8 := rows[t4+8+c]
-						x4 := complex(row7, row8)
+						zs3 := complex(row7, row8)
 						row9 := rows[t5+c]
 						row10 := rows[t5+8+c]
-						x5 := complex(row9, row10)
 						row11 := rows[t6+c]
 						row12 := rows[t6+8+c]
-						x6 := complex(row11, row12)
 						row13 := rows[t7+c]
 						row14 := rows[t7+8+c]
-						x7 := complex(row13, row14)
 						row15 := rows[t8+c]
 						row16 := rows[t8+8+c]
-						x8 := complex(row15, row16)
-						x += x5
-						x9 := row - row9
+						zs0 += complex(row9, row10)
+						x := row - row9
 						y := row2 - row10
-						x10 := complex(x9, y)
-						x2 += x6
-						x11 := row3 - row11
+						zs4 := complex(x, y)
+						zs1 += complex(row11, row12)
+						x2 := row3 - row11
 						y2 := row4 - row12
-						t9 := float64(0.7071067811865476 * (x11 + y2))
-						t10 := float64(0.7071067811865476 * (y2 - x11))
-						x12 := complex(t9, t10)
-						x3 += x7
+						t9 := float64(0.7071067811865476 * (x2 + y2))
+						t10 := float64(0.7071067811865476 * (y2 - x2))
+						zs5 := complex(t9, t10)
+						zs2 += complex(row13, row14)
 						y2 = row6 - row14
 						t11 := row13 - row5
-						x13 := complex(y2, t11)
-						x4 += x8
-						x14 := row7 - row15
+						zs3 += complex(row15, row16)
+						x2 = row7 - row15
 						y3 := row8 - row16
-						t12 := float64(0.7071067811865476 * (y3 - x14))
-						t13 := float64(-0.7071067811865476 * (x14 + y3))
-						x15 := complex(t12, t13)
-						x16 := x + x3
-						x17 := real(x) - real(x3)
-						y3 = imag(x) - imag(x3)
-						x18 := complex(x17, y3)
-						x19 := x2 + x4
-						y4 := imag(x2) - imag(x4)
-						t14 := real(x4) - real(x2)
-						x20 := complex(y4, t14)
-						x10 += x13
-						x9 -= y2
+						t12 := float64(0.7071067811865476 * (y3 - x2))
+						t13 := float64(-0.7071067811865476 * (x2 + y3))
+						zs0_2 := zs0 + zs2
+						x2 = real(zs0) - real(zs2)
+						y3 = imag(zs0) - imag(zs2)
+						zs2 = complex(x2, y3)
+						zs1_2 := zs1 + zs3
+						y4 := imag(zs1) - imag(zs3)
+						t14 := real(zs3) - real(zs1)
+						zs4 += complex(y2, t11)
+						x -= y2
 						y -= t11
-						x21 := complex(x9, y)
-						x12 += x15
+						zs6 := complex(x, y)
+						zs5 += complex(t12, t13)
 						y5 := t10 - t13
 						t15 := t12 - t9
-						x22 := complex(y5, t15)
-						x23 := real(x16) - real(x19)
-						x17 -= y4
-						x24 := real(x10) - real(x12)
-						x9 -= y5
-						xs[at2+c] = x16 + x19
-						xs[at2+128+c] = x10 + x12
-						xs[at2+256+c] = x18 + x20
-						xs[at2+384+c] = x21 + x22
-						xs[at2+512+c] = complex(x23, imag(x16)-imag(x19))
-						xs[at2+640+c] = complex(x24, imag(x10)-imag(x12))
-						xs[at2+768+c] = complex(x17, y3-t14)
-						xs[at2+896+c] = complex(x9, y-t15)
+						xs[at2+c] = zs0_2 + zs1_2
+						xs[at2+128+c] = zs4 + zs5
+						xs[at2+256+c] = zs2 + complex(y4, t14)
+						xs[at2+384+c] = zs6 + complex(y5, t15)
+						xs[at2+512+c] = complex(real(zs0_2)-real(zs1_2), imag(zs0_2)-imag(zs1_2))
+						xs[at2+640+c] = complex(real(zs4)-real(zs5), imag(zs4)-imag(zs5))
+						xs[at2+768+c] = complex(x2-y4, y3-t14)
+						xs[at2+896+c] = complex(x-y5, y-t15)
 					}
 				}
 			}

@@ -208,7 +208,15 @@ func axpy32NEON_kernels(ys []float32, xs []float32, a float32, n int) {
 	panic("unreachable: built without this assembly")
 }
 
+func axpy64NEON_kernels(ys []float64, xs []float64, a float64, n int) {
+	panic("unreachable: built without this assembly")
+}
+
 func dot32NEON_kernels(xs []float32, ys []float32, n int) float32 {
+	panic("unreachable: built without this assembly")
+}
+
+func dot64NEON_kernels(xs []float64, ys []float64, n int) float64 {
 	panic("unreachable: built without this assembly")
 }
 
@@ -260,7 +268,7 @@ func fft64NEON_kernels(xs []complex128, rows []float64) {
 	panic("unreachable: built without this assembly")
 }
 
-func fft64NEON2_kernels(rows []float64, xs []complex128, j int) {
+func fft64NEON2_kernels(rows []float64, xs []complex128) {
 	panic("unreachable: built without this assembly")
 }
 

@@ -7,471 +7,455 @@
 
 TEXT ·axpy32AVX512_kernels(SB), 0, $2208-64
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+56(FP), DX
-	MOVQ         ys_base+0(FP), SI
+	MOVQ         n+56(FP), CX
+	MOVQ         ys_base+0(FP), BX
 	VBROADCASTSS a+48(FP), Z0
-	MOVQ         xs_base+24(FP), R8
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         xs_base+24(FP), DI
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $64, DX
+	SUBQ $64, CX
 	JLT  single
 
 // for i in 0 .. len ys do ys[i] += a * xs[i] end
 by64:
-	SUBQ    $24, R9
+	SUBQ    $24, R8
 	JLT     pause
-	VMULPS  (R8)(CX*4), Z0, Z1
-	VMULPS  64(R8)(CX*4), Z0, Z2
-	VMULPS  128(R8)(CX*4), Z0, Z3
-	VMULPS  192(R8)(CX*4), Z0, Z4
-	VADDPS  (SI)(CX*4), Z1, Z1
-	VADDPS  64(SI)(CX*4), Z2, Z2
-	VADDPS  128(SI)(CX*4), Z3, Z3
-	VADDPS  192(SI)(CX*4), Z4, Z4
-	VMOVUPS Z1, (SI)(CX*4)
-	VMOVUPS Z2, 64(SI)(CX*4)
-	VMOVUPS Z3, 128(SI)(CX*4)
-	VMOVUPS Z4, 192(SI)(CX*4)
-	ADDQ    $64, CX
-	SUBQ    $64, DX
+	VMULPS  (DI)(AX*4), Z0, Z1
+	VMULPS  64(DI)(AX*4), Z0, Z2
+	VMULPS  128(DI)(AX*4), Z0, Z3
+	VMULPS  192(DI)(AX*4), Z0, Z4
+	VADDPS  (BX)(AX*4), Z1, Z1
+	VADDPS  64(BX)(AX*4), Z2, Z2
+	VADDPS  128(BX)(AX*4), Z3, Z3
+	VADDPS  192(BX)(AX*4), Z4, Z4
+	VMOVUPS Z1, (BX)(AX*4)
+	VMOVUPS Z2, 64(BX)(AX*4)
+	VMOVUPS Z3, 128(BX)(AX*4)
+	VMOVUPS Z4, 192(BX)(AX*4)
+	ADDQ    $64, AX
+	SUBQ    $64, CX
 	JGE     by64
 
 single:
-	ADDQ $48, DX
-	JLT  tail
+	ADDQ $48, CX
+	JLT  masked
 
 // for i in 0 .. len ys do ys[i] += a * xs[i] end
 by16:
-	VMULPS  (R8)(CX*4), Z0, Z1
-	VADDPS  (SI)(CX*4), Z1, Z1
-	VMOVUPS Z1, (SI)(CX*4)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMULPS  (DI)(AX*4), Z0, Z1
+	VADDPS  (BX)(AX*4), Z1, Z1
+	VMOVUPS Z1, (BX)(AX*4)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
-tail:
-	ADDQ        $15, DX
+masked:
+	ADDQ        $15, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU32.Z (R8)(CX*4), K1, Z1
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU32.Z (DI)(AX*4), K1, Z1
 	VMULPS      Z1, Z0, Z1
-	VMOVDQU32.Z (SI)(CX*4), K1, Z2
+	VMOVDQU32.Z (BX)(AX*4), K1, Z2
 	VADDPS      Z1, Z2, Z1
-	VMOVDQU32   Z1, K1, (SI)(CX*4)
-	ADDQ        DX, CX
+	VMOVDQU32   Z1, K1, (BX)(AX*4)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ ys_base+0(FP), SI
-	SUBQ xs_base+24(FP), R8
+	SUBQ ys_base+0(FP), BX
+	SUBQ xs_base+24(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ ys_base+0(FP), SI
-	ADDQ xs_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ ys_base+0(FP), BX
+	ADDQ xs_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by64
 
 TEXT ·axpy32AVX2_kernels(SB), 0, $616-64
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+56(FP), DX
-	MOVQ         ys_base+0(FP), SI
+	MOVQ         n+56(FP), CX
+	MOVQ         ys_base+0(FP), BX
 	VBROADCASTSS a+48(FP), Y0
-	MOVQ         xs_base+24(FP), R8
-	MOVQ         AX, BX
-	CMPQ         DX, $192
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $31, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         xs_base+24(FP), DI
+	MOVQ         $0, DX
+	CMPQ         CX, $192
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $31, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // for i in 0 .. len ys do ys[i] += a * xs[i] end
 by32:
-	SUBQ    $24, R9
+	SUBQ    $24, R8
 	JLT     pause
-	VMULPS  (R8)(CX*4), Y0, Y1
-	VMULPS  32(R8)(CX*4), Y0, Y2
-	VMULPS  64(R8)(CX*4), Y0, Y3
-	VMULPS  96(R8)(CX*4), Y0, Y4
-	VADDPS  (SI)(CX*4), Y1, Y1
-	VADDPS  32(SI)(CX*4), Y2, Y2
-	VADDPS  64(SI)(CX*4), Y3, Y3
-	VADDPS  96(SI)(CX*4), Y4, Y4
-	VMOVUPS Y1, (SI)(CX*4)
-	VMOVUPS Y2, 32(SI)(CX*4)
-	VMOVUPS Y3, 64(SI)(CX*4)
-	VMOVUPS Y4, 96(SI)(CX*4)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMULPS  (DI)(AX*4), Y0, Y1
+	VMULPS  32(DI)(AX*4), Y0, Y2
+	VMULPS  64(DI)(AX*4), Y0, Y3
+	VMULPS  96(DI)(AX*4), Y0, Y4
+	VADDPS  (BX)(AX*4), Y1, Y1
+	VADDPS  32(BX)(AX*4), Y2, Y2
+	VADDPS  64(BX)(AX*4), Y3, Y3
+	VADDPS  96(BX)(AX*4), Y4, Y4
+	VMOVUPS Y1, (BX)(AX*4)
+	VMOVUPS Y2, 32(BX)(AX*4)
+	VMOVUPS Y3, 64(BX)(AX*4)
+	VMOVUPS Y4, 96(BX)(AX*4)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
 // for i in 0 .. len ys do ys[i] += a * xs[i] end
 by8:
-	VMULPS  (R8)(CX*4), Y0, Y1
-	VADDPS  (SI)(CX*4), Y1, Y1
-	VMOVUPS Y1, (SI)(CX*4)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMULPS  (DI)(AX*4), Y0, Y1
+	VADDPS  (BX)(AX*4), Y1, Y1
+	VMOVUPS Y1, (BX)(AX*4)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
-tail:
-	ADDQ         $7, DX
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X1
+	ADDQ         $1, CX
+	VMOVQ        CX, X1
 	VPBROADCASTD X1, Y1
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y1, Y1
-	VMASKMOVPS   (R8)(CX*4), Y1, Y2
+	VMASKMOVPS   (DI)(AX*4), Y1, Y2
 	VMULPS       Y2, Y0, Y2
-	VMASKMOVPS   (SI)(CX*4), Y1, Y3
+	VMASKMOVPS   (BX)(AX*4), Y1, Y3
 	VADDPS       Y2, Y3, Y2
-	VMASKMOVPS   Y2, Y1, (SI)(CX*4)
-	ADDQ         DX, CX
+	VMASKMOVPS   Y2, Y1, (BX)(AX*4)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ ys_base+0(FP), SI
-	SUBQ xs_base+24(FP), R8
+	SUBQ ys_base+0(FP), BX
+	SUBQ xs_base+24(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ ys_base+0(FP), SI
-	ADDQ xs_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ ys_base+0(FP), BX
+	ADDQ xs_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by32
 
 TEXT ·axpy64AVX512_kernels(SB), 0, $2208-64
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+56(FP), DX
-	MOVQ         ys_base+0(FP), SI
+	MOVQ         n+56(FP), CX
+	MOVQ         ys_base+0(FP), BX
 	VBROADCASTSD a+48(FP), Z0
-	MOVQ         xs_base+24(FP), R8
-	MOVQ         AX, BX
-	CMPQ         DX, $192
-	JLT          aligned
-	LEAQ         (SI)(CX*8), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $3, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         xs_base+24(FP), DI
+	MOVQ         $0, DX
+	CMPQ         CX, $192
+	JLT          again
+	LEAQ         (BX)(AX*8), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $3, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // for i in 0 .. len ys do ys[i] += a * xs[i] end
 by32:
-	SUBQ    $24, R9
+	SUBQ    $24, R8
 	JLT     pause
-	VMULPD  (R8)(CX*8), Z0, Z1
-	VMULPD  64(R8)(CX*8), Z0, Z2
-	VMULPD  128(R8)(CX*8), Z0, Z3
-	VMULPD  192(R8)(CX*8), Z0, Z4
-	VADDPD  (SI)(CX*8), Z1, Z1
-	VADDPD  64(SI)(CX*8), Z2, Z2
-	VADDPD  128(SI)(CX*8), Z3, Z3
-	VADDPD  192(SI)(CX*8), Z4, Z4
-	VMOVUPS Z1, (SI)(CX*8)
-	VMOVUPS Z2, 64(SI)(CX*8)
-	VMOVUPS Z3, 128(SI)(CX*8)
-	VMOVUPS Z4, 192(SI)(CX*8)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMULPD  (DI)(AX*8), Z0, Z1
+	VMULPD  64(DI)(AX*8), Z0, Z2
+	VMULPD  128(DI)(AX*8), Z0, Z3
+	VMULPD  192(DI)(AX*8), Z0, Z4
+	VADDPD  (BX)(AX*8), Z1, Z1
+	VADDPD  64(BX)(AX*8), Z2, Z2
+	VADDPD  128(BX)(AX*8), Z3, Z3
+	VADDPD  192(BX)(AX*8), Z4, Z4
+	VMOVUPS Z1, (BX)(AX*8)
+	VMOVUPS Z2, 64(BX)(AX*8)
+	VMOVUPS Z3, 128(BX)(AX*8)
+	VMOVUPS Z4, 192(BX)(AX*8)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
 // for i in 0 .. len ys do ys[i] += a * xs[i] end
 by8:
-	VMULPD  (R8)(CX*8), Z0, Z1
-	VADDPD  (SI)(CX*8), Z1, Z1
-	VMOVUPS Z1, (SI)(CX*8)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMULPD  (DI)(AX*8), Z0, Z1
+	VADDPD  (BX)(AX*8), Z1, Z1
+	VMOVUPS Z1, (BX)(AX*8)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
-tail:
-	ADDQ        $7, DX
+masked:
+	ADDQ        $7, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU64.Z (R8)(CX*8), K1, Z1
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU64.Z (DI)(AX*8), K1, Z1
 	VMULPD      Z1, Z0, Z1
-	VMOVDQU64.Z (SI)(CX*8), K1, Z2
+	VMOVDQU64.Z (BX)(AX*8), K1, Z2
 	VADDPD      Z1, Z2, Z1
-	VMOVDQU64   Z1, K1, (SI)(CX*8)
-	ADDQ        DX, CX
+	VMOVDQU64   Z1, K1, (BX)(AX*8)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ ys_base+0(FP), SI
-	SUBQ xs_base+24(FP), R8
+	SUBQ ys_base+0(FP), BX
+	SUBQ xs_base+24(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ ys_base+0(FP), SI
-	ADDQ xs_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ ys_base+0(FP), BX
+	ADDQ xs_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by32
 
 TEXT ·axpy64AVX2_kernels(SB), 0, $616-64
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+56(FP), DX
-	MOVQ         ys_base+0(FP), SI
+	MOVQ         n+56(FP), CX
+	MOVQ         ys_base+0(FP), BX
 	VBROADCASTSD a+48(FP), Y0
-	MOVQ         xs_base+24(FP), R8
-	MOVQ         AX, BX
-	CMPQ         DX, $96
-	JLT          aligned
-	LEAQ         (SI)(CX*8), DI
-	NEGQ         DI
-	ANDQ         $31, DI
-	SHRQ         $3, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         xs_base+24(FP), DI
+	MOVQ         $0, DX
+	CMPQ         CX, $96
+	JLT          again
+	LEAQ         (BX)(AX*8), SI
+	NEGQ         SI
+	ANDQ         $31, SI
+	SHRQ         $3, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $16, DX
+	SUBQ $16, CX
 	JLT  single
 
 // for i in 0 .. len ys do ys[i] += a * xs[i] end
 by16:
-	SUBQ    $24, R9
+	SUBQ    $24, R8
 	JLT     pause
-	VMULPD  (R8)(CX*8), Y0, Y1
-	VMULPD  32(R8)(CX*8), Y0, Y2
-	VMULPD  64(R8)(CX*8), Y0, Y3
-	VMULPD  96(R8)(CX*8), Y0, Y4
-	VADDPD  (SI)(CX*8), Y1, Y1
-	VADDPD  32(SI)(CX*8), Y2, Y2
-	VADDPD  64(SI)(CX*8), Y3, Y3
-	VADDPD  96(SI)(CX*8), Y4, Y4
-	VMOVUPS Y1, (SI)(CX*8)
-	VMOVUPS Y2, 32(SI)(CX*8)
-	VMOVUPS Y3, 64(SI)(CX*8)
-	VMOVUPS Y4, 96(SI)(CX*8)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMULPD  (DI)(AX*8), Y0, Y1
+	VMULPD  32(DI)(AX*8), Y0, Y2
+	VMULPD  64(DI)(AX*8), Y0, Y3
+	VMULPD  96(DI)(AX*8), Y0, Y4
+	VADDPD  (BX)(AX*8), Y1, Y1
+	VADDPD  32(BX)(AX*8), Y2, Y2
+	VADDPD  64(BX)(AX*8), Y3, Y3
+	VADDPD  96(BX)(AX*8), Y4, Y4
+	VMOVUPS Y1, (BX)(AX*8)
+	VMOVUPS Y2, 32(BX)(AX*8)
+	VMOVUPS Y3, 64(BX)(AX*8)
+	VMOVUPS Y4, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
 single:
-	ADDQ $12, DX
-	JLT  tail
+	ADDQ $12, CX
+	JLT  masked
 
 // for i in 0 .. len ys do ys[i] += a * xs[i] end
 by4:
-	VMULPD  (R8)(CX*8), Y0, Y1
-	VADDPD  (SI)(CX*8), Y1, Y1
-	VMOVUPS Y1, (SI)(CX*8)
-	ADDQ    $4, CX
-	SUBQ    $4, DX
+	VMULPD  (DI)(AX*8), Y0, Y1
+	VADDPD  (BX)(AX*8), Y1, Y1
+	VMOVUPS Y1, (BX)(AX*8)
+	ADDQ    $4, AX
+	SUBQ    $4, CX
 	JGE     by4
 
-tail:
-	ADDQ         $3, DX
+masked:
+	ADDQ         $3, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X1
+	ADDQ         $1, CX
+	VMOVQ        CX, X1
 	VPBROADCASTQ X1, Y1
 	VPCMPGTQ     table32_a1e03200<>(SB), Y1, Y1
-	VMASKMOVPD   (R8)(CX*8), Y1, Y2
+	VMASKMOVPD   (DI)(AX*8), Y1, Y2
 	VMULPD       Y2, Y0, Y2
-	VMASKMOVPD   (SI)(CX*8), Y1, Y3
+	VMASKMOVPD   (BX)(AX*8), Y1, Y3
 	VADDPD       Y2, Y3, Y2
-	VMASKMOVPD   Y2, Y1, (SI)(CX*8)
-	ADDQ         DX, CX
+	VMASKMOVPD   Y2, Y1, (BX)(AX*8)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ ys_base+0(FP), SI
-	SUBQ xs_base+24(FP), R8
+	SUBQ ys_base+0(FP), BX
+	SUBQ xs_base+24(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ ys_base+0(FP), SI
-	ADDQ xs_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ ys_base+0(FP), BX
+	ADDQ xs_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by16
 
 TEXT ·dot32AVX512_kernels(SB), 0, $2208-60
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
-	VPXORD  X0, X0, X0
-	VMOVUPS Z0, Z1
-	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    xs_base+0(FP), SI
-	MOVQ    ys_base+24(FP), R8
-	MOVQ    AX, BX
-	CMPQ    DX, $384
-	JLT     aligned
-	LEAQ    (SI)(CX*4), DI
-	NEGQ    DI
-	ANDQ    $63, DI
-	SHRQ    $2, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ   $262144, R8
+	VPXORD X0, X0, X0
+	MOVQ   $0, AX
+	MOVQ   n+48(FP), CX
+	MOVQ   xs_base+0(FP), BX
+	MOVQ   ys_base+24(FP), DI
+	MOVQ   $0, DX
+	CMPQ   CX, $384
+	JLT    again
+	LEAQ   (BX)(AX*4), SI
+	NEGQ   SI
+	ANDQ   $63, SI
+	SHRQ   $2, SI
+	TESTQ  SI, SI
+	JEQ    again
+	SUBQ   SI, CX
+	MOVQ   CX, DX
+	MOVQ   SI, CX
 
 again:
-	SUBQ    $128, DX
-	JLT     single
-	VMOVUPS Z0, Z2
-	VMOVUPS Z0, Z3
-	VMOVUPS Z0, Z4
-	VMOVUPS Z0, Z5
-	VMOVUPS Z0, Z6
-	VMOVUPS Z0, Z7
-	VMOVUPS Z0, Z8
+	SUBQ   $128, CX
+	JLT    single
+	VPXORD X1, X1, X1
+	VPXORD X2, X2, X2
+	VPXORD X3, X3, X3
+	VPXORD X4, X4, X4
+	VPXORD X5, X5, X5
+	VPXORD X6, X6, X6
+	VPXORD X7, X7, X7
 
 // for i in 0 .. len xs do sum += xs[i] * ys[i] end
 by128:
-	SUBQ        $44, R9
+	SUBQ        $44, R8
 	JLT         pause
-	VMOVUPS     (R8)(CX*4), Z9
-	VFMADD231PS (SI)(CX*4), Z9, Z1
-	VMOVUPS     64(R8)(CX*4), Z9
-	VFMADD231PS 64(SI)(CX*4), Z9, Z2
-	VMOVUPS     128(R8)(CX*4), Z9
-	VFMADD231PS 128(SI)(CX*4), Z9, Z3
-	VMOVUPS     192(R8)(CX*4), Z9
-	VFMADD231PS 192(SI)(CX*4), Z9, Z4
-	VMOVUPS     256(R8)(CX*4), Z9
-	VFMADD231PS 256(SI)(CX*4), Z9, Z5
-	VMOVUPS     320(R8)(CX*4), Z9
-	VFMADD231PS 320(SI)(CX*4), Z9, Z6
-	VMOVUPS     384(R8)(CX*4), Z9
-	VFMADD231PS 384(SI)(CX*4), Z9, Z7
-	VMOVUPS     448(R8)(CX*4), Z9
-	VFMADD231PS 448(SI)(CX*4), Z9, Z8
-	ADDQ        $128, CX
-	SUBQ        $128, DX
+	VMOVUPS     (DI)(AX*4), Z8
+	VFMADD231PS (BX)(AX*4), Z8, Z0
+	VMOVUPS     64(DI)(AX*4), Z8
+	VFMADD231PS 64(BX)(AX*4), Z8, Z1
+	VMOVUPS     128(DI)(AX*4), Z8
+	VFMADD231PS 128(BX)(AX*4), Z8, Z2
+	VMOVUPS     192(DI)(AX*4), Z8
+	VFMADD231PS 192(BX)(AX*4), Z8, Z3
+	VMOVUPS     256(DI)(AX*4), Z8
+	VFMADD231PS 256(BX)(AX*4), Z8, Z4
+	VMOVUPS     320(DI)(AX*4), Z8
+	VFMADD231PS 320(BX)(AX*4), Z8, Z5
+	VMOVUPS     384(DI)(AX*4), Z8
+	VFMADD231PS 384(BX)(AX*4), Z8, Z6
+	VMOVUPS     448(DI)(AX*4), Z8
+	VFMADD231PS 448(BX)(AX*4), Z8, Z7
+	ADDQ        $128, AX
+	SUBQ        $128, CX
 	JGE         by128
+	VADDPS      Z4, Z0, Z0
 	VADDPS      Z5, Z1, Z1
 	VADDPS      Z6, Z2, Z2
 	VADDPS      Z7, Z3, Z3
-	VADDPS      Z8, Z4, Z4
+	VADDPS      Z2, Z0, Z0
 	VADDPS      Z3, Z1, Z1
-	VADDPS      Z4, Z2, Z2
-	VADDPS      Z2, Z1, Z1
+	VADDPS      Z1, Z0, Z0
 
 single:
-	ADDQ $112, DX
-	JLT  tail
+	ADDQ $112, CX
+	JLT  masked
 
 // for i in 0 .. len xs do sum += xs[i] * ys[i] end
 by16:
-	VMOVUPS     (R8)(CX*4), Z2
-	VFMADD231PS (SI)(CX*4), Z2, Z1
-	ADDQ        $16, CX
-	SUBQ        $16, DX
+	VMOVUPS     (DI)(AX*4), Z1
+	VFMADD231PS (BX)(AX*4), Z1, Z0
+	ADDQ        $16, AX
+	SUBQ        $16, CX
 	JGE         by16
 
-tail:
-	ADDQ        $15, DX
+masked:
+	ADDQ        $15, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU32.Z (SI)(CX*4), K1, Z2
-	VMOVDQU32.Z (R8)(CX*4), K1, Z3
-	VFMADD213PS Z1, Z3, Z2
-	VPBLENDMD   Z2, Z1, K1, Z1
-	ADDQ        DX, CX
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU32.Z (BX)(AX*4), K1, Z1
+	VMOVDQU32.Z (DI)(AX*4), K1, Z2
+	VFMADD213PS Z0, Z2, Z1
+	VPBLENDMD   Z1, Z0, K1, Z0
+	ADDQ        CX, AX
 
 end:
-	MOVQ          BX, DX
-	MOVQ          AX, BX
-	TESTQ         DX, DX
+	MOVQ          DX, CX
+	MOVQ          $0, DX
+	TESTQ         CX, CX
 	JNE           again
-	VEXTRACTF64X4 $1, Z1, Y0
-	VADDPS        Z0, Z1, Z0
+	VEXTRACTF64X4 $1, Z0, Y1
+	VADDPS        Z1, Z0, Z0
 	VEXTRACTF32X4 $1, Z0, X1
 	VADDPS        Z1, Z0, Z0
 	VPSHUFD       $14, Z0, Z1
@@ -483,113 +467,109 @@ end:
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
-	SUBQ ys_base+24(FP), R8
+	SUBQ xs_base+0(FP), BX
+	SUBQ ys_base+24(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ xs_base+0(FP), SI
-	ADDQ ys_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ xs_base+0(FP), BX
+	ADDQ ys_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by128
 
 TEXT ·dot32AVX2_kernels(SB), 0, $616-60
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
-	VPXOR   X8, X8, X8
-	VMOVUPS Y8, Y7
-	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    xs_base+0(FP), SI
-	MOVQ    ys_base+24(FP), R8
-	MOVQ    AX, BX
-	CMPQ    DX, $192
-	JLT     aligned
-	LEAQ    (SI)(CX*4), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $2, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ  $262144, R8
+	VPXOR X6, X6, X6
+	MOVQ  $0, AX
+	MOVQ  n+48(FP), CX
+	MOVQ  xs_base+0(FP), BX
+	MOVQ  ys_base+24(FP), DI
+	MOVQ  $0, DX
+	CMPQ  CX, $192
+	JLT   again
+	LEAQ  (BX)(AX*4), SI
+	NEGQ  SI
+	ANDQ  $31, SI
+	SHRQ  $2, SI
+	TESTQ SI, SI
+	JEQ   again
+	SUBQ  SI, CX
+	MOVQ  CX, DX
+	MOVQ  SI, CX
 
 again:
-	SUBQ    $64, DX
-	JLT     single
-	VMOVUPS Y8, Y6
-	VMOVUPS Y8, Y5
-	VMOVUPS Y8, Y4
-	VMOVUPS Y8, Y3
-	VMOVUPS Y8, Y2
-	VMOVUPS Y8, Y1
-	VMOVUPS Y8, Y0
+	SUBQ  $64, CX
+	JLT   single
+	VPXOR X0, X0, X0
+	VPXOR X5, X5, X5
+	VPXOR X4, X4, X4
+	VPXOR X7, X7, X7
+	VPXOR X1, X1, X1
+	VPXOR X2, X2, X2
+	VPXOR X3, X3, X3
 
 // for i in 0 .. len xs do sum += xs[i] * ys[i] end
 by64:
-	SUBQ        $44, R9
+	SUBQ        $44, R8
 	JLT         pause
-	VMOVUPS     (R8)(CX*4), Y9
-	VFMADD231PS (SI)(CX*4), Y9, Y7
-	VMOVUPS     32(R8)(CX*4), Y9
-	VFMADD231PS 32(SI)(CX*4), Y9, Y6
-	VMOVUPS     64(R8)(CX*4), Y9
-	VFMADD231PS 64(SI)(CX*4), Y9, Y5
-	VMOVUPS     96(R8)(CX*4), Y9
-	VFMADD231PS 96(SI)(CX*4), Y9, Y4
-	VMOVUPS     128(R8)(CX*4), Y9
-	VFMADD231PS 128(SI)(CX*4), Y9, Y3
-	VMOVUPS     160(R8)(CX*4), Y9
-	VFMADD231PS 160(SI)(CX*4), Y9, Y2
-	VMOVUPS     192(R8)(CX*4), Y9
-	VFMADD231PS 192(SI)(CX*4), Y9, Y1
-	VMOVUPS     224(R8)(CX*4), Y9
-	VFMADD231PS 224(SI)(CX*4), Y9, Y0
-	ADDQ        $64, CX
-	SUBQ        $64, DX
+	VMOVUPS     (DI)(AX*4), Y8
+	VFMADD231PS (BX)(AX*4), Y8, Y6
+	VMOVUPS     32(DI)(AX*4), Y8
+	VFMADD231PS 32(BX)(AX*4), Y8, Y0
+	VMOVUPS     64(DI)(AX*4), Y8
+	VFMADD231PS 64(BX)(AX*4), Y8, Y5
+	VMOVUPS     96(DI)(AX*4), Y8
+	VFMADD231PS 96(BX)(AX*4), Y8, Y4
+	VMOVUPS     128(DI)(AX*4), Y8
+	VFMADD231PS 128(BX)(AX*4), Y8, Y7
+	VMOVUPS     160(DI)(AX*4), Y8
+	VFMADD231PS 160(BX)(AX*4), Y8, Y1
+	VMOVUPS     192(DI)(AX*4), Y8
+	VFMADD231PS 192(BX)(AX*4), Y8, Y2
+	VMOVUPS     224(DI)(AX*4), Y8
+	VFMADD231PS 224(BX)(AX*4), Y8, Y3
+	ADDQ        $64, AX
+	SUBQ        $64, CX
 	JGE         by64
-	VADDPS      Y3, Y7, Y3
-	VADDPS      Y2, Y6, Y2
-	VADDPS      Y1, Y5, Y1
-	VADDPS      Y0, Y4, Y0
-	VADDPS      Y1, Y3, Y1
-	VADDPS      Y0, Y2, Y0
-	VADDPS      Y0, Y1, Y7
+	VADDPS      Y7, Y6, Y6
+	VADDPS      Y1, Y0, Y0
+	VADDPS      Y2, Y5, Y1
+	VADDPS      Y3, Y4, Y2
+	VADDPS      Y1, Y6, Y1
+	VADDPS      Y2, Y0, Y0
+	VADDPS      Y0, Y1, Y6
 
 single:
-	ADDQ $56, DX
-	JLT  tail
+	ADDQ $56, CX
+	JLT  masked
 
 // for i in 0 .. len xs do sum += xs[i] * ys[i] end
 by8:
-	VMOVUPS     (R8)(CX*4), Y0
-	VFMADD231PS (SI)(CX*4), Y0, Y7
-	ADDQ        $8, CX
-	SUBQ        $8, DX
+	VMOVUPS     (DI)(AX*4), Y0
+	VFMADD231PS (BX)(AX*4), Y0, Y6
+	ADDQ        $8, AX
+	SUBQ        $8, CX
 	JGE         by8
 
-tail:
-	ADDQ         $7, DX
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X0
+	ADDQ         $1, CX
+	VMOVQ        CX, X0
 	VPBROADCASTD X0, Y0
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y0, Y0
-	VMASKMOVPS   (SI)(CX*4), Y0, Y1
-	VMASKMOVPS   (R8)(CX*4), Y0, Y2
-	VFMADD213PS  Y7, Y2, Y1
-	VBLENDVPS    Y0, Y1, Y7, Y7
-	ADDQ         DX, CX
+	VMASKMOVPS   (BX)(AX*4), Y0, Y1
+	VMASKMOVPS   (DI)(AX*4), Y0, Y2
+	VFMADD213PS  Y6, Y2, Y1
+	VBLENDVPS    Y0, Y1, Y6, Y6
+	ADDQ         CX, AX
 
 end:
-	MOVQ         BX, DX
-	MOVQ         AX, BX
-	TESTQ        DX, DX
+	MOVQ         DX, CX
+	MOVQ         $0, DX
+	TESTQ        CX, CX
 	JNE          again
-	VEXTRACTF128 $1, Y7, X0
-	VADDPS       Y0, Y7, Y0
+	VEXTRACTF128 $1, Y6, X0
+	VADDPS       Y0, Y6, Y0
 	VPSHUFD      $14, Y0, Y1
 	VADDPS       Y1, Y0, Y0
 	VPSHUFD      $1, Y0, Y1
@@ -599,113 +579,109 @@ end:
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
-	SUBQ ys_base+24(FP), R8
+	SUBQ xs_base+0(FP), BX
+	SUBQ ys_base+24(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ xs_base+0(FP), SI
-	ADDQ ys_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ xs_base+0(FP), BX
+	ADDQ ys_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by64
 
 TEXT ·dot64AVX512_kernels(SB), 0, $2208-64
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
-	VPXORD  X0, X0, X0
-	VMOVUPS Z0, Z1
-	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    xs_base+0(FP), SI
-	MOVQ    ys_base+24(FP), R8
-	MOVQ    AX, BX
-	CMPQ    DX, $192
-	JLT     aligned
-	LEAQ    (SI)(CX*8), DI
-	NEGQ    DI
-	ANDQ    $63, DI
-	SHRQ    $3, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ   $262144, R8
+	VPXORD X0, X0, X0
+	MOVQ   $0, AX
+	MOVQ   n+48(FP), CX
+	MOVQ   xs_base+0(FP), BX
+	MOVQ   ys_base+24(FP), DI
+	MOVQ   $0, DX
+	CMPQ   CX, $192
+	JLT    again
+	LEAQ   (BX)(AX*8), SI
+	NEGQ   SI
+	ANDQ   $63, SI
+	SHRQ   $3, SI
+	TESTQ  SI, SI
+	JEQ    again
+	SUBQ   SI, CX
+	MOVQ   CX, DX
+	MOVQ   SI, CX
 
 again:
-	SUBQ    $64, DX
-	JLT     single
-	VMOVUPS Z0, Z2
-	VMOVUPS Z0, Z3
-	VMOVUPS Z0, Z4
-	VMOVUPS Z0, Z5
-	VMOVUPS Z0, Z6
-	VMOVUPS Z0, Z7
-	VMOVUPS Z0, Z8
+	SUBQ   $64, CX
+	JLT    single
+	VPXORD X1, X1, X1
+	VPXORD X2, X2, X2
+	VPXORD X3, X3, X3
+	VPXORD X4, X4, X4
+	VPXORD X5, X5, X5
+	VPXORD X6, X6, X6
+	VPXORD X7, X7, X7
 
 // for i in 0 .. len xs do sum += xs[i] * ys[i] end
 by64:
-	SUBQ        $44, R9
+	SUBQ        $44, R8
 	JLT         pause
-	VMOVUPS     (R8)(CX*8), Z9
-	VFMADD231PD (SI)(CX*8), Z9, Z1
-	VMOVUPS     64(R8)(CX*8), Z9
-	VFMADD231PD 64(SI)(CX*8), Z9, Z2
-	VMOVUPS     128(R8)(CX*8), Z9
-	VFMADD231PD 128(SI)(CX*8), Z9, Z3
-	VMOVUPS     192(R8)(CX*8), Z9
-	VFMADD231PD 192(SI)(CX*8), Z9, Z4
-	VMOVUPS     256(R8)(CX*8), Z9
-	VFMADD231PD 256(SI)(CX*8), Z9, Z5
-	VMOVUPS     320(R8)(CX*8), Z9
-	VFMADD231PD 320(SI)(CX*8), Z9, Z6
-	VMOVUPS     384(R8)(CX*8), Z9
-	VFMADD231PD 384(SI)(CX*8), Z9, Z7
-	VMOVUPS     448(R8)(CX*8), Z9
-	VFMADD231PD 448(SI)(CX*8), Z9, Z8
-	ADDQ        $64, CX
-	SUBQ        $64, DX
+	VMOVUPS     (DI)(AX*8), Z8
+	VFMADD231PD (BX)(AX*8), Z8, Z0
+	VMOVUPS     64(DI)(AX*8), Z8
+	VFMADD231PD 64(BX)(AX*8), Z8, Z1
+	VMOVUPS     128(DI)(AX*8), Z8
+	VFMADD231PD 128(BX)(AX*8), Z8, Z2
+	VMOVUPS     192(DI)(AX*8), Z8
+	VFMADD231PD 192(BX)(AX*8), Z8, Z3
+	VMOVUPS     256(DI)(AX*8), Z8
+	VFMADD231PD 256(BX)(AX*8), Z8, Z4
+	VMOVUPS     320(DI)(AX*8), Z8
+	VFMADD231PD 320(BX)(AX*8), Z8, Z5
+	VMOVUPS     384(DI)(AX*8), Z8
+	VFMADD231PD 384(BX)(AX*8), Z8, Z6
+	VMOVUPS     448(DI)(AX*8), Z8
+	VFMADD231PD 448(BX)(AX*8), Z8, Z7
+	ADDQ        $64, AX
+	SUBQ        $64, CX
 	JGE         by64
+	VADDPD      Z4, Z0, Z0
 	VADDPD      Z5, Z1, Z1
 	VADDPD      Z6, Z2, Z2
 	VADDPD      Z7, Z3, Z3
-	VADDPD      Z8, Z4, Z4
+	VADDPD      Z2, Z0, Z0
 	VADDPD      Z3, Z1, Z1
-	VADDPD      Z4, Z2, Z2
-	VADDPD      Z2, Z1, Z1
+	VADDPD      Z1, Z0, Z0
 
 single:
-	ADDQ $56, DX
-	JLT  tail
+	ADDQ $56, CX
+	JLT  masked
 
 // for i in 0 .. len xs do sum += xs[i] * ys[i] end
 by8:
-	VMOVUPS     (R8)(CX*8), Z2
-	VFMADD231PD (SI)(CX*8), Z2, Z1
-	ADDQ        $8, CX
-	SUBQ        $8, DX
+	VMOVUPS     (DI)(AX*8), Z1
+	VFMADD231PD (BX)(AX*8), Z1, Z0
+	ADDQ        $8, AX
+	SUBQ        $8, CX
 	JGE         by8
 
-tail:
-	ADDQ        $7, DX
+masked:
+	ADDQ        $7, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU64.Z (SI)(CX*8), K1, Z2
-	VMOVDQU64.Z (R8)(CX*8), K1, Z3
-	VFMADD213PD Z1, Z3, Z2
-	VPBLENDMQ   Z2, Z1, K1, Z1
-	ADDQ        DX, CX
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU64.Z (BX)(AX*8), K1, Z1
+	VMOVDQU64.Z (DI)(AX*8), K1, Z2
+	VFMADD213PD Z0, Z2, Z1
+	VPBLENDMQ   Z1, Z0, K1, Z0
+	ADDQ        CX, AX
 
 end:
-	MOVQ          BX, DX
-	MOVQ          AX, BX
-	TESTQ         DX, DX
+	MOVQ          DX, CX
+	MOVQ          $0, DX
+	TESTQ         CX, CX
 	JNE           again
-	VEXTRACTF64X4 $1, Z1, Y0
-	VADDPD        Z0, Z1, Z0
+	VEXTRACTF64X4 $1, Z0, Y1
+	VADDPD        Z1, Z0, Z0
 	VEXTRACTF32X4 $1, Z0, X1
 	VADDPD        Z1, Z0, Z0
 	VPSHUFD       $14, Z0, Z1
@@ -715,113 +691,109 @@ end:
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
-	SUBQ ys_base+24(FP), R8
+	SUBQ xs_base+0(FP), BX
+	SUBQ ys_base+24(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ xs_base+0(FP), SI
-	ADDQ ys_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ xs_base+0(FP), BX
+	ADDQ ys_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by64
 
 TEXT ·dot64AVX2_kernels(SB), 0, $616-64
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
-	VPXOR   X8, X8, X8
-	VMOVUPS Y8, Y7
-	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    xs_base+0(FP), SI
-	MOVQ    ys_base+24(FP), R8
-	MOVQ    AX, BX
-	CMPQ    DX, $96
-	JLT     aligned
-	LEAQ    (SI)(CX*8), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $3, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ  $262144, R8
+	VPXOR X6, X6, X6
+	MOVQ  $0, AX
+	MOVQ  n+48(FP), CX
+	MOVQ  xs_base+0(FP), BX
+	MOVQ  ys_base+24(FP), DI
+	MOVQ  $0, DX
+	CMPQ  CX, $96
+	JLT   again
+	LEAQ  (BX)(AX*8), SI
+	NEGQ  SI
+	ANDQ  $31, SI
+	SHRQ  $3, SI
+	TESTQ SI, SI
+	JEQ   again
+	SUBQ  SI, CX
+	MOVQ  CX, DX
+	MOVQ  SI, CX
 
 again:
-	SUBQ    $32, DX
-	JLT     single
-	VMOVUPS Y8, Y6
-	VMOVUPS Y8, Y5
-	VMOVUPS Y8, Y4
-	VMOVUPS Y8, Y3
-	VMOVUPS Y8, Y2
-	VMOVUPS Y8, Y1
-	VMOVUPS Y8, Y0
+	SUBQ  $32, CX
+	JLT   single
+	VPXOR X0, X0, X0
+	VPXOR X5, X5, X5
+	VPXOR X4, X4, X4
+	VPXOR X7, X7, X7
+	VPXOR X1, X1, X1
+	VPXOR X2, X2, X2
+	VPXOR X3, X3, X3
 
 // for i in 0 .. len xs do sum += xs[i] * ys[i] end
 by32:
-	SUBQ        $44, R9
+	SUBQ        $44, R8
 	JLT         pause
-	VMOVUPS     (R8)(CX*8), Y9
-	VFMADD231PD (SI)(CX*8), Y9, Y7
-	VMOVUPS     32(R8)(CX*8), Y9
-	VFMADD231PD 32(SI)(CX*8), Y9, Y6
-	VMOVUPS     64(R8)(CX*8), Y9
-	VFMADD231PD 64(SI)(CX*8), Y9, Y5
-	VMOVUPS     96(R8)(CX*8), Y9
-	VFMADD231PD 96(SI)(CX*8), Y9, Y4
-	VMOVUPS     128(R8)(CX*8), Y9
-	VFMADD231PD 128(SI)(CX*8), Y9, Y3
-	VMOVUPS     160(R8)(CX*8), Y9
-	VFMADD231PD 160(SI)(CX*8), Y9, Y2
-	VMOVUPS     192(R8)(CX*8), Y9
-	VFMADD231PD 192(SI)(CX*8), Y9, Y1
-	VMOVUPS     224(R8)(CX*8), Y9
-	VFMADD231PD 224(SI)(CX*8), Y9, Y0
-	ADDQ        $32, CX
-	SUBQ        $32, DX
+	VMOVUPS     (DI)(AX*8), Y8
+	VFMADD231PD (BX)(AX*8), Y8, Y6
+	VMOVUPS     32(DI)(AX*8), Y8
+	VFMADD231PD 32(BX)(AX*8), Y8, Y0
+	VMOVUPS     64(DI)(AX*8), Y8
+	VFMADD231PD 64(BX)(AX*8), Y8, Y5
+	VMOVUPS     96(DI)(AX*8), Y8
+	VFMADD231PD 96(BX)(AX*8), Y8, Y4
+	VMOVUPS     128(DI)(AX*8), Y8
+	VFMADD231PD 128(BX)(AX*8), Y8, Y7
+	VMOVUPS     160(DI)(AX*8), Y8
+	VFMADD231PD 160(BX)(AX*8), Y8, Y1
+	VMOVUPS     192(DI)(AX*8), Y8
+	VFMADD231PD 192(BX)(AX*8), Y8, Y2
+	VMOVUPS     224(DI)(AX*8), Y8
+	VFMADD231PD 224(BX)(AX*8), Y8, Y3
+	ADDQ        $32, AX
+	SUBQ        $32, CX
 	JGE         by32
-	VADDPD      Y3, Y7, Y3
-	VADDPD      Y2, Y6, Y2
-	VADDPD      Y1, Y5, Y1
-	VADDPD      Y0, Y4, Y0
-	VADDPD      Y1, Y3, Y1
-	VADDPD      Y0, Y2, Y0
-	VADDPD      Y0, Y1, Y7
+	VADDPD      Y7, Y6, Y6
+	VADDPD      Y1, Y0, Y0
+	VADDPD      Y2, Y5, Y1
+	VADDPD      Y3, Y4, Y2
+	VADDPD      Y1, Y6, Y1
+	VADDPD      Y2, Y0, Y0
+	VADDPD      Y0, Y1, Y6
 
 single:
-	ADDQ $28, DX
-	JLT  tail
+	ADDQ $28, CX
+	JLT  masked
 
 // for i in 0 .. len xs do sum += xs[i] * ys[i] end
 by4:
-	VMOVUPS     (R8)(CX*8), Y0
-	VFMADD231PD (SI)(CX*8), Y0, Y7
-	ADDQ        $4, CX
-	SUBQ        $4, DX
+	VMOVUPS     (DI)(AX*8), Y0
+	VFMADD231PD (BX)(AX*8), Y0, Y6
+	ADDQ        $4, AX
+	SUBQ        $4, CX
 	JGE         by4
 
-tail:
-	ADDQ         $3, DX
+masked:
+	ADDQ         $3, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X0
+	ADDQ         $1, CX
+	VMOVQ        CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     table32_a1e03200<>(SB), Y0, Y0
-	VMASKMOVPD   (SI)(CX*8), Y0, Y1
-	VMASKMOVPD   (R8)(CX*8), Y0, Y2
-	VFMADD213PD  Y7, Y2, Y1
-	VBLENDVPD    Y0, Y1, Y7, Y7
-	ADDQ         DX, CX
+	VMASKMOVPD   (BX)(AX*8), Y0, Y1
+	VMASKMOVPD   (DI)(AX*8), Y0, Y2
+	VFMADD213PD  Y6, Y2, Y1
+	VBLENDVPD    Y0, Y1, Y6, Y6
+	ADDQ         CX, AX
 
 end:
-	MOVQ         BX, DX
-	MOVQ         AX, BX
-	TESTQ        DX, DX
+	MOVQ         DX, CX
+	MOVQ         $0, DX
+	TESTQ        CX, CX
 	JNE          again
-	VEXTRACTF128 $1, Y7, X0
-	VADDPD       Y0, Y7, Y0
+	VEXTRACTF128 $1, Y6, X0
+	VADDPD       Y0, Y6, Y0
 	VPSHUFD      $14, Y0, Y1
 	VADDPD       Y1, Y0, Y0
 	VMOVSD       X0, ret+56(FP)
@@ -829,52 +801,49 @@ end:
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
-	SUBQ ys_base+24(FP), R8
+	SUBQ xs_base+0(FP), BX
+	SUBQ ys_base+24(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ xs_base+0(FP), SI
-	ADDQ ys_base+24(FP), R8
-	MOVQ $262144, R9
+	ADDQ xs_base+0(FP), BX
+	ADDQ ys_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by32
 
 TEXT ·rescale32AVX512_kernels(SB), 0, $2208-48
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+40(FP), DX
-	MOVQ         xs_base+0(FP), SI
+	MOVQ         n+40(FP), CX
+	MOVQ         xs_base+0(FP), BX
 	VBROADCASTSS a+24(FP), Z0
 	VBROADCASTSS b+28(FP), Z5
 	VBROADCASTSS lo+32(FP), Z6
 	VBROADCASTSS hi+36(FP), Z7
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $64, DX
+	SUBQ $64, CX
 	JLT  single
 
 // map
 by64:
-	SUBQ    $28, R8
+	SUBQ    $28, DI
 	JLT     pause
-	VMULPS  (SI)(CX*4), Z0, Z1
-	VMULPS  64(SI)(CX*4), Z0, Z2
-	VMULPS  128(SI)(CX*4), Z0, Z3
-	VMULPS  192(SI)(CX*4), Z0, Z4
+	VMULPS  (BX)(AX*4), Z0, Z1
+	VMULPS  64(BX)(AX*4), Z0, Z2
+	VMULPS  128(BX)(AX*4), Z0, Z3
+	VMULPS  192(BX)(AX*4), Z0, Z4
 	VADDPS  Z5, Z1, Z1
 	VADDPS  Z5, Z2, Z2
 	VADDPS  Z5, Z3, Z3
@@ -887,97 +856,94 @@ by64:
 	VMINPS  Z2, Z7, Z2
 	VMINPS  Z3, Z7, Z3
 	VMINPS  Z4, Z7, Z4
-	VMOVUPS Z1, (SI)(CX*4)
-	VMOVUPS Z2, 64(SI)(CX*4)
-	VMOVUPS Z3, 128(SI)(CX*4)
-	VMOVUPS Z4, 192(SI)(CX*4)
-	ADDQ    $64, CX
-	SUBQ    $64, DX
+	VMOVUPS Z1, (BX)(AX*4)
+	VMOVUPS Z2, 64(BX)(AX*4)
+	VMOVUPS Z3, 128(BX)(AX*4)
+	VMOVUPS Z4, 192(BX)(AX*4)
+	ADDQ    $64, AX
+	SUBQ    $64, CX
 	JGE     by64
 
 single:
-	ADDQ $48, DX
-	JLT  tail
+	ADDQ $48, CX
+	JLT  masked
 
 // map
 by16:
-	VMULPS  (SI)(CX*4), Z0, Z1
+	VMULPS  (BX)(AX*4), Z0, Z1
 	VADDPS  Z5, Z1, Z1
 	VMAXPS  Z1, Z6, Z1
 	VMINPS  Z1, Z7, Z1
-	VMOVUPS Z1, (SI)(CX*4)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMOVUPS Z1, (BX)(AX*4)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
-tail:
-	ADDQ        $15, DX
+masked:
+	ADDQ        $15, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU32.Z (SI)(CX*4), K1, Z1
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU32.Z (BX)(AX*4), K1, Z1
 	VMULPS      Z1, Z0, Z1
 	VADDPS      Z5, Z1, Z1
 	VMAXPS      Z1, Z6, Z1
 	VMINPS      Z1, Z7, Z1
-	VMOVDQU32   Z1, K1, (SI)(CX*4)
-	ADDQ        DX, CX
+	VMOVDQU32   Z1, K1, (BX)(AX*4)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by64
 
 TEXT ·rescale32AVX2_kernels(SB), 0, $616-48
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+40(FP), DX
-	MOVQ         xs_base+0(FP), SI
+	MOVQ         n+40(FP), CX
+	MOVQ         xs_base+0(FP), BX
 	VBROADCASTSS a+24(FP), Y3
 	VBROADCASTSS b+28(FP), Y2
 	VBROADCASTSS lo+32(FP), Y1
 	VBROADCASTSS hi+36(FP), Y0
-	MOVQ         AX, BX
-	CMPQ         DX, $192
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $31, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $192
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $31, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // map
 by32:
-	SUBQ    $28, R8
+	SUBQ    $28, DI
 	JLT     pause
-	VMULPS  (SI)(CX*4), Y3, Y4
-	VMULPS  32(SI)(CX*4), Y3, Y5
-	VMULPS  64(SI)(CX*4), Y3, Y6
-	VMULPS  96(SI)(CX*4), Y3, Y7
+	VMULPS  (BX)(AX*4), Y3, Y4
+	VMULPS  32(BX)(AX*4), Y3, Y5
+	VMULPS  64(BX)(AX*4), Y3, Y6
+	VMULPS  96(BX)(AX*4), Y3, Y7
 	VADDPS  Y2, Y4, Y4
 	VADDPS  Y2, Y5, Y5
 	VADDPS  Y2, Y6, Y6
@@ -990,97 +956,94 @@ by32:
 	VMINPS  Y5, Y0, Y5
 	VMINPS  Y6, Y0, Y6
 	VMINPS  Y7, Y0, Y7
-	VMOVUPS Y4, (SI)(CX*4)
-	VMOVUPS Y5, 32(SI)(CX*4)
-	VMOVUPS Y6, 64(SI)(CX*4)
-	VMOVUPS Y7, 96(SI)(CX*4)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMOVUPS Y4, (BX)(AX*4)
+	VMOVUPS Y5, 32(BX)(AX*4)
+	VMOVUPS Y6, 64(BX)(AX*4)
+	VMOVUPS Y7, 96(BX)(AX*4)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
 // map
 by8:
-	VMULPS  (SI)(CX*4), Y3, Y4
+	VMULPS  (BX)(AX*4), Y3, Y4
 	VADDPS  Y2, Y4, Y4
 	VMAXPS  Y4, Y1, Y4
 	VMINPS  Y4, Y0, Y4
-	VMOVUPS Y4, (SI)(CX*4)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMOVUPS Y4, (BX)(AX*4)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
-tail:
-	ADDQ         $7, DX
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X4
+	ADDQ         $1, CX
+	VMOVQ        CX, X4
 	VPBROADCASTD X4, Y4
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y4, Y4
-	VMASKMOVPS   (SI)(CX*4), Y4, Y5
+	VMASKMOVPS   (BX)(AX*4), Y4, Y5
 	VMULPS       Y5, Y3, Y5
 	VADDPS       Y2, Y5, Y5
 	VMAXPS       Y5, Y1, Y5
 	VMINPS       Y5, Y0, Y5
-	VMASKMOVPS   Y5, Y4, (SI)(CX*4)
-	ADDQ         DX, CX
+	VMASKMOVPS   Y5, Y4, (BX)(AX*4)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by32
 
 TEXT ·rescale64AVX512_kernels(SB), 0, $2208-64
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+56(FP), DX
-	MOVQ         xs_base+0(FP), SI
+	MOVQ         n+56(FP), CX
+	MOVQ         xs_base+0(FP), BX
 	VBROADCASTSD a+24(FP), Z0
 	VBROADCASTSD b+32(FP), Z5
 	VBROADCASTSD lo+40(FP), Z6
 	VBROADCASTSD hi+48(FP), Z7
-	MOVQ         AX, BX
-	CMPQ         DX, $192
-	JLT          aligned
-	LEAQ         (SI)(CX*8), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $3, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $192
+	JLT          again
+	LEAQ         (BX)(AX*8), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $3, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // map
 by32:
-	SUBQ    $28, R8
+	SUBQ    $28, DI
 	JLT     pause
-	VMULPD  (SI)(CX*8), Z0, Z1
-	VMULPD  64(SI)(CX*8), Z0, Z2
-	VMULPD  128(SI)(CX*8), Z0, Z3
-	VMULPD  192(SI)(CX*8), Z0, Z4
+	VMULPD  (BX)(AX*8), Z0, Z1
+	VMULPD  64(BX)(AX*8), Z0, Z2
+	VMULPD  128(BX)(AX*8), Z0, Z3
+	VMULPD  192(BX)(AX*8), Z0, Z4
 	VADDPD  Z5, Z1, Z1
 	VADDPD  Z5, Z2, Z2
 	VADDPD  Z5, Z3, Z3
@@ -1093,97 +1056,94 @@ by32:
 	VMINPD  Z2, Z7, Z2
 	VMINPD  Z3, Z7, Z3
 	VMINPD  Z4, Z7, Z4
-	VMOVUPS Z1, (SI)(CX*8)
-	VMOVUPS Z2, 64(SI)(CX*8)
-	VMOVUPS Z3, 128(SI)(CX*8)
-	VMOVUPS Z4, 192(SI)(CX*8)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMOVUPS Z1, (BX)(AX*8)
+	VMOVUPS Z2, 64(BX)(AX*8)
+	VMOVUPS Z3, 128(BX)(AX*8)
+	VMOVUPS Z4, 192(BX)(AX*8)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
 // map
 by8:
-	VMULPD  (SI)(CX*8), Z0, Z1
+	VMULPD  (BX)(AX*8), Z0, Z1
 	VADDPD  Z5, Z1, Z1
 	VMAXPD  Z1, Z6, Z1
 	VMINPD  Z1, Z7, Z1
-	VMOVUPS Z1, (SI)(CX*8)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMOVUPS Z1, (BX)(AX*8)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
-tail:
-	ADDQ        $7, DX
+masked:
+	ADDQ        $7, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU64.Z (SI)(CX*8), K1, Z1
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU64.Z (BX)(AX*8), K1, Z1
 	VMULPD      Z1, Z0, Z1
 	VADDPD      Z5, Z1, Z1
 	VMAXPD      Z1, Z6, Z1
 	VMINPD      Z1, Z7, Z1
-	VMOVDQU64   Z1, K1, (SI)(CX*8)
-	ADDQ        DX, CX
+	VMOVDQU64   Z1, K1, (BX)(AX*8)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by32
 
 TEXT ·rescale64AVX2_kernels(SB), 0, $616-64
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+56(FP), DX
-	MOVQ         xs_base+0(FP), SI
+	MOVQ         n+56(FP), CX
+	MOVQ         xs_base+0(FP), BX
 	VBROADCASTSD a+24(FP), Y3
 	VBROADCASTSD b+32(FP), Y2
 	VBROADCASTSD lo+40(FP), Y1
 	VBROADCASTSD hi+48(FP), Y0
-	MOVQ         AX, BX
-	CMPQ         DX, $96
-	JLT          aligned
-	LEAQ         (SI)(CX*8), DI
-	NEGQ         DI
-	ANDQ         $31, DI
-	SHRQ         $3, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $96
+	JLT          again
+	LEAQ         (BX)(AX*8), SI
+	NEGQ         SI
+	ANDQ         $31, SI
+	SHRQ         $3, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $16, DX
+	SUBQ $16, CX
 	JLT  single
 
 // map
 by16:
-	SUBQ    $28, R8
+	SUBQ    $28, DI
 	JLT     pause
-	VMULPD  (SI)(CX*8), Y3, Y4
-	VMULPD  32(SI)(CX*8), Y3, Y5
-	VMULPD  64(SI)(CX*8), Y3, Y6
-	VMULPD  96(SI)(CX*8), Y3, Y7
+	VMULPD  (BX)(AX*8), Y3, Y4
+	VMULPD  32(BX)(AX*8), Y3, Y5
+	VMULPD  64(BX)(AX*8), Y3, Y6
+	VMULPD  96(BX)(AX*8), Y3, Y7
 	VADDPD  Y2, Y4, Y4
 	VADDPD  Y2, Y5, Y5
 	VADDPD  Y2, Y6, Y6
@@ -1196,66 +1156,65 @@ by16:
 	VMINPD  Y5, Y0, Y5
 	VMINPD  Y6, Y0, Y6
 	VMINPD  Y7, Y0, Y7
-	VMOVUPS Y4, (SI)(CX*8)
-	VMOVUPS Y5, 32(SI)(CX*8)
-	VMOVUPS Y6, 64(SI)(CX*8)
-	VMOVUPS Y7, 96(SI)(CX*8)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMOVUPS Y4, (BX)(AX*8)
+	VMOVUPS Y5, 32(BX)(AX*8)
+	VMOVUPS Y6, 64(BX)(AX*8)
+	VMOVUPS Y7, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
 single:
-	ADDQ $12, DX
-	JLT  tail
+	ADDQ $12, CX
+	JLT  masked
 
 // map
 by4:
-	VMULPD  (SI)(CX*8), Y3, Y4
+	VMULPD  (BX)(AX*8), Y3, Y4
 	VADDPD  Y2, Y4, Y4
 	VMAXPD  Y4, Y1, Y4
 	VMINPD  Y4, Y0, Y4
-	VMOVUPS Y4, (SI)(CX*8)
-	ADDQ    $4, CX
-	SUBQ    $4, DX
+	VMOVUPS Y4, (BX)(AX*8)
+	ADDQ    $4, AX
+	SUBQ    $4, CX
 	JGE     by4
 
-tail:
-	ADDQ         $3, DX
+masked:
+	ADDQ         $3, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X4
+	ADDQ         $1, CX
+	VMOVQ        CX, X4
 	VPBROADCASTQ X4, Y4
 	VPCMPGTQ     table32_a1e03200<>(SB), Y4, Y4
-	VMASKMOVPD   (SI)(CX*8), Y4, Y5
+	VMASKMOVPD   (BX)(AX*8), Y4, Y5
 	VMULPD       Y5, Y3, Y5
 	VADDPD       Y2, Y5, Y5
 	VMAXPD       Y5, Y1, Y5
 	VMINPD       Y5, Y0, Y5
-	VMASKMOVPD   Y5, Y4, (SI)(CX*8)
-	ADDQ         DX, CX
+	VMASKMOVPD   Y5, Y4, (BX)(AX*8)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by16
 
 TEXT ·exp8AVX512_kernels(SB), 0, $2208-32
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+24(FP), DX
-	MOVQ         xs_base+0(FP), SI
+	MOVQ         n+24(FP), CX
+	MOVQ         xs_base+0(FP), BX
 	VBROADCASTSS float32_2_4801588em05<>(SB), Z11
 	VBROADCASTSS float32_0_0001984127<>(SB), Z10
 	VBROADCASTSS float32_0_0013888889<>(SB), Z9
@@ -1264,36 +1223,34 @@ TEXT ·exp8AVX512_kernels(SB), 0, $2208-32
 	VBROADCASTSS float32_0_16666667<>(SB), Z6
 	VBROADCASTSS float32_0_5<>(SB), Z5
 	VBROADCASTSS float32_1<>(SB), Z4
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $64, DX
+	SUBQ $64, CX
 	JLT  single
 
 // map
 by64:
-	SUBQ    $76, R8
+	SUBQ    $76, DI
 	JLT     pause
-	VMOVUPS (SI)(CX*4), Z0
+	VMOVUPS (BX)(AX*4), Z0
 	VMULPS  Z11, Z0, Z12
-	VMOVUPS 64(SI)(CX*4), Z2
+	VMOVUPS 64(BX)(AX*4), Z2
 	VMULPS  Z11, Z2, Z13
-	VMOVUPS 128(SI)(CX*4), Z3
+	VMOVUPS 128(BX)(AX*4), Z3
 	VMULPS  Z11, Z3, Z14
-	VMOVUPS 192(SI)(CX*4), Z1
+	VMOVUPS 192(BX)(AX*4), Z1
 	VMULPS  Z11, Z1, Z15
 	VADDPS  Z12, Z10, Z12
 	VADDPS  Z13, Z10, Z13
@@ -1355,21 +1312,21 @@ by64:
 	VADDPS  Z2, Z4, Z2
 	VADDPS  Z3, Z4, Z3
 	VADDPS  Z1, Z4, Z1
-	VMOVUPS Z0, (SI)(CX*4)
-	VMOVUPS Z2, 64(SI)(CX*4)
-	VMOVUPS Z3, 128(SI)(CX*4)
-	VMOVUPS Z1, 192(SI)(CX*4)
-	ADDQ    $64, CX
-	SUBQ    $64, DX
+	VMOVUPS Z0, (BX)(AX*4)
+	VMOVUPS Z2, 64(BX)(AX*4)
+	VMOVUPS Z3, 128(BX)(AX*4)
+	VMOVUPS Z1, 192(BX)(AX*4)
+	ADDQ    $64, AX
+	SUBQ    $64, CX
 	JGE     by64
 
 single:
-	ADDQ $48, DX
-	JLT  tail
+	ADDQ $48, CX
+	JLT  masked
 
 // map
 by16:
-	VMOVUPS (SI)(CX*4), Z0
+	VMOVUPS (BX)(AX*4), Z0
 	VMULPS  Z11, Z0, Z1
 	VADDPS  Z1, Z10, Z1
 	VMULPS  Z1, Z0, Z1
@@ -1386,19 +1343,19 @@ by16:
 	VADDPS  Z1, Z4, Z1
 	VMULPS  Z1, Z0, Z0
 	VADDPS  Z0, Z4, Z0
-	VMOVUPS Z0, (SI)(CX*4)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMOVUPS Z0, (BX)(AX*4)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
-tail:
-	ADDQ        $15, DX
+masked:
+	ADDQ        $15, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU32.Z (SI)(CX*4), K1, Z0
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU32.Z (BX)(AX*4), K1, Z0
 	VMULPS      Z11, Z0, Z1
 	VADDPS      Z1, Z10, Z1
 	VMULPS      Z1, Z0, Z1
@@ -1415,31 +1372,30 @@ tail:
 	VADDPS      Z1, Z4, Z1
 	VMULPS      Z1, Z0, Z0
 	VADDPS      Z0, Z4, Z0
-	VMOVDQU32   Z0, K1, (SI)(CX*4)
-	ADDQ        DX, CX
+	VMOVDQU32   Z0, K1, (BX)(AX*4)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by64
 
 TEXT ·exp8AVX2_kernels(SB), 0, $616-32
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R8
+	MOVQ    $262144, DI
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+24(FP), DX
-	MOVQ    xs_base+0(FP), SI
+	MOVQ    n+24(FP), CX
+	MOVQ    xs_base+0(FP), BX
 	VMOVUPS float32x8_2_4801588em05<>(SB), Y11
 	VMOVUPS float32x8_0_0001984127<>(SB), Y10
 	VMOVUPS float32x8_0_0013888889<>(SB), Y9
@@ -1448,36 +1404,34 @@ TEXT ·exp8AVX2_kernels(SB), 0, $616-32
 	VMOVUPS float32x8_0_16666667<>(SB), Y6
 	VMOVUPS float32x8_0_5<>(SB), Y5
 	VMOVUPS float32x8_1<>(SB), Y4
-	MOVQ    AX, BX
-	CMPQ    DX, $192
-	JLT     aligned
-	LEAQ    (SI)(CX*4), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $2, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $192
+	JLT     again
+	LEAQ    (BX)(AX*4), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $2, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // map
 by32:
-	SUBQ    $76, R8
+	SUBQ    $76, DI
 	JLT     pause
-	VMOVUPS (SI)(CX*4), Y0
+	VMOVUPS (BX)(AX*4), Y0
 	VMULPS  Y11, Y0, Y13
-	VMOVUPS 32(SI)(CX*4), Y2
+	VMOVUPS 32(BX)(AX*4), Y2
 	VMULPS  Y11, Y2, Y14
-	VMOVUPS 64(SI)(CX*4), Y3
+	VMOVUPS 64(BX)(AX*4), Y3
 	VMULPS  Y11, Y3, Y15
-	VMOVUPS 96(SI)(CX*4), Y1
+	VMOVUPS 96(BX)(AX*4), Y1
 	VMULPS  Y11, Y1, Y12
 	VADDPS  Y13, Y10, Y13
 	VADDPS  Y14, Y10, Y14
@@ -1539,21 +1493,21 @@ by32:
 	VADDPS  Y2, Y4, Y2
 	VADDPS  Y3, Y4, Y3
 	VADDPS  Y1, Y4, Y1
-	VMOVUPS Y0, (SI)(CX*4)
-	VMOVUPS Y2, 32(SI)(CX*4)
-	VMOVUPS Y3, 64(SI)(CX*4)
-	VMOVUPS Y1, 96(SI)(CX*4)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMOVUPS Y0, (BX)(AX*4)
+	VMOVUPS Y2, 32(BX)(AX*4)
+	VMOVUPS Y3, 64(BX)(AX*4)
+	VMOVUPS Y1, 96(BX)(AX*4)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
 // map
 by8:
-	VMOVUPS (SI)(CX*4), Y0
+	VMOVUPS (BX)(AX*4), Y0
 	VMULPS  Y11, Y0, Y1
 	VADDPS  Y1, Y10, Y1
 	VMULPS  Y1, Y0, Y1
@@ -1570,19 +1524,19 @@ by8:
 	VADDPS  Y1, Y4, Y1
 	VMULPS  Y1, Y0, Y0
 	VADDPS  Y0, Y4, Y0
-	VMOVUPS Y0, (SI)(CX*4)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMOVUPS Y0, (BX)(AX*4)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
-tail:
-	ADDQ         $7, DX
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X0
+	ADDQ         $1, CX
+	VMOVQ        CX, X0
 	VPBROADCASTD X0, Y0
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y0, Y1
-	VMASKMOVPS   (SI)(CX*4), Y1, Y0
+	VMASKMOVPS   (BX)(AX*4), Y1, Y0
 	VMULPS       Y11, Y0, Y2
 	VADDPS       Y2, Y10, Y2
 	VMULPS       Y2, Y0, Y2
@@ -1599,31 +1553,30 @@ tail:
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y0, Y0
 	VADDPS       Y0, Y4, Y0
-	VMASKMOVPS   Y0, Y1, (SI)(CX*4)
-	ADDQ         DX, CX
+	VMASKMOVPS   Y0, Y1, (BX)(AX*4)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by32
 
 TEXT ·exp8F64AVX512_kernels(SB), 0, $2208-32
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+24(FP), DX
-	MOVQ         xs_base+0(FP), SI
+	MOVQ         n+24(FP), CX
+	MOVQ         xs_base+0(FP), BX
 	VBROADCASTSD float64_2_48015873015873em05<>(SB), Z11
 	VBROADCASTSD float64_0_0001984126984126984<>(SB), Z10
 	VBROADCASTSD float64_0_001388888888888889<>(SB), Z9
@@ -1632,36 +1585,34 @@ TEXT ·exp8F64AVX512_kernels(SB), 0, $2208-32
 	VBROADCASTSD float64_0_16666666666666666<>(SB), Z6
 	VBROADCASTSD float64_0_5<>(SB), Z5
 	VBROADCASTSD float64_1<>(SB), Z4
-	MOVQ         AX, BX
-	CMPQ         DX, $192
-	JLT          aligned
-	LEAQ         (SI)(CX*8), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $3, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $192
+	JLT          again
+	LEAQ         (BX)(AX*8), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $3, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // map
 by32:
-	SUBQ    $76, R8
+	SUBQ    $76, DI
 	JLT     pause
-	VMOVUPS (SI)(CX*8), Z0
+	VMOVUPS (BX)(AX*8), Z0
 	VMULPD  Z11, Z0, Z12
-	VMOVUPS 64(SI)(CX*8), Z2
+	VMOVUPS 64(BX)(AX*8), Z2
 	VMULPD  Z11, Z2, Z13
-	VMOVUPS 128(SI)(CX*8), Z3
+	VMOVUPS 128(BX)(AX*8), Z3
 	VMULPD  Z11, Z3, Z14
-	VMOVUPS 192(SI)(CX*8), Z1
+	VMOVUPS 192(BX)(AX*8), Z1
 	VMULPD  Z11, Z1, Z15
 	VADDPD  Z12, Z10, Z12
 	VADDPD  Z13, Z10, Z13
@@ -1723,21 +1674,21 @@ by32:
 	VADDPD  Z2, Z4, Z2
 	VADDPD  Z3, Z4, Z3
 	VADDPD  Z1, Z4, Z1
-	VMOVUPS Z0, (SI)(CX*8)
-	VMOVUPS Z2, 64(SI)(CX*8)
-	VMOVUPS Z3, 128(SI)(CX*8)
-	VMOVUPS Z1, 192(SI)(CX*8)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMOVUPS Z0, (BX)(AX*8)
+	VMOVUPS Z2, 64(BX)(AX*8)
+	VMOVUPS Z3, 128(BX)(AX*8)
+	VMOVUPS Z1, 192(BX)(AX*8)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
 // map
 by8:
-	VMOVUPS (SI)(CX*8), Z0
+	VMOVUPS (BX)(AX*8), Z0
 	VMULPD  Z11, Z0, Z1
 	VADDPD  Z1, Z10, Z1
 	VMULPD  Z1, Z0, Z1
@@ -1754,19 +1705,19 @@ by8:
 	VADDPD  Z1, Z4, Z1
 	VMULPD  Z1, Z0, Z0
 	VADDPD  Z0, Z4, Z0
-	VMOVUPS Z0, (SI)(CX*8)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMOVUPS Z0, (BX)(AX*8)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
-tail:
-	ADDQ        $7, DX
+masked:
+	ADDQ        $7, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU64.Z (SI)(CX*8), K1, Z0
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU64.Z (BX)(AX*8), K1, Z0
 	VMULPD      Z11, Z0, Z1
 	VADDPD      Z1, Z10, Z1
 	VMULPD      Z1, Z0, Z1
@@ -1783,31 +1734,30 @@ tail:
 	VADDPD      Z1, Z4, Z1
 	VMULPD      Z1, Z0, Z0
 	VADDPD      Z0, Z4, Z0
-	VMOVDQU64   Z0, K1, (SI)(CX*8)
-	ADDQ        DX, CX
+	VMOVDQU64   Z0, K1, (BX)(AX*8)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by32
 
 TEXT ·exp8F64AVX2_kernels(SB), 0, $616-32
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R8
+	MOVQ    $262144, DI
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+24(FP), DX
-	MOVQ    xs_base+0(FP), SI
+	MOVQ    n+24(FP), CX
+	MOVQ    xs_base+0(FP), BX
 	VMOVUPS float64x4_2_48015873015873em05<>(SB), Y11
 	VMOVUPS float64x4_0_0001984126984126984<>(SB), Y10
 	VMOVUPS float64x4_0_001388888888888889<>(SB), Y9
@@ -1816,36 +1766,34 @@ TEXT ·exp8F64AVX2_kernels(SB), 0, $616-32
 	VMOVUPS float64x4_0_16666666666666666<>(SB), Y6
 	VMOVUPS float64x4_0_5<>(SB), Y5
 	VMOVUPS float64x4_1<>(SB), Y4
-	MOVQ    AX, BX
-	CMPQ    DX, $96
-	JLT     aligned
-	LEAQ    (SI)(CX*8), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $3, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $96
+	JLT     again
+	LEAQ    (BX)(AX*8), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $3, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $16, DX
+	SUBQ $16, CX
 	JLT  single
 
 // map
 by16:
-	SUBQ    $76, R8
+	SUBQ    $76, DI
 	JLT     pause
-	VMOVUPS (SI)(CX*8), Y0
+	VMOVUPS (BX)(AX*8), Y0
 	VMULPD  Y11, Y0, Y13
-	VMOVUPS 32(SI)(CX*8), Y2
+	VMOVUPS 32(BX)(AX*8), Y2
 	VMULPD  Y11, Y2, Y14
-	VMOVUPS 64(SI)(CX*8), Y3
+	VMOVUPS 64(BX)(AX*8), Y3
 	VMULPD  Y11, Y3, Y15
-	VMOVUPS 96(SI)(CX*8), Y1
+	VMOVUPS 96(BX)(AX*8), Y1
 	VMULPD  Y11, Y1, Y12
 	VADDPD  Y13, Y10, Y13
 	VADDPD  Y14, Y10, Y14
@@ -1907,21 +1855,21 @@ by16:
 	VADDPD  Y2, Y4, Y2
 	VADDPD  Y3, Y4, Y3
 	VADDPD  Y1, Y4, Y1
-	VMOVUPS Y0, (SI)(CX*8)
-	VMOVUPS Y2, 32(SI)(CX*8)
-	VMOVUPS Y3, 64(SI)(CX*8)
-	VMOVUPS Y1, 96(SI)(CX*8)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMOVUPS Y0, (BX)(AX*8)
+	VMOVUPS Y2, 32(BX)(AX*8)
+	VMOVUPS Y3, 64(BX)(AX*8)
+	VMOVUPS Y1, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
 single:
-	ADDQ $12, DX
-	JLT  tail
+	ADDQ $12, CX
+	JLT  masked
 
 // map
 by4:
-	VMOVUPS (SI)(CX*8), Y0
+	VMOVUPS (BX)(AX*8), Y0
 	VMULPD  Y11, Y0, Y1
 	VADDPD  Y1, Y10, Y1
 	VMULPD  Y1, Y0, Y1
@@ -1938,19 +1886,19 @@ by4:
 	VADDPD  Y1, Y4, Y1
 	VMULPD  Y1, Y0, Y0
 	VADDPD  Y0, Y4, Y0
-	VMOVUPS Y0, (SI)(CX*8)
-	ADDQ    $4, CX
-	SUBQ    $4, DX
+	VMOVUPS Y0, (BX)(AX*8)
+	ADDQ    $4, AX
+	SUBQ    $4, CX
 	JGE     by4
 
-tail:
-	ADDQ         $3, DX
+masked:
+	ADDQ         $3, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X0
+	ADDQ         $1, CX
+	VMOVQ        CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     table32_a1e03200<>(SB), Y0, Y1
-	VMASKMOVPD   (SI)(CX*8), Y1, Y0
+	VMASKMOVPD   (BX)(AX*8), Y1, Y0
 	VMULPD       Y11, Y0, Y2
 	VADDPD       Y2, Y10, Y2
 	VMULPD       Y2, Y0, Y2
@@ -1967,368 +1915,405 @@ tail:
 	VADDPD       Y2, Y4, Y2
 	VMULPD       Y2, Y0, Y0
 	VADDPD       Y0, Y4, Y0
-	VMASKMOVPD   Y0, Y1, (SI)(CX*8)
-	ADDQ         DX, CX
+	VMASKMOVPD   Y0, Y1, (BX)(AX*8)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by16
 
 TEXT ·fir16AVX512_kernels(SB), 0, $2208-56
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+48(FP), DX
-	MOVQ         dst_base+24(FP), SI
-	VBROADCASTSS float32_0_007352941<>(SB), Z15
-	MOVQ         src_base+0(FP), R8
-	VBROADCASTSS float32_0_014705882<>(SB), Z14
-	VBROADCASTSS float32_0_022058824<>(SB), Z13
-	VBROADCASTSS float32_0_029411765<>(SB), Z12
-	VBROADCASTSS float32_0_036764707<>(SB), Z11
-	VBROADCASTSS float32_0_04411765<>(SB), Z10
-	VBROADCASTSS float32_0_05147059<>(SB), Z9
-	VBROADCASTSS float32_0_05882353<>(SB), Z8
-	VBROADCASTSS float32_0_066176474<>(SB), Z7
-	VBROADCASTSS float32_0_073529415<>(SB), Z6
-	VBROADCASTSS float32_0_080882356<>(SB), Z5
-	VBROADCASTSS float32_0_0882353<>(SB), Z4
-	VBROADCASTSS float32_0_09558824<>(SB), Z3
-	VBROADCASTSS float32_0_10294118<>(SB), Z2
-	VBROADCASTSS float32_0_11029412<>(SB), Z1
-	VBROADCASTSS float32_0_11764706<>(SB), Z0
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         n+48(FP), CX
+	MOVQ         dst_base+24(FP), BX
+	VBROADCASTSS float32_0_007352941<>(SB), Z18
+	MOVQ         src_base+0(FP), DI
+	VBROADCASTSS float32_0_014705882<>(SB), Z17
+	VBROADCASTSS float32_0_022058824<>(SB), Z16
+	VBROADCASTSS float32_0_029411765<>(SB), Z15
+	VBROADCASTSS float32_0_036764707<>(SB), Z14
+	VBROADCASTSS float32_0_04411765<>(SB), Z13
+	VBROADCASTSS float32_0_05147059<>(SB), Z12
+	VBROADCASTSS float32_0_05882353<>(SB), Z11
+	VBROADCASTSS float32_0_066176474<>(SB), Z10
+	VBROADCASTSS float32_0_073529415<>(SB), Z9
+	VBROADCASTSS float32_0_080882356<>(SB), Z8
+	VBROADCASTSS float32_0_0882353<>(SB), Z7
+	VBROADCASTSS float32_0_09558824<>(SB), Z6
+	VBROADCASTSS float32_0_10294118<>(SB), Z5
+	VBROADCASTSS float32_0_11029412<>(SB), Z4
+	VBROADCASTSS float32_0_11764706<>(SB), Z3
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $48, DX
+	SUBQ $48, CX
 	JLT  single
 
 // for i in 0 .. len dst do
 by48:
-	SUBQ    $148, R9
-	JLT     pause
-	VMULPS  (R8)(CX*4), Z15, Z16
-	VMULPS  64(R8)(CX*4), Z15, Z17
-	VMULPS  128(R8)(CX*4), Z15, Z18
-	VMULPS  4(R8)(CX*4), Z14, Z19
-	VMULPS  68(R8)(CX*4), Z14, Z20
-	VMULPS  132(R8)(CX*4), Z14, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  8(R8)(CX*4), Z13, Z19
-	VMULPS  72(R8)(CX*4), Z13, Z20
-	VMULPS  136(R8)(CX*4), Z13, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  12(R8)(CX*4), Z12, Z19
-	VMULPS  76(R8)(CX*4), Z12, Z20
-	VMULPS  140(R8)(CX*4), Z12, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  16(R8)(CX*4), Z11, Z19
-	VMULPS  80(R8)(CX*4), Z11, Z20
-	VMULPS  144(R8)(CX*4), Z11, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  20(R8)(CX*4), Z10, Z19
-	VMULPS  84(R8)(CX*4), Z10, Z20
-	VMULPS  148(R8)(CX*4), Z10, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  24(R8)(CX*4), Z9, Z19
-	VMULPS  88(R8)(CX*4), Z9, Z20
-	VMULPS  152(R8)(CX*4), Z9, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  28(R8)(CX*4), Z8, Z19
-	VMULPS  92(R8)(CX*4), Z8, Z20
-	VMULPS  156(R8)(CX*4), Z8, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  32(R8)(CX*4), Z7, Z19
-	VMULPS  96(R8)(CX*4), Z7, Z20
-	VMULPS  160(R8)(CX*4), Z7, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  36(R8)(CX*4), Z6, Z19
-	VMULPS  100(R8)(CX*4), Z6, Z20
-	VMULPS  164(R8)(CX*4), Z6, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  40(R8)(CX*4), Z5, Z19
-	VMULPS  104(R8)(CX*4), Z5, Z20
-	VMULPS  168(R8)(CX*4), Z5, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  44(R8)(CX*4), Z4, Z19
-	VMULPS  108(R8)(CX*4), Z4, Z20
-	VMULPS  172(R8)(CX*4), Z4, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  48(R8)(CX*4), Z3, Z19
-	VMULPS  112(R8)(CX*4), Z3, Z20
-	VMULPS  176(R8)(CX*4), Z3, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  52(R8)(CX*4), Z2, Z19
-	VMULPS  116(R8)(CX*4), Z2, Z20
-	VMULPS  180(R8)(CX*4), Z2, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  56(R8)(CX*4), Z1, Z19
-	VMULPS  120(R8)(CX*4), Z1, Z20
-	VMULPS  184(R8)(CX*4), Z1, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMULPS  60(R8)(CX*4), Z0, Z19
-	VMULPS  124(R8)(CX*4), Z0, Z20
-	VMULPS  188(R8)(CX*4), Z0, Z21
-	VADDPS  Z19, Z16, Z16
-	VADDPS  Z20, Z17, Z17
-	VADDPS  Z21, Z18, Z18
-	VMOVUPS Z16, (SI)(CX*4)
-	VMOVUPS Z17, 64(SI)(CX*4)
-	VMOVUPS Z18, 128(SI)(CX*4)
-	ADDQ    $48, CX
-	SUBQ    $48, DX
-	JGE     by48
+	SUBQ       $148, R8
+	JLT        pause
+	VMOVUPS    (DI)(AX*4), Z2
+	VMULPS     Z2, Z18, Z19
+	VMOVUPS    64(DI)(AX*4), Z0
+	VMULPS     Z0, Z18, Z20
+	VMOVUPS    128(DI)(AX*4), Z1
+	VMULPS     Z1, Z18, Z21
+	VALIGND    $1, Z2, Z0, Z22
+	VMULPS     Z22, Z17, Z22
+	VALIGND    $1, Z0, Z1, Z23
+	VMULPS     Z23, Z17, Z23
+	VMULPS     132(DI)(AX*4), Z17, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $2, Z2, Z0, Z22
+	VMULPS     Z22, Z16, Z22
+	VALIGND    $2, Z0, Z1, Z23
+	VMULPS     Z23, Z16, Z23
+	VMULPS     136(DI)(AX*4), Z16, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $3, Z2, Z0, Z22
+	VMULPS     Z22, Z15, Z22
+	VALIGND    $3, Z0, Z1, Z23
+	VMULPS     Z23, Z15, Z23
+	VMULPS     140(DI)(AX*4), Z15, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $4, Z2, Z0, Z22
+	VMULPS     Z22, Z14, Z22
+	VALIGND    $4, Z0, Z1, Z23
+	VMULPS     Z23, Z14, Z23
+	VMULPS     144(DI)(AX*4), Z14, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $5, Z2, Z0, Z22
+	VMULPS     Z22, Z13, Z22
+	VALIGND    $5, Z0, Z1, Z23
+	VMULPS     Z23, Z13, Z23
+	VMULPS     148(DI)(AX*4), Z13, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $6, Z2, Z0, Z22
+	VMULPS     Z22, Z12, Z22
+	VALIGND    $6, Z0, Z1, Z23
+	VMULPS     Z23, Z12, Z23
+	VMULPS     152(DI)(AX*4), Z12, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $7, Z2, Z0, Z22
+	VMULPS     Z22, Z11, Z22
+	VALIGND    $7, Z0, Z1, Z23
+	VMULPS     Z23, Z11, Z23
+	VMULPS     156(DI)(AX*4), Z11, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VSHUFI64X2 $78, Z0, Z2, Z22
+	VMULPS     Z22, Z10, Z22
+	VSHUFI64X2 $78, Z1, Z0, Z23
+	VMULPS     Z23, Z10, Z23
+	VMULPS     160(DI)(AX*4), Z10, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $9, Z2, Z0, Z22
+	VMULPS     Z22, Z9, Z22
+	VALIGND    $9, Z0, Z1, Z23
+	VMULPS     Z23, Z9, Z23
+	VMULPS     164(DI)(AX*4), Z9, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $10, Z2, Z0, Z22
+	VMULPS     Z22, Z8, Z22
+	VALIGND    $10, Z0, Z1, Z23
+	VMULPS     Z23, Z8, Z23
+	VMULPS     168(DI)(AX*4), Z8, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $11, Z2, Z0, Z22
+	VMULPS     Z22, Z7, Z22
+	VALIGND    $11, Z0, Z1, Z23
+	VMULPS     Z23, Z7, Z23
+	VMULPS     172(DI)(AX*4), Z7, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $12, Z2, Z0, Z22
+	VMULPS     Z22, Z6, Z22
+	VALIGND    $12, Z0, Z1, Z23
+	VMULPS     Z23, Z6, Z23
+	VMULPS     176(DI)(AX*4), Z6, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $13, Z2, Z0, Z22
+	VMULPS     Z22, Z5, Z22
+	VALIGND    $13, Z0, Z1, Z23
+	VMULPS     Z23, Z5, Z23
+	VMULPS     180(DI)(AX*4), Z5, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $14, Z2, Z0, Z22
+	VMULPS     Z22, Z4, Z22
+	VALIGND    $14, Z0, Z1, Z23
+	VMULPS     Z23, Z4, Z23
+	VMULPS     184(DI)(AX*4), Z4, Z24
+	VADDPS     Z22, Z19, Z19
+	VADDPS     Z23, Z20, Z20
+	VADDPS     Z24, Z21, Z21
+	VALIGND    $15, Z2, Z0, Z2
+	VMULPS     Z2, Z3, Z2
+	VALIGND    $15, Z0, Z1, Z0
+	VMULPS     Z0, Z3, Z0
+	VMULPS     188(DI)(AX*4), Z3, Z1
+	VADDPS     Z2, Z19, Z2
+	VADDPS     Z0, Z20, Z0
+	VADDPS     Z1, Z21, Z1
+	VMOVUPS    Z2, (BX)(AX*4)
+	VMOVUPS    Z0, 64(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $48, AX
+	SUBQ       $48, CX
+	JGE        by48
 
 single:
-	ADDQ $32, DX
+	ADDQ $32, CX
 	JLT  tail
 
 // for i in 0 .. len dst do
 by16:
-	VMULPS  (R8)(CX*4), Z15, Z16
-	VMULPS  4(R8)(CX*4), Z14, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  8(R8)(CX*4), Z13, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  12(R8)(CX*4), Z12, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  16(R8)(CX*4), Z11, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  20(R8)(CX*4), Z10, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  24(R8)(CX*4), Z9, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  28(R8)(CX*4), Z8, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  32(R8)(CX*4), Z7, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  36(R8)(CX*4), Z6, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  40(R8)(CX*4), Z5, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  44(R8)(CX*4), Z4, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  48(R8)(CX*4), Z3, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  52(R8)(CX*4), Z2, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  56(R8)(CX*4), Z1, Z17
-	VADDPS  Z17, Z16, Z16
-	VMULPS  60(R8)(CX*4), Z0, Z17
-	VADDPS  Z17, Z16, Z16
-	VMOVUPS Z16, (SI)(CX*4)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMULPS  (DI)(AX*4), Z18, Z0
+	VMULPS  4(DI)(AX*4), Z17, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  8(DI)(AX*4), Z16, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  12(DI)(AX*4), Z15, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  16(DI)(AX*4), Z14, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  20(DI)(AX*4), Z13, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  24(DI)(AX*4), Z12, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  28(DI)(AX*4), Z11, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  32(DI)(AX*4), Z10, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  36(DI)(AX*4), Z9, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  40(DI)(AX*4), Z8, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  44(DI)(AX*4), Z7, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  48(DI)(AX*4), Z6, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  52(DI)(AX*4), Z5, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  56(DI)(AX*4), Z4, Z1
+	VADDPS  Z1, Z0, Z0
+	VMULPS  60(DI)(AX*4), Z3, Z1
+	VADDPS  Z1, Z0, Z0
+	VMOVUPS Z0, (BX)(AX*4)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
 tail:
-	ADDQ        $15, DX
+	CMPQ  CX, $-16
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by16
+
+masked:
+	ADDQ        $15, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU32.Z (R8)(CX*4), K1, Z16
-	VMULPS      Z16, Z15, Z16
-	VMOVDQU32.Z 4(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z14, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 8(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z13, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 12(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z12, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 16(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z11, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 20(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z10, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 24(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z9, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 28(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z8, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 32(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z7, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 36(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z6, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 40(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z5, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 44(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z4, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 48(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z3, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 52(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z2, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 56(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z1, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32.Z 60(R8)(CX*4), K1, Z17
-	VMULPS      Z17, Z0, Z17
-	VADDPS      Z17, Z16, Z16
-	VMOVDQU32   Z16, K1, (SI)(CX*4)
-	ADDQ        DX, CX
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU32.Z (DI)(AX*4), K1, Z0
+	VMULPS      Z0, Z18, Z0
+	VMOVDQU32.Z 4(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z17, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 8(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z16, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 12(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z15, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 16(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z14, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 20(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z13, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 24(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z12, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 28(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z11, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 32(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z10, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 36(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z9, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 40(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z8, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 44(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z7, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 48(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z6, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 52(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z5, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 56(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z4, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 60(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z3, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32   Z0, K1, (BX)(AX*4)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ src_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ src_base+0(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ src_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), BX
+	ADDQ src_base+0(FP), DI
+	MOVQ $262144, R8
 	JMP  by48
 
 TEXT ·fir16AVX2_kernels(SB), 0, $616-56
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
+	MOVQ    $262144, R8
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    dst_base+24(FP), SI
-	MOVQ    src_base+0(FP), R8
+	MOVQ    n+48(FP), CX
+	MOVQ    dst_base+24(FP), BX
+	MOVQ    src_base+0(FP), DI
 	VMOVUPS float32x8_0_0882353<>(SB), Y5
 	VMOVUPS float32x8_0_09558824<>(SB), Y4
 	VMOVUPS float32x8_0_10294118<>(SB), Y3
 	VMOVUPS float32x8_0_11029412<>(SB), Y2
 	VMOVUPS float32x8_0_11764706<>(SB), Y1
-	MOVQ    AX, BX
-	CMPQ    DX, $192
-	JLT     aligned
-	LEAQ    (SI)(CX*4), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $2, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $192
+	JLT     again
+	LEAQ    (BX)(AX*4), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $2, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $24, DX
+	SUBQ $24, CX
 	JLT  single
 
 // for i in 0 .. len dst do
 by24:
-	SUBQ    $132, R9
+	SUBQ    $132, R8
 	JLT     pause
 	VMOVUPS float32x8_0_007352941<>(SB), Y0
-	VMULPS  (R8)(CX*4), Y0, Y0
+	VMULPS  (DI)(AX*4), Y0, Y0
 	VMOVUPS float32x8_0_014705882<>(SB), Y6
-	VMULPS  4(R8)(CX*4), Y6, Y6
+	VMULPS  4(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_022058824<>(SB), Y6
-	VMULPS  8(R8)(CX*4), Y6, Y6
+	VMULPS  8(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_029411765<>(SB), Y6
-	VMULPS  12(R8)(CX*4), Y6, Y6
+	VMULPS  12(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_036764707<>(SB), Y6
-	VMULPS  16(R8)(CX*4), Y6, Y6
+	VMULPS  16(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_04411765<>(SB), Y6
-	VMULPS  20(R8)(CX*4), Y6, Y6
+	VMULPS  20(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_05147059<>(SB), Y6
-	VMULPS  24(R8)(CX*4), Y6, Y6
+	VMULPS  24(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_05882353<>(SB), Y6
-	VMULPS  28(R8)(CX*4), Y6, Y6
+	VMULPS  28(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
-	VMOVUPS 32(R8)(CX*4), Y6
+	VMOVUPS 32(DI)(AX*4), Y6
 	VMULPS  float32x8_0_066176474<>(SB), Y6, Y7
 	VADDPS  Y7, Y0, Y0
-	VMOVUPS 36(R8)(CX*4), Y7
+	VMOVUPS 36(DI)(AX*4), Y7
 	VMULPS  float32x8_0_073529415<>(SB), Y7, Y8
 	VADDPS  Y8, Y0, Y0
-	VMOVUPS 40(R8)(CX*4), Y8
+	VMOVUPS 40(DI)(AX*4), Y8
 	VMULPS  float32x8_0_080882356<>(SB), Y8, Y9
 	VADDPS  Y9, Y0, Y0
-	VMOVUPS 44(R8)(CX*4), Y9
+	VMOVUPS 44(DI)(AX*4), Y9
 	VMULPS  Y9, Y5, Y10
 	VADDPS  Y10, Y0, Y0
-	VMOVUPS 48(R8)(CX*4), Y10
+	VMOVUPS 48(DI)(AX*4), Y10
 	VMULPS  Y10, Y4, Y11
 	VADDPS  Y11, Y0, Y0
-	VMOVUPS 52(R8)(CX*4), Y11
+	VMOVUPS 52(DI)(AX*4), Y11
 	VMULPS  Y11, Y3, Y12
 	VADDPS  Y12, Y0, Y0
-	VMOVUPS 56(R8)(CX*4), Y12
+	VMOVUPS 56(DI)(AX*4), Y12
 	VMULPS  Y12, Y2, Y13
 	VADDPS  Y13, Y0, Y0
-	VMOVUPS 60(R8)(CX*4), Y13
+	VMOVUPS 60(DI)(AX*4), Y13
 	VMULPS  Y13, Y1, Y14
 	VADDPS  Y14, Y0, Y0
 	VMULPS  float32x8_0_007352941<>(SB), Y6, Y6
@@ -2346,28 +2331,28 @@ by24:
 	VADDPS  Y7, Y6, Y6
 	VMULPS  float32x8_0_05882353<>(SB), Y13, Y7
 	VADDPS  Y7, Y6, Y7
-	VMOVUPS 64(R8)(CX*4), Y6
+	VMOVUPS 64(DI)(AX*4), Y6
 	VMULPS  float32x8_0_066176474<>(SB), Y6, Y8
 	VADDPS  Y8, Y7, Y8
-	VMOVUPS 68(R8)(CX*4), Y7
+	VMOVUPS 68(DI)(AX*4), Y7
 	VMULPS  float32x8_0_073529415<>(SB), Y7, Y9
 	VADDPS  Y9, Y8, Y9
-	VMOVUPS 72(R8)(CX*4), Y8
+	VMOVUPS 72(DI)(AX*4), Y8
 	VMULPS  float32x8_0_080882356<>(SB), Y8, Y10
 	VADDPS  Y10, Y9, Y10
-	VMOVUPS 76(R8)(CX*4), Y9
+	VMOVUPS 76(DI)(AX*4), Y9
 	VMULPS  Y9, Y5, Y11
 	VADDPS  Y11, Y10, Y11
-	VMOVUPS 80(R8)(CX*4), Y10
+	VMOVUPS 80(DI)(AX*4), Y10
 	VMULPS  Y10, Y4, Y12
 	VADDPS  Y12, Y11, Y12
-	VMOVUPS 84(R8)(CX*4), Y11
+	VMOVUPS 84(DI)(AX*4), Y11
 	VMULPS  Y11, Y3, Y13
 	VADDPS  Y13, Y12, Y13
-	VMOVUPS 88(R8)(CX*4), Y12
+	VMOVUPS 88(DI)(AX*4), Y12
 	VMULPS  Y12, Y2, Y14
 	VADDPS  Y14, Y13, Y14
-	VMOVUPS 92(R8)(CX*4), Y13
+	VMOVUPS 92(DI)(AX*4), Y13
 	VMULPS  Y13, Y1, Y15
 	VADDPS  Y15, Y14, Y14
 	VMULPS  float32x8_0_007352941<>(SB), Y6, Y6
@@ -2386,166 +2371,175 @@ by24:
 	VMULPS  float32x8_0_05882353<>(SB), Y13, Y7
 	VADDPS  Y7, Y6, Y6
 	VMOVUPS float32x8_0_066176474<>(SB), Y7
-	VMULPS  96(R8)(CX*4), Y7, Y7
+	VMULPS  96(DI)(AX*4), Y7, Y7
 	VADDPS  Y7, Y6, Y6
 	VMOVUPS float32x8_0_073529415<>(SB), Y7
-	VMULPS  100(R8)(CX*4), Y7, Y7
+	VMULPS  100(DI)(AX*4), Y7, Y7
 	VADDPS  Y7, Y6, Y6
 	VMOVUPS float32x8_0_080882356<>(SB), Y7
-	VMULPS  104(R8)(CX*4), Y7, Y7
+	VMULPS  104(DI)(AX*4), Y7, Y7
 	VADDPS  Y7, Y6, Y6
-	VMULPS  108(R8)(CX*4), Y5, Y7
+	VMULPS  108(DI)(AX*4), Y5, Y7
 	VADDPS  Y7, Y6, Y6
-	VMULPS  112(R8)(CX*4), Y4, Y7
+	VMULPS  112(DI)(AX*4), Y4, Y7
 	VADDPS  Y7, Y6, Y6
-	VMULPS  116(R8)(CX*4), Y3, Y7
+	VMULPS  116(DI)(AX*4), Y3, Y7
 	VADDPS  Y7, Y6, Y6
-	VMULPS  120(R8)(CX*4), Y2, Y7
+	VMULPS  120(DI)(AX*4), Y2, Y7
 	VADDPS  Y7, Y6, Y6
-	VMULPS  124(R8)(CX*4), Y1, Y7
+	VMULPS  124(DI)(AX*4), Y1, Y7
 	VADDPS  Y7, Y6, Y6
-	VMOVUPS Y0, (SI)(CX*4)
-	VMOVUPS Y14, 32(SI)(CX*4)
-	VMOVUPS Y6, 64(SI)(CX*4)
-	ADDQ    $24, CX
-	SUBQ    $24, DX
+	VMOVUPS Y0, (BX)(AX*4)
+	VMOVUPS Y14, 32(BX)(AX*4)
+	VMOVUPS Y6, 64(BX)(AX*4)
+	ADDQ    $24, AX
+	SUBQ    $24, CX
 	JGE     by24
 
 single:
-	ADDQ $16, DX
+	ADDQ $16, CX
 	JLT  tail
 
 // for i in 0 .. len dst do
 by8:
 	VMOVUPS float32x8_0_007352941<>(SB), Y0
-	VMULPS  (R8)(CX*4), Y0, Y0
+	VMULPS  (DI)(AX*4), Y0, Y0
 	VMOVUPS float32x8_0_014705882<>(SB), Y6
-	VMULPS  4(R8)(CX*4), Y6, Y6
+	VMULPS  4(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_022058824<>(SB), Y6
-	VMULPS  8(R8)(CX*4), Y6, Y6
+	VMULPS  8(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_029411765<>(SB), Y6
-	VMULPS  12(R8)(CX*4), Y6, Y6
+	VMULPS  12(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_036764707<>(SB), Y6
-	VMULPS  16(R8)(CX*4), Y6, Y6
+	VMULPS  16(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_04411765<>(SB), Y6
-	VMULPS  20(R8)(CX*4), Y6, Y6
+	VMULPS  20(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_05147059<>(SB), Y6
-	VMULPS  24(R8)(CX*4), Y6, Y6
+	VMULPS  24(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_05882353<>(SB), Y6
-	VMULPS  28(R8)(CX*4), Y6, Y6
+	VMULPS  28(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_066176474<>(SB), Y6
-	VMULPS  32(R8)(CX*4), Y6, Y6
+	VMULPS  32(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_073529415<>(SB), Y6
-	VMULPS  36(R8)(CX*4), Y6, Y6
+	VMULPS  36(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
 	VMOVUPS float32x8_0_080882356<>(SB), Y6
-	VMULPS  40(R8)(CX*4), Y6, Y6
+	VMULPS  40(DI)(AX*4), Y6, Y6
 	VADDPS  Y6, Y0, Y0
-	VMULPS  44(R8)(CX*4), Y5, Y6
+	VMULPS  44(DI)(AX*4), Y5, Y6
 	VADDPS  Y6, Y0, Y0
-	VMULPS  48(R8)(CX*4), Y4, Y6
+	VMULPS  48(DI)(AX*4), Y4, Y6
 	VADDPS  Y6, Y0, Y0
-	VMULPS  52(R8)(CX*4), Y3, Y6
+	VMULPS  52(DI)(AX*4), Y3, Y6
 	VADDPS  Y6, Y0, Y0
-	VMULPS  56(R8)(CX*4), Y2, Y6
+	VMULPS  56(DI)(AX*4), Y2, Y6
 	VADDPS  Y6, Y0, Y0
-	VMULPS  60(R8)(CX*4), Y1, Y6
+	VMULPS  60(DI)(AX*4), Y1, Y6
 	VADDPS  Y6, Y0, Y0
-	VMOVUPS Y0, (SI)(CX*4)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMOVUPS Y0, (BX)(AX*4)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
 tail:
-	ADDQ         $7, DX
+	CMPQ  CX, $-8
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by8
+
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X0
+	ADDQ         $1, CX
+	VMOVQ        CX, X0
 	VPBROADCASTD X0, Y0
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y0, Y0
-	VMASKMOVPS   (R8)(CX*4), Y0, Y6
+	VMASKMOVPS   (DI)(AX*4), Y0, Y6
 	VMULPS       float32x8_0_007352941<>(SB), Y6, Y6
-	VMASKMOVPS   4(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   4(DI)(AX*4), Y0, Y7
 	VMULPS       float32x8_0_014705882<>(SB), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   8(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   8(DI)(AX*4), Y0, Y7
 	VMULPS       float32x8_0_022058824<>(SB), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   12(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   12(DI)(AX*4), Y0, Y7
 	VMULPS       float32x8_0_029411765<>(SB), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   16(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   16(DI)(AX*4), Y0, Y7
 	VMULPS       float32x8_0_036764707<>(SB), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   20(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   20(DI)(AX*4), Y0, Y7
 	VMULPS       float32x8_0_04411765<>(SB), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   24(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   24(DI)(AX*4), Y0, Y7
 	VMULPS       float32x8_0_05147059<>(SB), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   28(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   28(DI)(AX*4), Y0, Y7
 	VMULPS       float32x8_0_05882353<>(SB), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   32(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   32(DI)(AX*4), Y0, Y7
 	VMULPS       float32x8_0_066176474<>(SB), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   36(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   36(DI)(AX*4), Y0, Y7
 	VMULPS       float32x8_0_073529415<>(SB), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   40(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   40(DI)(AX*4), Y0, Y7
 	VMULPS       float32x8_0_080882356<>(SB), Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   44(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   44(DI)(AX*4), Y0, Y7
 	VMULPS       Y7, Y5, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   48(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   48(DI)(AX*4), Y0, Y7
 	VMULPS       Y7, Y4, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   52(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   52(DI)(AX*4), Y0, Y7
 	VMULPS       Y7, Y3, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   56(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   56(DI)(AX*4), Y0, Y7
 	VMULPS       Y7, Y2, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   60(R8)(CX*4), Y0, Y7
+	VMASKMOVPS   60(DI)(AX*4), Y0, Y7
 	VMULPS       Y7, Y1, Y7
 	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   Y6, Y0, (SI)(CX*4)
-	ADDQ         DX, CX
+	VMASKMOVPS   Y6, Y0, (BX)(AX*4)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ src_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ src_base+0(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ src_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), BX
+	ADDQ src_base+0(FP), DI
+	MOVQ $262144, R8
 	JMP  by24
 
 TEXT ·fir16F64AVX512_kernels(SB), 0, $2208-56
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+48(FP), DX
-	MOVQ         dst_base+24(FP), SI
-	MOVQ         src_base+0(FP), R8
+	MOVQ         n+48(FP), CX
+	MOVQ         dst_base+24(FP), BX
+	MOVQ         src_base+0(FP), DI
 	VBROADCASTSD float64_0_051470588235294115<>(SB), Z21
 	VBROADCASTSD float64_0_058823529411764705<>(SB), Z20
 	VBROADCASTSD float64_0_0661764705882353<>(SB), Z19
@@ -2556,391 +2550,396 @@ TEXT ·fir16F64AVX512_kernels(SB), 0, $2208-56
 	VBROADCASTSD float64_0_10294117647058823<>(SB), Z14
 	VBROADCASTSD float64_0_11029411764705882<>(SB), Z13
 	VBROADCASTSD float64_0_11764705882352941<>(SB), Z12
-	MOVQ         AX, BX
-	CMPQ         DX, $192
-	JLT          aligned
-	LEAQ         (SI)(CX*8), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $3, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $192
+	JLT          again
+	LEAQ         (BX)(AX*8), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $3, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $24, DX
+	SUBQ $24, CX
 	JLT  single
 
 // for i in 0 .. len dst do
 by24:
-	SUBQ         $132, R9
+	SUBQ         $132, R8
 	JLT          pause
 	VBROADCASTSD float64_0_007352941176470588<>(SB), Z0
-	VMULPD       (R8)(CX*8), Z0, Z0
-	VMOVUPS      64(R8)(CX*8), Z1
+	VMULPD       (DI)(AX*8), Z0, Z0
+	VMOVUPS      64(DI)(AX*8), Z1
 	VMULPD.BCST  float64_0_007352941176470588<>(SB), Z1, Z2
-	VMOVUPS      128(R8)(CX*8), Z10
+	VMOVUPS      128(DI)(AX*8), Z10
 	VMULPD.BCST  float64_0_007352941176470588<>(SB), Z10, Z4
 	VBROADCASTSD float64_0_014705882352941176<>(SB), Z3
-	VMULPD       8(R8)(CX*8), Z3, Z5
-	VMOVUPS      72(R8)(CX*8), Z3
+	VMULPD       8(DI)(AX*8), Z3, Z5
+	VMOVUPS      72(DI)(AX*8), Z3
 	VMULPD.BCST  float64_0_014705882352941176<>(SB), Z3, Z6
-	VMOVUPS      136(R8)(CX*8), Z8
+	VMOVUPS      136(DI)(AX*8), Z8
 	VMULPD.BCST  float64_0_014705882352941176<>(SB), Z8, Z7
 	VADDPD       Z5, Z0, Z9
 	VADDPD       Z6, Z2, Z2
 	VADDPD       Z7, Z4, Z4
 	VBROADCASTSD float64_0_022058823529411766<>(SB), Z0
-	VMULPD       16(R8)(CX*8), Z0, Z6
-	VMOVUPS      80(R8)(CX*8), Z5
+	VMULPD       16(DI)(AX*8), Z0, Z6
+	VMOVUPS      80(DI)(AX*8), Z5
 	VMULPD.BCST  float64_0_022058823529411766<>(SB), Z5, Z7
-	VMOVUPS      144(R8)(CX*8), Z0
+	VMOVUPS      144(DI)(AX*8), Z0
 	VMULPD.BCST  float64_0_022058823529411766<>(SB), Z0, Z11
 	VADDPD       Z6, Z9, Z6
 	VADDPD       Z7, Z2, Z9
 	VADDPD       Z11, Z4, Z4
 	VBROADCASTSD float64_0_029411764705882353<>(SB), Z2
-	VMULPD       24(R8)(CX*8), Z2, Z11
-	VMOVUPS      88(R8)(CX*8), Z7
+	VMULPD       24(DI)(AX*8), Z2, Z11
+	VMOVUPS      88(DI)(AX*8), Z7
 	VMULPD.BCST  float64_0_029411764705882353<>(SB), Z7, Z22
-	VMOVUPS      152(R8)(CX*8), Z2
+	VMOVUPS      152(DI)(AX*8), Z2
 	VMULPD.BCST  float64_0_029411764705882353<>(SB), Z2, Z23
 	VADDPD       Z11, Z6, Z6
 	VADDPD       Z22, Z9, Z11
 	VADDPD       Z23, Z4, Z23
 	VBROADCASTSD float64_0_03676470588235294<>(SB), Z4
-	VMULPD       32(R8)(CX*8), Z4, Z22
-	VMOVUPS      96(R8)(CX*8), Z9
+	VMULPD       32(DI)(AX*8), Z4, Z22
+	VMOVUPS      96(DI)(AX*8), Z9
 	VMULPD.BCST  float64_0_03676470588235294<>(SB), Z9, Z24
-	VMOVUPS      160(R8)(CX*8), Z4
+	VMOVUPS      160(DI)(AX*8), Z4
 	VMULPD.BCST  float64_0_03676470588235294<>(SB), Z4, Z25
 	VADDPD       Z22, Z6, Z22
 	VADDPD       Z24, Z11, Z26
 	VADDPD       Z25, Z23, Z23
 	VBROADCASTSD float64_0_04411764705882353<>(SB), Z6
-	VMULPD       40(R8)(CX*8), Z6, Z24
-	VMOVUPS      104(R8)(CX*8), Z11
+	VMULPD       40(DI)(AX*8), Z6, Z24
+	VMOVUPS      104(DI)(AX*8), Z11
 	VMULPD.BCST  float64_0_04411764705882353<>(SB), Z11, Z25
-	VMOVUPS      168(R8)(CX*8), Z6
+	VMOVUPS      168(DI)(AX*8), Z6
 	VMULPD.BCST  float64_0_04411764705882353<>(SB), Z6, Z27
 	VADDPD       Z24, Z22, Z24
 	VADDPD       Z25, Z26, Z25
 	VADDPD       Z27, Z23, Z26
-	VMULPD       48(R8)(CX*8), Z21, Z27
-	VMOVUPS      112(R8)(CX*8), Z22
+	VMULPD       48(DI)(AX*8), Z21, Z27
+	VMOVUPS      112(DI)(AX*8), Z22
 	VMULPD       Z22, Z21, Z29
-	VMOVUPS      176(R8)(CX*8), Z23
+	VMOVUPS      176(DI)(AX*8), Z23
 	VMULPD       Z23, Z21, Z30
 	VADDPD       Z27, Z24, Z28
 	VADDPD       Z29, Z25, Z29
 	VADDPD       Z30, Z26, Z24
-	VMULPD       56(R8)(CX*8), Z20, Z31
-	VMOVUPS      120(R8)(CX*8), Z27
+	VMULPD       56(DI)(AX*8), Z20, Z31
+	VMOVUPS      120(DI)(AX*8), Z27
 	VMULPD       Z27, Z20, Z30
-	VMOVUPS      184(R8)(CX*8), Z26
+	VMOVUPS      184(DI)(AX*8), Z26
 	VMULPD       Z26, Z20, Z25
 	VADDPD       Z31, Z28, Z28
 	VADDPD       Z30, Z29, Z29
 	VADDPD       Z25, Z24, Z24
 	VMULPD       Z1, Z19, Z1
 	VMULPD       Z10, Z19, Z10
-	VMULPD       192(R8)(CX*8), Z19, Z25
+	VMULPD       192(DI)(AX*8), Z19, Z25
 	VADDPD       Z1, Z28, Z1
 	VADDPD       Z10, Z29, Z10
 	VADDPD       Z25, Z24, Z24
 	VMULPD       Z3, Z18, Z3
 	VMULPD       Z8, Z18, Z8
-	VMULPD       200(R8)(CX*8), Z18, Z25
+	VMULPD       200(DI)(AX*8), Z18, Z25
 	VADDPD       Z3, Z1, Z1
 	VADDPD       Z8, Z10, Z3
 	VADDPD       Z25, Z24, Z8
 	VMULPD       Z5, Z17, Z5
 	VMULPD       Z0, Z17, Z0
-	VMULPD       208(R8)(CX*8), Z17, Z10
+	VMULPD       208(DI)(AX*8), Z17, Z10
 	VADDPD       Z5, Z1, Z1
 	VADDPD       Z0, Z3, Z0
 	VADDPD       Z10, Z8, Z3
 	VMULPD       Z7, Z16, Z5
 	VMULPD       Z2, Z16, Z2
-	VMULPD       216(R8)(CX*8), Z16, Z7
+	VMULPD       216(DI)(AX*8), Z16, Z7
 	VADDPD       Z5, Z1, Z1
 	VADDPD       Z2, Z0, Z0
 	VADDPD       Z7, Z3, Z2
 	VMULPD       Z9, Z15, Z3
 	VMULPD       Z4, Z15, Z4
-	VMULPD       224(R8)(CX*8), Z15, Z5
+	VMULPD       224(DI)(AX*8), Z15, Z5
 	VADDPD       Z3, Z1, Z1
 	VADDPD       Z4, Z0, Z0
 	VADDPD       Z5, Z2, Z2
 	VMULPD       Z11, Z14, Z3
 	VMULPD       Z6, Z14, Z4
-	VMULPD       232(R8)(CX*8), Z14, Z5
+	VMULPD       232(DI)(AX*8), Z14, Z5
 	VADDPD       Z3, Z1, Z1
 	VADDPD       Z4, Z0, Z0
 	VADDPD       Z5, Z2, Z2
 	VMULPD       Z22, Z13, Z3
 	VMULPD       Z23, Z13, Z4
-	VMULPD       240(R8)(CX*8), Z13, Z5
+	VMULPD       240(DI)(AX*8), Z13, Z5
 	VADDPD       Z3, Z1, Z1
 	VADDPD       Z4, Z0, Z0
 	VADDPD       Z5, Z2, Z2
 	VMULPD       Z27, Z12, Z3
 	VMULPD       Z26, Z12, Z4
-	VMULPD       248(R8)(CX*8), Z12, Z5
+	VMULPD       248(DI)(AX*8), Z12, Z5
 	VADDPD       Z3, Z1, Z1
 	VADDPD       Z4, Z0, Z0
 	VADDPD       Z5, Z2, Z2
-	VMOVUPS      Z1, (SI)(CX*8)
-	VMOVUPS      Z0, 64(SI)(CX*8)
-	VMOVUPS      Z2, 128(SI)(CX*8)
-	ADDQ         $24, CX
-	SUBQ         $24, DX
+	VMOVUPS      Z1, (BX)(AX*8)
+	VMOVUPS      Z0, 64(BX)(AX*8)
+	VMOVUPS      Z2, 128(BX)(AX*8)
+	ADDQ         $24, AX
+	SUBQ         $24, CX
 	JGE          by24
 
 single:
-	ADDQ $16, DX
+	ADDQ $16, CX
 	JLT  tail
 
 // for i in 0 .. len dst do
 by8:
 	VBROADCASTSD float64_0_007352941176470588<>(SB), Z0
-	VMULPD       (R8)(CX*8), Z0, Z0
+	VMULPD       (DI)(AX*8), Z0, Z0
 	VBROADCASTSD float64_0_014705882352941176<>(SB), Z1
-	VMULPD       8(R8)(CX*8), Z1, Z1
+	VMULPD       8(DI)(AX*8), Z1, Z1
 	VADDPD       Z1, Z0, Z0
 	VBROADCASTSD float64_0_022058823529411766<>(SB), Z1
-	VMULPD       16(R8)(CX*8), Z1, Z1
+	VMULPD       16(DI)(AX*8), Z1, Z1
 	VADDPD       Z1, Z0, Z0
 	VBROADCASTSD float64_0_029411764705882353<>(SB), Z1
-	VMULPD       24(R8)(CX*8), Z1, Z1
+	VMULPD       24(DI)(AX*8), Z1, Z1
 	VADDPD       Z1, Z0, Z0
 	VBROADCASTSD float64_0_03676470588235294<>(SB), Z1
-	VMULPD       32(R8)(CX*8), Z1, Z1
+	VMULPD       32(DI)(AX*8), Z1, Z1
 	VADDPD       Z1, Z0, Z0
 	VBROADCASTSD float64_0_04411764705882353<>(SB), Z1
-	VMULPD       40(R8)(CX*8), Z1, Z1
+	VMULPD       40(DI)(AX*8), Z1, Z1
 	VADDPD       Z1, Z0, Z0
-	VMULPD       48(R8)(CX*8), Z21, Z1
+	VMULPD       48(DI)(AX*8), Z21, Z1
 	VADDPD       Z1, Z0, Z0
-	VMULPD       56(R8)(CX*8), Z20, Z1
+	VMULPD       56(DI)(AX*8), Z20, Z1
 	VADDPD       Z1, Z0, Z0
-	VMULPD       64(R8)(CX*8), Z19, Z1
+	VMULPD       64(DI)(AX*8), Z19, Z1
 	VADDPD       Z1, Z0, Z0
-	VMULPD       72(R8)(CX*8), Z18, Z1
+	VMULPD       72(DI)(AX*8), Z18, Z1
 	VADDPD       Z1, Z0, Z0
-	VMULPD       80(R8)(CX*8), Z17, Z1
+	VMULPD       80(DI)(AX*8), Z17, Z1
 	VADDPD       Z1, Z0, Z0
-	VMULPD       88(R8)(CX*8), Z16, Z1
+	VMULPD       88(DI)(AX*8), Z16, Z1
 	VADDPD       Z1, Z0, Z0
-	VMULPD       96(R8)(CX*8), Z15, Z1
+	VMULPD       96(DI)(AX*8), Z15, Z1
 	VADDPD       Z1, Z0, Z0
-	VMULPD       104(R8)(CX*8), Z14, Z1
+	VMULPD       104(DI)(AX*8), Z14, Z1
 	VADDPD       Z1, Z0, Z0
-	VMULPD       112(R8)(CX*8), Z13, Z1
+	VMULPD       112(DI)(AX*8), Z13, Z1
 	VADDPD       Z1, Z0, Z0
-	VMULPD       120(R8)(CX*8), Z12, Z1
+	VMULPD       120(DI)(AX*8), Z12, Z1
 	VADDPD       Z1, Z0, Z0
-	VMOVUPS      Z0, (SI)(CX*8)
-	ADDQ         $8, CX
-	SUBQ         $8, DX
+	VMOVUPS      Z0, (BX)(AX*8)
+	ADDQ         $8, AX
+	SUBQ         $8, CX
 	JGE          by8
 
 tail:
-	ADDQ        $7, DX
+	CMPQ  CX, $-8
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by8
+
+masked:
+	ADDQ        $7, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU64.Z (R8)(CX*8), K1, Z0
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU64.Z (DI)(AX*8), K1, Z0
 	VMULPD.BCST float64_0_007352941176470588<>(SB), Z0, Z0
-	VMOVDQU64.Z 8(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 8(DI)(AX*8), K1, Z1
 	VMULPD.BCST float64_0_014705882352941176<>(SB), Z1, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 16(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 16(DI)(AX*8), K1, Z1
 	VMULPD.BCST float64_0_022058823529411766<>(SB), Z1, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 24(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 24(DI)(AX*8), K1, Z1
 	VMULPD.BCST float64_0_029411764705882353<>(SB), Z1, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 32(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 32(DI)(AX*8), K1, Z1
 	VMULPD.BCST float64_0_03676470588235294<>(SB), Z1, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 40(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 40(DI)(AX*8), K1, Z1
 	VMULPD.BCST float64_0_04411764705882353<>(SB), Z1, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 48(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 48(DI)(AX*8), K1, Z1
 	VMULPD      Z1, Z21, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 56(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 56(DI)(AX*8), K1, Z1
 	VMULPD      Z1, Z20, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 64(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 64(DI)(AX*8), K1, Z1
 	VMULPD      Z1, Z19, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 72(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 72(DI)(AX*8), K1, Z1
 	VMULPD      Z1, Z18, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 80(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 80(DI)(AX*8), K1, Z1
 	VMULPD      Z1, Z17, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 88(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 88(DI)(AX*8), K1, Z1
 	VMULPD      Z1, Z16, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 96(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 96(DI)(AX*8), K1, Z1
 	VMULPD      Z1, Z15, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 104(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 104(DI)(AX*8), K1, Z1
 	VMULPD      Z1, Z14, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 112(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 112(DI)(AX*8), K1, Z1
 	VMULPD      Z1, Z13, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64.Z 120(R8)(CX*8), K1, Z1
+	VMOVDQU64.Z 120(DI)(AX*8), K1, Z1
 	VMULPD      Z1, Z12, Z1
 	VADDPD      Z1, Z0, Z0
-	VMOVDQU64   Z0, K1, (SI)(CX*8)
-	ADDQ        DX, CX
+	VMOVDQU64   Z0, K1, (BX)(AX*8)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ src_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ src_base+0(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ src_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), BX
+	ADDQ src_base+0(FP), DI
+	MOVQ $262144, R8
 	JMP  by24
 
 TEXT ·fir16F64AVX2_kernels(SB), 0, $616-56
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
+	MOVQ    $262144, R8
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    dst_base+24(FP), SI
-	MOVQ    src_base+0(FP), R8
+	MOVQ    n+48(FP), CX
+	MOVQ    dst_base+24(FP), BX
+	MOVQ    src_base+0(FP), DI
 	VMOVUPS float64x4_0_11029411764705882<>(SB), Y3
 	VMOVUPS float64x4_0_11764705882352941<>(SB), Y2
-	MOVQ    AX, BX
-	CMPQ    DX, $96
-	JLT     aligned
-	LEAQ    (SI)(CX*8), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $3, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $96
+	JLT     again
+	LEAQ    (BX)(AX*8), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $3, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $12, DX
+	SUBQ $12, CX
 	JLT  single
 
 // for i in 0 .. len dst do
 by12:
-	SUBQ    $124, R9
+	SUBQ    $124, R8
 	JLT     pause
 	VMOVUPS float64x4_0_007352941176470588<>(SB), Y0
-	VMULPD  (R8)(CX*8), Y0, Y0
-	VMOVUPS 32(R8)(CX*8), Y4
+	VMULPD  (DI)(AX*8), Y0, Y0
+	VMOVUPS 32(DI)(AX*8), Y4
 	VMULPD  float64x4_0_007352941176470588<>(SB), Y4, Y7
-	VMOVUPS 64(R8)(CX*8), Y6
+	VMOVUPS 64(DI)(AX*8), Y6
 	VMULPD  float64x4_0_007352941176470588<>(SB), Y6, Y8
 	VMOVUPS float64x4_0_014705882352941176<>(SB), Y1
-	VMULPD  8(R8)(CX*8), Y1, Y1
-	VMOVUPS 40(R8)(CX*8), Y9
+	VMULPD  8(DI)(AX*8), Y1, Y1
+	VMOVUPS 40(DI)(AX*8), Y9
 	VMULPD  float64x4_0_014705882352941176<>(SB), Y9, Y10
-	VMOVUPS 72(R8)(CX*8), Y5
+	VMOVUPS 72(DI)(AX*8), Y5
 	VMULPD  float64x4_0_014705882352941176<>(SB), Y5, Y11
 	VADDPD  Y1, Y0, Y1
 	VADDPD  Y10, Y7, Y7
 	VADDPD  Y11, Y8, Y11
 	VMOVUPS float64x4_0_022058823529411766<>(SB), Y0
-	VMULPD  16(R8)(CX*8), Y0, Y10
-	VMOVUPS 48(R8)(CX*8), Y8
+	VMULPD  16(DI)(AX*8), Y0, Y10
+	VMOVUPS 48(DI)(AX*8), Y8
 	VMULPD  float64x4_0_022058823529411766<>(SB), Y8, Y12
-	VMOVUPS 80(R8)(CX*8), Y0
+	VMOVUPS 80(DI)(AX*8), Y0
 	VMULPD  float64x4_0_022058823529411766<>(SB), Y0, Y13
 	VADDPD  Y10, Y1, Y10
 	VADDPD  Y12, Y7, Y14
 	VADDPD  Y13, Y11, Y12
 	VMOVUPS float64x4_0_029411764705882353<>(SB), Y1
-	VMULPD  24(R8)(CX*8), Y1, Y11
-	VMOVUPS 56(R8)(CX*8), Y7
+	VMULPD  24(DI)(AX*8), Y1, Y11
+	VMOVUPS 56(DI)(AX*8), Y7
 	VMULPD  float64x4_0_029411764705882353<>(SB), Y7, Y15
-	VMOVUPS 88(R8)(CX*8), Y1
+	VMOVUPS 88(DI)(AX*8), Y1
 	VMULPD  float64x4_0_029411764705882353<>(SB), Y1, Y13
 	VADDPD  Y11, Y10, Y11
 	VADDPD  Y15, Y14, Y10
 	VADDPD  Y13, Y12, Y12
 	VMULPD  float64x4_0_03676470588235294<>(SB), Y4, Y15
 	VMULPD  float64x4_0_03676470588235294<>(SB), Y6, Y14
-	VMOVUPS 96(R8)(CX*8), Y4
+	VMOVUPS 96(DI)(AX*8), Y4
 	VMULPD  float64x4_0_03676470588235294<>(SB), Y4, Y13
 	VADDPD  Y15, Y11, Y11
 	VADDPD  Y14, Y10, Y10
 	VADDPD  Y13, Y12, Y12
 	VMULPD  float64x4_0_04411764705882353<>(SB), Y9, Y15
 	VMULPD  float64x4_0_04411764705882353<>(SB), Y5, Y14
-	VMOVUPS 104(R8)(CX*8), Y9
+	VMOVUPS 104(DI)(AX*8), Y9
 	VMULPD  float64x4_0_04411764705882353<>(SB), Y9, Y13
 	VADDPD  Y15, Y11, Y11
 	VADDPD  Y14, Y10, Y10
 	VADDPD  Y13, Y12, Y12
 	VMULPD  float64x4_0_051470588235294115<>(SB), Y8, Y15
 	VMULPD  float64x4_0_051470588235294115<>(SB), Y0, Y14
-	VMOVUPS 112(R8)(CX*8), Y8
+	VMOVUPS 112(DI)(AX*8), Y8
 	VMULPD  float64x4_0_051470588235294115<>(SB), Y8, Y13
 	VADDPD  Y15, Y11, Y11
 	VADDPD  Y14, Y10, Y10
 	VADDPD  Y13, Y12, Y12
 	VMULPD  float64x4_0_058823529411764705<>(SB), Y7, Y15
 	VMULPD  float64x4_0_058823529411764705<>(SB), Y1, Y14
-	VMOVUPS 120(R8)(CX*8), Y7
+	VMOVUPS 120(DI)(AX*8), Y7
 	VMULPD  float64x4_0_058823529411764705<>(SB), Y7, Y13
 	VADDPD  Y15, Y11, Y11
 	VADDPD  Y14, Y10, Y10
 	VADDPD  Y13, Y12, Y12
 	VMULPD  float64x4_0_0661764705882353<>(SB), Y6, Y15
 	VMULPD  float64x4_0_0661764705882353<>(SB), Y4, Y14
-	VMOVUPS 128(R8)(CX*8), Y6
+	VMOVUPS 128(DI)(AX*8), Y6
 	VMULPD  float64x4_0_0661764705882353<>(SB), Y6, Y13
 	VADDPD  Y15, Y11, Y11
 	VADDPD  Y14, Y10, Y10
 	VADDPD  Y13, Y12, Y12
 	VMULPD  float64x4_0_07352941176470588<>(SB), Y5, Y15
 	VMULPD  float64x4_0_07352941176470588<>(SB), Y9, Y14
-	VMOVUPS 136(R8)(CX*8), Y5
+	VMOVUPS 136(DI)(AX*8), Y5
 	VMULPD  float64x4_0_07352941176470588<>(SB), Y5, Y13
 	VADDPD  Y15, Y11, Y11
 	VADDPD  Y14, Y10, Y10
 	VADDPD  Y13, Y12, Y12
 	VMULPD  float64x4_0_08088235294117647<>(SB), Y0, Y15
 	VMULPD  float64x4_0_08088235294117647<>(SB), Y8, Y14
-	VMOVUPS 144(R8)(CX*8), Y0
+	VMOVUPS 144(DI)(AX*8), Y0
 	VMULPD  float64x4_0_08088235294117647<>(SB), Y0, Y13
 	VADDPD  Y15, Y11, Y11
 	VADDPD  Y14, Y10, Y10
 	VADDPD  Y13, Y12, Y12
 	VMULPD  float64x4_0_08823529411764706<>(SB), Y1, Y15
 	VMULPD  float64x4_0_08823529411764706<>(SB), Y7, Y14
-	VMOVUPS 152(R8)(CX*8), Y13
+	VMOVUPS 152(DI)(AX*8), Y13
 	VMULPD  float64x4_0_08823529411764706<>(SB), Y13, Y1
 	VADDPD  Y15, Y11, Y11
 	VADDPD  Y14, Y10, Y10
@@ -2948,445 +2947,506 @@ by12:
 	VMULPD  float64x4_0_09558823529411764<>(SB), Y4, Y4
 	VMULPD  float64x4_0_09558823529411764<>(SB), Y6, Y6
 	VMOVUPS float64x4_0_09558823529411764<>(SB), Y12
-	VMULPD  160(R8)(CX*8), Y12, Y12
+	VMULPD  160(DI)(AX*8), Y12, Y12
 	VADDPD  Y4, Y11, Y4
 	VADDPD  Y6, Y10, Y6
 	VADDPD  Y12, Y1, Y1
 	VMULPD  float64x4_0_10294117647058823<>(SB), Y9, Y9
 	VMULPD  float64x4_0_10294117647058823<>(SB), Y5, Y5
 	VMOVUPS float64x4_0_10294117647058823<>(SB), Y10
-	VMULPD  168(R8)(CX*8), Y10, Y10
+	VMULPD  168(DI)(AX*8), Y10, Y10
 	VADDPD  Y9, Y4, Y4
 	VADDPD  Y5, Y6, Y5
 	VADDPD  Y10, Y1, Y1
 	VMULPD  Y8, Y3, Y6
 	VMULPD  Y0, Y3, Y0
-	VMULPD  176(R8)(CX*8), Y3, Y8
+	VMULPD  176(DI)(AX*8), Y3, Y8
 	VADDPD  Y6, Y4, Y4
 	VADDPD  Y0, Y5, Y0
 	VADDPD  Y8, Y1, Y1
 	VMULPD  Y7, Y2, Y5
 	VMULPD  Y13, Y2, Y6
-	VMULPD  184(R8)(CX*8), Y2, Y7
+	VMULPD  184(DI)(AX*8), Y2, Y7
 	VADDPD  Y5, Y4, Y4
 	VADDPD  Y6, Y0, Y0
 	VADDPD  Y7, Y1, Y1
-	VMOVUPS Y4, (SI)(CX*8)
-	VMOVUPS Y0, 32(SI)(CX*8)
-	VMOVUPS Y1, 64(SI)(CX*8)
-	ADDQ    $12, CX
-	SUBQ    $12, DX
+	VMOVUPS Y4, (BX)(AX*8)
+	VMOVUPS Y0, 32(BX)(AX*8)
+	VMOVUPS Y1, 64(BX)(AX*8)
+	ADDQ    $12, AX
+	SUBQ    $12, CX
 	JGE     by12
 
 single:
-	ADDQ $8, DX
+	ADDQ $8, CX
 	JLT  tail
 
 // for i in 0 .. len dst do
 by4:
 	VMOVUPS float64x4_0_007352941176470588<>(SB), Y0
-	VMULPD  (R8)(CX*8), Y0, Y0
+	VMULPD  (DI)(AX*8), Y0, Y0
 	VMOVUPS float64x4_0_014705882352941176<>(SB), Y1
-	VMULPD  8(R8)(CX*8), Y1, Y1
+	VMULPD  8(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_022058823529411766<>(SB), Y1
-	VMULPD  16(R8)(CX*8), Y1, Y1
+	VMULPD  16(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_029411764705882353<>(SB), Y1
-	VMULPD  24(R8)(CX*8), Y1, Y1
+	VMULPD  24(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_03676470588235294<>(SB), Y1
-	VMULPD  32(R8)(CX*8), Y1, Y1
+	VMULPD  32(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_04411764705882353<>(SB), Y1
-	VMULPD  40(R8)(CX*8), Y1, Y1
+	VMULPD  40(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_051470588235294115<>(SB), Y1
-	VMULPD  48(R8)(CX*8), Y1, Y1
+	VMULPD  48(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_058823529411764705<>(SB), Y1
-	VMULPD  56(R8)(CX*8), Y1, Y1
+	VMULPD  56(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_0661764705882353<>(SB), Y1
-	VMULPD  64(R8)(CX*8), Y1, Y1
+	VMULPD  64(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_07352941176470588<>(SB), Y1
-	VMULPD  72(R8)(CX*8), Y1, Y1
+	VMULPD  72(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_08088235294117647<>(SB), Y1
-	VMULPD  80(R8)(CX*8), Y1, Y1
+	VMULPD  80(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_08823529411764706<>(SB), Y1
-	VMULPD  88(R8)(CX*8), Y1, Y1
+	VMULPD  88(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_09558823529411764<>(SB), Y1
-	VMULPD  96(R8)(CX*8), Y1, Y1
+	VMULPD  96(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPS float64x4_0_10294117647058823<>(SB), Y1
-	VMULPD  104(R8)(CX*8), Y1, Y1
+	VMULPD  104(DI)(AX*8), Y1, Y1
 	VADDPD  Y1, Y0, Y0
-	VMULPD  112(R8)(CX*8), Y3, Y1
+	VMULPD  112(DI)(AX*8), Y3, Y1
 	VADDPD  Y1, Y0, Y0
-	VMULPD  120(R8)(CX*8), Y2, Y1
+	VMULPD  120(DI)(AX*8), Y2, Y1
 	VADDPD  Y1, Y0, Y0
-	VMOVUPS Y0, (SI)(CX*8)
-	ADDQ    $4, CX
-	SUBQ    $4, DX
+	VMOVUPS Y0, (BX)(AX*8)
+	ADDQ    $4, AX
+	SUBQ    $4, CX
 	JGE     by4
 
 tail:
-	ADDQ         $3, DX
+	CMPQ  CX, $-4
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by4
+
+masked:
+	ADDQ         $3, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X0
+	ADDQ         $1, CX
+	VMOVQ        CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     table32_a1e03200<>(SB), Y0, Y0
-	VMASKMOVPD   (R8)(CX*8), Y0, Y1
+	VMASKMOVPD   (DI)(AX*8), Y0, Y1
 	VMULPD       float64x4_0_007352941176470588<>(SB), Y1, Y1
-	VMASKMOVPD   8(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   8(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_014705882352941176<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   16(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   16(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_022058823529411766<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   24(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   24(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_029411764705882353<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   32(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   32(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_03676470588235294<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   40(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   40(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_04411764705882353<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   48(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   48(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_051470588235294115<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   56(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   56(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_058823529411764705<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   64(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   64(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_0661764705882353<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   72(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   72(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_07352941176470588<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   80(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   80(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_08088235294117647<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   88(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   88(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_08823529411764706<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   96(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   96(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_09558823529411764<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   104(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   104(DI)(AX*8), Y0, Y4
 	VMULPD       float64x4_0_10294117647058823<>(SB), Y4, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   112(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   112(DI)(AX*8), Y0, Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   120(R8)(CX*8), Y0, Y4
+	VMASKMOVPD   120(DI)(AX*8), Y0, Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y1, Y1
-	VMASKMOVPD   Y1, Y0, (SI)(CX*8)
-	ADDQ         DX, CX
+	VMASKMOVPD   Y1, Y0, (BX)(AX*8)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ src_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ src_base+0(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ src_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), BX
+	ADDQ src_base+0(FP), DI
+	MOVQ $262144, R8
 	JMP  by12
 
-TEXT ·blur3x3AVX512_kernels(SB), 0, $2224-64
+TEXT ·blur3x3AVX512_kernels(SB), 0, $2216-64
 	NO_LOCAL_POINTERS
 	MOVQ         $262144, AX
 	MOVQ         h+56(FP), CX
 	ADDQ         $-1, CX
-	MOVQ         CX, 2216(SP)
-	MOVQ         w+48(FP), CX
-	LEAQ         -1(CX), DX
+	MOVQ         CX, 2208(SP)
 	MOVQ         w+48(FP), CX
 	ADDQ         $-2, CX
-	VBROADCASTSS float32_2<>(SB), Z1
-	MOVQ         w+48(FP), BX
-	IMUL3Q       $-4, BX, BX
-	MOVQ         src_base+0(FP), SI
-	LEAQ         (SI)(BX*1), R9
+	VBROADCASTSS float32_2<>(SB), Z2
+	MOVQ         w+48(FP), DX
+	IMUL3Q       $-4, DX, DX
 	MOVQ         src_base+0(FP), BX
-	MOVQ         w+48(FP), SI
-	LEAQ         (BX)(SI*4), R8
+	LEAQ         (BX)(DX*1), R8
+	VMOVUPS      table64_3c4bd3c8<>(SB), Z1
+	MOVQ         src_base+0(FP), DX
+	MOVQ         w+48(FP), BX
+	LEAQ         (DX)(BX*4), BX
 	VBROADCASTSS float32_0_0625<>(SB), Z0
-	MOVQ         $1, R10
+	MOVQ         $1, R11
 
 // for y in 1 .. h - 1 do
 loop:
-	SUBQ  $193, AX
+	SUBQ  $202, AX
 	JLT   pause_2
-	MOVQ  w+48(FP), R11
-	IMULQ R10, R11
-	LEAQ  (R9)(R11*4), DI
-	MOVQ  src_base+0(FP), BX
-	LEAQ  (BX)(R11*4), BX
-	LEAQ  (R8)(R11*4), SI
-	MOVQ  dst_base+24(FP), R12
-	LEAQ  (R12)(R11*4), R11
-	MOVQ  $1, R12
-	CMPQ  R12, DX
-	JGE   empty
-	MOVQ  $1, R12
-	MOVQ  CX, R13
-	SUBQ  $64, R13
+	MOVQ  $1, R10
+	MOVQ  CX, R9
+	MOVQ  w+48(FP), R12
+	IMULQ R11, R12
+	LEAQ  (R8)(R12*4), DI
+	MOVQ  src_base+0(FP), DX
+	LEAQ  (DX)(R12*4), SI
+	LEAQ  (BX)(R12*4), DX
+	MOVQ  dst_base+24(FP), R13
+	LEAQ  (R13)(R12*4), R12
+	SUBQ  $64, R9
 	JLT   single
 
 // for x in 1 .. w - 1 do
 by64:
-	SUBQ    $96, AX
-	JLT     pause
-	VMULPS  (DI)(R12*4), Z1, Z2
-	VMULPS  64(DI)(R12*4), Z1, Z3
-	VMULPS  128(DI)(R12*4), Z1, Z4
-	VMULPS  192(DI)(R12*4), Z1, Z5
-	VADDPS  -4(DI)(R12*4), Z2, Z2
-	VADDPS  60(DI)(R12*4), Z3, Z3
-	VADDPS  124(DI)(R12*4), Z4, Z4
-	VADDPS  188(DI)(R12*4), Z5, Z5
-	VADDPS  4(DI)(R12*4), Z2, Z2
-	VADDPS  68(DI)(R12*4), Z3, Z3
-	VADDPS  132(DI)(R12*4), Z4, Z4
-	VADDPS  196(DI)(R12*4), Z5, Z5
-	VMULPS  (BX)(R12*4), Z1, Z6
-	VMULPS  64(BX)(R12*4), Z1, Z7
-	VMULPS  128(BX)(R12*4), Z1, Z8
-	VMULPS  192(BX)(R12*4), Z1, Z9
-	VADDPS  -4(BX)(R12*4), Z6, Z6
-	VADDPS  60(BX)(R12*4), Z7, Z7
-	VADDPS  124(BX)(R12*4), Z8, Z8
-	VADDPS  188(BX)(R12*4), Z9, Z9
-	VADDPS  4(BX)(R12*4), Z6, Z6
-	VADDPS  68(BX)(R12*4), Z7, Z7
-	VADDPS  132(BX)(R12*4), Z8, Z8
-	VADDPS  196(BX)(R12*4), Z9, Z9
-	VMULPS  (SI)(R12*4), Z1, Z10
-	VMULPS  64(SI)(R12*4), Z1, Z11
-	VMULPS  128(SI)(R12*4), Z1, Z12
-	VMULPS  192(SI)(R12*4), Z1, Z13
-	VADDPS  -4(SI)(R12*4), Z10, Z10
-	VADDPS  60(SI)(R12*4), Z11, Z11
-	VADDPS  124(SI)(R12*4), Z12, Z12
-	VADDPS  188(SI)(R12*4), Z13, Z13
-	VADDPS  4(SI)(R12*4), Z10, Z10
-	VADDPS  68(SI)(R12*4), Z11, Z11
-	VADDPS  132(SI)(R12*4), Z12, Z12
-	VADDPS  196(SI)(R12*4), Z13, Z13
-	VMULPS  Z6, Z1, Z6
-	VMULPS  Z7, Z1, Z7
-	VMULPS  Z8, Z1, Z8
-	VMULPS  Z9, Z1, Z9
-	VADDPS  Z6, Z2, Z2
-	VADDPS  Z7, Z3, Z3
-	VADDPS  Z8, Z4, Z4
-	VADDPS  Z9, Z5, Z5
-	VADDPS  Z10, Z2, Z2
-	VADDPS  Z11, Z3, Z3
-	VADDPS  Z12, Z4, Z4
-	VADDPS  Z13, Z5, Z5
-	VMULPS  Z0, Z2, Z2
-	VMULPS  Z0, Z3, Z3
-	VMULPS  Z0, Z4, Z4
-	VMULPS  Z0, Z5, Z5
-	VMOVUPS Z2, (R11)(R12*4)
-	VMOVUPS Z3, 64(R11)(R12*4)
-	VMOVUPS Z4, 128(R11)(R12*4)
-	VMOVUPS Z5, 192(R11)(R12*4)
-	ADDQ    $64, R12
-	SUBQ    $64, R13
-	JGE     by64
+	SUBQ     $96, AX
+	JLT      pause
+	VMOVUPS  -4(DI)(R10*4), Z3
+	VMOVUPS  60(DI)(R10*4), Z4
+	VALIGND  $1, Z3, Z4, Z5
+	VMULPS   Z5, Z2, Z5
+	VMOVUPS  124(DI)(R10*4), Z6
+	VALIGND  $1, Z4, Z6, Z7
+	VMULPS   Z7, Z2, Z7
+	VMOVUPS  188(DI)(R10*4), Z8
+	VALIGND  $1, Z6, Z8, Z9
+	VMULPS   Z9, Z2, Z9
+	VMOVUPS  196(DI)(R10*4), Z10
+	VMOVUPS  Z8, Z11
+	VPERMT2D Z10, Z1, Z11
+	VMULPS   Z11, Z2, Z11
+	VADDPS   Z5, Z3, Z5
+	VADDPS   Z7, Z4, Z7
+	VADDPS   Z9, Z6, Z9
+	VADDPS   Z11, Z8, Z11
+	VALIGND  $2, Z3, Z4, Z3
+	VADDPS   Z3, Z5, Z3
+	VALIGND  $2, Z4, Z6, Z4
+	VADDPS   Z4, Z7, Z4
+	VALIGND  $2, Z6, Z8, Z5
+	VADDPS   Z5, Z9, Z5
+	VADDPS   Z10, Z11, Z6
+	VMOVUPS  -4(SI)(R10*4), Z7
+	VMOVUPS  60(SI)(R10*4), Z8
+	VALIGND  $1, Z7, Z8, Z9
+	VMULPS   Z9, Z2, Z9
+	VMOVUPS  124(SI)(R10*4), Z10
+	VALIGND  $1, Z8, Z10, Z11
+	VMULPS   Z11, Z2, Z11
+	VMOVUPS  188(SI)(R10*4), Z12
+	VALIGND  $1, Z10, Z12, Z13
+	VMULPS   Z13, Z2, Z13
+	VMOVUPS  196(SI)(R10*4), Z14
+	VMOVUPS  Z12, Z15
+	VPERMT2D Z14, Z1, Z15
+	VMULPS   Z15, Z2, Z15
+	VADDPS   Z9, Z7, Z9
+	VADDPS   Z11, Z8, Z11
+	VADDPS   Z13, Z10, Z13
+	VADDPS   Z15, Z12, Z15
+	VALIGND  $2, Z7, Z8, Z7
+	VADDPS   Z7, Z9, Z7
+	VALIGND  $2, Z8, Z10, Z8
+	VADDPS   Z8, Z11, Z8
+	VALIGND  $2, Z10, Z12, Z9
+	VADDPS   Z9, Z13, Z9
+	VADDPS   Z14, Z15, Z10
+	VMOVUPS  -4(DX)(R10*4), Z11
+	VMOVUPS  60(DX)(R10*4), Z12
+	VALIGND  $1, Z11, Z12, Z13
+	VMULPS   Z13, Z2, Z13
+	VMOVUPS  124(DX)(R10*4), Z14
+	VALIGND  $1, Z12, Z14, Z15
+	VMULPS   Z15, Z2, Z15
+	VMOVUPS  188(DX)(R10*4), Z16
+	VALIGND  $1, Z14, Z16, Z17
+	VMULPS   Z17, Z2, Z17
+	VMOVUPS  196(DX)(R10*4), Z18
+	VMOVUPS  Z16, Z19
+	VPERMT2D Z18, Z1, Z19
+	VMULPS   Z19, Z2, Z19
+	VADDPS   Z13, Z11, Z13
+	VADDPS   Z15, Z12, Z15
+	VADDPS   Z17, Z14, Z17
+	VADDPS   Z19, Z16, Z19
+	VALIGND  $2, Z11, Z12, Z11
+	VADDPS   Z11, Z13, Z11
+	VALIGND  $2, Z12, Z14, Z12
+	VADDPS   Z12, Z15, Z12
+	VALIGND  $2, Z14, Z16, Z13
+	VADDPS   Z13, Z17, Z13
+	VADDPS   Z18, Z19, Z14
+	VMULPS   Z7, Z2, Z7
+	VMULPS   Z8, Z2, Z8
+	VMULPS   Z9, Z2, Z9
+	VMULPS   Z10, Z2, Z10
+	VADDPS   Z7, Z3, Z3
+	VADDPS   Z8, Z4, Z4
+	VADDPS   Z9, Z5, Z5
+	VADDPS   Z10, Z6, Z6
+	VADDPS   Z11, Z3, Z3
+	VADDPS   Z12, Z4, Z4
+	VADDPS   Z13, Z5, Z5
+	VADDPS   Z14, Z6, Z6
+	VMULPS   Z0, Z3, Z3
+	VMULPS   Z0, Z4, Z4
+	VMULPS   Z0, Z5, Z5
+	VMULPS   Z0, Z6, Z6
+	VMOVUPS  Z3, (R12)(R10*4)
+	VMOVUPS  Z4, 64(R12)(R10*4)
+	VMOVUPS  Z5, 128(R12)(R10*4)
+	VMOVUPS  Z6, 192(R12)(R10*4)
+	ADDQ     $64, R10
+	SUBQ     $64, R9
+	JGE      by64
 
 single:
-	ADDQ $48, R13
+	ADDQ $48, R9
 	JLT  tail
 
 // for x in 1 .. w - 1 do
 by16:
-	VMULPS  (DI)(R12*4), Z1, Z2
-	VADDPS  -4(DI)(R12*4), Z2, Z2
-	VADDPS  4(DI)(R12*4), Z2, Z2
-	VMULPS  (BX)(R12*4), Z1, Z3
-	VADDPS  -4(BX)(R12*4), Z3, Z3
-	VADDPS  4(BX)(R12*4), Z3, Z3
-	VMULPS  (SI)(R12*4), Z1, Z4
-	VADDPS  -4(SI)(R12*4), Z4, Z4
-	VADDPS  4(SI)(R12*4), Z4, Z4
-	VMULPS  Z3, Z1, Z3
-	VADDPS  Z3, Z2, Z2
-	VADDPS  Z4, Z2, Z2
-	VMULPS  Z0, Z2, Z2
-	VMOVUPS Z2, (R11)(R12*4)
-	ADDQ    $16, R12
-	SUBQ    $16, R13
-	JGE     by16
+	VMOVUPS  -4(DI)(R10*4), Z3
+	VMOVUPS  4(DI)(R10*4), Z4
+	VMOVUPS  Z3, Z5
+	VPERMT2D Z4, Z1, Z5
+	VMULPS   Z5, Z2, Z5
+	VADDPS   Z5, Z3, Z3
+	VADDPS   Z4, Z3, Z3
+	VMOVUPS  -4(SI)(R10*4), Z4
+	VMOVUPS  4(SI)(R10*4), Z5
+	VMOVUPS  Z4, Z6
+	VPERMT2D Z5, Z1, Z6
+	VMULPS   Z6, Z2, Z6
+	VADDPS   Z6, Z4, Z4
+	VADDPS   Z5, Z4, Z4
+	VMOVUPS  -4(DX)(R10*4), Z5
+	VMOVUPS  4(DX)(R10*4), Z6
+	VMOVUPS  Z5, Z7
+	VPERMT2D Z6, Z1, Z7
+	VMULPS   Z7, Z2, Z7
+	VADDPS   Z7, Z5, Z5
+	VADDPS   Z6, Z5, Z5
+	VMULPS   Z4, Z2, Z4
+	VADDPS   Z4, Z3, Z3
+	VADDPS   Z5, Z3, Z3
+	VMULPS   Z0, Z3, Z3
+	VMOVUPS  Z3, (R12)(R10*4)
+	ADDQ     $16, R10
+	SUBQ     $16, R9
+	JGE      by16
 
 tail:
-	ADDQ        $15, R13
+	CMPQ  R9, $-16
+	JEQ   end
+	LEAQ  (R10)(R9*1), R13
+	MOVQ  R13, R14
+	SUBQ  $1, R14
+	TESTQ R14, R14
+	JLT   masked
+	MOVQ  R13, R10
+	MOVQ  $0, R9
+	JMP   by16
+
+masked:
+	ADDQ        $15, R9
 	JLT         end
-	ADDQ        $1, R13
-	MOVQ        R13, 2208(SP)
+	ADDQ        $1, R9
 	MOVQ        $-1, R13
-	MOVQ        2208(SP), R14
-	BZHIQ       R14, R13, R13
-	KMOVQ       R13, K1
-	VMOVDQU32.Z (DI)(R12*4), K1, Z2
-	VMULPS      Z2, Z1, Z2
-	VMOVDQU32.Z -4(DI)(R12*4), K1, Z3
-	VADDPS      Z2, Z3, Z2
-	VMOVDQU32.Z 4(DI)(R12*4), K1, Z3
-	VADDPS      Z3, Z2, Z2
-	VMOVDQU32.Z (BX)(R12*4), K1, Z3
-	VMULPS      Z3, Z1, Z3
-	VMOVDQU32.Z -4(BX)(R12*4), K1, Z4
+	BZHIQ       R9, R13, R9
+	KMOVQ       R9, K1
+	VMOVDQU32.Z (DI)(R10*4), K1, Z3
+	VMULPS      Z3, Z2, Z3
+	VMOVDQU32.Z -4(DI)(R10*4), K1, Z4
 	VADDPS      Z3, Z4, Z3
-	VMOVDQU32.Z 4(BX)(R12*4), K1, Z4
+	VMOVDQU32.Z 4(DI)(R10*4), K1, Z4
 	VADDPS      Z4, Z3, Z3
-	VMOVDQU32.Z (SI)(R12*4), K1, Z4
-	VMULPS      Z4, Z1, Z4
-	VMOVDQU32.Z -4(SI)(R12*4), K1, Z5
+	VMOVDQU32.Z (SI)(R10*4), K1, Z4
+	VMULPS      Z4, Z2, Z4
+	VMOVDQU32.Z -4(SI)(R10*4), K1, Z5
 	VADDPS      Z4, Z5, Z4
-	VMOVDQU32.Z 4(SI)(R12*4), K1, Z5
+	VMOVDQU32.Z 4(SI)(R10*4), K1, Z5
 	VADDPS      Z5, Z4, Z4
-	VMULPS      Z3, Z1, Z3
-	VADDPS      Z3, Z2, Z2
-	VADDPS      Z4, Z2, Z2
-	VMULPS      Z0, Z2, Z2
-	VMOVDQU32   Z2, K1, (R11)(R12*4)
+	VMOVDQU32.Z (DX)(R10*4), K1, Z5
+	VMULPS      Z5, Z2, Z5
+	VMOVDQU32.Z -4(DX)(R10*4), K1, Z6
+	VADDPS      Z5, Z6, Z5
+	VMOVDQU32.Z 4(DX)(R10*4), K1, Z6
+	VADDPS      Z6, Z5, Z5
+	VMULPS      Z4, Z2, Z4
+	VADDPS      Z4, Z3, Z3
+	VADDPS      Z5, Z3, Z3
+	VMULPS      Z0, Z3, Z3
+	VMOVDQU32   Z3, K1, (R12)(R10*4)
 
 end:
-
-empty:
-	ADDQ $1, R10
-	MOVQ 2216(SP), BX
-	CMPQ R10, BX
+	ADDQ $1, R11
+	MOVQ 2208(SP), DX
+	CMPQ R11, DX
 	JNE  loop
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ src_base+0(FP), R9
-	SUBQ src_base+0(FP), DI
-	SUBQ src_base+0(FP), BX
 	SUBQ src_base+0(FP), R8
+	SUBQ src_base+0(FP), DI
 	SUBQ src_base+0(FP), SI
-	SUBQ dst_base+24(FP), R11
+	SUBQ src_base+0(FP), BX
+	SUBQ src_base+0(FP), DX
+	SUBQ dst_base+24(FP), R12
 	CALL pauseAVX512<>(SB)
-	ADDQ src_base+0(FP), R9
-	ADDQ src_base+0(FP), DI
-	ADDQ src_base+0(FP), BX
 	ADDQ src_base+0(FP), R8
+	ADDQ src_base+0(FP), DI
 	ADDQ src_base+0(FP), SI
-	ADDQ dst_base+24(FP), R11
+	ADDQ src_base+0(FP), BX
+	ADDQ src_base+0(FP), DX
+	ADDQ dst_base+24(FP), R12
 	MOVQ $262144, AX
 	JMP  by64
 
 pause_2:
-	SUBQ src_base+0(FP), R9
 	SUBQ src_base+0(FP), R8
+	SUBQ src_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ src_base+0(FP), R9
 	ADDQ src_base+0(FP), R8
+	ADDQ src_base+0(FP), BX
 	MOVQ $262144, AX
 	JMP  loop
 
-TEXT ·blur3x3AVX2_kernels(SB), 0, $616-64
+TEXT ·blur3x3AVX2_kernels(SB), 0, $624-64
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, DX
-	MOVQ    h+56(FP), AX
-	LEAQ    -1(AX), BX
-	MOVQ    w+48(FP), AX
-	LEAQ    -1(AX), CX
-	MOVQ    w+48(FP), AX
-	ADDQ    $-2, AX
+	MOVQ    $262144, AX
+	MOVQ    h+56(FP), CX
+	ADDQ    $-1, CX
+	MOVQ    CX, 616(SP)
+	MOVQ    w+48(FP), CX
+	ADDQ    $-2, CX
 	VMOVUPS float32x8_2<>(SB), Y11
-	MOVQ    w+48(FP), SI
-	IMUL3Q  $-4, SI, SI
-	MOVQ    src_base+0(FP), DI
-	ADDQ    SI, DI
-	MOVQ    src_base+0(FP), SI
-	MOVQ    w+48(FP), R8
-	LEAQ    (SI)(R8*4), SI
+	MOVQ    w+48(FP), DX
+	IMUL3Q  $-4, DX, DX
+	MOVQ    src_base+0(FP), BX
+	LEAQ    (BX)(DX*1), R8
+	MOVQ    src_base+0(FP), DX
+	MOVQ    w+48(FP), BX
+	LEAQ    (DX)(BX*4), BX
 	VMOVUPS float32x8_0_0625<>(SB), Y10
 	VMOVUPS table32_ff1f6ee5<>(SB), Y12
-	MOVQ    $1, R8
+	MOVQ    $1, R11
 
 // for y in 1 .. h - 1 do
 loop:
-	SUBQ  $194, DX
+	SUBQ  $203, AX
 	JLT   pause_2
+	MOVQ  $1, R10
+	MOVQ  CX, R9
 	MOVQ  w+48(FP), R12
-	IMULQ R8, R12
-	LEAQ  (DI)(R12*4), R9
-	MOVQ  src_base+0(FP), R10
-	LEAQ  (R10)(R12*4), R10
-	LEAQ  (SI)(R12*4), R11
+	IMULQ R11, R12
+	LEAQ  (R8)(R12*4), DI
+	MOVQ  src_base+0(FP), DX
+	LEAQ  (DX)(R12*4), SI
+	LEAQ  (BX)(R12*4), DX
 	MOVQ  dst_base+24(FP), R13
 	LEAQ  (R13)(R12*4), R12
-	MOVQ  $1, R13
-	CMPQ  R13, CX
-	JGE   empty
-	MOVQ  $1, R13
-	MOVQ  AX, R14
-	SUBQ  $32, R14
+	SUBQ  $32, R9
 	JLT   single
 
 // for x in 1 .. w - 1 do
 by32:
-	SUBQ    $96, DX
+	SUBQ    $96, AX
 	JLT     pause
-	VMULPS  (R9)(R13*4), Y11, Y0
-	VMULPS  32(R9)(R13*4), Y11, Y1
-	VMULPS  64(R9)(R13*4), Y11, Y2
-	VMULPS  96(R9)(R13*4), Y11, Y3
-	VADDPS  -4(R9)(R13*4), Y0, Y0
-	VADDPS  28(R9)(R13*4), Y1, Y1
-	VADDPS  60(R9)(R13*4), Y2, Y2
-	VADDPS  92(R9)(R13*4), Y3, Y3
-	VADDPS  4(R9)(R13*4), Y0, Y4
-	VADDPS  36(R9)(R13*4), Y1, Y7
-	VADDPS  68(R9)(R13*4), Y2, Y8
-	VADDPS  100(R9)(R13*4), Y3, Y9
-	VMULPS  (R10)(R13*4), Y11, Y0
-	VMULPS  32(R10)(R13*4), Y11, Y1
-	VMULPS  64(R10)(R13*4), Y11, Y2
-	VMULPS  96(R10)(R13*4), Y11, Y3
-	VADDPS  -4(R10)(R13*4), Y0, Y0
-	VADDPS  28(R10)(R13*4), Y1, Y1
-	VADDPS  60(R10)(R13*4), Y2, Y2
-	VADDPS  92(R10)(R13*4), Y3, Y3
-	VADDPS  4(R10)(R13*4), Y0, Y0
-	VADDPS  36(R10)(R13*4), Y1, Y1
-	VADDPS  68(R10)(R13*4), Y2, Y2
-	VADDPS  100(R10)(R13*4), Y3, Y3
-	VMULPS  (R11)(R13*4), Y11, Y5
-	VMULPS  32(R11)(R13*4), Y11, Y6
-	VMULPS  64(R11)(R13*4), Y11, Y13
-	VMULPS  96(R11)(R13*4), Y11, Y14
-	VADDPS  -4(R11)(R13*4), Y5, Y5
-	VADDPS  28(R11)(R13*4), Y6, Y6
-	VADDPS  60(R11)(R13*4), Y13, Y13
-	VADDPS  92(R11)(R13*4), Y14, Y14
-	VADDPS  4(R11)(R13*4), Y5, Y5
-	VADDPS  36(R11)(R13*4), Y6, Y6
-	VADDPS  68(R11)(R13*4), Y13, Y13
-	VADDPS  100(R11)(R13*4), Y14, Y14
+	VMULPS  (DI)(R10*4), Y11, Y0
+	VMULPS  32(DI)(R10*4), Y11, Y1
+	VMULPS  64(DI)(R10*4), Y11, Y2
+	VMULPS  96(DI)(R10*4), Y11, Y3
+	VADDPS  -4(DI)(R10*4), Y0, Y0
+	VADDPS  28(DI)(R10*4), Y1, Y1
+	VADDPS  60(DI)(R10*4), Y2, Y2
+	VADDPS  92(DI)(R10*4), Y3, Y3
+	VADDPS  4(DI)(R10*4), Y0, Y4
+	VADDPS  36(DI)(R10*4), Y1, Y7
+	VADDPS  68(DI)(R10*4), Y2, Y8
+	VADDPS  100(DI)(R10*4), Y3, Y9
+	VMULPS  (SI)(R10*4), Y11, Y0
+	VMULPS  32(SI)(R10*4), Y11, Y1
+	VMULPS  64(SI)(R10*4), Y11, Y2
+	VMULPS  96(SI)(R10*4), Y11, Y3
+	VADDPS  -4(SI)(R10*4), Y0, Y0
+	VADDPS  28(SI)(R10*4), Y1, Y1
+	VADDPS  60(SI)(R10*4), Y2, Y2
+	VADDPS  92(SI)(R10*4), Y3, Y3
+	VADDPS  4(SI)(R10*4), Y0, Y0
+	VADDPS  36(SI)(R10*4), Y1, Y1
+	VADDPS  68(SI)(R10*4), Y2, Y2
+	VADDPS  100(SI)(R10*4), Y3, Y3
+	VMULPS  (DX)(R10*4), Y11, Y5
+	VMULPS  32(DX)(R10*4), Y11, Y6
+	VMULPS  64(DX)(R10*4), Y11, Y13
+	VMULPS  96(DX)(R10*4), Y11, Y14
+	VADDPS  -4(DX)(R10*4), Y5, Y5
+	VADDPS  28(DX)(R10*4), Y6, Y6
+	VADDPS  60(DX)(R10*4), Y13, Y13
+	VADDPS  92(DX)(R10*4), Y14, Y14
+	VADDPS  4(DX)(R10*4), Y5, Y5
+	VADDPS  36(DX)(R10*4), Y6, Y6
+	VADDPS  68(DX)(R10*4), Y13, Y13
+	VADDPS  100(DX)(R10*4), Y14, Y14
 	VMULPS  Y0, Y11, Y0
 	VMULPS  Y1, Y11, Y1
 	VMULPS  Y2, Y11, Y2
@@ -3403,383 +3463,445 @@ by32:
 	VMULPS  Y10, Y1, Y1
 	VMULPS  Y10, Y2, Y2
 	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y0, (R12)(R13*4)
-	VMOVUPS Y1, 32(R12)(R13*4)
-	VMOVUPS Y2, 64(R12)(R13*4)
-	VMOVUPS Y3, 96(R12)(R13*4)
-	ADDQ    $32, R13
-	SUBQ    $32, R14
+	VMOVUPS Y0, (R12)(R10*4)
+	VMOVUPS Y1, 32(R12)(R10*4)
+	VMOVUPS Y2, 64(R12)(R10*4)
+	VMOVUPS Y3, 96(R12)(R10*4)
+	ADDQ    $32, R10
+	SUBQ    $32, R9
 	JGE     by32
 
 single:
-	ADDQ $24, R14
+	ADDQ $24, R9
 	JLT  tail
 
 // for x in 1 .. w - 1 do
 by8:
-	VMULPS  (R9)(R13*4), Y11, Y0
-	VADDPS  -4(R9)(R13*4), Y0, Y0
-	VADDPS  4(R9)(R13*4), Y0, Y0
-	VMULPS  (R10)(R13*4), Y11, Y1
-	VADDPS  -4(R10)(R13*4), Y1, Y1
-	VADDPS  4(R10)(R13*4), Y1, Y1
-	VMULPS  (R11)(R13*4), Y11, Y2
-	VADDPS  -4(R11)(R13*4), Y2, Y2
-	VADDPS  4(R11)(R13*4), Y2, Y2
+	VMULPS  (DI)(R10*4), Y11, Y0
+	VADDPS  -4(DI)(R10*4), Y0, Y0
+	VADDPS  4(DI)(R10*4), Y0, Y0
+	VMULPS  (SI)(R10*4), Y11, Y1
+	VADDPS  -4(SI)(R10*4), Y1, Y1
+	VADDPS  4(SI)(R10*4), Y1, Y1
+	VMULPS  (DX)(R10*4), Y11, Y2
+	VADDPS  -4(DX)(R10*4), Y2, Y2
+	VADDPS  4(DX)(R10*4), Y2, Y2
 	VMULPS  Y1, Y11, Y1
 	VADDPS  Y1, Y0, Y0
 	VADDPS  Y2, Y0, Y0
 	VMULPS  Y10, Y0, Y0
-	VMOVUPS Y0, (R12)(R13*4)
-	ADDQ    $8, R13
-	SUBQ    $8, R14
+	VMOVUPS Y0, (R12)(R10*4)
+	ADDQ    $8, R10
+	SUBQ    $8, R9
 	JGE     by8
 
 tail:
-	ADDQ         $7, R14
+	CMPQ  R9, $-8
+	JEQ   end
+	LEAQ  (R10)(R9*1), R13
+	MOVQ  R13, R14
+	SUBQ  $1, R14
+	TESTQ R14, R14
+	JLT   masked
+	MOVQ  R13, R10
+	MOVQ  $0, R9
+	JMP   by8
+
+masked:
+	ADDQ         $7, R9
 	JLT          end
-	ADDQ         $1, R14
-	VMOVQ        R14, X0
+	ADDQ         $1, R9
+	VMOVQ        R9, X0
 	VPBROADCASTD X0, Y0
 	VPCMPGTD     Y12, Y0, Y0
-	VMASKMOVPS   (R9)(R13*4), Y0, Y1
+	VMASKMOVPS   (DI)(R10*4), Y0, Y1
 	VMULPS       Y1, Y11, Y1
-	VMASKMOVPS   -4(R9)(R13*4), Y0, Y2
+	VMASKMOVPS   -4(DI)(R10*4), Y0, Y2
 	VADDPS       Y1, Y2, Y1
-	VMASKMOVPS   4(R9)(R13*4), Y0, Y2
+	VMASKMOVPS   4(DI)(R10*4), Y0, Y2
 	VADDPS       Y2, Y1, Y1
-	VMASKMOVPS   (R10)(R13*4), Y0, Y2
+	VMASKMOVPS   (SI)(R10*4), Y0, Y2
 	VMULPS       Y2, Y11, Y2
-	VMASKMOVPS   -4(R10)(R13*4), Y0, Y3
+	VMASKMOVPS   -4(SI)(R10*4), Y0, Y3
 	VADDPS       Y2, Y3, Y2
-	VMASKMOVPS   4(R10)(R13*4), Y0, Y3
+	VMASKMOVPS   4(SI)(R10*4), Y0, Y3
 	VADDPS       Y3, Y2, Y2
-	VMASKMOVPS   (R11)(R13*4), Y0, Y3
+	VMASKMOVPS   (DX)(R10*4), Y0, Y3
 	VMULPS       Y3, Y11, Y3
-	VMASKMOVPS   -4(R11)(R13*4), Y0, Y4
+	VMASKMOVPS   -4(DX)(R10*4), Y0, Y4
 	VADDPS       Y3, Y4, Y3
-	VMASKMOVPS   4(R11)(R13*4), Y0, Y4
+	VMASKMOVPS   4(DX)(R10*4), Y0, Y4
 	VADDPS       Y4, Y3, Y3
 	VMULPS       Y2, Y11, Y2
 	VADDPS       Y2, Y1, Y1
 	VADDPS       Y3, Y1, Y1
 	VMULPS       Y10, Y1, Y1
-	VMASKMOVPS   Y1, Y0, (R12)(R13*4)
+	VMASKMOVPS   Y1, Y0, (R12)(R10*4)
 
 end:
-
-empty:
-	ADDQ $1, R8
-	CMPQ R8, BX
+	ADDQ $1, R11
+	MOVQ 616(SP), DX
+	CMPQ R11, DX
 	JNE  loop
 	VZEROUPPER
 	RET
 
 pause:
+	SUBQ src_base+0(FP), R8
 	SUBQ src_base+0(FP), DI
-	SUBQ src_base+0(FP), R9
-	SUBQ src_base+0(FP), R10
 	SUBQ src_base+0(FP), SI
-	SUBQ src_base+0(FP), R11
+	SUBQ src_base+0(FP), BX
+	SUBQ src_base+0(FP), DX
 	SUBQ dst_base+24(FP), R12
 	CALL pauseAVX2<>(SB)
+	ADDQ src_base+0(FP), R8
 	ADDQ src_base+0(FP), DI
-	ADDQ src_base+0(FP), R9
-	ADDQ src_base+0(FP), R10
 	ADDQ src_base+0(FP), SI
-	ADDQ src_base+0(FP), R11
+	ADDQ src_base+0(FP), BX
+	ADDQ src_base+0(FP), DX
 	ADDQ dst_base+24(FP), R12
-	MOVQ $262144, DX
+	MOVQ $262144, AX
 	JMP  by32
 
 pause_2:
-	SUBQ src_base+0(FP), DI
-	SUBQ src_base+0(FP), SI
+	SUBQ src_base+0(FP), R8
+	SUBQ src_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ src_base+0(FP), DI
-	ADDQ src_base+0(FP), SI
-	MOVQ $262144, DX
+	ADDQ src_base+0(FP), R8
+	ADDQ src_base+0(FP), BX
+	MOVQ $262144, AX
 	JMP  loop
 
-TEXT ·blur3x3F64AVX512_kernels(SB), 0, $2224-64
+TEXT ·blur3x3F64AVX512_kernels(SB), 0, $2216-64
 	NO_LOCAL_POINTERS
 	MOVQ         $262144, AX
 	MOVQ         h+56(FP), CX
 	ADDQ         $-1, CX
-	MOVQ         CX, 2216(SP)
-	MOVQ         w+48(FP), CX
-	LEAQ         -1(CX), DX
+	MOVQ         CX, 2208(SP)
 	MOVQ         w+48(FP), CX
 	ADDQ         $-2, CX
-	VBROADCASTSD float64_2<>(SB), Z1
-	MOVQ         w+48(FP), BX
-	IMUL3Q       $-8, BX, BX
-	MOVQ         src_base+0(FP), SI
-	LEAQ         (SI)(BX*1), R9
+	VBROADCASTSD float64_2<>(SB), Z2
+	MOVQ         w+48(FP), DX
+	IMUL3Q       $-8, DX, DX
 	MOVQ         src_base+0(FP), BX
-	MOVQ         w+48(FP), SI
-	LEAQ         (BX)(SI*8), R8
+	LEAQ         (BX)(DX*1), R8
+	VMOVUPS      table64_fdb2ff6c<>(SB), Z1
+	MOVQ         src_base+0(FP), DX
+	MOVQ         w+48(FP), BX
+	LEAQ         (DX)(BX*8), BX
 	VBROADCASTSD float64_0_0625<>(SB), Z0
-	MOVQ         $1, R10
+	MOVQ         $1, R11
 
 // for y in 1 .. h - 1 do
 loop:
-	SUBQ  $193, AX
+	SUBQ  $202, AX
 	JLT   pause_2
-	MOVQ  w+48(FP), R11
-	IMULQ R10, R11
-	LEAQ  (R9)(R11*8), DI
-	MOVQ  src_base+0(FP), BX
-	LEAQ  (BX)(R11*8), BX
-	LEAQ  (R8)(R11*8), SI
-	MOVQ  dst_base+24(FP), R12
-	LEAQ  (R12)(R11*8), R11
-	MOVQ  $1, R12
-	CMPQ  R12, DX
-	JGE   empty
-	MOVQ  $1, R12
-	MOVQ  CX, R13
-	SUBQ  $32, R13
+	MOVQ  $1, R10
+	MOVQ  CX, R9
+	MOVQ  w+48(FP), R12
+	IMULQ R11, R12
+	LEAQ  (R8)(R12*8), DI
+	MOVQ  src_base+0(FP), DX
+	LEAQ  (DX)(R12*8), SI
+	LEAQ  (BX)(R12*8), DX
+	MOVQ  dst_base+24(FP), R13
+	LEAQ  (R13)(R12*8), R12
+	SUBQ  $32, R9
 	JLT   single
 
 // for x in 1 .. w - 1 do
 by32:
-	SUBQ    $96, AX
-	JLT     pause
-	VMULPD  (DI)(R12*8), Z1, Z2
-	VMULPD  64(DI)(R12*8), Z1, Z3
-	VMULPD  128(DI)(R12*8), Z1, Z4
-	VMULPD  192(DI)(R12*8), Z1, Z5
-	VADDPD  -8(DI)(R12*8), Z2, Z2
-	VADDPD  56(DI)(R12*8), Z3, Z3
-	VADDPD  120(DI)(R12*8), Z4, Z4
-	VADDPD  184(DI)(R12*8), Z5, Z5
-	VADDPD  8(DI)(R12*8), Z2, Z2
-	VADDPD  72(DI)(R12*8), Z3, Z3
-	VADDPD  136(DI)(R12*8), Z4, Z4
-	VADDPD  200(DI)(R12*8), Z5, Z5
-	VMULPD  (BX)(R12*8), Z1, Z6
-	VMULPD  64(BX)(R12*8), Z1, Z7
-	VMULPD  128(BX)(R12*8), Z1, Z8
-	VMULPD  192(BX)(R12*8), Z1, Z9
-	VADDPD  -8(BX)(R12*8), Z6, Z6
-	VADDPD  56(BX)(R12*8), Z7, Z7
-	VADDPD  120(BX)(R12*8), Z8, Z8
-	VADDPD  184(BX)(R12*8), Z9, Z9
-	VADDPD  8(BX)(R12*8), Z6, Z6
-	VADDPD  72(BX)(R12*8), Z7, Z7
-	VADDPD  136(BX)(R12*8), Z8, Z8
-	VADDPD  200(BX)(R12*8), Z9, Z9
-	VMULPD  (SI)(R12*8), Z1, Z10
-	VMULPD  64(SI)(R12*8), Z1, Z11
-	VMULPD  128(SI)(R12*8), Z1, Z12
-	VMULPD  192(SI)(R12*8), Z1, Z13
-	VADDPD  -8(SI)(R12*8), Z10, Z10
-	VADDPD  56(SI)(R12*8), Z11, Z11
-	VADDPD  120(SI)(R12*8), Z12, Z12
-	VADDPD  184(SI)(R12*8), Z13, Z13
-	VADDPD  8(SI)(R12*8), Z10, Z10
-	VADDPD  72(SI)(R12*8), Z11, Z11
-	VADDPD  136(SI)(R12*8), Z12, Z12
-	VADDPD  200(SI)(R12*8), Z13, Z13
-	VMULPD  Z6, Z1, Z6
-	VMULPD  Z7, Z1, Z7
-	VMULPD  Z8, Z1, Z8
-	VMULPD  Z9, Z1, Z9
-	VADDPD  Z6, Z2, Z2
-	VADDPD  Z7, Z3, Z3
-	VADDPD  Z8, Z4, Z4
-	VADDPD  Z9, Z5, Z5
-	VADDPD  Z10, Z2, Z2
-	VADDPD  Z11, Z3, Z3
-	VADDPD  Z12, Z4, Z4
-	VADDPD  Z13, Z5, Z5
-	VMULPD  Z0, Z2, Z2
-	VMULPD  Z0, Z3, Z3
-	VMULPD  Z0, Z4, Z4
-	VMULPD  Z0, Z5, Z5
-	VMOVUPS Z2, (R11)(R12*8)
-	VMOVUPS Z3, 64(R11)(R12*8)
-	VMOVUPS Z4, 128(R11)(R12*8)
-	VMOVUPS Z5, 192(R11)(R12*8)
-	ADDQ    $32, R12
-	SUBQ    $32, R13
-	JGE     by32
+	SUBQ     $96, AX
+	JLT      pause
+	VMOVUPS  -8(DI)(R10*8), Z3
+	VMOVUPS  56(DI)(R10*8), Z4
+	VALIGND  $2, Z3, Z4, Z5
+	VMULPD   Z5, Z2, Z5
+	VMOVUPS  120(DI)(R10*8), Z6
+	VALIGND  $2, Z4, Z6, Z7
+	VMULPD   Z7, Z2, Z7
+	VMOVUPS  184(DI)(R10*8), Z8
+	VALIGND  $2, Z6, Z8, Z9
+	VMULPD   Z9, Z2, Z9
+	VMOVUPS  200(DI)(R10*8), Z10
+	VMOVUPS  Z8, Z11
+	VPERMT2Q Z10, Z1, Z11
+	VMULPD   Z11, Z2, Z11
+	VADDPD   Z5, Z3, Z5
+	VADDPD   Z7, Z4, Z7
+	VADDPD   Z9, Z6, Z9
+	VADDPD   Z11, Z8, Z11
+	VALIGND  $4, Z3, Z4, Z3
+	VADDPD   Z3, Z5, Z3
+	VALIGND  $4, Z4, Z6, Z4
+	VADDPD   Z4, Z7, Z4
+	VALIGND  $4, Z6, Z8, Z5
+	VADDPD   Z5, Z9, Z5
+	VADDPD   Z10, Z11, Z6
+	VMOVUPS  -8(SI)(R10*8), Z7
+	VMOVUPS  56(SI)(R10*8), Z8
+	VALIGND  $2, Z7, Z8, Z9
+	VMULPD   Z9, Z2, Z9
+	VMOVUPS  120(SI)(R10*8), Z10
+	VALIGND  $2, Z8, Z10, Z11
+	VMULPD   Z11, Z2, Z11
+	VMOVUPS  184(SI)(R10*8), Z12
+	VALIGND  $2, Z10, Z12, Z13
+	VMULPD   Z13, Z2, Z13
+	VMOVUPS  200(SI)(R10*8), Z14
+	VMOVUPS  Z12, Z15
+	VPERMT2Q Z14, Z1, Z15
+	VMULPD   Z15, Z2, Z15
+	VADDPD   Z9, Z7, Z9
+	VADDPD   Z11, Z8, Z11
+	VADDPD   Z13, Z10, Z13
+	VADDPD   Z15, Z12, Z15
+	VALIGND  $4, Z7, Z8, Z7
+	VADDPD   Z7, Z9, Z7
+	VALIGND  $4, Z8, Z10, Z8
+	VADDPD   Z8, Z11, Z8
+	VALIGND  $4, Z10, Z12, Z9
+	VADDPD   Z9, Z13, Z9
+	VADDPD   Z14, Z15, Z10
+	VMOVUPS  -8(DX)(R10*8), Z11
+	VMOVUPS  56(DX)(R10*8), Z12
+	VALIGND  $2, Z11, Z12, Z13
+	VMULPD   Z13, Z2, Z13
+	VMOVUPS  120(DX)(R10*8), Z14
+	VALIGND  $2, Z12, Z14, Z15
+	VMULPD   Z15, Z2, Z15
+	VMOVUPS  184(DX)(R10*8), Z16
+	VALIGND  $2, Z14, Z16, Z17
+	VMULPD   Z17, Z2, Z17
+	VMOVUPS  200(DX)(R10*8), Z18
+	VMOVUPS  Z16, Z19
+	VPERMT2Q Z18, Z1, Z19
+	VMULPD   Z19, Z2, Z19
+	VADDPD   Z13, Z11, Z13
+	VADDPD   Z15, Z12, Z15
+	VADDPD   Z17, Z14, Z17
+	VADDPD   Z19, Z16, Z19
+	VALIGND  $4, Z11, Z12, Z11
+	VADDPD   Z11, Z13, Z11
+	VALIGND  $4, Z12, Z14, Z12
+	VADDPD   Z12, Z15, Z12
+	VALIGND  $4, Z14, Z16, Z13
+	VADDPD   Z13, Z17, Z13
+	VADDPD   Z18, Z19, Z14
+	VMULPD   Z7, Z2, Z7
+	VMULPD   Z8, Z2, Z8
+	VMULPD   Z9, Z2, Z9
+	VMULPD   Z10, Z2, Z10
+	VADDPD   Z7, Z3, Z3
+	VADDPD   Z8, Z4, Z4
+	VADDPD   Z9, Z5, Z5
+	VADDPD   Z10, Z6, Z6
+	VADDPD   Z11, Z3, Z3
+	VADDPD   Z12, Z4, Z4
+	VADDPD   Z13, Z5, Z5
+	VADDPD   Z14, Z6, Z6
+	VMULPD   Z0, Z3, Z3
+	VMULPD   Z0, Z4, Z4
+	VMULPD   Z0, Z5, Z5
+	VMULPD   Z0, Z6, Z6
+	VMOVUPS  Z3, (R12)(R10*8)
+	VMOVUPS  Z4, 64(R12)(R10*8)
+	VMOVUPS  Z5, 128(R12)(R10*8)
+	VMOVUPS  Z6, 192(R12)(R10*8)
+	ADDQ     $32, R10
+	SUBQ     $32, R9
+	JGE      by32
 
 single:
-	ADDQ $24, R13
+	ADDQ $24, R9
 	JLT  tail
 
 // for x in 1 .. w - 1 do
 by8:
-	VMULPD  (DI)(R12*8), Z1, Z2
-	VADDPD  -8(DI)(R12*8), Z2, Z2
-	VADDPD  8(DI)(R12*8), Z2, Z2
-	VMULPD  (BX)(R12*8), Z1, Z3
-	VADDPD  -8(BX)(R12*8), Z3, Z3
-	VADDPD  8(BX)(R12*8), Z3, Z3
-	VMULPD  (SI)(R12*8), Z1, Z4
-	VADDPD  -8(SI)(R12*8), Z4, Z4
-	VADDPD  8(SI)(R12*8), Z4, Z4
-	VMULPD  Z3, Z1, Z3
-	VADDPD  Z3, Z2, Z2
-	VADDPD  Z4, Z2, Z2
-	VMULPD  Z0, Z2, Z2
-	VMOVUPS Z2, (R11)(R12*8)
-	ADDQ    $8, R12
-	SUBQ    $8, R13
-	JGE     by8
+	VMOVUPS  -8(DI)(R10*8), Z3
+	VMOVUPS  8(DI)(R10*8), Z4
+	VMOVUPS  Z3, Z5
+	VPERMT2Q Z4, Z1, Z5
+	VMULPD   Z5, Z2, Z5
+	VADDPD   Z5, Z3, Z3
+	VADDPD   Z4, Z3, Z3
+	VMOVUPS  -8(SI)(R10*8), Z4
+	VMOVUPS  8(SI)(R10*8), Z5
+	VMOVUPS  Z4, Z6
+	VPERMT2Q Z5, Z1, Z6
+	VMULPD   Z6, Z2, Z6
+	VADDPD   Z6, Z4, Z4
+	VADDPD   Z5, Z4, Z4
+	VMOVUPS  -8(DX)(R10*8), Z5
+	VMOVUPS  8(DX)(R10*8), Z6
+	VMOVUPS  Z5, Z7
+	VPERMT2Q Z6, Z1, Z7
+	VMULPD   Z7, Z2, Z7
+	VADDPD   Z7, Z5, Z5
+	VADDPD   Z6, Z5, Z5
+	VMULPD   Z4, Z2, Z4
+	VADDPD   Z4, Z3, Z3
+	VADDPD   Z5, Z3, Z3
+	VMULPD   Z0, Z3, Z3
+	VMOVUPS  Z3, (R12)(R10*8)
+	ADDQ     $8, R10
+	SUBQ     $8, R9
+	JGE      by8
 
 tail:
-	ADDQ        $7, R13
+	CMPQ  R9, $-8
+	JEQ   end
+	LEAQ  (R10)(R9*1), R13
+	MOVQ  R13, R14
+	SUBQ  $1, R14
+	TESTQ R14, R14
+	JLT   masked
+	MOVQ  R13, R10
+	MOVQ  $0, R9
+	JMP   by8
+
+masked:
+	ADDQ        $7, R9
 	JLT         end
-	ADDQ        $1, R13
-	MOVQ        R13, 2208(SP)
+	ADDQ        $1, R9
 	MOVQ        $-1, R13
-	MOVQ        2208(SP), R14
-	BZHIQ       R14, R13, R13
-	KMOVQ       R13, K1
-	VMOVDQU64.Z (DI)(R12*8), K1, Z2
-	VMULPD      Z2, Z1, Z2
-	VMOVDQU64.Z -8(DI)(R12*8), K1, Z3
-	VADDPD      Z2, Z3, Z2
-	VMOVDQU64.Z 8(DI)(R12*8), K1, Z3
-	VADDPD      Z3, Z2, Z2
-	VMOVDQU64.Z (BX)(R12*8), K1, Z3
-	VMULPD      Z3, Z1, Z3
-	VMOVDQU64.Z -8(BX)(R12*8), K1, Z4
+	BZHIQ       R9, R13, R9
+	KMOVQ       R9, K1
+	VMOVDQU64.Z (DI)(R10*8), K1, Z3
+	VMULPD      Z3, Z2, Z3
+	VMOVDQU64.Z -8(DI)(R10*8), K1, Z4
 	VADDPD      Z3, Z4, Z3
-	VMOVDQU64.Z 8(BX)(R12*8), K1, Z4
+	VMOVDQU64.Z 8(DI)(R10*8), K1, Z4
 	VADDPD      Z4, Z3, Z3
-	VMOVDQU64.Z (SI)(R12*8), K1, Z4
-	VMULPD      Z4, Z1, Z4
-	VMOVDQU64.Z -8(SI)(R12*8), K1, Z5
+	VMOVDQU64.Z (SI)(R10*8), K1, Z4
+	VMULPD      Z4, Z2, Z4
+	VMOVDQU64.Z -8(SI)(R10*8), K1, Z5
 	VADDPD      Z4, Z5, Z4
-	VMOVDQU64.Z 8(SI)(R12*8), K1, Z5
+	VMOVDQU64.Z 8(SI)(R10*8), K1, Z5
 	VADDPD      Z5, Z4, Z4
-	VMULPD      Z3, Z1, Z3
-	VADDPD      Z3, Z2, Z2
-	VADDPD      Z4, Z2, Z2
-	VMULPD      Z0, Z2, Z2
-	VMOVDQU64   Z2, K1, (R11)(R12*8)
+	VMOVDQU64.Z (DX)(R10*8), K1, Z5
+	VMULPD      Z5, Z2, Z5
+	VMOVDQU64.Z -8(DX)(R10*8), K1, Z6
+	VADDPD      Z5, Z6, Z5
+	VMOVDQU64.Z 8(DX)(R10*8), K1, Z6
+	VADDPD      Z6, Z5, Z5
+	VMULPD      Z4, Z2, Z4
+	VADDPD      Z4, Z3, Z3
+	VADDPD      Z5, Z3, Z3
+	VMULPD      Z0, Z3, Z3
+	VMOVDQU64   Z3, K1, (R12)(R10*8)
 
 end:
-
-empty:
-	ADDQ $1, R10
-	MOVQ 2216(SP), BX
-	CMPQ R10, BX
+	ADDQ $1, R11
+	MOVQ 2208(SP), DX
+	CMPQ R11, DX
 	JNE  loop
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ src_base+0(FP), R9
-	SUBQ src_base+0(FP), DI
-	SUBQ src_base+0(FP), BX
 	SUBQ src_base+0(FP), R8
+	SUBQ src_base+0(FP), DI
 	SUBQ src_base+0(FP), SI
-	SUBQ dst_base+24(FP), R11
+	SUBQ src_base+0(FP), BX
+	SUBQ src_base+0(FP), DX
+	SUBQ dst_base+24(FP), R12
 	CALL pauseAVX512<>(SB)
-	ADDQ src_base+0(FP), R9
-	ADDQ src_base+0(FP), DI
-	ADDQ src_base+0(FP), BX
 	ADDQ src_base+0(FP), R8
+	ADDQ src_base+0(FP), DI
 	ADDQ src_base+0(FP), SI
-	ADDQ dst_base+24(FP), R11
+	ADDQ src_base+0(FP), BX
+	ADDQ src_base+0(FP), DX
+	ADDQ dst_base+24(FP), R12
 	MOVQ $262144, AX
 	JMP  by32
 
 pause_2:
-	SUBQ src_base+0(FP), R9
 	SUBQ src_base+0(FP), R8
+	SUBQ src_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ src_base+0(FP), R9
 	ADDQ src_base+0(FP), R8
+	ADDQ src_base+0(FP), BX
 	MOVQ $262144, AX
 	JMP  loop
 
-TEXT ·blur3x3F64AVX2_kernels(SB), 0, $616-64
+TEXT ·blur3x3F64AVX2_kernels(SB), 0, $624-64
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, DX
-	MOVQ    h+56(FP), AX
-	LEAQ    -1(AX), BX
-	MOVQ    w+48(FP), AX
-	LEAQ    -1(AX), CX
-	MOVQ    w+48(FP), AX
-	ADDQ    $-2, AX
+	MOVQ    $262144, AX
+	MOVQ    h+56(FP), CX
+	ADDQ    $-1, CX
+	MOVQ    CX, 616(SP)
+	MOVQ    w+48(FP), CX
+	ADDQ    $-2, CX
 	VMOVUPS float64x4_2<>(SB), Y11
-	MOVQ    w+48(FP), SI
-	IMUL3Q  $-8, SI, SI
-	MOVQ    src_base+0(FP), DI
-	ADDQ    SI, DI
-	MOVQ    src_base+0(FP), SI
-	MOVQ    w+48(FP), R8
-	LEAQ    (SI)(R8*8), SI
+	MOVQ    w+48(FP), DX
+	IMUL3Q  $-8, DX, DX
+	MOVQ    src_base+0(FP), BX
+	LEAQ    (BX)(DX*1), R8
+	MOVQ    src_base+0(FP), DX
+	MOVQ    w+48(FP), BX
+	LEAQ    (DX)(BX*8), BX
 	VMOVUPS float64x4_0_0625<>(SB), Y10
 	VMOVUPS table32_a1e03200<>(SB), Y12
-	MOVQ    $1, R8
+	MOVQ    $1, R11
 
 // for y in 1 .. h - 1 do
 loop:
-	SUBQ  $194, DX
+	SUBQ  $203, AX
 	JLT   pause_2
+	MOVQ  $1, R10
+	MOVQ  CX, R9
 	MOVQ  w+48(FP), R12
-	IMULQ R8, R12
-	LEAQ  (DI)(R12*8), R9
-	MOVQ  src_base+0(FP), R10
-	LEAQ  (R10)(R12*8), R10
-	LEAQ  (SI)(R12*8), R11
+	IMULQ R11, R12
+	LEAQ  (R8)(R12*8), DI
+	MOVQ  src_base+0(FP), DX
+	LEAQ  (DX)(R12*8), SI
+	LEAQ  (BX)(R12*8), DX
 	MOVQ  dst_base+24(FP), R13
 	LEAQ  (R13)(R12*8), R12
-	MOVQ  $1, R13
-	CMPQ  R13, CX
-	JGE   empty
-	MOVQ  $1, R13
-	MOVQ  AX, R14
-	SUBQ  $16, R14
+	SUBQ  $16, R9
 	JLT   single
 
 // for x in 1 .. w - 1 do
 by16:
-	SUBQ    $96, DX
+	SUBQ    $96, AX
 	JLT     pause
-	VMULPD  (R9)(R13*8), Y11, Y0
-	VMULPD  32(R9)(R13*8), Y11, Y1
-	VMULPD  64(R9)(R13*8), Y11, Y2
-	VMULPD  96(R9)(R13*8), Y11, Y3
-	VADDPD  -8(R9)(R13*8), Y0, Y0
-	VADDPD  24(R9)(R13*8), Y1, Y1
-	VADDPD  56(R9)(R13*8), Y2, Y2
-	VADDPD  88(R9)(R13*8), Y3, Y3
-	VADDPD  8(R9)(R13*8), Y0, Y4
-	VADDPD  40(R9)(R13*8), Y1, Y7
-	VADDPD  72(R9)(R13*8), Y2, Y8
-	VADDPD  104(R9)(R13*8), Y3, Y9
-	VMULPD  (R10)(R13*8), Y11, Y0
-	VMULPD  32(R10)(R13*8), Y11, Y1
-	VMULPD  64(R10)(R13*8), Y11, Y2
-	VMULPD  96(R10)(R13*8), Y11, Y3
-	VADDPD  -8(R10)(R13*8), Y0, Y0
-	VADDPD  24(R10)(R13*8), Y1, Y1
-	VADDPD  56(R10)(R13*8), Y2, Y2
-	VADDPD  88(R10)(R13*8), Y3, Y3
-	VADDPD  8(R10)(R13*8), Y0, Y0
-	VADDPD  40(R10)(R13*8), Y1, Y1
-	VADDPD  72(R10)(R13*8), Y2, Y2
-	VADDPD  104(R10)(R13*8), Y3, Y3
-	VMULPD  (R11)(R13*8), Y11, Y5
-	VMULPD  32(R11)(R13*8), Y11, Y6
-	VMULPD  64(R11)(R13*8), Y11, Y13
-	VMULPD  96(R11)(R13*8), Y11, Y14
-	VADDPD  -8(R11)(R13*8), Y5, Y5
-	VADDPD  24(R11)(R13*8), Y6, Y6
-	VADDPD  56(R11)(R13*8), Y13, Y13
-	VADDPD  88(R11)(R13*8), Y14, Y14
-	VADDPD  8(R11)(R13*8), Y5, Y5
-	VADDPD  40(R11)(R13*8), Y6, Y6
-	VADDPD  72(R11)(R13*8), Y13, Y13
-	VADDPD  104(R11)(R13*8), Y14, Y14
+	VMULPD  (DI)(R10*8), Y11, Y0
+	VMULPD  32(DI)(R10*8), Y11, Y1
+	VMULPD  64(DI)(R10*8), Y11, Y2
+	VMULPD  96(DI)(R10*8), Y11, Y3
+	VADDPD  -8(DI)(R10*8), Y0, Y0
+	VADDPD  24(DI)(R10*8), Y1, Y1
+	VADDPD  56(DI)(R10*8), Y2, Y2
+	VADDPD  88(DI)(R10*8), Y3, Y3
+	VADDPD  8(DI)(R10*8), Y0, Y4
+	VADDPD  40(DI)(R10*8), Y1, Y7
+	VADDPD  72(DI)(R10*8), Y2, Y8
+	VADDPD  104(DI)(R10*8), Y3, Y9
+	VMULPD  (SI)(R10*8), Y11, Y0
+	VMULPD  32(SI)(R10*8), Y11, Y1
+	VMULPD  64(SI)(R10*8), Y11, Y2
+	VMULPD  96(SI)(R10*8), Y11, Y3
+	VADDPD  -8(SI)(R10*8), Y0, Y0
+	VADDPD  24(SI)(R10*8), Y1, Y1
+	VADDPD  56(SI)(R10*8), Y2, Y2
+	VADDPD  88(SI)(R10*8), Y3, Y3
+	VADDPD  8(SI)(R10*8), Y0, Y0
+	VADDPD  40(SI)(R10*8), Y1, Y1
+	VADDPD  72(SI)(R10*8), Y2, Y2
+	VADDPD  104(SI)(R10*8), Y3, Y3
+	VMULPD  (DX)(R10*8), Y11, Y5
+	VMULPD  32(DX)(R10*8), Y11, Y6
+	VMULPD  64(DX)(R10*8), Y11, Y13
+	VMULPD  96(DX)(R10*8), Y11, Y14
+	VADDPD  -8(DX)(R10*8), Y5, Y5
+	VADDPD  24(DX)(R10*8), Y6, Y6
+	VADDPD  56(DX)(R10*8), Y13, Y13
+	VADDPD  88(DX)(R10*8), Y14, Y14
+	VADDPD  8(DX)(R10*8), Y5, Y5
+	VADDPD  40(DX)(R10*8), Y6, Y6
+	VADDPD  72(DX)(R10*8), Y13, Y13
+	VADDPD  104(DX)(R10*8), Y14, Y14
 	VMULPD  Y0, Y11, Y0
 	VMULPD  Y1, Y11, Y1
 	VMULPD  Y2, Y11, Y2
@@ -3796,321 +3918,324 @@ by16:
 	VMULPD  Y10, Y1, Y1
 	VMULPD  Y10, Y2, Y2
 	VMULPD  Y10, Y3, Y3
-	VMOVUPS Y0, (R12)(R13*8)
-	VMOVUPS Y1, 32(R12)(R13*8)
-	VMOVUPS Y2, 64(R12)(R13*8)
-	VMOVUPS Y3, 96(R12)(R13*8)
-	ADDQ    $16, R13
-	SUBQ    $16, R14
+	VMOVUPS Y0, (R12)(R10*8)
+	VMOVUPS Y1, 32(R12)(R10*8)
+	VMOVUPS Y2, 64(R12)(R10*8)
+	VMOVUPS Y3, 96(R12)(R10*8)
+	ADDQ    $16, R10
+	SUBQ    $16, R9
 	JGE     by16
 
 single:
-	ADDQ $12, R14
+	ADDQ $12, R9
 	JLT  tail
 
 // for x in 1 .. w - 1 do
 by4:
-	VMULPD  (R9)(R13*8), Y11, Y0
-	VADDPD  -8(R9)(R13*8), Y0, Y0
-	VADDPD  8(R9)(R13*8), Y0, Y0
-	VMULPD  (R10)(R13*8), Y11, Y1
-	VADDPD  -8(R10)(R13*8), Y1, Y1
-	VADDPD  8(R10)(R13*8), Y1, Y1
-	VMULPD  (R11)(R13*8), Y11, Y2
-	VADDPD  -8(R11)(R13*8), Y2, Y2
-	VADDPD  8(R11)(R13*8), Y2, Y2
+	VMULPD  (DI)(R10*8), Y11, Y0
+	VADDPD  -8(DI)(R10*8), Y0, Y0
+	VADDPD  8(DI)(R10*8), Y0, Y0
+	VMULPD  (SI)(R10*8), Y11, Y1
+	VADDPD  -8(SI)(R10*8), Y1, Y1
+	VADDPD  8(SI)(R10*8), Y1, Y1
+	VMULPD  (DX)(R10*8), Y11, Y2
+	VADDPD  -8(DX)(R10*8), Y2, Y2
+	VADDPD  8(DX)(R10*8), Y2, Y2
 	VMULPD  Y1, Y11, Y1
 	VADDPD  Y1, Y0, Y0
 	VADDPD  Y2, Y0, Y0
 	VMULPD  Y10, Y0, Y0
-	VMOVUPS Y0, (R12)(R13*8)
-	ADDQ    $4, R13
-	SUBQ    $4, R14
+	VMOVUPS Y0, (R12)(R10*8)
+	ADDQ    $4, R10
+	SUBQ    $4, R9
 	JGE     by4
 
 tail:
-	ADDQ         $3, R14
+	CMPQ  R9, $-4
+	JEQ   end
+	LEAQ  (R10)(R9*1), R13
+	MOVQ  R13, R14
+	SUBQ  $1, R14
+	TESTQ R14, R14
+	JLT   masked
+	MOVQ  R13, R10
+	MOVQ  $0, R9
+	JMP   by4
+
+masked:
+	ADDQ         $3, R9
 	JLT          end
-	ADDQ         $1, R14
-	VMOVQ        R14, X0
+	ADDQ         $1, R9
+	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     Y12, Y0, Y0
-	VMASKMOVPD   (R9)(R13*8), Y0, Y1
+	VMASKMOVPD   (DI)(R10*8), Y0, Y1
 	VMULPD       Y1, Y11, Y1
-	VMASKMOVPD   -8(R9)(R13*8), Y0, Y2
+	VMASKMOVPD   -8(DI)(R10*8), Y0, Y2
 	VADDPD       Y1, Y2, Y1
-	VMASKMOVPD   8(R9)(R13*8), Y0, Y2
+	VMASKMOVPD   8(DI)(R10*8), Y0, Y2
 	VADDPD       Y2, Y1, Y1
-	VMASKMOVPD   (R10)(R13*8), Y0, Y2
+	VMASKMOVPD   (SI)(R10*8), Y0, Y2
 	VMULPD       Y2, Y11, Y2
-	VMASKMOVPD   -8(R10)(R13*8), Y0, Y3
+	VMASKMOVPD   -8(SI)(R10*8), Y0, Y3
 	VADDPD       Y2, Y3, Y2
-	VMASKMOVPD   8(R10)(R13*8), Y0, Y3
+	VMASKMOVPD   8(SI)(R10*8), Y0, Y3
 	VADDPD       Y3, Y2, Y2
-	VMASKMOVPD   (R11)(R13*8), Y0, Y3
+	VMASKMOVPD   (DX)(R10*8), Y0, Y3
 	VMULPD       Y3, Y11, Y3
-	VMASKMOVPD   -8(R11)(R13*8), Y0, Y4
+	VMASKMOVPD   -8(DX)(R10*8), Y0, Y4
 	VADDPD       Y3, Y4, Y3
-	VMASKMOVPD   8(R11)(R13*8), Y0, Y4
+	VMASKMOVPD   8(DX)(R10*8), Y0, Y4
 	VADDPD       Y4, Y3, Y3
 	VMULPD       Y2, Y11, Y2
 	VADDPD       Y2, Y1, Y1
 	VADDPD       Y3, Y1, Y1
 	VMULPD       Y10, Y1, Y1
-	VMASKMOVPD   Y1, Y0, (R12)(R13*8)
+	VMASKMOVPD   Y1, Y0, (R12)(R10*8)
 
 end:
-
-empty:
-	ADDQ $1, R8
-	CMPQ R8, BX
+	ADDQ $1, R11
+	MOVQ 616(SP), DX
+	CMPQ R11, DX
 	JNE  loop
 	VZEROUPPER
 	RET
 
 pause:
+	SUBQ src_base+0(FP), R8
 	SUBQ src_base+0(FP), DI
-	SUBQ src_base+0(FP), R9
-	SUBQ src_base+0(FP), R10
 	SUBQ src_base+0(FP), SI
-	SUBQ src_base+0(FP), R11
+	SUBQ src_base+0(FP), BX
+	SUBQ src_base+0(FP), DX
 	SUBQ dst_base+24(FP), R12
 	CALL pauseAVX2<>(SB)
+	ADDQ src_base+0(FP), R8
 	ADDQ src_base+0(FP), DI
-	ADDQ src_base+0(FP), R9
-	ADDQ src_base+0(FP), R10
 	ADDQ src_base+0(FP), SI
-	ADDQ src_base+0(FP), R11
+	ADDQ src_base+0(FP), BX
+	ADDQ src_base+0(FP), DX
 	ADDQ dst_base+24(FP), R12
-	MOVQ $262144, DX
+	MOVQ $262144, AX
 	JMP  by16
 
 pause_2:
-	SUBQ src_base+0(FP), DI
-	SUBQ src_base+0(FP), SI
+	SUBQ src_base+0(FP), R8
+	SUBQ src_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ src_base+0(FP), DI
-	ADDQ src_base+0(FP), SI
-	MOVQ $262144, DX
+	ADDQ src_base+0(FP), R8
+	ADDQ src_base+0(FP), BX
+	MOVQ $262144, AX
 	JMP  loop
 
 TEXT ·brightenAVX512_kernels(SB), 0, $2208-40
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+32(FP), DX
-	MOVQ         px_base+0(FP), SI
+	MOVQ         n+32(FP), CX
+	MOVQ         px_base+0(FP), BX
 	VPBROADCASTB d+24(FP), Z0
-	MOVQ         AX, BX
-	CMPQ         DX, $1536
-	JLT          aligned
-	LEAQ         (SI)(CX*1), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $1536
+	JLT          again
+	LEAQ         (BX)(AX*1), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $256, DX
+	SUBQ $256, CX
 	JLT  single
 
 // map
 by256:
-	SUBQ     $16, R8
+	SUBQ     $16, DI
 	JLT      pause
-	VPADDUSB (SI)(CX*1), Z0, Z1
-	VPADDUSB 64(SI)(CX*1), Z0, Z2
-	VPADDUSB 128(SI)(CX*1), Z0, Z3
-	VPADDUSB 192(SI)(CX*1), Z0, Z4
-	VMOVUPS  Z1, (SI)(CX*1)
-	VMOVUPS  Z2, 64(SI)(CX*1)
-	VMOVUPS  Z3, 128(SI)(CX*1)
-	VMOVUPS  Z4, 192(SI)(CX*1)
-	ADDQ     $256, CX
-	SUBQ     $256, DX
+	VPADDUSB (BX)(AX*1), Z0, Z1
+	VPADDUSB 64(BX)(AX*1), Z0, Z2
+	VPADDUSB 128(BX)(AX*1), Z0, Z3
+	VPADDUSB 192(BX)(AX*1), Z0, Z4
+	VMOVUPS  Z1, (BX)(AX*1)
+	VMOVUPS  Z2, 64(BX)(AX*1)
+	VMOVUPS  Z3, 128(BX)(AX*1)
+	VMOVUPS  Z4, 192(BX)(AX*1)
+	ADDQ     $256, AX
+	SUBQ     $256, CX
 	JGE      by256
 
 single:
-	ADDQ $192, DX
-	JLT  tail
+	ADDQ $192, CX
+	JLT  masked
 
 // map
 by64:
-	VPADDUSB (SI)(CX*1), Z0, Z1
-	VMOVUPS  Z1, (SI)(CX*1)
-	ADDQ     $64, CX
-	SUBQ     $64, DX
+	VPADDUSB (BX)(AX*1), Z0, Z1
+	VMOVUPS  Z1, (BX)(AX*1)
+	ADDQ     $64, AX
+	SUBQ     $64, CX
 	JGE      by64
 
-tail:
-	ADDQ       $63, DX
+masked:
+	ADDQ       $63, CX
 	JLT        end
-	ADDQ       $1, DX
-	MOVQ       $-1, DI
-	BZHIQ      DX, DI, DI
-	KMOVQ      DI, K1
-	VMOVDQU8.Z (SI)(CX*1), K1, Z1
+	ADDQ       $1, CX
+	MOVQ       $-1, SI
+	BZHIQ      CX, SI, SI
+	KMOVQ      SI, K1
+	VMOVDQU8.Z (BX)(AX*1), K1, Z1
 	VPADDUSB   Z0, Z1, Z1
-	VMOVDQU8   Z1, K1, (SI)(CX*1)
-	ADDQ       DX, CX
+	VMOVDQU8   Z1, K1, (BX)(AX*1)
+	ADDQ       CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ px_base+0(FP), SI
+	SUBQ px_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ px_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ px_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by256
 
 TEXT ·brightenAVX2_kernels(SB), 0, $616-40
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+32(FP), DX
-	MOVQ         px_base+0(FP), SI
+	MOVQ         n+32(FP), CX
+	MOVQ         px_base+0(FP), BX
 	VPBROADCASTB d+24(FP), Y0
-	MOVQ         AX, BX
-	CMPQ         DX, $768
-	JLT          aligned
-	LEAQ         (SI)(CX*1), DI
-	NEGQ         DI
-	ANDQ         $31, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $768
+	JLT          again
+	LEAQ         (BX)(AX*1), SI
+	NEGQ         SI
+	ANDQ         $31, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $128, DX
+	SUBQ $128, CX
 	JLT  single
 
 // map
 by128:
-	SUBQ     $16, R8
+	SUBQ     $16, DI
 	JLT      pause
-	VPADDUSB (SI)(CX*1), Y0, Y1
-	VPADDUSB 32(SI)(CX*1), Y0, Y2
-	VPADDUSB 64(SI)(CX*1), Y0, Y3
-	VPADDUSB 96(SI)(CX*1), Y0, Y4
-	VMOVUPS  Y1, (SI)(CX*1)
-	VMOVUPS  Y2, 32(SI)(CX*1)
-	VMOVUPS  Y3, 64(SI)(CX*1)
-	VMOVUPS  Y4, 96(SI)(CX*1)
-	ADDQ     $128, CX
-	SUBQ     $128, DX
+	VPADDUSB (BX)(AX*1), Y0, Y1
+	VPADDUSB 32(BX)(AX*1), Y0, Y2
+	VPADDUSB 64(BX)(AX*1), Y0, Y3
+	VPADDUSB 96(BX)(AX*1), Y0, Y4
+	VMOVUPS  Y1, (BX)(AX*1)
+	VMOVUPS  Y2, 32(BX)(AX*1)
+	VMOVUPS  Y3, 64(BX)(AX*1)
+	VMOVUPS  Y4, 96(BX)(AX*1)
+	ADDQ     $128, AX
+	SUBQ     $128, CX
 	JGE      by128
 
 single:
-	ADDQ $96, DX
+	ADDQ $96, CX
 	JLT  tail
 
 // map
 by32:
-	VPADDUSB (SI)(CX*1), Y0, Y1
-	VMOVUPS  Y1, (SI)(CX*1)
-	ADDQ     $32, CX
-	SUBQ     $32, DX
+	VPADDUSB (BX)(AX*1), Y0, Y1
+	VMOVUPS  Y1, (BX)(AX*1)
+	ADDQ     $32, AX
+	SUBQ     $32, CX
 	JGE      by32
 
 tail:
-	CMPQ DX, $-32
+	CMPQ CX, $-32
 	JEQ  end
-	ADDQ $16, DX
+	ADDQ $16, CX
 	JLT  tail_2
 
 // map
 by16:
-	VMOVUPS  (SI)(CX*1), X1
+	VMOVUPS  (BX)(AX*1), X1
 	VPADDUSB Y0, Y1, Y1
-	VMOVUPS  X1, (SI)(CX*1)
-	ADDQ     $16, CX
-	SUBQ     $16, DX
+	VMOVUPS  X1, (BX)(AX*1)
+	ADDQ     $16, AX
+	SUBQ     $16, CX
 	JGE      by16
 
 tail_2:
-	ADDQ $8, DX
+	ADDQ $8, CX
 	JLT  tail_3
 
 // map
 by8:
-	VMOVSD   (SI)(CX*1), X1
+	VMOVSD   (BX)(AX*1), X1
 	VPADDUSB Y0, Y1, Y1
-	VMOVSD   X1, (SI)(CX*1)
-	ADDQ     $8, CX
-	SUBQ     $8, DX
+	VMOVSD   X1, (BX)(AX*1)
+	ADDQ     $8, AX
+	SUBQ     $8, CX
 	JGE      by8
 
 tail_3:
-	ADDQ $4, DX
+	ADDQ $4, CX
 	JLT  tail_4
 
 // map
 by4:
-	VMOVSS   (SI)(CX*1), X1
+	VMOVSS   (BX)(AX*1), X1
 	VPADDUSB Y0, Y1, Y1
-	VMOVSS   X1, (SI)(CX*1)
-	ADDQ     $4, CX
-	SUBQ     $4, DX
+	VMOVSS   X1, (BX)(AX*1)
+	ADDQ     $4, AX
+	SUBQ     $4, CX
 	JGE      by4
 
 tail_4:
-	ADDQ $2, DX
+	ADDQ $2, CX
 	JLT  tail_5
 
 // map
 by2:
-	VPBROADCASTW (SI)(CX*1), X1
+	VPBROADCASTW (BX)(AX*1), X1
 	VPADDUSB     Y0, Y1, Y1
-	VPEXTRW      $0, X1, (SI)(CX*1)
-	ADDQ         $2, CX
-	SUBQ         $2, DX
+	VPEXTRW      $0, X1, (BX)(AX*1)
+	ADDQ         $2, AX
+	SUBQ         $2, CX
 	JGE          by2
 
 tail_5:
-	ADDQ $1, DX
-	JLT  tail_6
+	ADDQ $1, CX
+	JLT  end
 
 // map
 by1:
-	VPBROADCASTB (SI)(CX*1), X1
+	VPBROADCASTB (BX)(AX*1), X1
 	VPADDUSB     Y0, Y1, Y1
-	VPEXTRB      $0, X1, (SI)(CX*1)
-	ADDQ         $1, CX
-	SUBQ         $1, DX
+	VPEXTRB      $0, X1, (BX)(AX*1)
+	ADDQ         $1, AX
+	SUBQ         $1, CX
 	JGE          by1
 
-tail_6:
-
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ px_base+0(FP), SI
+	SUBQ px_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ px_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ px_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by128
 
 TEXT ·matMul8AVX512_kernels(SB), NOSPLIT, $0-72
@@ -4239,50 +4364,49 @@ loop:
 	RET
 
 TEXT ·matMul8F64AVX2_kernels(SB), NOSPLIT, $0-72
+	MOVQ a_base+0(FP), BX
+	MOVQ b_base+24(FP), DI
+	MOVQ c_base+48(FP), R8
 	MOVQ $0, AX
-	MOVQ a_base+0(FP), SI
-	MOVQ b_base+24(FP), R8
-	MOVQ c_base+48(FP), R9
-	MOVQ AX, CX
 
 // for i in 0 .. n do
 loop:
-	MOVQ         AX, DX
-	IMUL3Q       $64, CX, BX
-	LEAQ         (SI)(BX*1), DI
-	VBROADCASTSD (DI), Y7
-	VBROADCASTSD 8(DI), Y6
-	VBROADCASTSD 16(DI), Y5
-	VBROADCASTSD 24(DI), Y4
-	VBROADCASTSD 32(DI), Y3
-	VBROADCASTSD 40(DI), Y2
-	VBROADCASTSD 48(DI), Y1
-	VBROADCASTSD 56(DI), Y0
-	LEAQ         (R9)(BX*1), BX
+	MOVQ         $0, CX
+	IMUL3Q       $64, AX, DX
+	LEAQ         (BX)(DX*1), SI
+	VBROADCASTSD (SI), Y7
+	VBROADCASTSD 8(SI), Y6
+	VBROADCASTSD 16(SI), Y5
+	VBROADCASTSD 24(SI), Y4
+	VBROADCASTSD 32(SI), Y3
+	VBROADCASTSD 40(SI), Y2
+	VBROADCASTSD 48(SI), Y1
+	VBROADCASTSD 56(SI), Y0
+	LEAQ         (R8)(DX*1), DX
 
 // for j in 0 .. n do
 by4:
-	VMULPD  (R8)(DX*8), Y7, Y8
-	VMULPD  64(R8)(DX*8), Y6, Y9
+	VMULPD  (DI)(CX*8), Y7, Y8
+	VMULPD  64(DI)(CX*8), Y6, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  128(R8)(DX*8), Y5, Y9
+	VMULPD  128(DI)(CX*8), Y5, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  192(R8)(DX*8), Y4, Y9
+	VMULPD  192(DI)(CX*8), Y4, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  256(R8)(DX*8), Y3, Y9
+	VMULPD  256(DI)(CX*8), Y3, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  320(R8)(DX*8), Y2, Y9
+	VMULPD  320(DI)(CX*8), Y2, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  384(R8)(DX*8), Y1, Y9
+	VMULPD  384(DI)(CX*8), Y1, Y9
 	VADDPD  Y9, Y8, Y8
-	VMULPD  448(R8)(DX*8), Y0, Y9
+	VMULPD  448(DI)(CX*8), Y0, Y9
 	VADDPD  Y9, Y8, Y8
-	VMOVUPS Y8, (BX)(DX*8)
-	ADDQ    $4, DX
-	CMPQ    DX, $8
-	JNE     by4
-	ADDQ    $1, CX
+	VMOVUPS Y8, (DX)(CX*8)
+	ADDQ    $4, CX
 	CMPQ    CX, $8
+	JNE     by4
+	ADDQ    $1, AX
+	CMPQ    AX, $8
 	JNE     loop
 	VZEROUPPER
 	RET
@@ -4793,162 +4917,151 @@ by4:
 	RET
 
 TEXT ·fft64AVX512_2_kernels(SB), NOSPLIT, $0-48
-	MOVQ         rows_base+0(FP), DX
-	VBROADCASTSD float64_0_7071067811865476<>(SB), Z8
-	VBROADCASTSD float64_minus_0_7071067811865476<>(SB), Z7
-	MOVQ         xs_base+24(FP), BX
-	VMOVUPS      table64_91a5e873<>(SB), Z6
-	VMOVUPS      table64_251acafe<>(SB), Z9
 	MOVQ         $0, AX
-
-// for j in 0 .. m do
-loop:
-	IMUL3Q   $128, AX, CX
-	VMOVUPS  (DX)(CX*1), Z0
-	VMOVUPS  512(DX)(CX*1), Z1
-	VADDPD   Z1, Z0, Z10
-	VMOVUPS  64(DX)(CX*1), Z2
-	VMOVUPS  576(DX)(CX*1), Z3
-	VADDPD   Z3, Z2, Z11
-	VSUBPD   Z1, Z0, Z18
-	VSUBPD   Z3, Z2, Z19
-	VMOVUPS  128(DX)(CX*1), Z0
-	VMOVUPS  640(DX)(CX*1), Z1
-	VADDPD   Z1, Z0, Z15
-	VMOVUPS  192(DX)(CX*1), Z2
-	VMOVUPS  704(DX)(CX*1), Z3
-	VADDPD   Z3, Z2, Z14
-	VSUBPD   Z1, Z0, Z0
-	VSUBPD   Z3, Z2, Z1
-	VADDPD   Z1, Z0, Z2
-	VMULPD   Z2, Z8, Z2
-	VSUBPD   Z0, Z1, Z0
-	VMULPD   Z0, Z8, Z0
-	VMOVUPS  256(DX)(CX*1), Z1
-	VMOVUPS  768(DX)(CX*1), Z3
-	VADDPD   Z3, Z1, Z13
-	VMOVUPS  320(DX)(CX*1), Z4
-	VMOVUPS  832(DX)(CX*1), Z5
-	VADDPD   Z5, Z4, Z12
-	VSUBPD   Z5, Z4, Z20
-	VSUBPD   Z1, Z3, Z21
-	VMOVUPS  384(DX)(CX*1), Z1
-	VMOVUPS  896(DX)(CX*1), Z3
-	VADDPD   Z3, Z1, Z16
-	VMOVUPS  448(DX)(CX*1), Z4
-	VMOVUPS  960(DX)(CX*1), Z5
-	VADDPD   Z5, Z4, Z17
-	VSUBPD   Z3, Z1, Z1
-	VSUBPD   Z5, Z4, Z4
-	VSUBPD   Z1, Z4, Z3
-	VMULPD   Z3, Z8, Z3
-	VADDPD   Z4, Z1, Z1
-	VMULPD   Z1, Z7, Z1
-	VADDPD   Z13, Z10, Z5
-	VADDPD   Z12, Z11, Z4
-	VSUBPD   Z13, Z10, Z10
-	VSUBPD   Z12, Z11, Z13
-	VADDPD   Z16, Z15, Z11
-	VADDPD   Z17, Z14, Z12
-	VSUBPD   Z17, Z14, Z14
-	VSUBPD   Z15, Z16, Z15
-	VADDPD   Z20, Z18, Z16
-	VADDPD   Z21, Z19, Z17
-	VSUBPD   Z20, Z18, Z18
-	VSUBPD   Z21, Z19, Z21
-	VADDPD   Z3, Z2, Z19
-	VADDPD   Z1, Z0, Z20
-	VSUBPD   Z1, Z0, Z0
-	VSUBPD   Z2, Z3, Z1
-	VADDPD   Z11, Z5, Z3
-	VADDPD   Z12, Z4, Z2
-	VSUBPD   Z11, Z5, Z5
-	VSUBPD   Z12, Z4, Z12
-	VADDPD   Z14, Z10, Z11
-	VADDPD   Z15, Z13, Z4
-	VSUBPD   Z14, Z10, Z10
-	VSUBPD   Z15, Z13, Z13
-	VADDPD   Z19, Z16, Z14
-	VADDPD   Z20, Z17, Z15
-	VSUBPD   Z19, Z16, Z16
-	VSUBPD   Z20, Z17, Z17
-	VADDPD   Z0, Z18, Z19
-	VADDPD   Z1, Z21, Z20
-	VSUBPD   Z0, Z18, Z0
-	VSUBPD   Z1, Z21, Z1
-	VMOVUPS  Z3, Z18
-	VPERMT2Q Z2, Z6, Z18
-	VPERMT2Q Z2, Z9, Z3
-	VMOVUPS  Z18, (BX)
-	VMOVUPS  Z3, 64(BX)
-	VMOVUPS  Z14, Z2
-	VPERMT2Q Z15, Z6, Z2
-	VPERMT2Q Z15, Z9, Z14
-	VMOVUPS  Z2, 128(BX)
-	VMOVUPS  Z14, 192(BX)
-	VMOVUPS  Z11, Z2
-	VPERMT2Q Z4, Z6, Z2
-	VPERMT2Q Z4, Z9, Z11
-	VMOVUPS  Z2, 256(BX)
-	VMOVUPS  Z11, 320(BX)
-	VMOVUPS  Z19, Z2
-	VPERMT2Q Z20, Z6, Z2
-	VPERMT2Q Z20, Z9, Z19
-	VMOVUPS  Z2, 384(BX)
-	VMOVUPS  Z19, 448(BX)
-	VMOVUPS  Z5, Z2
-	VPERMT2Q Z12, Z6, Z2
-	VPERMT2Q Z12, Z9, Z5
-	VMOVUPS  Z2, 512(BX)
-	VMOVUPS  Z5, 576(BX)
-	VMOVUPS  Z16, Z2
-	VPERMT2Q Z17, Z6, Z2
-	VPERMT2Q Z17, Z9, Z16
-	VMOVUPS  Z2, 640(BX)
-	VMOVUPS  Z16, 704(BX)
-	VMOVUPS  Z10, Z2
-	VPERMT2Q Z13, Z6, Z2
-	VPERMT2Q Z13, Z9, Z10
-	VMOVUPS  Z2, 768(BX)
-	VMOVUPS  Z10, 832(BX)
-	VMOVUPS  Z0, Z2
-	VPERMT2Q Z1, Z6, Z2
-	VPERMT2Q Z1, Z9, Z0
-	VMOVUPS  Z2, 896(BX)
-	VMOVUPS  Z0, 960(BX)
-	ADDQ     $1, AX
-	CMPQ     AX, $1
-	JNE      loop
+	IMUL3Q       $128, AX, AX
+	MOVQ         rows_base+0(FP), CX
+	VMOVUPS      (CX)(AX*1), Z0
+	VMOVUPS      512(CX)(AX*1), Z1
+	VADDPD       Z1, Z0, Z3
+	VMOVUPS      64(CX)(AX*1), Z4
+	VMOVUPS      576(CX)(AX*1), Z5
+	VADDPD       Z5, Z4, Z2
+	VSUBPD       Z1, Z0, Z0
+	VSUBPD       Z5, Z4, Z1
+	VMOVUPS      128(CX)(AX*1), Z6
+	VMOVUPS      640(CX)(AX*1), Z7
+	VADDPD       Z7, Z6, Z5
+	VMOVUPS      192(CX)(AX*1), Z8
+	VMOVUPS      704(CX)(AX*1), Z9
+	VADDPD       Z9, Z8, Z4
+	VSUBPD       Z7, Z6, Z7
+	VSUBPD       Z9, Z8, Z8
+	VADDPD       Z8, Z7, Z6
+	VBROADCASTSD float64_0_7071067811865476<>(SB), Z10
+	VMULPD       Z6, Z10, Z6
+	VSUBPD       Z7, Z8, Z7
+	VMULPD       Z7, Z10, Z7
+	VMOVUPS      256(CX)(AX*1), Z9
+	VMOVUPS      768(CX)(AX*1), Z11
+	VADDPD       Z11, Z9, Z13
+	VMOVUPS      320(CX)(AX*1), Z8
+	VMOVUPS      832(CX)(AX*1), Z12
+	VADDPD       Z12, Z8, Z14
+	VSUBPD       Z12, Z8, Z8
+	VSUBPD       Z9, Z11, Z9
+	VMOVUPS      384(CX)(AX*1), Z11
+	VMOVUPS      896(CX)(AX*1), Z12
+	VADDPD       Z12, Z11, Z15
+	VMOVUPS      448(CX)(AX*1), Z16
+	VMOVUPS      960(CX)(AX*1), Z17
+	VADDPD       Z17, Z16, Z18
+	VSUBPD       Z12, Z11, Z11
+	VSUBPD       Z17, Z16, Z12
+	VSUBPD       Z11, Z12, Z16
+	VMULPD       Z16, Z10, Z10
+	VADDPD       Z12, Z11, Z11
+	VMULPD.BCST  float64_minus_0_7071067811865476<>(SB), Z11, Z16
+	VADDPD       Z13, Z3, Z12
+	VADDPD       Z14, Z2, Z11
+	VSUBPD       Z13, Z3, Z3
+	VSUBPD       Z14, Z2, Z2
+	VADDPD       Z15, Z5, Z13
+	VADDPD       Z18, Z4, Z14
+	VSUBPD       Z18, Z4, Z17
+	VSUBPD       Z5, Z15, Z15
+	VADDPD       Z8, Z0, Z5
+	VADDPD       Z9, Z1, Z4
+	VSUBPD       Z8, Z0, Z0
+	VSUBPD       Z9, Z1, Z1
+	VADDPD       Z10, Z6, Z18
+	VADDPD       Z16, Z7, Z19
+	VSUBPD       Z16, Z7, Z16
+	VSUBPD       Z6, Z10, Z20
+	VADDPD       Z13, Z12, Z7
+	VADDPD       Z14, Z11, Z6
+	VSUBPD       Z13, Z12, Z8
+	VSUBPD       Z14, Z11, Z10
+	VADDPD       Z17, Z3, Z11
+	VADDPD       Z15, Z2, Z9
+	VSUBPD       Z17, Z3, Z3
+	VSUBPD       Z15, Z2, Z2
+	VADDPD       Z18, Z5, Z12
+	VADDPD       Z19, Z4, Z13
+	VSUBPD       Z18, Z5, Z5
+	VSUBPD       Z19, Z4, Z4
+	VADDPD       Z16, Z0, Z14
+	VADDPD       Z20, Z1, Z15
+	VSUBPD       Z16, Z0, Z0
+	VSUBPD       Z20, Z1, Z1
+	MOVQ         xs_base+24(FP), AX
+	VMOVUPS      table64_91a5e873<>(SB), Z16
+	VMOVUPS      Z7, Z17
+	VPERMT2Q     Z6, Z16, Z17
+	VMOVUPS      table64_251acafe<>(SB), Z18
+	VPERMT2Q     Z6, Z18, Z7
+	VMOVUPS      Z17, (AX)
+	VMOVUPS      Z7, 64(AX)
+	VMOVUPS      Z12, Z6
+	VPERMT2Q     Z13, Z16, Z6
+	VPERMT2Q     Z13, Z18, Z12
+	VMOVUPS      Z6, 128(AX)
+	VMOVUPS      Z12, 192(AX)
+	VMOVUPS      Z11, Z6
+	VPERMT2Q     Z9, Z16, Z6
+	VPERMT2Q     Z9, Z18, Z11
+	VMOVUPS      Z6, 256(AX)
+	VMOVUPS      Z11, 320(AX)
+	VMOVUPS      Z14, Z6
+	VPERMT2Q     Z15, Z16, Z6
+	VPERMT2Q     Z15, Z18, Z14
+	VMOVUPS      Z6, 384(AX)
+	VMOVUPS      Z14, 448(AX)
+	VMOVUPS      Z8, Z6
+	VPERMT2Q     Z10, Z16, Z6
+	VPERMT2Q     Z10, Z18, Z8
+	VMOVUPS      Z6, 512(AX)
+	VMOVUPS      Z8, 576(AX)
+	VMOVUPS      Z5, Z6
+	VPERMT2Q     Z4, Z16, Z6
+	VPERMT2Q     Z4, Z18, Z5
+	VMOVUPS      Z6, 640(AX)
+	VMOVUPS      Z5, 704(AX)
+	VMOVUPS      Z3, Z4
+	VPERMT2Q     Z2, Z16, Z4
+	VPERMT2Q     Z2, Z18, Z3
+	VMOVUPS      Z4, 768(AX)
+	VMOVUPS      Z3, 832(AX)
+	VMOVUPS      Z0, Z2
+	VPERMT2Q     Z1, Z16, Z2
+	VPERMT2Q     Z1, Z18, Z0
+	VMOVUPS      Z2, 896(AX)
+	VMOVUPS      Z0, 960(AX)
 	VZEROUPPER
 	RET
 
 TEXT ·fft64AVX2_2_kernels(SB), NOSPLIT, $192-48
-	MOVQ $0, AX
-	MOVQ rows_base+0(FP), SI
-	MOVQ xs_base+24(FP), R8
-	MOVQ AX, CX
-
-// for j in 0 .. m do
-loop:
-	MOVQ   AX, DX
-	IMUL3Q $128, CX, BX
-	LEAQ   (SI)(BX*1), BX
+	MOVQ   $0, AX
+	MOVQ   $0, CX
+	IMUL3Q $128, CX, CX
+	MOVQ   rows_base+0(FP), DX
+	LEAQ   (DX)(CX*1), CX
+	MOVQ   xs_base+24(FP), BX
 
 // for c in 0 .. w do
 by4:
-	VMOVUPS      (BX)(DX*8), Y0
-	VMOVUPS      512(BX)(DX*8), Y1
+	VMOVUPS      (CX)(AX*8), Y0
+	VMOVUPS      512(CX)(AX*8), Y1
 	VADDPD       Y1, Y0, Y11
-	VMOVUPS      64(BX)(DX*8), Y2
-	VMOVUPS      576(BX)(DX*8), Y3
+	VMOVUPS      64(CX)(AX*8), Y2
+	VMOVUPS      576(CX)(AX*8), Y3
 	VADDPD       Y3, Y2, Y15
 	VSUBPD       Y1, Y0, Y9
 	VSUBPD       Y3, Y2, Y7
-	VMOVUPS      128(BX)(DX*8), Y0
-	VMOVUPS      640(BX)(DX*8), Y1
+	VMOVUPS      128(CX)(AX*8), Y0
+	VMOVUPS      640(CX)(AX*8), Y1
 	VADDPD       Y1, Y0, Y2
-	VMOVUPS      192(BX)(DX*8), Y4
-	VMOVUPS      704(BX)(DX*8), Y5
+	VMOVUPS      192(CX)(AX*8), Y4
+	VMOVUPS      704(CX)(AX*8), Y5
 	VADDPD       Y5, Y4, Y3
 	VSUBPD       Y1, Y0, Y0
 	VSUBPD       Y5, Y4, Y1
@@ -4958,19 +5071,19 @@ by4:
 	VSUBPD       Y0, Y1, Y0
 	VMULPD       float64x4_0_7071067811865476<>(SB), Y0, Y0
 	VMOVUPS      Y0, 32(SP)
-	VMOVUPS      256(BX)(DX*8), Y0
-	VMOVUPS      768(BX)(DX*8), Y4
+	VMOVUPS      256(CX)(AX*8), Y0
+	VMOVUPS      768(CX)(AX*8), Y4
 	VADDPD       Y4, Y0, Y6
-	VMOVUPS      320(BX)(DX*8), Y5
-	VMOVUPS      832(BX)(DX*8), Y8
+	VMOVUPS      320(CX)(AX*8), Y5
+	VMOVUPS      832(CX)(AX*8), Y8
 	VADDPD       Y8, Y5, Y1
 	VSUBPD       Y8, Y5, Y14
 	VSUBPD       Y0, Y4, Y5
-	VMOVUPS      384(BX)(DX*8), Y12
-	VMOVUPS      896(BX)(DX*8), Y13
+	VMOVUPS      384(CX)(AX*8), Y12
+	VMOVUPS      896(CX)(AX*8), Y13
 	VADDPD       Y13, Y12, Y4
-	VMOVUPS      448(BX)(DX*8), Y0
-	VMOVUPS      960(BX)(DX*8), Y10
+	VMOVUPS      448(CX)(AX*8), Y0
+	VMOVUPS      960(CX)(AX*8), Y10
 	VADDPD       Y10, Y0, Y8
 	VSUBPD       Y13, Y12, Y13
 	VSUBPD       Y10, Y0, Y0
@@ -5017,63 +5130,60 @@ by4:
 	VMOVUPS      64(SP), Y15
 	VSUBPD       Y13, Y15, Y13
 	VSUBPD       Y12, Y9, Y9
-	IMUL3Q       $16, DX, DI
+	IMUL3Q       $16, AX, DX
 	VMOVUPS      (SP), Y12
 	VPUNPCKLQDQ  160(SP), Y12, Y12
 	VMOVUPS      (SP), Y15
 	VPUNPCKHQDQ  160(SP), Y15, Y15
-	VMOVUPS      X12, (R8)(DI*1)
-	VMOVUPS      X15, 16(R8)(DI*1)
-	VEXTRACTF128 $1, Y12, 32(R8)(DI*1)
-	VEXTRACTF128 $1, Y15, 48(R8)(DI*1)
+	VMOVUPS      X12, (BX)(DX*1)
+	VMOVUPS      X15, 16(BX)(DX*1)
+	VEXTRACTF128 $1, Y12, 32(BX)(DX*1)
+	VEXTRACTF128 $1, Y15, 48(BX)(DX*1)
 	VPUNPCKLQDQ  Y14, Y6, Y12
 	VPUNPCKHQDQ  Y14, Y6, Y6
-	VMOVUPS      X12, 128(R8)(DI*1)
-	VMOVUPS      X6, 144(R8)(DI*1)
-	VEXTRACTF128 $1, Y12, 160(R8)(DI*1)
-	VEXTRACTF128 $1, Y6, 176(R8)(DI*1)
+	VMOVUPS      X12, 128(BX)(DX*1)
+	VMOVUPS      X6, 144(BX)(DX*1)
+	VEXTRACTF128 $1, Y12, 160(BX)(DX*1)
+	VEXTRACTF128 $1, Y6, 176(BX)(DX*1)
 	VPUNPCKLQDQ  Y11, Y0, Y6
 	VPUNPCKHQDQ  Y11, Y0, Y0
-	VMOVUPS      X6, 256(R8)(DI*1)
-	VMOVUPS      X0, 272(R8)(DI*1)
-	VEXTRACTF128 $1, Y6, 288(R8)(DI*1)
-	VEXTRACTF128 $1, Y0, 304(R8)(DI*1)
+	VMOVUPS      X6, 256(BX)(DX*1)
+	VMOVUPS      X0, 272(BX)(DX*1)
+	VEXTRACTF128 $1, Y6, 288(BX)(DX*1)
+	VEXTRACTF128 $1, Y0, 304(BX)(DX*1)
 	VPUNPCKLQDQ  Y4, Y5, Y0
 	VPUNPCKHQDQ  Y4, Y5, Y4
-	VMOVUPS      X0, 384(R8)(DI*1)
-	VMOVUPS      X4, 400(R8)(DI*1)
-	VEXTRACTF128 $1, Y0, 416(R8)(DI*1)
-	VEXTRACTF128 $1, Y4, 432(R8)(DI*1)
+	VMOVUPS      X0, 384(BX)(DX*1)
+	VMOVUPS      X4, 400(BX)(DX*1)
+	VEXTRACTF128 $1, Y0, 416(BX)(DX*1)
+	VEXTRACTF128 $1, Y4, 432(BX)(DX*1)
 	VPUNPCKLQDQ  Y1, Y10, Y0
 	VPUNPCKHQDQ  Y1, Y10, Y1
-	VMOVUPS      X0, 512(R8)(DI*1)
-	VMOVUPS      X1, 528(R8)(DI*1)
-	VEXTRACTF128 $1, Y0, 544(R8)(DI*1)
-	VEXTRACTF128 $1, Y1, 560(R8)(DI*1)
+	VMOVUPS      X0, 512(BX)(DX*1)
+	VMOVUPS      X1, 528(BX)(DX*1)
+	VEXTRACTF128 $1, Y0, 544(BX)(DX*1)
+	VEXTRACTF128 $1, Y1, 560(BX)(DX*1)
 	VPUNPCKLQDQ  Y8, Y7, Y0
 	VPUNPCKHQDQ  Y8, Y7, Y1
-	VMOVUPS      X0, 640(R8)(DI*1)
-	VMOVUPS      X1, 656(R8)(DI*1)
-	VEXTRACTF128 $1, Y0, 672(R8)(DI*1)
-	VEXTRACTF128 $1, Y1, 688(R8)(DI*1)
+	VMOVUPS      X0, 640(BX)(DX*1)
+	VMOVUPS      X1, 656(BX)(DX*1)
+	VEXTRACTF128 $1, Y0, 672(BX)(DX*1)
+	VEXTRACTF128 $1, Y1, 688(BX)(DX*1)
 	VPUNPCKLQDQ  Y2, Y3, Y0
 	VPUNPCKHQDQ  Y2, Y3, Y1
-	VMOVUPS      X0, 768(R8)(DI*1)
-	VMOVUPS      X1, 784(R8)(DI*1)
-	VEXTRACTF128 $1, Y0, 800(R8)(DI*1)
-	VEXTRACTF128 $1, Y1, 816(R8)(DI*1)
+	VMOVUPS      X0, 768(BX)(DX*1)
+	VMOVUPS      X1, 784(BX)(DX*1)
+	VEXTRACTF128 $1, Y0, 800(BX)(DX*1)
+	VEXTRACTF128 $1, Y1, 816(BX)(DX*1)
 	VPUNPCKLQDQ  Y9, Y13, Y0
 	VPUNPCKHQDQ  Y9, Y13, Y1
-	VMOVUPS      X0, 896(R8)(DI*1)
-	VMOVUPS      X1, 912(R8)(DI*1)
-	VEXTRACTF128 $1, Y0, 928(R8)(DI*1)
-	VEXTRACTF128 $1, Y1, 944(R8)(DI*1)
-	ADDQ         $4, DX
-	CMPQ         DX, $8
+	VMOVUPS      X0, 896(BX)(DX*1)
+	VMOVUPS      X1, 912(BX)(DX*1)
+	VEXTRACTF128 $1, Y0, 928(BX)(DX*1)
+	VEXTRACTF128 $1, Y1, 944(BX)(DX*1)
+	ADDQ         $4, AX
+	CMPQ         AX, $8
 	JNE          by4
-	ADDQ         $1, CX
-	CMPQ         CX, $1
-	JNE          loop
 	VZEROUPPER
 	RET
 
@@ -5668,49 +5778,48 @@ loop:
 	RET
 
 TEXT ·fft1024AVX2_2_kernels(SB), NOSPLIT, $0-24
-	MOVQ $0, R11
 	MOVQ rows_base+0(FP), R8
 	LEAQ table256_673a015b<>(SB), DI
 	LEAQ table256_9661e240<>(SB), SI
-	LEAQ table256_d4eb8ff2<>(SB), DX
-	LEAQ table256_32e5ed55<>(SB), AX
-	LEAQ table256_269ac235<>(SB), CX
-	LEAQ table256_bb346cfa<>(SB), BX
-	MOVQ R11, R10
+	LEAQ table256_d4eb8ff2<>(SB), BX
+	LEAQ table256_32e5ed55<>(SB), CX
+	LEAQ table256_269ac235<>(SB), DX
+	LEAQ table256_bb346cfa<>(SB), AX
+	MOVQ $0, R10
 
 // for j in 0 .. m do
 loop:
-	MOVQ         R11, R9
-	IMUL3Q       $128, R10, R12
-	LEAQ         (R8)(R12*1), R12
-	LEAQ         (DI)(R10*8), R13
-	VBROADCASTSD (R13), Y7
-	LEAQ         (SI)(R10*8), R13
-	VBROADCASTSD (R13), Y6
-	LEAQ         (DX)(R10*8), R13
-	VBROADCASTSD (R13), Y5
-	LEAQ         (AX)(R10*8), R13
-	VBROADCASTSD (R13), Y4
-	LEAQ         (CX)(R10*8), R13
-	VBROADCASTSD (R13), Y3
-	LEAQ         (BX)(R10*8), R13
-	VBROADCASTSD (R13), Y8
+	MOVQ         $0, R9
+	IMUL3Q       $128, R10, R11
+	LEAQ         (R8)(R11*1), R11
+	LEAQ         (DI)(R10*8), R12
+	VBROADCASTSD (R12), Y7
+	LEAQ         (SI)(R10*8), R12
+	VBROADCASTSD (R12), Y6
+	LEAQ         (BX)(R10*8), R12
+	VBROADCASTSD (R12), Y5
+	LEAQ         (CX)(R10*8), R12
+	VBROADCASTSD (R12), Y4
+	LEAQ         (DX)(R10*8), R12
+	VBROADCASTSD (R12), Y3
+	LEAQ         (AX)(R10*8), R12
+	VBROADCASTSD (R12), Y8
 
 // for c in 0 .. w do
 by4:
-	VMOVUPS (R12)(R9*8), Y0
-	VMOVUPS 8192(R12)(R9*8), Y2
+	VMOVUPS (R11)(R9*8), Y0
+	VMOVUPS 8192(R11)(R9*8), Y2
 	VADDPD  Y2, Y0, Y14
-	VMOVUPS 64(R12)(R9*8), Y9
-	VMOVUPS 8256(R12)(R9*8), Y10
+	VMOVUPS 64(R11)(R9*8), Y9
+	VMOVUPS 8256(R11)(R9*8), Y10
 	VADDPD  Y10, Y9, Y1
 	VSUBPD  Y2, Y0, Y0
 	VSUBPD  Y10, Y9, Y2
-	VMOVUPS 4096(R12)(R9*8), Y11
-	VMOVUPS 12288(R12)(R9*8), Y12
+	VMOVUPS 4096(R11)(R9*8), Y11
+	VMOVUPS 12288(R11)(R9*8), Y12
 	VADDPD  Y12, Y11, Y15
-	VMOVUPS 4160(R12)(R9*8), Y10
-	VMOVUPS 12352(R12)(R9*8), Y13
+	VMOVUPS 4160(R11)(R9*8), Y10
+	VMOVUPS 12352(R11)(R9*8), Y13
 	VADDPD  Y13, Y10, Y9
 	VSUBPD  Y13, Y10, Y10
 	VSUBPD  Y11, Y12, Y11
@@ -5722,32 +5831,32 @@ by4:
 	VADDPD  Y11, Y2, Y9
 	VSUBPD  Y10, Y0, Y0
 	VSUBPD  Y11, Y2, Y2
-	VMOVUPS Y12, (R12)(R9*8)
-	VMOVUPS Y13, 64(R12)(R9*8)
+	VMOVUPS Y12, (R11)(R9*8)
+	VMOVUPS Y13, 64(R11)(R9*8)
 	VMULPD  Y1, Y7, Y10
 	VMULPD  Y9, Y6, Y11
 	VSUBPD  Y11, Y10, Y10
 	VMULPD  Y9, Y7, Y9
 	VMULPD  Y1, Y6, Y1
 	VADDPD  Y1, Y9, Y1
-	VMOVUPS Y10, 4096(R12)(R9*8)
-	VMOVUPS Y1, 4160(R12)(R9*8)
+	VMOVUPS Y10, 4096(R11)(R9*8)
+	VMOVUPS Y1, 4160(R11)(R9*8)
 	VMULPD  Y14, Y5, Y1
 	VMULPD  Y15, Y4, Y9
 	VSUBPD  Y9, Y1, Y1
 	VMULPD  Y15, Y5, Y9
 	VMULPD  Y14, Y4, Y10
 	VADDPD  Y10, Y9, Y9
-	VMOVUPS Y1, 8192(R12)(R9*8)
-	VMOVUPS Y9, 8256(R12)(R9*8)
+	VMOVUPS Y1, 8192(R11)(R9*8)
+	VMOVUPS Y9, 8256(R11)(R9*8)
 	VMULPD  Y0, Y3, Y1
 	VMULPD  Y2, Y8, Y9
 	VSUBPD  Y9, Y1, Y1
 	VMULPD  Y2, Y3, Y2
 	VMULPD  Y0, Y8, Y0
 	VADDPD  Y0, Y2, Y0
-	VMOVUPS Y1, 12288(R12)(R9*8)
-	VMOVUPS Y0, 12352(R12)(R9*8)
+	VMOVUPS Y1, 12288(R11)(R9*8)
+	VMOVUPS Y0, 12352(R11)(R9*8)
 	ADDQ    $4, R9
 	CMPQ    R9, $8
 	JNE     by4
@@ -5758,40 +5867,44 @@ by4:
 	RET
 
 TEXT ·fft1024AVX512_3_kernels(SB), NOSPLIT, $0-48
-	LEAQ         table64_326426f4<>(SB), SI
-	LEAQ         table64_36afdce9<>(SB), BX
-	LEAQ         table64_0e153fff<>(SB), DX
-	LEAQ         table64_35b119d7<>(SB), CX
-	LEAQ         table64_3d48ef64<>(SB), AX
+	MOVQ         rows_base+0(FP), R9
+	LEAQ         table64_61b299cf<>(SB), R8
+	LEAQ         table64_326426f4<>(SB), DI
+	LEAQ         table64_36afdce9<>(SB), SI
+	LEAQ         table64_0e153fff<>(SB), BX
+	LEAQ         table64_35b119d7<>(SB), DX
+	LEAQ         table64_3d48ef64<>(SB), CX
+	MOVQ         $0, AX
+	IMUL3Q       $128, AX, AX
+	LEAQ         (R9)(AX*1), AX
 	VBROADCASTSD float64_0_7071067811865476<>(SB), Z2
 	VBROADCASTSD float64_minus_0_7071067811865476<>(SB), Z1
 	VMOVUPS      table64_91a5e873<>(SB), Z0
 	VMOVUPS      table64_251acafe<>(SB), Z3
-	MOVQ         $0, DI
+	MOVQ         $0, R10
 
 // for k in 0 .. r do columns (tail radices) m w (r * step) &rows (top + k * m) &xs (at + k * ...
 loop:
-	IMUL3Q $4096, DI, R8
-	MOVQ   rows_base+0(FP), R9
-	LEAQ   (R9)(R8*1), R8
-	MOVQ   $0, R9
+	IMUL3Q $4096, R10, R12
+	LEAQ   (R9)(R12*1), R14
+	MOVQ   $0, R11
 
 // for j in 0 .. m do
 loop_2:
-	IMUL3Q       $128, R9, R10
-	VMOVUPS      (R8)(R10*1), Z4
-	VMOVUPS      2048(R8)(R10*1), Z5
+	IMUL3Q       $128, R11, R13
+	VMOVUPS      (R14)(R13*1), Z4
+	VMOVUPS      2048(R14)(R13*1), Z5
 	VADDPD       Z5, Z4, Z6
-	VMOVUPS      64(R8)(R10*1), Z7
-	VMOVUPS      2112(R8)(R10*1), Z8
+	VMOVUPS      64(R14)(R13*1), Z7
+	VMOVUPS      2112(R14)(R13*1), Z8
 	VADDPD       Z8, Z7, Z9
 	VSUBPD       Z5, Z4, Z4
 	VSUBPD       Z8, Z7, Z5
-	VMOVUPS      1024(R8)(R10*1), Z7
-	VMOVUPS      3072(R8)(R10*1), Z8
+	VMOVUPS      1024(R14)(R13*1), Z7
+	VMOVUPS      3072(R14)(R13*1), Z8
 	VADDPD       Z8, Z7, Z10
-	VMOVUPS      1088(R8)(R10*1), Z11
-	VMOVUPS      3136(R8)(R10*1), Z12
+	VMOVUPS      1088(R14)(R13*1), Z11
+	VMOVUPS      3136(R14)(R13*1), Z12
 	VADDPD       Z12, Z11, Z13
 	VSUBPD       Z12, Z11, Z11
 	VSUBPD       Z7, Z8, Z7
@@ -5803,71 +5916,63 @@ loop_2:
 	VADDPD       Z7, Z5, Z13
 	VSUBPD       Z11, Z4, Z4
 	VSUBPD       Z7, Z5, Z5
-	VMOVUPS      Z8, (R8)(R10*1)
-	VMOVUPS      Z12, 64(R8)(R10*1)
-	LEAQ         table64_61b299cf<>(SB), R11
-	VBROADCASTSD (R11)(R9*8), Z7
+	VMOVUPS      Z8, (R14)(R13*1)
+	VMOVUPS      Z12, 64(R14)(R13*1)
+	VBROADCASTSD (R8)(R11*8), Z7
 	VMULPD       Z10, Z7, Z8
-	VBROADCASTSD (SI)(R9*8), Z11
+	VBROADCASTSD (DI)(R11*8), Z11
 	VMULPD       Z13, Z11, Z12
 	VSUBPD       Z12, Z8, Z8
 	VMULPD       Z13, Z7, Z7
 	VMULPD       Z10, Z11, Z10
 	VADDPD       Z10, Z7, Z7
-	VMOVUPS      Z8, 1024(R8)(R10*1)
-	VMOVUPS      Z7, 1088(R8)(R10*1)
-	VBROADCASTSD (BX)(R9*8), Z7
+	VMOVUPS      Z8, 1024(R14)(R13*1)
+	VMOVUPS      Z7, 1088(R14)(R13*1)
+	VBROADCASTSD (SI)(R11*8), Z7
 	VMULPD       Z6, Z7, Z8
-	VBROADCASTSD (DX)(R9*8), Z10
+	VBROADCASTSD (BX)(R11*8), Z10
 	VMULPD       Z9, Z10, Z11
 	VSUBPD       Z11, Z8, Z8
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z6, Z10, Z6
 	VADDPD       Z6, Z7, Z6
-	VMOVUPS      Z8, 2048(R8)(R10*1)
-	VMOVUPS      Z6, 2112(R8)(R10*1)
-	VBROADCASTSD (CX)(R9*8), Z6
+	VMOVUPS      Z8, 2048(R14)(R13*1)
+	VMOVUPS      Z6, 2112(R14)(R13*1)
+	VBROADCASTSD (DX)(R11*8), Z6
 	VMULPD       Z4, Z6, Z7
-	VBROADCASTSD (AX)(R9*8), Z8
+	VBROADCASTSD (CX)(R11*8), Z8
 	VMULPD       Z5, Z8, Z9
 	VSUBPD       Z9, Z7, Z7
 	VMULPD       Z5, Z6, Z5
 	VMULPD       Z4, Z8, Z4
 	VADDPD       Z4, Z5, Z4
-	VMOVUPS      Z7, 3072(R8)(R10*1)
-	VMOVUPS      Z4, 3136(R8)(R10*1)
-	ADDQ         $1, R9
-	CMPQ         R9, $8
+	VMOVUPS      Z7, 3072(R14)(R13*1)
+	VMOVUPS      Z4, 3136(R14)(R13*1)
+	ADDQ         $1, R11
+	CMPQ         R11, $8
 	JNE          loop_2
-	IMUL3Q       $128, DI, R9
-	MOVQ         xs_base+24(FP), R10
-	LEAQ         (R10)(R9*1), R9
-	MOVQ         $0, R10
+	LEAQ         (AX)(R12*1), R11
+	IMUL3Q       $128, R10, R12
+	MOVQ         xs_base+24(FP), R13
+	ADDQ         R12, R13
+	MOVQ         $0, R12
 
 // for k in 0 .. r do columns (tail radices) m w (r * step) &rows (top + k * m) &xs (at + k * ...
 loop_3:
-	IMUL3Q $1024, R10, R11
-	LEAQ   (R8)(R11*1), R11
-	IMUL3Q $512, R10, R12
-	LEAQ   (R9)(R12*1), R14
-	MOVQ   $0, R12
-
-// for j in 0 .. m do
-loop_4:
-	IMUL3Q   $128, R12, R13
-	VMOVUPS  (R11)(R13*1), Z4
-	VMOVUPS  512(R11)(R13*1), Z5
+	IMUL3Q   $1024, R12, R14
+	VMOVUPS  (R11)(R14*1), Z4
+	VMOVUPS  512(R11)(R14*1), Z5
 	VADDPD   Z5, Z4, Z10
-	VMOVUPS  64(R11)(R13*1), Z6
-	VMOVUPS  576(R11)(R13*1), Z7
+	VMOVUPS  64(R11)(R14*1), Z6
+	VMOVUPS  576(R11)(R14*1), Z7
 	VADDPD   Z7, Z6, Z11
 	VSUBPD   Z5, Z4, Z18
 	VSUBPD   Z7, Z6, Z19
-	VMOVUPS  128(R11)(R13*1), Z4
-	VMOVUPS  640(R11)(R13*1), Z5
+	VMOVUPS  128(R11)(R14*1), Z4
+	VMOVUPS  640(R11)(R14*1), Z5
 	VADDPD   Z5, Z4, Z15
-	VMOVUPS  192(R11)(R13*1), Z6
-	VMOVUPS  704(R11)(R13*1), Z7
+	VMOVUPS  192(R11)(R14*1), Z6
+	VMOVUPS  704(R11)(R14*1), Z7
 	VADDPD   Z7, Z6, Z14
 	VSUBPD   Z5, Z4, Z4
 	VSUBPD   Z7, Z6, Z5
@@ -5875,19 +5980,19 @@ loop_4:
 	VMULPD   Z6, Z2, Z6
 	VSUBPD   Z4, Z5, Z4
 	VMULPD   Z4, Z2, Z4
-	VMOVUPS  256(R11)(R13*1), Z5
-	VMOVUPS  768(R11)(R13*1), Z7
+	VMOVUPS  256(R11)(R14*1), Z5
+	VMOVUPS  768(R11)(R14*1), Z7
 	VADDPD   Z7, Z5, Z13
-	VMOVUPS  320(R11)(R13*1), Z8
-	VMOVUPS  832(R11)(R13*1), Z9
+	VMOVUPS  320(R11)(R14*1), Z8
+	VMOVUPS  832(R11)(R14*1), Z9
 	VADDPD   Z9, Z8, Z12
 	VSUBPD   Z9, Z8, Z20
 	VSUBPD   Z5, Z7, Z21
-	VMOVUPS  384(R11)(R13*1), Z5
-	VMOVUPS  896(R11)(R13*1), Z7
+	VMOVUPS  384(R11)(R14*1), Z5
+	VMOVUPS  896(R11)(R14*1), Z7
 	VADDPD   Z7, Z5, Z16
-	VMOVUPS  448(R11)(R13*1), Z8
-	VMOVUPS  960(R11)(R13*1), Z9
+	VMOVUPS  448(R11)(R14*1), Z8
+	VMOVUPS  960(R11)(R14*1), Z9
 	VADDPD   Z9, Z8, Z17
 	VSUBPD   Z7, Z5, Z5
 	VSUBPD   Z9, Z8, Z8
@@ -5927,108 +6032,110 @@ loop_4:
 	VADDPD   Z5, Z21, Z20
 	VSUBPD   Z4, Z18, Z4
 	VSUBPD   Z5, Z21, Z5
+	IMUL3Q   $512, R12, R14
 	VMOVUPS  Z7, Z18
 	VPERMT2Q Z6, Z0, Z18
 	VPERMT2Q Z6, Z3, Z7
-	VMOVUPS  Z18, (R14)
-	VMOVUPS  Z7, 64(R14)
+	VMOVUPS  Z18, (R13)(R14*1)
+	VMOVUPS  Z7, 64(R13)(R14*1)
 	VMOVUPS  Z14, Z6
 	VPERMT2Q Z15, Z0, Z6
 	VPERMT2Q Z15, Z3, Z14
-	VMOVUPS  Z6, 2048(R14)
-	VMOVUPS  Z14, 2112(R14)
+	VMOVUPS  Z6, 2048(R13)(R14*1)
+	VMOVUPS  Z14, 2112(R13)(R14*1)
 	VMOVUPS  Z11, Z6
 	VPERMT2Q Z8, Z0, Z6
 	VPERMT2Q Z8, Z3, Z11
-	VMOVUPS  Z6, 4096(R14)
-	VMOVUPS  Z11, 4160(R14)
+	VMOVUPS  Z6, 4096(R13)(R14*1)
+	VMOVUPS  Z11, 4160(R13)(R14*1)
 	VMOVUPS  Z19, Z6
 	VPERMT2Q Z20, Z0, Z6
 	VPERMT2Q Z20, Z3, Z19
-	VMOVUPS  Z6, 6144(R14)
-	VMOVUPS  Z19, 6208(R14)
+	VMOVUPS  Z6, 6144(R13)(R14*1)
+	VMOVUPS  Z19, 6208(R13)(R14*1)
 	VMOVUPS  Z9, Z6
 	VPERMT2Q Z12, Z0, Z6
 	VPERMT2Q Z12, Z3, Z9
-	VMOVUPS  Z6, 8192(R14)
-	VMOVUPS  Z9, 8256(R14)
+	VMOVUPS  Z6, 8192(R13)(R14*1)
+	VMOVUPS  Z9, 8256(R13)(R14*1)
 	VMOVUPS  Z16, Z6
 	VPERMT2Q Z17, Z0, Z6
 	VPERMT2Q Z17, Z3, Z16
-	VMOVUPS  Z6, 10240(R14)
-	VMOVUPS  Z16, 10304(R14)
+	VMOVUPS  Z6, 10240(R13)(R14*1)
+	VMOVUPS  Z16, 10304(R13)(R14*1)
 	VMOVUPS  Z10, Z6
 	VPERMT2Q Z13, Z0, Z6
 	VPERMT2Q Z13, Z3, Z10
-	VMOVUPS  Z6, 12288(R14)
-	VMOVUPS  Z10, 12352(R14)
+	VMOVUPS  Z6, 12288(R13)(R14*1)
+	VMOVUPS  Z10, 12352(R13)(R14*1)
 	VMOVUPS  Z4, Z6
 	VPERMT2Q Z5, Z0, Z6
 	VPERMT2Q Z5, Z3, Z4
-	VMOVUPS  Z6, 14336(R14)
-	VMOVUPS  Z4, 14400(R14)
+	VMOVUPS  Z6, 14336(R13)(R14*1)
+	VMOVUPS  Z4, 14400(R13)(R14*1)
 	ADDQ     $1, R12
-	CMPQ     R12, $1
-	JNE      loop_4
+	CMPQ     R12, $4
+	JNE      loop_3
 	ADDQ     $1, R10
 	CMPQ     R10, $4
-	JNE      loop_3
-	ADDQ     $1, DI
-	CMPQ     DI, $4
 	JNE      loop
 	VZEROUPPER
 	RET
 
-TEXT ·fft1024AVX2_3_kernels(SB), NOSPLIT, $192-48
-	MOVQ $0, AX
-	LEAQ table64_35b119d7<>(SB), DX
-	LEAQ table64_3d48ef64<>(SB), CX
-	MOVQ AX, SI
+TEXT ·fft1024AVX2_3_kernels(SB), NOSPLIT, $224-48
+	LEAQ   table64_326426f4<>(SB), SI
+	LEAQ   table64_36afdce9<>(SB), BX
+	LEAQ   table64_0e153fff<>(SB), DX
+	LEAQ   table64_35b119d7<>(SB), CX
+	LEAQ   table64_3d48ef64<>(SB), AX
+	MOVQ   $0, DI
+	IMUL3Q $128, DI, DI
+	MOVQ   rows_base+0(FP), R8
+	LEAQ   (R8)(DI*1), DI
+	MOVQ   DI, 160(SP)
+	MOVQ   $0, DI
 
 // for k in 0 .. r do columns (tail radices) m w (r * step) &rows (top + k * m) &xs (at + k * ...
 loop:
-	IMUL3Q $4096, SI, BX
-	MOVQ   rows_base+0(FP), DI
-	LEAQ   (DI)(BX*1), BX
-	MOVQ   AX, R8
+	IMUL3Q $4096, DI, R9
+	MOVQ   rows_base+0(FP), R8
+	ADDQ   R9, R8
+	MOVQ   $0, R11
 
 // for j in 0 .. m do
 loop_2:
-	MOVQ         AX, DI
-	IMUL3Q       $128, R8, R9
-	LEAQ         (BX)(R9*1), R9
-	LEAQ         table64_61b299cf<>(SB), R10
-	LEAQ         (R10)(R8*8), R10
-	VBROADCASTSD (R10), Y7
-	LEAQ         table64_326426f4<>(SB), R10
-	LEAQ         (R10)(R8*8), R10
-	VBROADCASTSD (R10), Y6
-	LEAQ         table64_36afdce9<>(SB), R10
-	LEAQ         (R10)(R8*8), R10
-	VBROADCASTSD (R10), Y5
-	LEAQ         table64_0e153fff<>(SB), R10
-	LEAQ         (R10)(R8*8), R10
-	VBROADCASTSD (R10), Y4
-	LEAQ         (DX)(R8*8), R10
-	VBROADCASTSD (R10), Y3
-	LEAQ         (CX)(R8*8), R10
-	VBROADCASTSD (R10), Y8
+	MOVQ         $0, R10
+	IMUL3Q       $128, R11, R12
+	LEAQ         (R8)(R12*1), R12
+	LEAQ         table64_61b299cf<>(SB), R13
+	LEAQ         (R13)(R11*8), R13
+	VBROADCASTSD (R13), Y7
+	LEAQ         (SI)(R11*8), R13
+	VBROADCASTSD (R13), Y6
+	LEAQ         (BX)(R11*8), R13
+	VBROADCASTSD (R13), Y5
+	LEAQ         (DX)(R11*8), R13
+	VBROADCASTSD (R13), Y4
+	LEAQ         (CX)(R11*8), R13
+	VBROADCASTSD (R13), Y3
+	LEAQ         (AX)(R11*8), R13
+	VBROADCASTSD (R13), Y8
 
 // for c in 0 .. w do
 by4:
-	VMOVUPS (R9)(DI*8), Y0
-	VMOVUPS 2048(R9)(DI*8), Y2
+	VMOVUPS (R12)(R10*8), Y0
+	VMOVUPS 2048(R12)(R10*8), Y2
 	VADDPD  Y2, Y0, Y14
-	VMOVUPS 64(R9)(DI*8), Y9
-	VMOVUPS 2112(R9)(DI*8), Y10
+	VMOVUPS 64(R12)(R10*8), Y9
+	VMOVUPS 2112(R12)(R10*8), Y10
 	VADDPD  Y10, Y9, Y1
 	VSUBPD  Y2, Y0, Y0
 	VSUBPD  Y10, Y9, Y2
-	VMOVUPS 1024(R9)(DI*8), Y11
-	VMOVUPS 3072(R9)(DI*8), Y12
+	VMOVUPS 1024(R12)(R10*8), Y11
+	VMOVUPS 3072(R12)(R10*8), Y12
 	VADDPD  Y12, Y11, Y15
-	VMOVUPS 1088(R9)(DI*8), Y10
-	VMOVUPS 3136(R9)(DI*8), Y13
+	VMOVUPS 1088(R12)(R10*8), Y10
+	VMOVUPS 3136(R12)(R10*8), Y13
 	VADDPD  Y13, Y10, Y9
 	VSUBPD  Y13, Y10, Y10
 	VSUBPD  Y11, Y12, Y11
@@ -6040,72 +6147,68 @@ by4:
 	VADDPD  Y11, Y2, Y9
 	VSUBPD  Y10, Y0, Y0
 	VSUBPD  Y11, Y2, Y2
-	VMOVUPS Y12, (R9)(DI*8)
-	VMOVUPS Y13, 64(R9)(DI*8)
+	VMOVUPS Y12, (R12)(R10*8)
+	VMOVUPS Y13, 64(R12)(R10*8)
 	VMULPD  Y1, Y7, Y10
 	VMULPD  Y9, Y6, Y11
 	VSUBPD  Y11, Y10, Y10
 	VMULPD  Y9, Y7, Y9
 	VMULPD  Y1, Y6, Y1
 	VADDPD  Y1, Y9, Y1
-	VMOVUPS Y10, 1024(R9)(DI*8)
-	VMOVUPS Y1, 1088(R9)(DI*8)
+	VMOVUPS Y10, 1024(R12)(R10*8)
+	VMOVUPS Y1, 1088(R12)(R10*8)
 	VMULPD  Y14, Y5, Y1
 	VMULPD  Y15, Y4, Y9
 	VSUBPD  Y9, Y1, Y1
 	VMULPD  Y15, Y5, Y9
 	VMULPD  Y14, Y4, Y10
 	VADDPD  Y10, Y9, Y9
-	VMOVUPS Y1, 2048(R9)(DI*8)
-	VMOVUPS Y9, 2112(R9)(DI*8)
+	VMOVUPS Y1, 2048(R12)(R10*8)
+	VMOVUPS Y9, 2112(R12)(R10*8)
 	VMULPD  Y0, Y3, Y1
 	VMULPD  Y2, Y8, Y9
 	VSUBPD  Y9, Y1, Y1
 	VMULPD  Y2, Y3, Y2
 	VMULPD  Y0, Y8, Y0
 	VADDPD  Y0, Y2, Y0
-	VMOVUPS Y1, 3072(R9)(DI*8)
-	VMOVUPS Y0, 3136(R9)(DI*8)
-	ADDQ    $4, DI
-	CMPQ    DI, $8
+	VMOVUPS Y1, 3072(R12)(R10*8)
+	VMOVUPS Y0, 3136(R12)(R10*8)
+	ADDQ    $4, R10
+	CMPQ    R10, $8
 	JNE     by4
-	ADDQ    $1, R8
-	CMPQ    R8, $8
+	ADDQ    $1, R11
+	CMPQ    R11, $8
 	JNE     loop_2
-	IMUL3Q  $128, SI, DI
-	MOVQ    xs_base+24(FP), R8
-	LEAQ    (R8)(DI*1), DI
-	MOVQ    AX, R8
+	MOVQ    160(SP), R8
+	ADDQ    R9, R8
+	IMUL3Q  $128, DI, R9
+	MOVQ    xs_base+24(FP), R10
+	ADDQ    R9, R10
+	MOVQ    $0, R11
 
 // for k in 0 .. r do columns (tail radices) m w (r * step) &rows (top + k * m) &xs (at + k * ...
 loop_3:
-	IMUL3Q $1024, R8, R9
-	LEAQ   (BX)(R9*1), R9
-	IMUL3Q $512, R8, R10
-	LEAQ   (DI)(R10*1), R11
-	MOVQ   AX, R12
-
-// for j in 0 .. m do
-loop_4:
-	MOVQ   AX, R10
-	IMUL3Q $128, R12, R13
-	LEAQ   (R9)(R13*1), R13
+	MOVQ   $0, R9
+	IMUL3Q $1024, R11, R12
+	LEAQ   (R8)(R12*1), R12
+	IMUL3Q $512, R11, R13
+	LEAQ   (R10)(R13*1), R14
 
 // for c in 0 .. w do
 by4_2:
-	VMOVUPS      (R13)(R10*8), Y0
-	VMOVUPS      512(R13)(R10*8), Y1
+	VMOVUPS      (R12)(R9*8), Y0
+	VMOVUPS      512(R12)(R9*8), Y1
 	VADDPD       Y1, Y0, Y11
-	VMOVUPS      64(R13)(R10*8), Y2
-	VMOVUPS      576(R13)(R10*8), Y3
+	VMOVUPS      64(R12)(R9*8), Y2
+	VMOVUPS      576(R12)(R9*8), Y3
 	VADDPD       Y3, Y2, Y15
 	VSUBPD       Y1, Y0, Y9
 	VSUBPD       Y3, Y2, Y7
-	VMOVUPS      128(R13)(R10*8), Y0
-	VMOVUPS      640(R13)(R10*8), Y1
+	VMOVUPS      128(R12)(R9*8), Y0
+	VMOVUPS      640(R12)(R9*8), Y1
 	VADDPD       Y1, Y0, Y2
-	VMOVUPS      192(R13)(R10*8), Y4
-	VMOVUPS      704(R13)(R10*8), Y5
+	VMOVUPS      192(R12)(R9*8), Y4
+	VMOVUPS      704(R12)(R9*8), Y5
 	VADDPD       Y5, Y4, Y3
 	VSUBPD       Y1, Y0, Y0
 	VSUBPD       Y5, Y4, Y1
@@ -6115,19 +6218,19 @@ by4_2:
 	VSUBPD       Y0, Y1, Y0
 	VMULPD       float64x4_0_7071067811865476<>(SB), Y0, Y0
 	VMOVUPS      Y0, 32(SP)
-	VMOVUPS      256(R13)(R10*8), Y0
-	VMOVUPS      768(R13)(R10*8), Y4
+	VMOVUPS      256(R12)(R9*8), Y0
+	VMOVUPS      768(R12)(R9*8), Y4
 	VADDPD       Y4, Y0, Y6
-	VMOVUPS      320(R13)(R10*8), Y5
-	VMOVUPS      832(R13)(R10*8), Y8
+	VMOVUPS      320(R12)(R9*8), Y5
+	VMOVUPS      832(R12)(R9*8), Y8
 	VADDPD       Y8, Y5, Y1
 	VSUBPD       Y8, Y5, Y14
 	VSUBPD       Y0, Y4, Y5
-	VMOVUPS      384(R13)(R10*8), Y12
-	VMOVUPS      896(R13)(R10*8), Y13
+	VMOVUPS      384(R12)(R9*8), Y12
+	VMOVUPS      896(R12)(R9*8), Y13
 	VADDPD       Y13, Y12, Y4
-	VMOVUPS      448(R13)(R10*8), Y0
-	VMOVUPS      960(R13)(R10*8), Y10
+	VMOVUPS      448(R12)(R9*8), Y0
+	VMOVUPS      960(R12)(R9*8), Y10
 	VADDPD       Y10, Y0, Y8
 	VSUBPD       Y13, Y12, Y13
 	VSUBPD       Y10, Y0, Y0
@@ -6157,7 +6260,7 @@ by4_2:
 	VADDPD       Y11, Y10, Y14
 	VMOVUPS      Y14, (SP)
 	VADDPD       Y1, Y0, Y14
-	VMOVUPS      Y14, 160(SP)
+	VMOVUPS      Y14, 192(SP)
 	VSUBPD       Y11, Y10, Y10
 	VSUBPD       Y1, Y0, Y1
 	VADDPD       96(SP), Y3, Y0
@@ -6174,68 +6277,65 @@ by4_2:
 	VMOVUPS      64(SP), Y15
 	VSUBPD       Y13, Y15, Y13
 	VSUBPD       Y12, Y9, Y9
-	IMUL3Q       $16, R10, R14
+	IMUL3Q       $16, R9, R13
 	VMOVUPS      (SP), Y12
-	VPUNPCKLQDQ  160(SP), Y12, Y12
+	VPUNPCKLQDQ  192(SP), Y12, Y12
 	VMOVUPS      (SP), Y15
-	VPUNPCKHQDQ  160(SP), Y15, Y15
-	VMOVUPS      X12, (R11)(R14*1)
-	VMOVUPS      X15, 16(R11)(R14*1)
-	VEXTRACTF128 $1, Y12, 32(R11)(R14*1)
-	VEXTRACTF128 $1, Y15, 48(R11)(R14*1)
+	VPUNPCKHQDQ  192(SP), Y15, Y15
+	VMOVUPS      X12, (R14)(R13*1)
+	VMOVUPS      X15, 16(R14)(R13*1)
+	VEXTRACTF128 $1, Y12, 32(R14)(R13*1)
+	VEXTRACTF128 $1, Y15, 48(R14)(R13*1)
 	VPUNPCKLQDQ  Y14, Y6, Y12
 	VPUNPCKHQDQ  Y14, Y6, Y6
-	VMOVUPS      X12, 2048(R11)(R14*1)
-	VMOVUPS      X6, 2064(R11)(R14*1)
-	VEXTRACTF128 $1, Y12, 2080(R11)(R14*1)
-	VEXTRACTF128 $1, Y6, 2096(R11)(R14*1)
+	VMOVUPS      X12, 2048(R14)(R13*1)
+	VMOVUPS      X6, 2064(R14)(R13*1)
+	VEXTRACTF128 $1, Y12, 2080(R14)(R13*1)
+	VEXTRACTF128 $1, Y6, 2096(R14)(R13*1)
 	VPUNPCKLQDQ  Y11, Y0, Y6
 	VPUNPCKHQDQ  Y11, Y0, Y0
-	VMOVUPS      X6, 4096(R11)(R14*1)
-	VMOVUPS      X0, 4112(R11)(R14*1)
-	VEXTRACTF128 $1, Y6, 4128(R11)(R14*1)
-	VEXTRACTF128 $1, Y0, 4144(R11)(R14*1)
+	VMOVUPS      X6, 4096(R14)(R13*1)
+	VMOVUPS      X0, 4112(R14)(R13*1)
+	VEXTRACTF128 $1, Y6, 4128(R14)(R13*1)
+	VEXTRACTF128 $1, Y0, 4144(R14)(R13*1)
 	VPUNPCKLQDQ  Y4, Y5, Y0
 	VPUNPCKHQDQ  Y4, Y5, Y4
-	VMOVUPS      X0, 6144(R11)(R14*1)
-	VMOVUPS      X4, 6160(R11)(R14*1)
-	VEXTRACTF128 $1, Y0, 6176(R11)(R14*1)
-	VEXTRACTF128 $1, Y4, 6192(R11)(R14*1)
+	VMOVUPS      X0, 6144(R14)(R13*1)
+	VMOVUPS      X4, 6160(R14)(R13*1)
+	VEXTRACTF128 $1, Y0, 6176(R14)(R13*1)
+	VEXTRACTF128 $1, Y4, 6192(R14)(R13*1)
 	VPUNPCKLQDQ  Y1, Y10, Y0
 	VPUNPCKHQDQ  Y1, Y10, Y1
-	VMOVUPS      X0, 8192(R11)(R14*1)
-	VMOVUPS      X1, 8208(R11)(R14*1)
-	VEXTRACTF128 $1, Y0, 8224(R11)(R14*1)
-	VEXTRACTF128 $1, Y1, 8240(R11)(R14*1)
+	VMOVUPS      X0, 8192(R14)(R13*1)
+	VMOVUPS      X1, 8208(R14)(R13*1)
+	VEXTRACTF128 $1, Y0, 8224(R14)(R13*1)
+	VEXTRACTF128 $1, Y1, 8240(R14)(R13*1)
 	VPUNPCKLQDQ  Y8, Y7, Y0
 	VPUNPCKHQDQ  Y8, Y7, Y1
-	VMOVUPS      X0, 10240(R11)(R14*1)
-	VMOVUPS      X1, 10256(R11)(R14*1)
-	VEXTRACTF128 $1, Y0, 10272(R11)(R14*1)
-	VEXTRACTF128 $1, Y1, 10288(R11)(R14*1)
+	VMOVUPS      X0, 10240(R14)(R13*1)
+	VMOVUPS      X1, 10256(R14)(R13*1)
+	VEXTRACTF128 $1, Y0, 10272(R14)(R13*1)
+	VEXTRACTF128 $1, Y1, 10288(R14)(R13*1)
 	VPUNPCKLQDQ  Y2, Y3, Y0
 	VPUNPCKHQDQ  Y2, Y3, Y1
-	VMOVUPS      X0, 12288(R11)(R14*1)
-	VMOVUPS      X1, 12304(R11)(R14*1)
-	VEXTRACTF128 $1, Y0, 12320(R11)(R14*1)
-	VEXTRACTF128 $1, Y1, 12336(R11)(R14*1)
+	VMOVUPS      X0, 12288(R14)(R13*1)
+	VMOVUPS      X1, 12304(R14)(R13*1)
+	VEXTRACTF128 $1, Y0, 12320(R14)(R13*1)
+	VEXTRACTF128 $1, Y1, 12336(R14)(R13*1)
 	VPUNPCKLQDQ  Y9, Y13, Y0
 	VPUNPCKHQDQ  Y9, Y13, Y1
-	VMOVUPS      X0, 14336(R11)(R14*1)
-	VMOVUPS      X1, 14352(R11)(R14*1)
-	VEXTRACTF128 $1, Y0, 14368(R11)(R14*1)
-	VEXTRACTF128 $1, Y1, 14384(R11)(R14*1)
-	ADDQ         $4, R10
-	CMPQ         R10, $8
+	VMOVUPS      X0, 14336(R14)(R13*1)
+	VMOVUPS      X1, 14352(R14)(R13*1)
+	VEXTRACTF128 $1, Y0, 14368(R14)(R13*1)
+	VEXTRACTF128 $1, Y1, 14384(R14)(R13*1)
+	ADDQ         $4, R9
+	CMPQ         R9, $8
 	JNE          by4_2
-	ADDQ         $1, R12
-	CMPQ         R12, $1
-	JNE          loop_4
-	ADDQ         $1, R8
-	CMPQ         R8, $4
+	ADDQ         $1, R11
+	CMPQ         R11, $4
 	JNE          loop_3
-	ADDQ         $1, SI
-	CMPQ         SI, $4
+	ADDQ         $1, DI
+	CMPQ         DI, $4
 	JNE          loop
 	VZEROUPPER
 	RET
@@ -9013,6 +9113,16 @@ DATA table64_36afdce9<>+48(SB)/8, $0xbfe6a09e667f3bcc
 DATA table64_36afdce9<>+56(SB)/8, $0xbfed906bcf328d46
 GLOBL table64_36afdce9<>(SB), RODATA|NOPTR, $64
 
+DATA table64_3c4bd3c8<>+0(SB)/8, $0x0000000200000001
+DATA table64_3c4bd3c8<>+8(SB)/8, $0x0000000400000003
+DATA table64_3c4bd3c8<>+16(SB)/8, $0x0000000600000005
+DATA table64_3c4bd3c8<>+24(SB)/8, $0x0000000800000007
+DATA table64_3c4bd3c8<>+32(SB)/8, $0x0000000a00000009
+DATA table64_3c4bd3c8<>+40(SB)/8, $0x0000000c0000000b
+DATA table64_3c4bd3c8<>+48(SB)/8, $0x0000000e0000000d
+DATA table64_3c4bd3c8<>+56(SB)/8, $0x0000001e0000000f
+GLOBL table64_3c4bd3c8<>(SB), RODATA|NOPTR, $64
+
 DATA table64_3d48ef64<>+0(SB)/8, $0x8000000000000000
 DATA table64_3d48ef64<>+8(SB)/8, $0xbfe1c73b39ae68c8
 DATA table64_3d48ef64<>+16(SB)/8, $0xbfed906bcf328d46
@@ -9142,3 +9252,13 @@ DATA table64_eb5cab66<>+40(SB)/8, $0x3fb917a6bc29b438
 DATA table64_eb5cab66<>+48(SB)/8, $0xbfc8f8b83c69a608
 DATA table64_eb5cab66<>+56(SB)/8, $0xbfde2b5d3806f63c
 GLOBL table64_eb5cab66<>(SB), RODATA|NOPTR, $64
+
+DATA table64_fdb2ff6c<>+0(SB)/8, $0x0000000000000001
+DATA table64_fdb2ff6c<>+8(SB)/8, $0x0000000000000002
+DATA table64_fdb2ff6c<>+16(SB)/8, $0x0000000000000003
+DATA table64_fdb2ff6c<>+24(SB)/8, $0x0000000000000004
+DATA table64_fdb2ff6c<>+32(SB)/8, $0x0000000000000005
+DATA table64_fdb2ff6c<>+40(SB)/8, $0x0000000000000006
+DATA table64_fdb2ff6c<>+48(SB)/8, $0x0000000000000007
+DATA table64_fdb2ff6c<>+56(SB)/8, $0x000000000000000e
+GLOBL table64_fdb2ff6c<>(SB), RODATA|NOPTR, $64

@@ -9,10 +9,20 @@ package kernels
 //go:noescape
 func axpy32NEON_kernels(ys []float32, xs []float32, a float32, n int)
 
+// axpy64NEON_kernels runs a vectorised loop. Its caller has checked the indexes.
+//
+//go:noescape
+func axpy64NEON_kernels(ys []float64, xs []float64, a float64, n int)
+
 // dot32NEON_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
 func dot32NEON_kernels(xs []float32, ys []float32, n int) float32
+
+// dot64NEON_kernels runs a vectorised loop. Its caller has checked the indexes.
+//
+//go:noescape
+func dot64NEON_kernels(xs []float64, ys []float64, n int) float64
 
 // rescale32NEON_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
@@ -77,7 +87,7 @@ func fft64NEON_kernels(xs []complex128, rows []float64)
 // fft64NEON2_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func fft64NEON2_kernels(rows []float64, xs []complex128, j int)
+func fft64NEON2_kernels(rows []float64, xs []complex128)
 
 // fft1024NEON_kernels runs a vectorised loop. Its caller has checked the indexes.
 //

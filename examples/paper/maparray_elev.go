@@ -5,6 +5,9 @@ package paper
 import "example.com/elevator/runtime/linear"
 
 // MapFour applies f to the first four elements of xs, in place.
+//
+// MapFour may copy the values of type A that it is given, so they must not be or hold
+// linear data, such as a tag or a linear list: each copy would be used up separately.
 func MapFour[A any](xs []A, f func(A) A) {
 	if len(xs) <= 3 {
 		panic("MapFour: maparray.elev:12:27: index out of range")
@@ -16,6 +19,9 @@ func MapFour[A any](xs []A, f func(A) A) {
 }
 
 // MapFourTagged is MapFour on a tag, which it spends. It returns the next one.
+//
+// MapFourTagged may copy the values of type A that it is given, so they must not be or hold
+// linear data, such as a tag or a linear list: each copy would be used up separately.
 func MapFourTagged[A any](xs linear.Array[A], f func(A) A) linear.Array[A] {
 	elems, lease := linear.Spend(xs, "MapFourTagged: maparray.elev:30:15")
 	if len(elems) <= 3 {
@@ -29,6 +35,9 @@ func MapFourTagged[A any](xs linear.Array[A], f func(A) A) linear.Array[A] {
 }
 
 // MapFirst builds the template for n elements, and runs it on xs and f.
+//
+// MapFirst may copy the values of type A that it is given, so they must not be or hold
+// linear data, such as a tag or a linear list: each copy would be used up separately.
 func MapFirst[A any](n uint, xs []A, f func(A) A) []A {
 	var first mapFromClosure_maparray
 	var last mapFromClosure_maparray
@@ -50,11 +59,12 @@ func MapFirst[A any](n uint, xs []A, f func(A) A) []A {
 		all = first
 	}
 	xs2 := make([]func() any, len(xs))
+	xs3 := xs2[:len(xs)]
 	for i := range xs {
 		x := xs[i]
-		xs2[i] = func() any { return any(x) }
+		xs3[i] = func() any { return any(x) }
 	}
-	xs3 := linear.Own(xs2)
+	xs4 := linear.Own(xs2)
 	f2 := func(f2 func() any) func() any {
 		t, _ := f2().(A)
 		t2 := f(t)
@@ -64,30 +74,30 @@ func MapFirst[A any](n uint, xs []A, f func(A) A) []A {
 	var start uint
 	for !closure.IsFunA() {
 		rest := closure.funB0
-		xs4, lease := linear.Spend(xs3, "MapFirst: maparray.elev:12:27")
-		if start >= uint(len(xs4)) {
+		xs5, lease := linear.Spend(xs4, "MapFirst: maparray.elev:12:27")
+		if start >= uint(len(xs5)) {
 			panic("MapFirst: maparray.elev:12:27: index out of range")
 		}
-		xs4[start] = f2(xs4[start])
+		xs5[start] = f2(xs5[start])
 		closure = rest
 		start++
-		xs3 = lease.Issue(xs4)
+		xs4 = lease.Issue(xs5)
 	}
-	xs4, _ := linear.Spend(xs3, "MapFirst: maparray.elev:33:8")
-	xs5 := xs
-	if !linear.Same(xs4, xs2) {
-		xs6 := make([]A, len(xs4))
-		xs5 = xs6
+	xs5, _ := linear.Spend(xs4, "MapFirst: maparray.elev:33:8")
+	xs6 := xs
+	if !linear.Same(xs5, xs2) {
+		xs7 := make([]A, len(xs5))
+		xs6 = xs7
 	}
-	if len(xs5) < len(xs4) {
+	if len(xs6) < len(xs5) {
 		panic("MapFirst: maparray.elev:33:8: index out of range")
 	}
-	for i := range xs4 {
-		f3 := xs4[i]
+	for i := range xs5 {
+		f3 := xs5[i]
 		t, _ := f3().(A)
-		xs5[i] = t
+		xs6[i] = t
 	}
-	return xs5
+	return xs6
 }
 
 // mapFromClosure_maparray is made by mapFromClosureFunA_maparray or mapFromClosureFunB_maparray.

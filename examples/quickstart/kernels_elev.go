@@ -11,9 +11,9 @@ import (
 func Smooth(src, dst []float32) {
 	linear.Disjoint(src, dst, "Smooth: kernels.elev:2:8: the arrays src and dst overlap, and one of them is written")
 	if len(dst) > 0 && len(src)-2 < len(dst) {
-		panic("Smooth: kernels.elev:8:59: index out of range")
+		panic("Smooth: kernels.elev:8:53: index out of range")
 	}
-	if len(dst) >= 4 && (cpu.AVX2 || cpu.NEON) {
+	if len(dst) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			smoothAVX512_kernels(src, dst, len(dst))
 		} else if cpu.AVX2 {
@@ -41,11 +41,11 @@ func Axpy(a float32, xs, ys []float32) {
 	}
 	if len(ys) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
-			axpyAVX512_kernels(xs, ys, a, len(ys))
+			axpyAVX512_kernels(ys, xs, a, len(ys))
 		} else if cpu.AVX2 {
-			axpyAVX2_kernels(xs, ys, a, len(ys))
+			axpyAVX2_kernels(ys, xs, a, len(ys))
 		} else {
-			axpyNEON_kernels(xs, ys, a, len(ys))
+			axpyNEON_kernels(ys, xs, a, len(ys))
 		}
 	} else {
 		for i := range ys {

@@ -7,424 +7,449 @@
 
 TEXT ·smoothAVX512_kernels(SB), 0, $2208-56
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+48(FP), DX
-	MOVQ         dst_base+24(FP), SI
-	VBROADCASTSS float32_0_25<>(SB), Z2
-	MOVQ         src_base+0(FP), R8
-	VPXORD       X1, X1, X1
-	VBROADCASTSS float32_0_5<>(SB), Z0
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         n+48(FP), CX
+	MOVQ         dst_base+24(FP), BX
+	VBROADCASTSS float32_0_25<>(SB), Z5
+	MOVQ         src_base+0(FP), DI
+	VPXORD       X4, X4, X4
+	VBROADCASTSS float32_0_5<>(SB), Z3
+	VMOVUPS      table64_3c4bd3c8<>(SB), Z2
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $64, DX
+	SUBQ $64, CX
 	JLT  single
 
 // for i in 0 .. len dst do
 by64:
-	SUBQ    $44, R9
-	JLT     pause
-	VMULPS  (R8)(CX*4), Z2, Z3
-	VMULPS  64(R8)(CX*4), Z2, Z4
-	VMULPS  128(R8)(CX*4), Z2, Z5
-	VMULPS  192(R8)(CX*4), Z2, Z6
-	VADDPS  Z3, Z1, Z3
-	VADDPS  Z4, Z1, Z4
-	VADDPS  Z5, Z1, Z5
-	VADDPS  Z6, Z1, Z6
-	VMULPS  4(R8)(CX*4), Z0, Z7
-	VMULPS  68(R8)(CX*4), Z0, Z8
-	VMULPS  132(R8)(CX*4), Z0, Z9
-	VMULPS  196(R8)(CX*4), Z0, Z10
-	VADDPS  Z7, Z3, Z3
-	VADDPS  Z8, Z4, Z4
-	VADDPS  Z9, Z5, Z5
-	VADDPS  Z10, Z6, Z6
-	VMULPS  8(R8)(CX*4), Z2, Z7
-	VMULPS  72(R8)(CX*4), Z2, Z8
-	VMULPS  136(R8)(CX*4), Z2, Z9
-	VMULPS  200(R8)(CX*4), Z2, Z10
-	VADDPS  Z7, Z3, Z3
-	VADDPS  Z8, Z4, Z4
-	VADDPS  Z9, Z5, Z5
-	VADDPS  Z10, Z6, Z6
-	VMOVUPS Z3, (SI)(CX*4)
-	VMOVUPS Z4, 64(SI)(CX*4)
-	VMOVUPS Z5, 128(SI)(CX*4)
-	VMOVUPS Z6, 192(SI)(CX*4)
-	ADDQ    $64, CX
-	SUBQ    $64, DX
-	JGE     by64
+	SUBQ     $44, R8
+	JLT      pause
+	VMOVUPS  (DI)(AX*4), Z6
+	VMULPS   Z6, Z5, Z7
+	VMOVUPS  64(DI)(AX*4), Z8
+	VMULPS   Z8, Z5, Z9
+	VMOVUPS  128(DI)(AX*4), Z1
+	VMULPS   Z1, Z5, Z10
+	VMOVUPS  192(DI)(AX*4), Z0
+	VMULPS   Z0, Z5, Z11
+	VADDPS   Z7, Z4, Z7
+	VADDPS   Z9, Z4, Z9
+	VADDPS   Z10, Z4, Z10
+	VADDPS   Z11, Z4, Z11
+	VALIGND  $1, Z6, Z8, Z12
+	VMULPS   Z12, Z3, Z12
+	VALIGND  $1, Z8, Z1, Z13
+	VMULPS   Z13, Z3, Z13
+	VALIGND  $1, Z1, Z0, Z14
+	VMULPS   Z14, Z3, Z14
+	VMOVUPS  200(DI)(AX*4), Z15
+	VMOVUPS  Z0, Z16
+	VPERMT2D Z15, Z2, Z16
+	VMULPS   Z16, Z3, Z16
+	VADDPS   Z12, Z7, Z7
+	VADDPS   Z13, Z9, Z9
+	VADDPS   Z14, Z10, Z10
+	VADDPS   Z16, Z11, Z11
+	VALIGND  $2, Z6, Z8, Z6
+	VMULPS   Z6, Z5, Z6
+	VALIGND  $2, Z8, Z1, Z8
+	VMULPS   Z8, Z5, Z8
+	VALIGND  $2, Z1, Z0, Z0
+	VMULPS   Z0, Z5, Z0
+	VMULPS   Z15, Z5, Z1
+	VADDPS   Z6, Z7, Z6
+	VADDPS   Z8, Z9, Z7
+	VADDPS   Z0, Z10, Z0
+	VADDPS   Z1, Z11, Z1
+	VMOVUPS  Z6, (BX)(AX*4)
+	VMOVUPS  Z7, 64(BX)(AX*4)
+	VMOVUPS  Z0, 128(BX)(AX*4)
+	VMOVUPS  Z1, 192(BX)(AX*4)
+	ADDQ     $64, AX
+	SUBQ     $64, CX
+	JGE      by64
 
 single:
-	ADDQ $48, DX
+	ADDQ $48, CX
 	JLT  tail
 
 // for i in 0 .. len dst do
 by16:
-	VMULPS  (R8)(CX*4), Z2, Z3
-	VADDPS  Z3, Z1, Z3
-	VMULPS  4(R8)(CX*4), Z0, Z4
-	VADDPS  Z4, Z3, Z3
-	VMULPS  8(R8)(CX*4), Z2, Z4
-	VADDPS  Z4, Z3, Z3
-	VMOVUPS Z3, (SI)(CX*4)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
-	JGE     by16
+	VMOVUPS  (DI)(AX*4), Z0
+	VMULPS   Z0, Z5, Z1
+	VADDPS   Z1, Z4, Z1
+	VMOVUPS  8(DI)(AX*4), Z6
+	VPERMT2D Z6, Z2, Z0
+	VMULPS   Z0, Z3, Z0
+	VADDPS   Z0, Z1, Z0
+	VMULPS   Z6, Z5, Z1
+	VADDPS   Z1, Z0, Z0
+	VMOVUPS  Z0, (BX)(AX*4)
+	ADDQ     $16, AX
+	SUBQ     $16, CX
+	JGE      by16
 
 tail:
-	ADDQ        $15, DX
+	CMPQ  CX, $-16
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by16
+
+masked:
+	ADDQ        $15, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU32.Z (R8)(CX*4), K1, Z3
-	VMULPS      Z3, Z2, Z3
-	VADDPS      Z3, Z1, Z3
-	VMOVDQU32.Z 4(R8)(CX*4), K1, Z4
-	VMULPS      Z4, Z0, Z4
-	VADDPS      Z4, Z3, Z3
-	VMOVDQU32.Z 8(R8)(CX*4), K1, Z4
-	VMULPS      Z4, Z2, Z4
-	VADDPS      Z4, Z3, Z3
-	VMOVDQU32   Z3, K1, (SI)(CX*4)
-	ADDQ        DX, CX
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU32.Z (DI)(AX*4), K1, Z0
+	VMULPS      Z0, Z5, Z0
+	VADDPS      Z0, Z4, Z0
+	VMOVDQU32.Z 4(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z3, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32.Z 8(DI)(AX*4), K1, Z1
+	VMULPS      Z1, Z5, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVDQU32   Z0, K1, (BX)(AX*4)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ src_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ src_base+0(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ src_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), BX
+	ADDQ src_base+0(FP), DI
+	MOVQ $262144, R8
 	JMP  by64
 
 TEXT ·smoothAVX2_kernels(SB), 0, $616-56
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R9
+	MOVQ    $262144, R8
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+48(FP), DX
-	MOVQ    dst_base+24(FP), SI
+	MOVQ    n+48(FP), CX
+	MOVQ    dst_base+24(FP), BX
 	VMOVUPS float32x8_0_25<>(SB), Y2
-	MOVQ    src_base+0(FP), R8
+	MOVQ    src_base+0(FP), DI
 	VPXOR   X1, X1, X1
 	VMOVUPS float32x8_0_5<>(SB), Y0
-	MOVQ    AX, BX
-	CMPQ    DX, $192
-	JLT     aligned
-	LEAQ    (SI)(CX*4), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $2, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $192
+	JLT     again
+	LEAQ    (BX)(AX*4), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $2, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // for i in 0 .. len dst do
 by32:
-	SUBQ    $44, R9
+	SUBQ    $44, R8
 	JLT     pause
-	VMULPS  (R8)(CX*4), Y2, Y3
-	VMULPS  32(R8)(CX*4), Y2, Y4
-	VMULPS  64(R8)(CX*4), Y2, Y5
-	VMULPS  96(R8)(CX*4), Y2, Y6
+	VMULPS  (DI)(AX*4), Y2, Y3
+	VMULPS  32(DI)(AX*4), Y2, Y4
+	VMULPS  64(DI)(AX*4), Y2, Y5
+	VMULPS  96(DI)(AX*4), Y2, Y6
 	VADDPS  Y3, Y1, Y3
 	VADDPS  Y4, Y1, Y4
 	VADDPS  Y5, Y1, Y5
 	VADDPS  Y6, Y1, Y6
-	VMULPS  4(R8)(CX*4), Y0, Y7
-	VMULPS  36(R8)(CX*4), Y0, Y8
-	VMULPS  68(R8)(CX*4), Y0, Y9
-	VMULPS  100(R8)(CX*4), Y0, Y10
+	VMULPS  4(DI)(AX*4), Y0, Y7
+	VMULPS  36(DI)(AX*4), Y0, Y8
+	VMULPS  68(DI)(AX*4), Y0, Y9
+	VMULPS  100(DI)(AX*4), Y0, Y10
 	VADDPS  Y7, Y3, Y3
 	VADDPS  Y8, Y4, Y4
 	VADDPS  Y9, Y5, Y5
 	VADDPS  Y10, Y6, Y6
-	VMULPS  8(R8)(CX*4), Y2, Y7
-	VMULPS  40(R8)(CX*4), Y2, Y8
-	VMULPS  72(R8)(CX*4), Y2, Y9
-	VMULPS  104(R8)(CX*4), Y2, Y10
+	VMULPS  8(DI)(AX*4), Y2, Y7
+	VMULPS  40(DI)(AX*4), Y2, Y8
+	VMULPS  72(DI)(AX*4), Y2, Y9
+	VMULPS  104(DI)(AX*4), Y2, Y10
 	VADDPS  Y7, Y3, Y3
 	VADDPS  Y8, Y4, Y4
 	VADDPS  Y9, Y5, Y5
 	VADDPS  Y10, Y6, Y6
-	VMOVUPS Y3, (SI)(CX*4)
-	VMOVUPS Y4, 32(SI)(CX*4)
-	VMOVUPS Y5, 64(SI)(CX*4)
-	VMOVUPS Y6, 96(SI)(CX*4)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMOVUPS Y3, (BX)(AX*4)
+	VMOVUPS Y4, 32(BX)(AX*4)
+	VMOVUPS Y5, 64(BX)(AX*4)
+	VMOVUPS Y6, 96(BX)(AX*4)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 single:
-	ADDQ $24, DX
+	ADDQ $24, CX
 	JLT  tail
 
 // for i in 0 .. len dst do
 by8:
-	VMULPS  (R8)(CX*4), Y2, Y3
+	VMULPS  (DI)(AX*4), Y2, Y3
 	VADDPS  Y3, Y1, Y3
-	VMULPS  4(R8)(CX*4), Y0, Y4
+	VMULPS  4(DI)(AX*4), Y0, Y4
 	VADDPS  Y4, Y3, Y3
-	VMULPS  8(R8)(CX*4), Y2, Y4
+	VMULPS  8(DI)(AX*4), Y2, Y4
 	VADDPS  Y4, Y3, Y3
-	VMOVUPS Y3, (SI)(CX*4)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMOVUPS Y3, (BX)(AX*4)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
 tail:
-	ADDQ         $7, DX
+	CMPQ  CX, $-8
+	JEQ   end
+	LEAQ  (AX)(CX*1), SI
+	TESTQ SI, SI
+	JLT   masked
+	MOVQ  SI, AX
+	MOVQ  $0, CX
+	JMP   by8
+
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X3
+	ADDQ         $1, CX
+	VMOVQ        CX, X3
 	VPBROADCASTD X3, Y3
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y3, Y3
-	VMASKMOVPS   (R8)(CX*4), Y3, Y4
+	VMASKMOVPS   (DI)(AX*4), Y3, Y4
 	VMULPS       Y4, Y2, Y4
 	VADDPS       Y4, Y1, Y4
-	VMASKMOVPS   4(R8)(CX*4), Y3, Y5
+	VMASKMOVPS   4(DI)(AX*4), Y3, Y5
 	VMULPS       Y5, Y0, Y5
 	VADDPS       Y5, Y4, Y4
-	VMASKMOVPS   8(R8)(CX*4), Y3, Y5
+	VMASKMOVPS   8(DI)(AX*4), Y3, Y5
 	VMULPS       Y5, Y2, Y5
 	VADDPS       Y5, Y4, Y4
-	VMASKMOVPS   Y4, Y3, (SI)(CX*4)
-	ADDQ         DX, CX
+	VMASKMOVPS   Y4, Y3, (BX)(AX*4)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ dst_base+24(FP), SI
-	SUBQ src_base+0(FP), R8
+	SUBQ dst_base+24(FP), BX
+	SUBQ src_base+0(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ dst_base+24(FP), SI
-	ADDQ src_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ dst_base+24(FP), BX
+	ADDQ src_base+0(FP), DI
+	MOVQ $262144, R8
 	JMP  by32
 
 TEXT ·axpyAVX512_kernels(SB), 0, $2208-64
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+56(FP), DX
-	MOVQ         ys_base+24(FP), SI
+	MOVQ         n+56(FP), CX
+	MOVQ         ys_base+0(FP), BX
 	VBROADCASTSS a+48(FP), Z0
-	MOVQ         xs_base+0(FP), R8
-	MOVQ         AX, BX
-	CMPQ         DX, $384
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         xs_base+24(FP), DI
+	MOVQ         $0, DX
+	CMPQ         CX, $384
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $64, DX
+	SUBQ $64, CX
 	JLT  single
 
-// for i in 0 .. len ys do ys[i] := a * xs[i] + ys[i] end
+// for i in 0 .. len ys do ys[i] += a * xs[i] end
 by64:
-	SUBQ    $24, R9
+	SUBQ    $24, R8
 	JLT     pause
-	VMULPS  (R8)(CX*4), Z0, Z1
-	VMULPS  64(R8)(CX*4), Z0, Z2
-	VMULPS  128(R8)(CX*4), Z0, Z3
-	VMULPS  192(R8)(CX*4), Z0, Z4
-	VADDPS  (SI)(CX*4), Z1, Z1
-	VADDPS  64(SI)(CX*4), Z2, Z2
-	VADDPS  128(SI)(CX*4), Z3, Z3
-	VADDPS  192(SI)(CX*4), Z4, Z4
-	VMOVUPS Z1, (SI)(CX*4)
-	VMOVUPS Z2, 64(SI)(CX*4)
-	VMOVUPS Z3, 128(SI)(CX*4)
-	VMOVUPS Z4, 192(SI)(CX*4)
-	ADDQ    $64, CX
-	SUBQ    $64, DX
+	VMULPS  (DI)(AX*4), Z0, Z1
+	VMULPS  64(DI)(AX*4), Z0, Z2
+	VMULPS  128(DI)(AX*4), Z0, Z3
+	VMULPS  192(DI)(AX*4), Z0, Z4
+	VADDPS  (BX)(AX*4), Z1, Z1
+	VADDPS  64(BX)(AX*4), Z2, Z2
+	VADDPS  128(BX)(AX*4), Z3, Z3
+	VADDPS  192(BX)(AX*4), Z4, Z4
+	VMOVUPS Z1, (BX)(AX*4)
+	VMOVUPS Z2, 64(BX)(AX*4)
+	VMOVUPS Z3, 128(BX)(AX*4)
+	VMOVUPS Z4, 192(BX)(AX*4)
+	ADDQ    $64, AX
+	SUBQ    $64, CX
 	JGE     by64
 
 single:
-	ADDQ $48, DX
-	JLT  tail
+	ADDQ $48, CX
+	JLT  masked
 
-// for i in 0 .. len ys do ys[i] := a * xs[i] + ys[i] end
+// for i in 0 .. len ys do ys[i] += a * xs[i] end
 by16:
-	VMULPS  (R8)(CX*4), Z0, Z1
-	VADDPS  (SI)(CX*4), Z1, Z1
-	VMOVUPS Z1, (SI)(CX*4)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMULPS  (DI)(AX*4), Z0, Z1
+	VADDPS  (BX)(AX*4), Z1, Z1
+	VMOVUPS Z1, (BX)(AX*4)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
-tail:
-	ADDQ        $15, DX
+masked:
+	ADDQ        $15, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU32.Z (R8)(CX*4), K1, Z1
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU32.Z (DI)(AX*4), K1, Z1
 	VMULPS      Z1, Z0, Z1
-	VMOVDQU32.Z (SI)(CX*4), K1, Z2
-	VADDPS      Z2, Z1, Z1
-	VMOVDQU32   Z1, K1, (SI)(CX*4)
-	ADDQ        DX, CX
+	VMOVDQU32.Z (BX)(AX*4), K1, Z2
+	VADDPS      Z1, Z2, Z1
+	VMOVDQU32   Z1, K1, (BX)(AX*4)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ ys_base+24(FP), SI
-	SUBQ xs_base+0(FP), R8
+	SUBQ ys_base+0(FP), BX
+	SUBQ xs_base+24(FP), DI
 	CALL pauseAVX512<>(SB)
-	ADDQ ys_base+24(FP), SI
-	ADDQ xs_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ ys_base+0(FP), BX
+	ADDQ xs_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by64
 
 TEXT ·axpyAVX2_kernels(SB), 0, $616-64
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R9
+	MOVQ         $262144, R8
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+56(FP), DX
-	MOVQ         ys_base+24(FP), SI
+	MOVQ         n+56(FP), CX
+	MOVQ         ys_base+0(FP), BX
 	VBROADCASTSS a+48(FP), Y0
-	MOVQ         xs_base+0(FP), R8
-	MOVQ         AX, BX
-	CMPQ         DX, $192
-	JLT          aligned
-	LEAQ         (SI)(CX*4), DI
-	NEGQ         DI
-	ANDQ         $31, DI
-	SHRQ         $2, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         xs_base+24(FP), DI
+	MOVQ         $0, DX
+	CMPQ         CX, $192
+	JLT          again
+	LEAQ         (BX)(AX*4), SI
+	NEGQ         SI
+	ANDQ         $31, SI
+	SHRQ         $2, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
-// for i in 0 .. len ys do ys[i] := a * xs[i] + ys[i] end
+// for i in 0 .. len ys do ys[i] += a * xs[i] end
 by32:
-	SUBQ    $24, R9
+	SUBQ    $24, R8
 	JLT     pause
-	VMULPS  (R8)(CX*4), Y0, Y1
-	VMULPS  32(R8)(CX*4), Y0, Y2
-	VMULPS  64(R8)(CX*4), Y0, Y3
-	VMULPS  96(R8)(CX*4), Y0, Y4
-	VADDPS  (SI)(CX*4), Y1, Y1
-	VADDPS  32(SI)(CX*4), Y2, Y2
-	VADDPS  64(SI)(CX*4), Y3, Y3
-	VADDPS  96(SI)(CX*4), Y4, Y4
-	VMOVUPS Y1, (SI)(CX*4)
-	VMOVUPS Y2, 32(SI)(CX*4)
-	VMOVUPS Y3, 64(SI)(CX*4)
-	VMOVUPS Y4, 96(SI)(CX*4)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMULPS  (DI)(AX*4), Y0, Y1
+	VMULPS  32(DI)(AX*4), Y0, Y2
+	VMULPS  64(DI)(AX*4), Y0, Y3
+	VMULPS  96(DI)(AX*4), Y0, Y4
+	VADDPS  (BX)(AX*4), Y1, Y1
+	VADDPS  32(BX)(AX*4), Y2, Y2
+	VADDPS  64(BX)(AX*4), Y3, Y3
+	VADDPS  96(BX)(AX*4), Y4, Y4
+	VMOVUPS Y1, (BX)(AX*4)
+	VMOVUPS Y2, 32(BX)(AX*4)
+	VMOVUPS Y3, 64(BX)(AX*4)
+	VMOVUPS Y4, 96(BX)(AX*4)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
-// for i in 0 .. len ys do ys[i] := a * xs[i] + ys[i] end
+// for i in 0 .. len ys do ys[i] += a * xs[i] end
 by8:
-	VMULPS  (R8)(CX*4), Y0, Y1
-	VADDPS  (SI)(CX*4), Y1, Y1
-	VMOVUPS Y1, (SI)(CX*4)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMULPS  (DI)(AX*4), Y0, Y1
+	VADDPS  (BX)(AX*4), Y1, Y1
+	VMOVUPS Y1, (BX)(AX*4)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
-tail:
-	ADDQ         $7, DX
+masked:
+	ADDQ         $7, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X1
+	ADDQ         $1, CX
+	VMOVQ        CX, X1
 	VPBROADCASTD X1, Y1
 	VPCMPGTD     table32_ff1f6ee5<>(SB), Y1, Y1
-	VMASKMOVPS   (R8)(CX*4), Y1, Y2
+	VMASKMOVPS   (DI)(AX*4), Y1, Y2
 	VMULPS       Y2, Y0, Y2
-	VMASKMOVPS   (SI)(CX*4), Y1, Y3
-	VADDPS       Y3, Y2, Y2
-	VMASKMOVPS   Y2, Y1, (SI)(CX*4)
-	ADDQ         DX, CX
+	VMASKMOVPS   (BX)(AX*4), Y1, Y3
+	VADDPS       Y2, Y3, Y2
+	VMASKMOVPS   Y2, Y1, (BX)(AX*4)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ ys_base+24(FP), SI
-	SUBQ xs_base+0(FP), R8
+	SUBQ ys_base+0(FP), BX
+	SUBQ xs_base+24(FP), DI
 	CALL pauseAVX2<>(SB)
-	ADDQ ys_base+24(FP), SI
-	ADDQ xs_base+0(FP), R8
-	MOVQ $262144, R9
+	ADDQ ys_base+0(FP), BX
+	ADDQ xs_base+24(FP), DI
+	MOVQ $262144, R8
 	JMP  by32
 
 // pauseAVX2 keeps all registers in its caller's frame while it yields.
@@ -631,3 +656,13 @@ DATA table32_ff1f6ee5<>+8(SB)/8, $0x0000000300000002
 DATA table32_ff1f6ee5<>+16(SB)/8, $0x0000000500000004
 DATA table32_ff1f6ee5<>+24(SB)/8, $0x0000000700000006
 GLOBL table32_ff1f6ee5<>(SB), RODATA|NOPTR, $32
+
+DATA table64_3c4bd3c8<>+0(SB)/8, $0x0000000200000001
+DATA table64_3c4bd3c8<>+8(SB)/8, $0x0000000400000003
+DATA table64_3c4bd3c8<>+16(SB)/8, $0x0000000600000005
+DATA table64_3c4bd3c8<>+24(SB)/8, $0x0000000800000007
+DATA table64_3c4bd3c8<>+32(SB)/8, $0x0000000a00000009
+DATA table64_3c4bd3c8<>+40(SB)/8, $0x0000000c0000000b
+DATA table64_3c4bd3c8<>+48(SB)/8, $0x0000000e0000000d
+DATA table64_3c4bd3c8<>+56(SB)/8, $0x0000001e0000000f
+GLOBL table64_3c4bd3c8<>(SB), RODATA|NOPTR, $64

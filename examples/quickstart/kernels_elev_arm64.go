@@ -12,7 +12,7 @@ func smoothNEON_kernels(src []float32, dst []float32, n int)
 // axpyNEON_kernels runs a vectorised loop. Its caller has checked the indexes.
 //
 //go:noescape
-func axpyNEON_kernels(xs []float32, ys []float32, a float32, n int)
+func axpyNEON_kernels(ys []float32, xs []float32, a float32, n int)
 
 func smoothAVX512_kernels(src []float32, dst []float32, n int) {
 	panic("unreachable: built without this assembly")
@@ -22,10 +22,10 @@ func smoothAVX2_kernels(src []float32, dst []float32, n int) {
 	panic("unreachable: built without this assembly")
 }
 
-func axpyAVX512_kernels(xs []float32, ys []float32, a float32, n int) {
+func axpyAVX512_kernels(ys []float32, xs []float32, a float32, n int) {
 	panic("unreachable: built without this assembly")
 }
 
-func axpyAVX2_kernels(xs []float32, ys []float32, a float32, n int) {
+func axpyAVX2_kernels(ys []float32, xs []float32, a float32, n int) {
 	panic("unreachable: built without this assembly")
 }

@@ -7,159 +7,154 @@
 
 TEXT ·smoothNEON_kernels(SB), 0, $712-56
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R6
+	MOVD  $262144, R5
 	MOVD  $0, R0
-	MOVD  R0, R1
-	MOVD  n+48(FP), R2
+	MOVD  n+48(FP), R1
 	WORD  $0x4f02f602 // VFMOV $(0.25), V2.S4
-	MOVD  src_base+0(FP), R3
+	MOVD  src_base+0(FP), R2
 	VMOVI $0, V1.B16
 	WORD  $0x4f0167e0 // VMOVI $(63<<24), V0.S4
-	MOVD  dst_base+24(FP), R5
-	SUBS  $16, R2
+	MOVD  dst_base+24(FP), R4
+	SUBS  $16, R1
 	BLT   single
 
 // for i in 0 .. len dst do
 by16:
-	SUBS  $46, R6
+	SUBS  $46, R5
 	BLT   pause
-	ADD   R1<<2, R3, R4
-	FMOVQ (R4), F3
+	ADD   R0<<2, R2, R3
+	FMOVQ (R3), F3
 	WORD  $0x6e23dc43 // VFMUL V3.S4, V2.S4, V3.S4
-	FMOVQ 16(R4), F4
+	FMOVQ 16(R3), F4
 	WORD  $0x6e24dc44 // VFMUL V4.S4, V2.S4, V4.S4
-	FMOVQ 32(R4), F5
+	FMOVQ 32(R3), F5
 	WORD  $0x6e25dc45 // VFMUL V5.S4, V2.S4, V5.S4
-	FMOVQ 48(R4), F6
+	FMOVQ 48(R3), F6
 	WORD  $0x6e26dc46 // VFMUL V6.S4, V2.S4, V6.S4
 	WORD  $0x4e23d423 // VFADD V3.S4, V1.S4, V3.S4
 	WORD  $0x4e24d424 // VFADD V4.S4, V1.S4, V4.S4
 	WORD  $0x4e25d425 // VFADD V5.S4, V1.S4, V5.S4
 	WORD  $0x4e26d426 // VFADD V6.S4, V1.S4, V6.S4
-	FMOVQ 4(R4), F7
+	FMOVQ 4(R3), F7
 	WORD  $0x6e27dc07 // VFMUL V7.S4, V0.S4, V7.S4
-	FMOVQ 20(R4), F8
+	FMOVQ 20(R3), F8
 	WORD  $0x6e28dc08 // VFMUL V8.S4, V0.S4, V8.S4
-	FMOVQ 36(R4), F9
+	FMOVQ 36(R3), F9
 	WORD  $0x6e29dc09 // VFMUL V9.S4, V0.S4, V9.S4
-	FMOVQ 52(R4), F10
+	FMOVQ 52(R3), F10
 	WORD  $0x6e2adc0a // VFMUL V10.S4, V0.S4, V10.S4
 	WORD  $0x4e27d463 // VFADD V7.S4, V3.S4, V3.S4
 	WORD  $0x4e28d484 // VFADD V8.S4, V4.S4, V4.S4
 	WORD  $0x4e29d4a5 // VFADD V9.S4, V5.S4, V5.S4
 	WORD  $0x4e2ad4c6 // VFADD V10.S4, V6.S4, V6.S4
-	FMOVQ 8(R4), F7
+	FMOVQ 8(R3), F7
 	WORD  $0x6e27dc47 // VFMUL V7.S4, V2.S4, V7.S4
-	FMOVQ 24(R4), F8
+	FMOVQ 24(R3), F8
 	WORD  $0x6e28dc48 // VFMUL V8.S4, V2.S4, V8.S4
-	FMOVQ 40(R4), F9
+	FMOVQ 40(R3), F9
 	WORD  $0x6e29dc49 // VFMUL V9.S4, V2.S4, V9.S4
-	FMOVQ 56(R4), F10
+	FMOVQ 56(R3), F10
 	WORD  $0x6e2adc4a // VFMUL V10.S4, V2.S4, V10.S4
 	WORD  $0x4e27d463 // VFADD V7.S4, V3.S4, V3.S4
 	WORD  $0x4e28d484 // VFADD V8.S4, V4.S4, V4.S4
 	WORD  $0x4e29d4a5 // VFADD V9.S4, V5.S4, V5.S4
 	WORD  $0x4e2ad4c6 // VFADD V10.S4, V6.S4, V6.S4
-	ADD   R1<<2, R5, R4
-	FMOVQ F3, (R4)
-	FMOVQ F4, 16(R4)
-	FMOVQ F5, 32(R4)
-	FMOVQ F6, 48(R4)
-	ADD   $16, R1, R1
-	SUBS  $16, R2
+	ADD   R0<<2, R4, R3
+	FSTPQ (F3, F4), (R3)
+	FSTPQ (F5, F6), 32(R3)
+	ADD   $16, R0, R0
+	SUBS  $16, R1
 	BGE   by16
 
 single:
-	ADDS $12, R2
+	ADDS $12, R1
 	BLT  tail
 
 // for i in 0 .. len dst do
 by4:
-	ADD   R1<<2, R3, R4
-	FMOVQ (R4), F3
+	ADD   R0<<2, R2, R3
+	FMOVQ (R3), F3
 	WORD  $0x6e23dc43 // VFMUL V3.S4, V2.S4, V3.S4
 	WORD  $0x4e23d423 // VFADD V3.S4, V1.S4, V3.S4
-	FMOVQ 4(R4), F4
+	FMOVQ 4(R3), F4
 	WORD  $0x6e24dc04 // VFMUL V4.S4, V0.S4, V4.S4
 	WORD  $0x4e24d463 // VFADD V4.S4, V3.S4, V3.S4
-	FMOVQ 8(R4), F4
+	FMOVQ 8(R3), F4
 	WORD  $0x6e24dc44 // VFMUL V4.S4, V2.S4, V4.S4
 	WORD  $0x4e24d463 // VFADD V4.S4, V3.S4, V3.S4
-	ADD   R1<<2, R5, R4
-	FMOVQ F3, (R4)
-	ADD   $4, R1, R1
-	SUBS  $4, R2
+	ADD   R0<<2, R4, R3
+	FMOVQ F3, (R3)
+	ADD   $4, R0, R0
+	SUBS  $4, R1
 	BGE   by4
 
 tail:
-	CMN  $4, R2
+	CMN  $4, R1
 	BEQ  end
-	ADD  R2, R1, R4
-	CMP  $0, R4
+	ADD  R1, R0, R3
+	CMP  $0, R3
 	BLT  short
-	MOVD R4, R1
-	MOVD R0, R2
+	MOVD R3, R0
+	MOVD $0, R1
 	JMP  by4
 
 short:
-	ADDS $2, R2
+	ADDS $2, R1
 	BLT  tail_2
 
 // for i in 0 .. len dst do
 by2:
-	ADD   R1<<2, R3, R0
-	FMOVD (R0), F3
+	ADD   R0<<2, R2, R3
+	FMOVD (R3), F3
 	WORD  $0x6e23dc43 // VFMUL V3.S4, V2.S4, V3.S4
 	WORD  $0x4e23d423 // VFADD V3.S4, V1.S4, V3.S4
-	FMOVD 4(R0), F4
+	FMOVD 4(R3), F4
 	WORD  $0x6e24dc04 // VFMUL V4.S4, V0.S4, V4.S4
 	WORD  $0x4e24d463 // VFADD V4.S4, V3.S4, V3.S4
-	FMOVD 8(R0), F4
+	FMOVD 8(R3), F4
 	WORD  $0x6e24dc44 // VFMUL V4.S4, V2.S4, V4.S4
 	WORD  $0x4e24d463 // VFADD V4.S4, V3.S4, V3.S4
-	ADD   R1<<2, R5, R0
-	FMOVD F3, (R0)
-	ADD   $2, R1, R1
-	SUBS  $2, R2
+	ADD   R0<<2, R4, R3
+	FMOVD F3, (R3)
+	ADD   $2, R0, R0
+	SUBS  $2, R1
 	BGE   by2
 
 tail_2:
-	ADDS $1, R2
-	BLT  tail_3
+	ADDS $1, R1
+	BLT  end
 
 // for i in 0 .. len dst do
 by1:
-	FMOVS (R3)(R1<<2), F3
+	FMOVS (R2)(R0<<2), F3
 	WORD  $0x6e23dc43 // VFMUL V3.S4, V2.S4, V3.S4
 	WORD  $0x4e23d423 // VFADD V3.S4, V1.S4, V3.S4
-	ADD   R1<<2, R3, R0
-	FMOVS 4(R0), F4
+	ADD   R0<<2, R2, R3
+	FMOVS 4(R3), F4
 	WORD  $0x6e24dc04 // VFMUL V4.S4, V0.S4, V4.S4
 	WORD  $0x4e24d463 // VFADD V4.S4, V3.S4, V3.S4
-	FMOVS 8(R0), F4
+	FMOVS 8(R3), F4
 	WORD  $0x6e24dc44 // VFMUL V4.S4, V2.S4, V4.S4
 	WORD  $0x4e24d463 // VFADD V4.S4, V3.S4, V3.S4
-	FMOVS F3, (R5)(R1<<2)
-	ADD   $1, R1, R1
-	SUBS  $1, R2
+	FMOVS F3, (R4)(R0<<2)
+	ADD   $1, R0, R0
+	SUBS  $1, R1
 	BGE   by1
-
-tail_3:
 
 end:
 	RET
 
 pause:
-	MOVD src_base+0(FP), R6
-	SUB  R6, R3, R3
-	MOVD dst_base+24(FP), R6
-	SUB  R6, R5, R5
+	MOVD src_base+0(FP), R5
+	SUB  R5, R2, R2
+	MOVD dst_base+24(FP), R5
+	SUB  R5, R4, R4
 	CALL pauseNEON<>(SB)
-	MOVD src_base+0(FP), R6
-	ADD  R6, R3, R3
-	MOVD dst_base+24(FP), R6
-	ADD  R6, R5, R5
-	MOVD $262144, R6
+	MOVD src_base+0(FP), R5
+	ADD  R5, R2, R2
+	MOVD dst_base+24(FP), R5
+	ADD  R5, R4, R4
+	MOVD $262144, R5
 	JMP  by16
 
 TEXT ·axpyNEON_kernels(SB), 0, $712-64
@@ -168,12 +163,12 @@ TEXT ·axpyNEON_kernels(SB), 0, $712-64
 	MOVD  $0, R1
 	MOVD  n+56(FP), R0
 	FMOVS a+48(FP), F0
-	MOVD  xs_base+0(FP), R2
-	MOVD  ys_base+24(FP), R4
+	MOVD  xs_base+24(FP), R2
+	MOVD  ys_base+0(FP), R4
 	SUBS  $16, R0
 	BLT   single
 
-// for i in 0 .. len ys do ys[i] := a * xs[i] + ys[i] end
+// for i in 0 .. len ys do ys[i] += a * xs[i] end
 by16:
 	SUBS  $26, R5
 	BLT   pause
@@ -188,17 +183,15 @@ by16:
 	WORD  $0x4f809084 // VFMUL V0.S[0], V4.S4, V4.S4
 	ADD   R1<<2, R4, R3
 	FMOVQ (R3), F5
-	WORD  $0x4e25d421 // VFADD V5.S4, V1.S4, V1.S4
+	WORD  $0x4e21d4a1 // VFADD V1.S4, V5.S4, V1.S4
 	FMOVQ 16(R3), F5
-	WORD  $0x4e25d442 // VFADD V5.S4, V2.S4, V2.S4
+	WORD  $0x4e22d4a2 // VFADD V2.S4, V5.S4, V2.S4
 	FMOVQ 32(R3), F5
-	WORD  $0x4e25d463 // VFADD V5.S4, V3.S4, V3.S4
+	WORD  $0x4e23d4a3 // VFADD V3.S4, V5.S4, V3.S4
 	FMOVQ 48(R3), F5
-	WORD  $0x4e25d484 // VFADD V5.S4, V4.S4, V4.S4
-	FMOVQ F1, (R3)
-	FMOVQ F2, 16(R3)
-	FMOVQ F3, 32(R3)
-	FMOVQ F4, 48(R3)
+	WORD  $0x4e24d4a4 // VFADD V4.S4, V5.S4, V4.S4
+	FSTPQ (F1, F2), (R3)
+	FSTPQ (F3, F4), 32(R3)
 	ADD   $16, R1, R1
 	SUBS  $16, R0
 	BGE   by16
@@ -207,14 +200,14 @@ single:
 	ADDS $12, R0
 	BLT  tail
 
-// for i in 0 .. len ys do ys[i] := a * xs[i] + ys[i] end
+// for i in 0 .. len ys do ys[i] += a * xs[i] end
 by4:
 	ADD   R1<<2, R2, R3
 	FMOVQ (R3), F1
 	WORD  $0x4f809021 // VFMUL V0.S[0], V1.S4, V1.S4
 	ADD   R1<<2, R4, R3
 	FMOVQ (R3), F2
-	WORD  $0x4e22d421 // VFADD V2.S4, V1.S4, V1.S4
+	WORD  $0x4e21d441 // VFADD V1.S4, V2.S4, V1.S4
 	FMOVQ F1, (R3)
 	ADD   $4, R1, R1
 	SUBS  $4, R0
@@ -226,14 +219,14 @@ tail:
 	ADDS $2, R0
 	BLT  tail_2
 
-// for i in 0 .. len ys do ys[i] := a * xs[i] + ys[i] end
+// for i in 0 .. len ys do ys[i] += a * xs[i] end
 by2:
 	ADD   R1<<2, R2, R3
 	FMOVD (R3), F1
 	WORD  $0x4f809021 // VFMUL V0.S[0], V1.S4, V1.S4
 	ADD   R1<<2, R4, R3
 	FMOVD (R3), F2
-	WORD  $0x4e22d421 // VFADD V2.S4, V1.S4, V1.S4
+	WORD  $0x4e21d441 // VFADD V1.S4, V2.S4, V1.S4
 	FMOVD F1, (R3)
 	ADD   $2, R1, R1
 	SUBS  $2, R0
@@ -241,33 +234,31 @@ by2:
 
 tail_2:
 	ADDS $1, R0
-	BLT  tail_3
+	BLT  end
 
-// for i in 0 .. len ys do ys[i] := a * xs[i] + ys[i] end
+// for i in 0 .. len ys do ys[i] += a * xs[i] end
 by1:
 	FMOVS (R2)(R1<<2), F1
 	WORD  $0x4f809021 // VFMUL V0.S[0], V1.S4, V1.S4
 	FMOVS (R4)(R1<<2), F2
-	WORD  $0x4e22d421 // VFADD V2.S4, V1.S4, V1.S4
+	WORD  $0x4e21d441 // VFADD V1.S4, V2.S4, V1.S4
 	FMOVS F1, (R4)(R1<<2)
 	ADD   $1, R1, R1
 	SUBS  $1, R0
 	BGE   by1
 
-tail_3:
-
 end:
 	RET
 
 pause:
-	MOVD xs_base+0(FP), R5
+	MOVD xs_base+24(FP), R5
 	SUB  R5, R2, R2
-	MOVD ys_base+24(FP), R5
+	MOVD ys_base+0(FP), R5
 	SUB  R5, R4, R4
 	CALL pauseNEON<>(SB)
-	MOVD xs_base+0(FP), R5
+	MOVD xs_base+24(FP), R5
 	ADD  R5, R2, R2
-	MOVD ys_base+24(FP), R5
+	MOVD ys_base+0(FP), R5
 	ADD  R5, R4, R4
 	MOVD $262144, R5
 	JMP  by16

@@ -12,11 +12,11 @@ func smoothAVX2_kernels(src []float32, dst []float32, n int) {
 	panic("unreachable: built without this assembly")
 }
 
-func axpyAVX512_kernels(xs []float32, ys []float32, a float32, n int) {
+func axpyAVX512_kernels(ys []float32, xs []float32, a float32, n int) {
 	panic("unreachable: built without this assembly")
 }
 
-func axpyAVX2_kernels(xs []float32, ys []float32, a float32, n int) {
+func axpyAVX2_kernels(ys []float32, xs []float32, a float32, n int) {
 	panic("unreachable: built without this assembly")
 }
 
@@ -24,6 +24,6 @@ func smoothNEON_kernels(src []float32, dst []float32, n int) {
 	panic("unreachable: built without this assembly")
 }
 
-func axpyNEON_kernels(xs []float32, ys []float32, a float32, n int) {
+func axpyNEON_kernels(ys []float32, xs []float32, a float32, n int) {
 	panic("unreachable: built without this assembly")
 }

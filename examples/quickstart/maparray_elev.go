@@ -5,6 +5,9 @@ package main
 import "example.com/elevator/runtime/linear"
 
 // Map4 replaces each of the first four elements x of xs with f(x).
+//
+// Map4 may copy the values of type A that it is given, so they must not be or hold
+// linear data, such as a tag or a linear list: each copy would be used up separately.
 func Map4[A any](xs []A, f func(A) A) {
 	if len(xs) <= 3 {
 		panic("Map4: maparray.elev:19:27: index out of range")
@@ -16,6 +19,9 @@ func Map4[A any](xs []A, f func(A) A) {
 }
 
 // Map4Tagged is Map4 on a tag, which it spends. It returns the next one.
+//
+// Map4Tagged may copy the values of type A that it is given, so they must not be or hold
+// linear data, such as a tag or a linear list: each copy would be used up separately.
 func Map4Tagged[A any](xs linear.Array[A], f func(A) A) linear.Array[A] {
 	elems, lease := linear.Spend(xs, "Map4Tagged: maparray.elev:8:15")
 	if len(elems) <= 3 {

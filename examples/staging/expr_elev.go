@@ -10,7 +10,7 @@ import (
 
 // Curve replaces each x in xs with 3x + sqrt(x*x + 1).
 func Curve(xs []float64) {
-	if len(xs) >= 4 && (cpu.AVX2 || cpu.NEON) {
+	if len(xs) >= 8 && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			curveAVX512_expr(xs, len(xs))
 		} else if cpu.AVX2 {

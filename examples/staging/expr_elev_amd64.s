@@ -7,43 +7,40 @@
 
 TEXT ·curveAVX512_expr(SB), 0, $2208-32
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, R8
+	MOVQ         $262144, DI
 	MOVQ         $0, AX
-	MOVQ         AX, CX
-	MOVQ         n+24(FP), DX
-	MOVQ         xs_base+0(FP), SI
+	MOVQ         n+24(FP), CX
+	MOVQ         xs_base+0(FP), BX
 	VBROADCASTSD float64_3<>(SB), Z1
 	VBROADCASTSD float64_1<>(SB), Z0
-	MOVQ         AX, BX
-	CMPQ         DX, $192
-	JLT          aligned
-	LEAQ         (SI)(CX*8), DI
-	NEGQ         DI
-	ANDQ         $63, DI
-	SHRQ         $3, DI
-	TESTQ        DI, DI
-	JEQ          aligned
-	SUBQ         DI, DX
-	MOVQ         DX, BX
-	MOVQ         DI, DX
-
-aligned:
+	MOVQ         $0, DX
+	CMPQ         CX, $192
+	JLT          again
+	LEAQ         (BX)(AX*8), SI
+	NEGQ         SI
+	ANDQ         $63, SI
+	SHRQ         $3, SI
+	TESTQ        SI, SI
+	JEQ          again
+	SUBQ         SI, CX
+	MOVQ         CX, DX
+	MOVQ         SI, CX
 
 again:
-	SUBQ $32, DX
+	SUBQ $32, CX
 	JLT  single
 
 // map
 by32:
-	SUBQ    $32, R8
+	SUBQ    $32, DI
 	JLT     pause
-	VMOVUPS (SI)(CX*8), Z2
+	VMOVUPS (BX)(AX*8), Z2
 	VMULPD  Z2, Z1, Z3
-	VMOVUPS 64(SI)(CX*8), Z4
+	VMOVUPS 64(BX)(AX*8), Z4
 	VMULPD  Z4, Z1, Z5
-	VMOVUPS 128(SI)(CX*8), Z6
+	VMOVUPS 128(BX)(AX*8), Z6
 	VMULPD  Z6, Z1, Z7
-	VMOVUPS 192(SI)(CX*8), Z8
+	VMOVUPS 192(BX)(AX*8), Z8
 	VMULPD  Z8, Z1, Z9
 	VMULPD  Z2, Z2, Z2
 	VMULPD  Z4, Z4, Z4
@@ -61,101 +58,98 @@ by32:
 	VADDPD  Z4, Z5, Z3
 	VADDPD  Z6, Z7, Z4
 	VADDPD  Z8, Z9, Z5
-	VMOVUPS Z2, (SI)(CX*8)
-	VMOVUPS Z3, 64(SI)(CX*8)
-	VMOVUPS Z4, 128(SI)(CX*8)
-	VMOVUPS Z5, 192(SI)(CX*8)
-	ADDQ    $32, CX
-	SUBQ    $32, DX
+	VMOVUPS Z2, (BX)(AX*8)
+	VMOVUPS Z3, 64(BX)(AX*8)
+	VMOVUPS Z4, 128(BX)(AX*8)
+	VMOVUPS Z5, 192(BX)(AX*8)
+	ADDQ    $32, AX
+	SUBQ    $32, CX
 	JGE     by32
 
 single:
-	ADDQ $24, DX
-	JLT  tail
+	ADDQ $24, CX
+	JLT  masked
 
 // map
 by8:
-	VMOVUPS (SI)(CX*8), Z2
+	VMOVUPS (BX)(AX*8), Z2
 	VMULPD  Z2, Z1, Z3
 	VMULPD  Z2, Z2, Z2
 	VADDPD  Z0, Z2, Z2
 	VSQRTPD Z2, Z2
 	VADDPD  Z2, Z3, Z2
-	VMOVUPS Z2, (SI)(CX*8)
-	ADDQ    $8, CX
-	SUBQ    $8, DX
+	VMOVUPS Z2, (BX)(AX*8)
+	ADDQ    $8, AX
+	SUBQ    $8, CX
 	JGE     by8
 
-tail:
-	ADDQ        $7, DX
+masked:
+	ADDQ        $7, CX
 	JLT         end
-	ADDQ        $1, DX
-	MOVQ        $-1, DI
-	BZHIQ       DX, DI, DI
-	KMOVQ       DI, K1
-	VMOVDQU64.Z (SI)(CX*8), K1, Z2
+	ADDQ        $1, CX
+	MOVQ        $-1, SI
+	BZHIQ       CX, SI, SI
+	KMOVQ       SI, K1
+	VMOVDQU64.Z (BX)(AX*8), K1, Z2
 	VMULPD      Z2, Z1, Z3
 	VMULPD      Z2, Z2, Z2
 	VADDPD      Z0, Z2, Z2
 	VSQRTPD     Z2, Z2
 	VADDPD      Z2, Z3, Z2
-	VMOVDQU64   Z2, K1, (SI)(CX*8)
-	ADDQ        DX, CX
+	VMOVDQU64   Z2, K1, (BX)(AX*8)
+	ADDQ        CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by32
 
 TEXT ·curveAVX2_expr(SB), 0, $616-32
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, R8
+	MOVQ    $262144, DI
 	MOVQ    $0, AX
-	MOVQ    AX, CX
-	MOVQ    n+24(FP), DX
-	MOVQ    xs_base+0(FP), SI
+	MOVQ    n+24(FP), CX
+	MOVQ    xs_base+0(FP), BX
 	VMOVUPS float64x4_3<>(SB), Y5
 	VMOVUPS float64x4_1<>(SB), Y4
-	MOVQ    AX, BX
-	CMPQ    DX, $96
-	JLT     aligned
-	LEAQ    (SI)(CX*8), DI
-	NEGQ    DI
-	ANDQ    $31, DI
-	SHRQ    $3, DI
-	TESTQ   DI, DI
-	JEQ     aligned
-	SUBQ    DI, DX
-	MOVQ    DX, BX
-	MOVQ    DI, DX
-
-aligned:
+	MOVQ    $0, DX
+	CMPQ    CX, $96
+	JLT     again
+	LEAQ    (BX)(AX*8), SI
+	NEGQ    SI
+	ANDQ    $31, SI
+	SHRQ    $3, SI
+	TESTQ   SI, SI
+	JEQ     again
+	SUBQ    SI, CX
+	MOVQ    CX, DX
+	MOVQ    SI, CX
 
 again:
-	SUBQ $16, DX
+	SUBQ $16, CX
 	JLT  single
 
 // map
 by16:
-	SUBQ    $32, R8
+	SUBQ    $32, DI
 	JLT     pause
-	VMOVUPS (SI)(CX*8), Y6
+	VMOVUPS (BX)(AX*8), Y6
 	VMULPD  Y6, Y5, Y0
-	VMOVUPS 32(SI)(CX*8), Y7
+	VMOVUPS 32(BX)(AX*8), Y7
 	VMULPD  Y7, Y5, Y3
-	VMOVUPS 64(SI)(CX*8), Y8
+	VMOVUPS 64(BX)(AX*8), Y8
 	VMULPD  Y8, Y5, Y1
-	VMOVUPS 96(SI)(CX*8), Y9
+	VMOVUPS 96(BX)(AX*8), Y9
 	VMULPD  Y9, Y5, Y2
 	VMULPD  Y6, Y6, Y6
 	VMULPD  Y7, Y7, Y7
@@ -173,60 +167,60 @@ by16:
 	VADDPD  Y7, Y3, Y3
 	VADDPD  Y8, Y1, Y1
 	VADDPD  Y9, Y2, Y2
-	VMOVUPS Y0, (SI)(CX*8)
-	VMOVUPS Y3, 32(SI)(CX*8)
-	VMOVUPS Y1, 64(SI)(CX*8)
-	VMOVUPS Y2, 96(SI)(CX*8)
-	ADDQ    $16, CX
-	SUBQ    $16, DX
+	VMOVUPS Y0, (BX)(AX*8)
+	VMOVUPS Y3, 32(BX)(AX*8)
+	VMOVUPS Y1, 64(BX)(AX*8)
+	VMOVUPS Y2, 96(BX)(AX*8)
+	ADDQ    $16, AX
+	SUBQ    $16, CX
 	JGE     by16
 
 single:
-	ADDQ $12, DX
-	JLT  tail
+	ADDQ $12, CX
+	JLT  masked
 
 // map
 by4:
-	VMOVUPS (SI)(CX*8), Y0
+	VMOVUPS (BX)(AX*8), Y0
 	VMULPD  Y0, Y5, Y1
 	VMULPD  Y0, Y0, Y0
 	VADDPD  Y4, Y0, Y0
 	VSQRTPD Y0, Y0
 	VADDPD  Y0, Y1, Y0
-	VMOVUPS Y0, (SI)(CX*8)
-	ADDQ    $4, CX
-	SUBQ    $4, DX
+	VMOVUPS Y0, (BX)(AX*8)
+	ADDQ    $4, AX
+	SUBQ    $4, CX
 	JGE     by4
 
-tail:
-	ADDQ         $3, DX
+masked:
+	ADDQ         $3, CX
 	JLT          end
-	ADDQ         $1, DX
-	VMOVQ        DX, X0
+	ADDQ         $1, CX
+	VMOVQ        CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     table32_a1e03200<>(SB), Y0, Y0
-	VMASKMOVPD   (SI)(CX*8), Y0, Y1
+	VMASKMOVPD   (BX)(AX*8), Y0, Y1
 	VMULPD       Y1, Y5, Y2
 	VMULPD       Y1, Y1, Y1
 	VADDPD       Y4, Y1, Y1
 	VSQRTPD      Y1, Y1
 	VADDPD       Y1, Y2, Y1
-	VMASKMOVPD   Y1, Y0, (SI)(CX*8)
-	ADDQ         DX, CX
+	VMASKMOVPD   Y1, Y0, (BX)(AX*8)
+	ADDQ         CX, AX
 
 end:
-	MOVQ  BX, DX
-	MOVQ  AX, BX
-	TESTQ DX, DX
+	MOVQ  DX, CX
+	MOVQ  $0, DX
+	TESTQ CX, CX
 	JNE   again
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), SI
+	SUBQ xs_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ xs_base+0(FP), SI
-	MOVQ $262144, R8
+	ADDQ xs_base+0(FP), BX
+	MOVQ $262144, DI
 	JMP  by16
 
 // pauseAVX2 keeps all registers in its caller's frame while it yields.

@@ -45,10 +45,8 @@ by8:
 	WORD  $0x4e64d4a3 // VFADD V4.D2, V5.D2, V3.D2
 	WORD  $0x4e66d4e4 // VFADD V6.D2, V7.D2, V4.D2
 	WORD  $0x4e68d525 // VFADD V8.D2, V9.D2, V5.D2
-	FMOVQ F2, (R3)
-	FMOVQ F3, 16(R3)
-	FMOVQ F4, 32(R3)
-	FMOVQ F5, 48(R3)
+	FSTPQ (F2, F3), (R3)
+	FSTPQ (F4, F5), 32(R3)
 	ADD   $8, R1, R1
 	SUBS  $8, R0
 	BGE   by8
@@ -75,7 +73,7 @@ tail:
 	CMN  $2, R0
 	BEQ  end
 	ADDS $1, R0
-	BLT  tail_2
+	BLT  end
 
 // map
 by1:
@@ -89,8 +87,6 @@ by1:
 	ADD   $1, R1, R1
 	SUBS  $1, R0
 	BGE   by1
-
-tail_2:
 
 end:
 	RET

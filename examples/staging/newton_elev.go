@@ -14,30 +14,29 @@ import (
 // anomalies ys, it takes Newton steps from the guesses in xs.
 func Kepler(ys, xs []float64, steps int) {
 	linear.Disjoint(ys, xs, "Kepler: newton.elev:71:8: the arrays ys and xs overlap, and one of them is written")
-	until := len(xs)
-	if steps > 0 && until > 0 && len(ys) < until {
+	if steps > 0 && len(xs) > 0 && len(ys) < len(xs) {
 		panic("Kepler: newton.elev:66:49: index out of range")
 	}
 	for range steps {
-		ok := until >= 4 && (cpu.AVX2 || cpu.NEON)
+		ok := len(xs) >= 4 && (cpu.AVX2 || cpu.NEON)
 		from := 0
 		for {
 			done := from
 			if ok {
 				if cpu.AVX512 {
-					done = keplerAVX512_newton(xs, ys, from, until)
+					done = keplerAVX512_newton(xs, ys, from, len(xs))
 				} else if cpu.AVX2 {
-					done = keplerAVX2_newton(xs, ys, from, until)
+					done = keplerAVX2_newton(xs, ys, from, len(xs))
 				} else {
-					done = keplerNEON_newton(xs, ys, from, until)
+					done = keplerNEON_newton(xs, ys, from, len(xs))
 				}
 			}
-			until2 := until
+			until := len(xs)
 			if ok {
-				until2 = done + min(until-done, 16)
+				until = done + min(len(xs)-done, 16)
 			}
-			if until2 > done {
-				t := until2 - done
+			if until > done {
+				t := until - done
 				xs2 := xs[done:][:t]
 				ys2 := ys[done:][:t]
 				for i := range t {
@@ -50,10 +49,7 @@ func Kepler(ys, xs []float64, steps int) {
 					low := near - r - t2 - float64(k*0x1.8a2e03707344ap-81)
 					var n uint64
 					if math.Abs(x) >= 0x1p26 {
-						n2, r2, low2 := farQuarters_newton(3, x, 0, 0, 0)
-						n = n2
-						r = r2
-						low = low2
+						n, r, low = farQuarters_newton(3, x, 0, 0, 0)
 					} else {
 						n = math.Float64bits(shifted)
 					}
@@ -87,10 +83,7 @@ func Kepler(ys, xs []float64, steps int) {
 					low2 := near - r2 - t3 - float64(k*0x1.8a2e03707344ap-81)
 					var n2 uint64
 					if math.Abs(x3) >= 0x1p26 {
-						n3, r3, low3 := farQuarters_newton(3, x3, 0, 0, 0)
-						n2 = n3
-						r2 = r3
-						low2 = low3
+						n2, r2, low2 = farQuarters_newton(3, x3, 0, 0, 0)
 					} else {
 						n2 = math.Float64bits(shifted)
 					}
@@ -115,10 +108,10 @@ func Kepler(ys, xs []float64, steps int) {
 					xs2[i] = x - (x-float64(0.3*x2)-y2)/t4
 				}
 			}
-			if until2 >= until {
+			if until >= len(xs) {
 				break
 			}
-			from = until2
+			from = until
 		}
 	}
 }
@@ -162,10 +155,7 @@ func Slope(x float64) float64 {
 	var r2 float64
 	var low2 float64
 	if ok {
-		n3, r3, low3 := farQuarters_newton(3, x3, 0, 0, 0)
-		n2 = n3
-		r2 = r3
-		low2 = low3
+		n2, r2, low2 = farQuarters_newton(3, x3, 0, 0, 0)
 	} else {
 		n2 = math.Float64bits(shifted)
 		r2 = r
@@ -191,10 +181,7 @@ func Slope(x float64) float64 {
 	x4 := math.Float64frombits(math.Float64bits(y2) ^ n2>>1<<63)
 	var n3 uint64
 	if ok {
-		n4, r3, low3 := farQuarters_newton(3, x3, 0, 0, 0)
-		n3 = n4
-		r = r3
-		low = low3
+		n3, r, low = farQuarters_newton(3, x3, 0, 0, 0)
 	} else {
 		n3 = math.Float64bits(shifted)
 	}
@@ -367,10 +354,7 @@ func Slope(x float64) float64 {
 	low3 = near - r3 - t25 - float64(k*0x1.8a2e03707344ap-81)
 	var n5 uint64
 	if math.Abs(x5) >= 0x1p26 {
-		n6, r4, low4 := farQuarters_newton(3, x5, 0, 0, 0)
-		n5 = n6
-		r3 = r4
-		low3 = low4
+		n5, r3, low3 = farQuarters_newton(3, x5, 0, 0, 0)
 	} else {
 		n5 = math.Float64bits(shifted)
 	}

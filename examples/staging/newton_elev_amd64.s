@@ -7,13 +7,11 @@
 
 TEXT ·keplerAVX512_newton(SB), 0, $2208-72
 	NO_LOCAL_POINTERS
-	MOVQ         $262144, AX
-	MOVQ         from+48(FP), CX
-	IMUL3Q       $-1, CX, DX
-	MOVQ         to+56(FP), BX
-	LEAQ         (DX)(BX*1), R8
-	MOVQ         $0, DI
-	MOVQ         xs_base+0(FP), BX
+	MOVQ         $262144, BX
+	MOVQ         from+48(FP), SI
+	MOVQ         to+56(FP), DI
+	SUBQ         SI, DI
+	MOVQ         xs_base+0(FP), CX
 	VBROADCASTSD float64_6_755399441055744e15<>(SB), Z17
 	VBROADCASTSD uint64_1<>(SB), Z16
 	VPXORD       X15, X15, X15
@@ -26,40 +24,38 @@ TEXT ·keplerAVX512_newton(SB), 0, $2208-72
 	VBROADCASTSD float64_0_5<>(SB), Z8
 	VBROADCASTSD float64_1<>(SB), Z7
 	VBROADCASTSD float64_0_3<>(SB), Z6
-	MOVQ         ys_base+24(FP), DX
-	MOVQ         DI, SI
-	CMPQ         R8, $192
-	JLT          aligned
-	LEAQ         (BX)(CX*8), R9
-	NEGQ         R9
-	ANDQ         $63, R9
-	SHRQ         $3, R9
-	TESTQ        R9, R9
-	JEQ          aligned
-	SUBQ         R9, R8
-	MOVQ         R8, SI
-	MOVQ         R9, R8
-
-aligned:
+	MOVQ         ys_base+24(FP), AX
+	MOVQ         $0, DX
+	CMPQ         DI, $192
+	JLT          again
+	LEAQ         (CX)(SI*8), R8
+	NEGQ         R8
+	ANDQ         $63, R8
+	SHRQ         $3, R8
+	TESTQ        R8, R8
+	JEQ          again
+	SUBQ         R8, DI
+	MOVQ         DI, DX
+	MOVQ         R8, DI
 
 again:
-	SUBQ $16, R8
+	SUBQ $16, DI
 	JLT  single
 
 // for i in 0 .. len xs do xs[i] -= (f xs[i] - ys[i]) / simplify (derive f) xs[i] end
 by16:
-	SUBQ        $151, AX
+	SUBQ        $151, BX
 	JLT         pause
-	VMOVUPS     (BX)(CX*8), Z4
+	VMOVUPS     (CX)(SI*8), Z4
 	VPANDQ.BCST uint64_0x7fffffffffffffff<>(SB), Z4, Z0
 	VCMPPD.BCST $13, float64_6_7108864e07<>(SB), Z0, K1
 	KORB        K1, K1, K1
-	VMOVUPS     64(BX)(CX*8), Z5
+	VMOVUPS     64(CX)(SI*8), Z5
 	VPANDQ.BCST uint64_0x7fffffffffffffff<>(SB), Z5, Z0
 	VCMPPD.BCST $13, float64_6_7108864e07<>(SB), Z0, K2
 	KORB        K2, K2, K2
 	KORTESTB    K1, K2
-	JNE         merge
+	JNE         single
 	VMULPD.BCST float64_0_6366197723675814<>(SB), Z4, Z0
 	VMULPD.BCST float64_0_6366197723675814<>(SB), Z5, Z1
 	VADDPD      Z17, Z0, Z3
@@ -170,8 +166,8 @@ by16:
 	VMULPD      Z19, Z6, Z19
 	VSUBPD      Z18, Z4, Z18
 	VSUBPD      Z19, Z5, Z19
-	VSUBPD      (DX)(CX*8), Z18, Z18
-	VSUBPD      64(DX)(CX*8), Z19, Z19
+	VSUBPD      (AX)(SI*8), Z18, Z18
+	VSUBPD      64(AX)(SI*8), Z19, Z19
 	VPADDQ      Z16, Z3, Z3
 	VPADDQ      Z16, Z2, Z2
 	VPANDQ      Z16, Z3, Z20
@@ -194,21 +190,19 @@ by16:
 	VDIVPD      Z1, Z19, Z1
 	VSUBPD      Z0, Z4, Z0
 	VSUBPD      Z1, Z5, Z1
-	VMOVUPS     Z0, (BX)(CX*8)
-	VMOVUPS     Z1, 64(BX)(CX*8)
-	ADDQ        $16, CX
-	SUBQ        $16, R8
+	VMOVUPS     Z0, (CX)(SI*8)
+	VMOVUPS     Z1, 64(CX)(SI*8)
+	ADDQ        $16, SI
+	SUBQ        $16, DI
 	JGE         by16
 
-merge:
-
 single:
-	ADDQ $8, R8
-	JLT  tail
+	ADDQ $8, DI
+	JLT  masked
 
 // for i in 0 .. len xs do xs[i] -= (f xs[i] - ys[i]) / simplify (derive f) xs[i] end
 by8:
-	VMOVUPS     (BX)(CX*8), Z0
+	VMOVUPS     (CX)(SI*8), Z0
 	VPANDQ.BCST uint64_0x7fffffffffffffff<>(SB), Z0, Z1
 	VCMPPD.BCST $13, float64_6_7108864e07<>(SB), Z1, K1
 	KORB        K1, K1, K1
@@ -269,7 +263,7 @@ by8:
 	VPBLENDMQ   Z0, Z3, K1, Z3
 	VMULPD      Z3, Z6, Z3
 	VSUBPD      Z3, Z0, Z3
-	VSUBPD      (DX)(CX*8), Z3, Z3
+	VSUBPD      (AX)(SI*8), Z3, Z3
 	VPADDQ      Z16, Z1, Z1
 	VPANDQ      Z16, Z1, Z4
 	VPCMPQ      $0, Z15, Z4, K1
@@ -281,21 +275,19 @@ by8:
 	VSUBPD      Z1, Z7, Z1
 	VDIVPD      Z1, Z3, Z1
 	VSUBPD      Z1, Z0, Z0
-	VMOVUPS     Z0, (BX)(CX*8)
-	ADDQ        $8, CX
-	SUBQ        $8, R8
+	VMOVUPS     Z0, (CX)(SI*8)
+	ADDQ        $8, SI
+	SUBQ        $8, DI
 	JGE         by8
 
-tail:
-
 masked:
-	ADDQ        $7, R8
+	ADDQ        $7, DI
 	JLT         end
-	ADDQ        $1, R8
-	MOVQ        $-1, R9
-	BZHIQ       R8, R9, R9
-	KMOVQ       R9, K1
-	VMOVDQU64.Z (BX)(CX*8), K1, Z0
+	ADDQ        $1, DI
+	MOVQ        $-1, R8
+	BZHIQ       DI, R8, R8
+	KMOVQ       R8, K1
+	VMOVDQU64.Z (CX)(SI*8), K1, Z0
 	VPANDQ.BCST uint64_0x7fffffffffffffff<>(SB), Z0, Z1
 	VCMPPD.BCST $13, float64_6_7108864e07<>(SB), Z1, K2
 	KORB        K2, K2, K2
@@ -357,7 +349,7 @@ masked:
 	VPBLENDMQ   Z0, Z3, K2, Z3
 	VMULPD      Z3, Z6, Z3
 	VSUBPD      Z3, Z0, Z3
-	VMOVDQU64.Z (DX)(CX*8), K1, Z4
+	VMOVDQU64.Z (AX)(SI*8), K1, Z4
 	VSUBPD      Z4, Z3, Z3
 	VPADDQ      Z16, Z1, Z1
 	VPANDQ      Z16, Z1, Z4
@@ -370,88 +362,84 @@ masked:
 	VSUBPD      Z1, Z7, Z1
 	VDIVPD      Z1, Z3, Z1
 	VSUBPD      Z1, Z0, Z0
-	VMOVDQU64   Z0, K1, (BX)(CX*8)
-	ADDQ        R8, CX
+	VMOVDQU64   Z0, K1, (CX)(SI*8)
+	ADDQ        DI, SI
 
 end:
-	MOVQ  SI, R8
-	MOVQ  DI, SI
-	TESTQ R8, R8
+	MOVQ  DX, DI
+	MOVQ  $0, DX
+	TESTQ DI, DI
 	JNE   again
-	MOVQ  CX, ret+64(FP)
+	MOVQ  SI, ret+64(FP)
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), BX
-	SUBQ ys_base+24(FP), DX
+	SUBQ xs_base+0(FP), CX
+	SUBQ ys_base+24(FP), AX
 	CALL pauseAVX512<>(SB)
-	ADDQ xs_base+0(FP), BX
-	ADDQ ys_base+24(FP), DX
-	MOVQ $262144, AX
+	ADDQ xs_base+0(FP), CX
+	ADDQ ys_base+24(FP), AX
+	MOVQ $262144, BX
 	JMP  by16
 
 exit:
-	MOVQ   DI, SI
-	KMOVB  K1, R8
-	TZCNTQ R8, R8
-	ADDQ   $-8, R8
-	JMP    tail
+	MOVQ   $0, DX
+	KMOVB  K1, DI
+	TZCNTQ DI, DI
+	ADDQ   $-8, DI
+	JMP    masked
 
 exit_2:
-	MOVQ   DI, SI
-	KMOVB  K2, R8
-	TZCNTQ R8, R8
-	ADDQ   $-8, R8
+	MOVQ   $0, DX
+	KMOVB  K2, DI
+	TZCNTQ DI, DI
+	ADDQ   $-8, DI
 	JMP    masked
 
 TEXT ·keplerAVX2_newton(SB), 0, $616-72
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, AX
-	MOVQ    from+48(FP), CX
-	IMUL3Q  $-1, CX, DX
-	MOVQ    to+56(FP), BX
-	LEAQ    (DX)(BX*1), R8
-	MOVQ    $0, DI
-	MOVQ    xs_base+0(FP), BX
+	MOVQ    $262144, BX
+	MOVQ    from+48(FP), SI
+	MOVQ    to+56(FP), DI
+	SUBQ    SI, DI
+	MOVQ    xs_base+0(FP), CX
 	VPXOR   X2, X2, X2
 	VMOVUPS uint64x4_1<>(SB), Y1
-	MOVQ    ys_base+24(FP), DX
-	MOVQ    DI, SI
-	CMPQ    R8, $96
-	JLT     aligned
-	LEAQ    (BX)(CX*8), R9
-	NEGQ    R9
-	ANDQ    $31, R9
-	SHRQ    $3, R9
-	TESTQ   R9, R9
-	JEQ     aligned
-	SUBQ    R9, R8
-	MOVQ    R8, SI
-	MOVQ    R9, R8
-
-aligned:
+	MOVQ    ys_base+24(FP), AX
+	MOVQ    $0, DX
+	CMPQ    DI, $96
+	JLT     again
+	LEAQ    (CX)(SI*8), R8
+	NEGQ    R8
+	ANDQ    $31, R8
+	SHRQ    $3, R8
+	TESTQ   R8, R8
+	JEQ     again
+	SUBQ    R8, DI
+	MOVQ    DI, DX
+	MOVQ    R8, DI
 
 again:
-	SUBQ $8, R8
+	SUBQ $8, DI
 	JLT  single
 
 // for i in 0 .. len xs do xs[i] -= (f xs[i] - ys[i]) / simplify (derive f) xs[i] end
 by8:
-	SUBQ      $153, AX
+	SUBQ      $153, BX
 	JLT       pause
-	VMOVUPS   (BX)(CX*8), Y9
+	VMOVUPS   (CX)(SI*8), Y9
 	VPAND     uint64x4_0x7fffffffffffffff<>(SB), Y9, Y0
 	VCMPPD    $13, float64x4_6_7108864e07<>(SB), Y0, Y0
 	VPOR      Y0, Y0, Y3
-	VMOVUPS   32(BX)(CX*8), Y0
+	VMOVUPS   32(CX)(SI*8), Y0
 	VPAND     uint64x4_0x7fffffffffffffff<>(SB), Y0, Y4
 	VCMPPD    $13, float64x4_6_7108864e07<>(SB), Y4, Y4
 	VPOR      Y4, Y4, Y4
 	VPOR      Y4, Y3, Y3
-	VPMOVMSKB Y3, R9
-	TESTQ     R9, R9
-	JNE       merge
+	VPMOVMSKB Y3, R8
+	TESTQ     R8, R8
+	JNE       single
 	VCMPPD    $0, Y2, Y9, Y5
 	VMULPD    float64x4_0_6366197723675814<>(SB), Y9, Y3
 	VADDPD    float64x4_6_755399441055744e15<>(SB), Y3, Y8
@@ -508,7 +496,7 @@ by8:
 	VBLENDVPD Y5, Y9, Y4, Y4
 	VMULPD    float64x4_0_3<>(SB), Y4, Y4
 	VSUBPD    Y4, Y9, Y4
-	VSUBPD    (DX)(CX*8), Y4, Y4
+	VSUBPD    (AX)(SI*8), Y4, Y4
 	VPADDQ    Y1, Y8, Y5
 	VPAND     Y1, Y5, Y6
 	VPCMPEQQ  Y2, Y6, Y6
@@ -577,7 +565,7 @@ by8:
 	VBLENDVPD Y5, Y0, Y4, Y4
 	VMULPD    float64x4_0_3<>(SB), Y4, Y4
 	VSUBPD    Y4, Y0, Y4
-	VSUBPD    32(DX)(CX*8), Y4, Y4
+	VSUBPD    32(AX)(SI*8), Y4, Y4
 	VPADDQ    Y1, Y8, Y5
 	VPAND     Y1, Y5, Y6
 	VPCMPEQQ  Y2, Y6, Y6
@@ -590,26 +578,24 @@ by8:
 	VSUBPD    Y3, Y5, Y3
 	VDIVPD    Y3, Y4, Y3
 	VSUBPD    Y3, Y0, Y0
-	VMOVUPS   Y9, (BX)(CX*8)
-	VMOVUPS   Y0, 32(BX)(CX*8)
-	ADDQ      $8, CX
-	SUBQ      $8, R8
+	VMOVUPS   Y9, (CX)(SI*8)
+	VMOVUPS   Y0, 32(CX)(SI*8)
+	ADDQ      $8, SI
+	SUBQ      $8, DI
 	JGE       by8
 
-merge:
-
 single:
-	ADDQ $4, R8
-	JLT  tail
+	ADDQ $4, DI
+	JLT  masked
 
 // for i in 0 .. len xs do xs[i] -= (f xs[i] - ys[i]) / simplify (derive f) xs[i] end
 by4:
-	VMOVUPS   (BX)(CX*8), Y8
+	VMOVUPS   (CX)(SI*8), Y8
 	VPAND     uint64x4_0x7fffffffffffffff<>(SB), Y8, Y0
 	VCMPPD    $13, float64x4_6_7108864e07<>(SB), Y0, Y0
 	VPOR      Y0, Y0, Y0
-	VPMOVMSKB Y0, R9
-	TESTQ     R9, R9
+	VPMOVMSKB Y0, R8
+	TESTQ     R8, R8
 	JNE       exit
 	VCMPPD    $0, Y2, Y8, Y5
 	VMULPD    float64x4_0_6366197723675814<>(SB), Y8, Y0
@@ -667,7 +653,7 @@ by4:
 	VBLENDVPD Y5, Y8, Y3, Y3
 	VMULPD    float64x4_0_3<>(SB), Y3, Y3
 	VSUBPD    Y3, Y8, Y3
-	VSUBPD    (DX)(CX*8), Y3, Y3
+	VSUBPD    (AX)(SI*8), Y3, Y3
 	VPADDQ    Y1, Y7, Y4
 	VPAND     Y1, Y4, Y5
 	VPCMPEQQ  Y2, Y5, Y5
@@ -680,27 +666,25 @@ by4:
 	VSUBPD    Y0, Y4, Y0
 	VDIVPD    Y0, Y3, Y0
 	VSUBPD    Y0, Y8, Y0
-	VMOVUPS   Y0, (BX)(CX*8)
-	ADDQ      $4, CX
-	SUBQ      $4, R8
+	VMOVUPS   Y0, (CX)(SI*8)
+	ADDQ      $4, SI
+	SUBQ      $4, DI
 	JGE       by4
 
-tail:
-
 masked:
-	ADDQ         $3, R8
+	ADDQ         $3, DI
 	JLT          end
-	ADDQ         $1, R8
-	VMOVQ        R8, X0
+	ADDQ         $1, DI
+	VMOVQ        DI, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     table32_a1e03200<>(SB), Y0, Y9
-	VMASKMOVPD   (BX)(CX*8), Y9, Y8
+	VMASKMOVPD   (CX)(SI*8), Y9, Y8
 	VPAND        uint64x4_0x7fffffffffffffff<>(SB), Y8, Y0
 	VCMPPD       $13, float64x4_6_7108864e07<>(SB), Y0, Y0
 	VPOR         Y0, Y0, Y0
 	VPAND        Y9, Y0, Y0
-	VPMOVMSKB    Y0, R9
-	TESTQ        R9, R9
+	VPMOVMSKB    Y0, R8
+	TESTQ        R8, R8
 	JNE          exit_2
 	VCMPPD       $0, Y2, Y8, Y4
 	VMULPD       float64x4_0_6366197723675814<>(SB), Y8, Y0
@@ -758,7 +742,7 @@ masked:
 	VBLENDVPD    Y4, Y8, Y3, Y3
 	VMULPD       float64x4_0_3<>(SB), Y3, Y3
 	VSUBPD       Y3, Y8, Y3
-	VMASKMOVPD   (DX)(CX*8), Y9, Y4
+	VMASKMOVPD   (AX)(SI*8), Y9, Y4
 	VSUBPD       Y4, Y3, Y3
 	VPADDQ       Y1, Y7, Y4
 	VPAND        Y1, Y4, Y5
@@ -772,39 +756,39 @@ masked:
 	VSUBPD       Y0, Y4, Y0
 	VDIVPD       Y0, Y3, Y0
 	VSUBPD       Y0, Y8, Y0
-	VMASKMOVPD   Y0, Y9, (BX)(CX*8)
-	ADDQ         R8, CX
+	VMASKMOVPD   Y0, Y9, (CX)(SI*8)
+	ADDQ         DI, SI
 
 end:
-	MOVQ  SI, R8
-	MOVQ  DI, SI
-	TESTQ R8, R8
+	MOVQ  DX, DI
+	MOVQ  $0, DX
+	TESTQ DI, DI
 	JNE   again
-	MOVQ  CX, ret+64(FP)
+	MOVQ  SI, ret+64(FP)
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ xs_base+0(FP), BX
-	SUBQ ys_base+24(FP), DX
+	SUBQ xs_base+0(FP), CX
+	SUBQ ys_base+24(FP), AX
 	CALL pauseAVX2<>(SB)
-	ADDQ xs_base+0(FP), BX
-	ADDQ ys_base+24(FP), DX
-	MOVQ $262144, AX
+	ADDQ xs_base+0(FP), CX
+	ADDQ ys_base+24(FP), AX
+	MOVQ $262144, BX
 	JMP  by8
 
 exit:
-	MOVQ      DI, SI
-	VMOVMSKPD Y0, R8
-	TZCNTQ    R8, R8
-	ADDQ      $-4, R8
-	JMP       tail
+	MOVQ      $0, DX
+	VMOVMSKPD Y0, DI
+	TZCNTQ    DI, DI
+	ADDQ      $-4, DI
+	JMP       masked
 
 exit_2:
-	MOVQ      DI, SI
-	VMOVMSKPD Y0, R8
-	TZCNTQ    R8, R8
-	ADDQ      $-4, R8
+	MOVQ      $0, DX
+	VMOVMSKPD Y0, DI
+	TZCNTQ    DI, DI
+	ADDQ      $-4, DI
 	JMP       masked
 
 // pauseAVX2 keeps all registers in its caller's frame while it yields.

@@ -9,10 +9,8 @@ TEXT ·keplerNEON_newton(SB), 0, $712-72
 	NO_LOCAL_POINTERS
 	MOVD  $262144, R6
 	MOVD  from+48(FP), R0
-	MOVD  $-1, R1
-	MUL   R1, R0, R1
-	MOVD  to+56(FP), R2
-	ADD   R2, R1, R1
+	MOVD  to+56(FP), R1
+	SUB   R0, R1, R1
 	MOVD  xs_base+0(FP), R2
 	VMOVQ $0x4338000000000000, $0x4338000000000000, V15 // float64x2_6_755399441055744e15
 	VMOVQ $0x0000000000000001, $0x0000000000000001, V14 // uint64x2_1
@@ -46,7 +44,7 @@ by4:
 	VORR   V1.B16, V0.B16, V0.B16
 	WORD   $0x6ea0a400 // VUMAXP V0.S4, V0.S4, V0.S4
 	FMOVD  F0, R4
-	CBNZ   R4, merge
+	CBNZ   R4, single
 	VMOVQ  $0x3fe45f306dc9c883, $0x3fe45f306dc9c883, V0 // float64x2_0_6366197723675814
 	WORD   $0x6e60dc80 // VFMUL V0.D2, V4.D2, V0.D2
 	VMOVQ  $0x3fe45f306dc9c883, $0x3fe45f306dc9c883, V1 // float64x2_0_6366197723675814
@@ -206,13 +204,10 @@ by4:
 	WORD   $0x6e61fe21 // VFDIV V1.D2, V17.D2, V1.D2
 	WORD   $0x4ee0d480 // VFSUB V0.D2, V4.D2, V0.D2
 	WORD   $0x4ee1d4a1 // VFSUB V1.D2, V5.D2, V1.D2
-	FMOVQ  F0, (R3)
-	FMOVQ  F1, 16(R3)
+	FSTPQ  (F0, F1), (R3)
 	ADD    $4, R0, R0
 	SUBS   $4, R1
 	BGE    by4
-
-merge:
 
 single:
 	ADDS $2, R1
@@ -318,7 +313,7 @@ tail:
 	CMN  $2, R1
 	BEQ  end
 	ADDS $1, R1
-	BLT  tail_2
+	BLT  end
 
 // for i in 0 .. len xs do xs[i] -= (f xs[i] - ys[i]) / simplify (derive f) xs[i] end
 by1:
@@ -416,8 +411,6 @@ by1:
 	SUBS   $1, R1
 	BGE    by1
 
-tail_2:
-
 end:
 	MOVD R0, ret+64(FP)
 	RET
@@ -436,24 +429,26 @@ pause:
 	JMP  by4
 
 exit:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
+	VMOVQ $0x0000000000000101, $0x0000000000000102, V0 // table16_edd06e4a
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDV V0.S4, V0
 	FMOVD F0, R1
-	AND   $0x100000001, R1, R1
+	AND   $3, R1, R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $5, R1, R1
 	SUB   $2, R1, R1
 	JMP   tail
 
 exit_2:
-	WORD  $0x0f0c8420 // VSHRN $4, V1.H8, V0.B8
+	VMOVQ $0x0000000000000101, $0x0000000000000102, V0 // table16_edd06e4a
+	VAND  V0.B16, V1.B16, V0.B16
+	VADDV V0.S4, V0
 	FMOVD F0, R1
-	AND   $0x100000001, R1, R1
+	AND   $3, R1, R1
 	RBIT  R1, R1
 	CLZ   R1, R1
-	LSR   $5, R1, R1
 	SUB   $1, R1, R1
-	JMP   tail_2
+	JMP   end
 
 // pauseNEON keeps all registers in its caller's frame while it yields.
 TEXT pauseNEON<>(SB), NOSPLIT, $0-0

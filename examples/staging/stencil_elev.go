@@ -11,29 +11,23 @@ import (
 // Sharpen sharpens the image src, of w by h pixels, into dst.
 func Sharpen(src, dst []float32, w, h int) {
 	linear.Disjoint(src, dst, "Sharpen: stencil.elev:18:8: the arrays src and dst overlap, and one of them is written")
-	ok := w-1 > 1
-	if h-1 > 1 && ok {
-		back, ahead := index.Sweep(0, 0, 1, w-2)
-		back, ahead = index.Sweep(back, ahead, w, h-2)
-		if 1 < back || 1 >= len(src)-ahead {
+	ok := h-1 > 1
+	ok2 := w-1 > 1
+	if ok && ok2 {
+		back, ahead := index.Sweep(0, w-3, w, h-2)
+		if back > 1 || ahead >= len(src)-1 {
 			panic("Sharpen: stencil.elev:10:56: index out of range")
 		}
-		back, ahead = index.Sweep(0, 2, 1, w-2)
-		back, ahead = index.Sweep(back, ahead, w, h-2)
-		if w < back || w >= len(src)-ahead {
-			panic("Sharpen: stencil.elev:10:56: index out of range")
-		}
-		back, ahead = index.Sweep(0, 0, 1, w-2)
-		back, ahead = index.Sweep(back, ahead, w, h-2)
+		back2, ahead2 := index.Sweep(0, w-1, w, h-2)
 		t := 2 * w
-		if t+1 < back || t+1 >= len(src)-ahead {
+		if back2 > w || ahead2 >= len(src)-w || back > t+1 || ahead >= len(src)-t-1 {
 			panic("Sharpen: stencil.elev:10:56: index out of range")
 		}
-		if w+1 < back || w+1 >= len(dst)-ahead {
+		if back > w+1 || ahead >= len(dst)-w-1 {
 			panic("Sharpen: stencil.elev:13:7: index out of range")
 		}
 	}
-	if h-1 >= 2 && (cpu.AVX2 || cpu.NEON) {
+	if w-1 >= 5 && ok && (cpu.AVX2 || cpu.NEON) {
 		if cpu.AVX512 {
 			sharpenAVX512_stencil(src, dst, w, h)
 		} else if cpu.AVX2 {
@@ -44,7 +38,7 @@ func Sharpen(src, dst []float32, w, h int) {
 	} else {
 		for y := 1; y < h-1; y++ {
 			t := y * w
-			if ok {
+			if ok2 {
 				src2 := src[t-w+1:][:w-2]
 				src3 := src[t:][:w-2]
 				src4 := src[t+1:][:w-2]

@@ -5,305 +5,332 @@
 #include "funcdata.h"
 #include "textflag.h"
 
-TEXT ·sharpenAVX512_stencil(SB), 0, $2224-64
+TEXT ·sharpenAVX512_stencil(SB), 0, $2216-64
 	NO_LOCAL_POINTERS
 	MOVQ         $262144, AX
 	MOVQ         h+56(FP), CX
 	ADDQ         $-1, CX
-	MOVQ         CX, 2216(SP)
-	MOVQ         w+48(FP), CX
-	LEAQ         -1(CX), DX
+	MOVQ         CX, 2208(SP)
 	MOVQ         w+48(FP), CX
 	ADDQ         $-2, CX
-	VPXORD       X1, X1, X1
-	MOVQ         w+48(FP), BX
-	IMUL3Q       $-4, BX, BX
-	MOVQ         src_base+0(FP), SI
-	LEAQ         (SI)(BX*1), R9
-	VBROADCASTSS float32_5<>(SB), Z0
+	VPXORD       X2, X2, X2
+	MOVQ         w+48(FP), DX
+	IMUL3Q       $-4, DX, DX
 	MOVQ         src_base+0(FP), BX
-	MOVQ         w+48(FP), SI
-	LEAQ         (BX)(SI*4), R8
-	MOVQ         $1, R10
+	LEAQ         (BX)(DX*1), R8
+	VBROADCASTSS float32_5<>(SB), Z1
+	VMOVUPS      table64_3c4bd3c8<>(SB), Z0
+	MOVQ         src_base+0(FP), DX
+	MOVQ         w+48(FP), BX
+	LEAQ         (DX)(BX*4), BX
+	MOVQ         $1, R11
 
 // for y in r .. h - r do
 loop:
-	SUBQ  $122, AX
+	SUBQ  $131, AX
 	JLT   pause_2
-	MOVQ  w+48(FP), R11
-	IMULQ R10, R11
-	LEAQ  (R9)(R11*4), DI
-	MOVQ  src_base+0(FP), BX
-	LEAQ  (BX)(R11*4), BX
-	LEAQ  (R8)(R11*4), SI
-	MOVQ  dst_base+24(FP), R12
-	LEAQ  (R12)(R11*4), R11
-	MOVQ  $1, R12
-	CMPQ  R12, DX
-	JGE   empty
-	MOVQ  $1, R12
-	MOVQ  CX, R13
-	SUBQ  $64, R13
+	MOVQ  $1, R10
+	MOVQ  CX, R9
+	MOVQ  w+48(FP), R12
+	IMULQ R11, R12
+	LEAQ  (R8)(R12*4), DI
+	MOVQ  src_base+0(FP), DX
+	LEAQ  (DX)(R12*4), SI
+	LEAQ  (BX)(R12*4), DX
+	MOVQ  dst_base+24(FP), R13
+	LEAQ  (R13)(R12*4), R12
+	SUBQ  $64, R9
 	JLT   single
 
 // for x in r .. w - r do
 by64:
-	SUBQ    $52, AX
-	JLT     pause
-	VSUBPS  (DI)(R12*4), Z1, Z2
-	VSUBPS  64(DI)(R12*4), Z1, Z3
-	VSUBPS  128(DI)(R12*4), Z1, Z4
-	VSUBPS  192(DI)(R12*4), Z1, Z5
-	VSUBPS  -4(BX)(R12*4), Z2, Z2
-	VSUBPS  60(BX)(R12*4), Z3, Z3
-	VSUBPS  124(BX)(R12*4), Z4, Z4
-	VSUBPS  188(BX)(R12*4), Z5, Z5
-	VMULPS  (BX)(R12*4), Z0, Z6
-	VMULPS  64(BX)(R12*4), Z0, Z7
-	VMULPS  128(BX)(R12*4), Z0, Z8
-	VMULPS  192(BX)(R12*4), Z0, Z9
-	VADDPS  Z6, Z2, Z2
-	VADDPS  Z7, Z3, Z3
-	VADDPS  Z8, Z4, Z4
-	VADDPS  Z9, Z5, Z5
-	VSUBPS  4(BX)(R12*4), Z2, Z2
-	VSUBPS  68(BX)(R12*4), Z3, Z3
-	VSUBPS  132(BX)(R12*4), Z4, Z4
-	VSUBPS  196(BX)(R12*4), Z5, Z5
-	VSUBPS  (SI)(R12*4), Z2, Z2
-	VSUBPS  64(SI)(R12*4), Z3, Z3
-	VSUBPS  128(SI)(R12*4), Z4, Z4
-	VSUBPS  192(SI)(R12*4), Z5, Z5
-	VMOVUPS Z2, (R11)(R12*4)
-	VMOVUPS Z3, 64(R11)(R12*4)
-	VMOVUPS Z4, 128(R11)(R12*4)
-	VMOVUPS Z5, 192(R11)(R12*4)
-	ADDQ    $64, R12
-	SUBQ    $64, R13
-	JGE     by64
+	SUBQ     $52, AX
+	JLT      pause
+	VSUBPS   (DI)(R10*4), Z2, Z3
+	VSUBPS   64(DI)(R10*4), Z2, Z4
+	VSUBPS   128(DI)(R10*4), Z2, Z5
+	VSUBPS   192(DI)(R10*4), Z2, Z6
+	VMOVUPS  -4(SI)(R10*4), Z7
+	VSUBPS   Z7, Z3, Z3
+	VMOVUPS  60(SI)(R10*4), Z8
+	VSUBPS   Z8, Z4, Z4
+	VMOVUPS  124(SI)(R10*4), Z9
+	VSUBPS   Z9, Z5, Z5
+	VMOVUPS  188(SI)(R10*4), Z10
+	VSUBPS   Z10, Z6, Z6
+	VALIGND  $1, Z7, Z8, Z11
+	VMULPS   Z11, Z1, Z11
+	VALIGND  $1, Z8, Z9, Z12
+	VMULPS   Z12, Z1, Z12
+	VALIGND  $1, Z9, Z10, Z13
+	VMULPS   Z13, Z1, Z13
+	VMOVUPS  196(SI)(R10*4), Z14
+	VMOVUPS  Z10, Z15
+	VPERMT2D Z14, Z0, Z15
+	VMULPS   Z15, Z1, Z15
+	VADDPS   Z11, Z3, Z3
+	VADDPS   Z12, Z4, Z4
+	VADDPS   Z13, Z5, Z5
+	VADDPS   Z15, Z6, Z6
+	VALIGND  $2, Z7, Z8, Z7
+	VSUBPS   Z7, Z3, Z3
+	VALIGND  $2, Z8, Z9, Z7
+	VSUBPS   Z7, Z4, Z4
+	VALIGND  $2, Z9, Z10, Z7
+	VSUBPS   Z7, Z5, Z5
+	VSUBPS   Z14, Z6, Z6
+	VSUBPS   (DX)(R10*4), Z3, Z3
+	VSUBPS   64(DX)(R10*4), Z4, Z4
+	VSUBPS   128(DX)(R10*4), Z5, Z5
+	VSUBPS   192(DX)(R10*4), Z6, Z6
+	VMOVUPS  Z3, (R12)(R10*4)
+	VMOVUPS  Z4, 64(R12)(R10*4)
+	VMOVUPS  Z5, 128(R12)(R10*4)
+	VMOVUPS  Z6, 192(R12)(R10*4)
+	ADDQ     $64, R10
+	SUBQ     $64, R9
+	JGE      by64
 
 single:
-	ADDQ $48, R13
+	ADDQ $48, R9
 	JLT  tail
 
 // for x in r .. w - r do
 by16:
-	VSUBPS  (DI)(R12*4), Z1, Z2
-	VSUBPS  -4(BX)(R12*4), Z2, Z2
-	VMULPS  (BX)(R12*4), Z0, Z3
-	VADDPS  Z3, Z2, Z2
-	VSUBPS  4(BX)(R12*4), Z2, Z2
-	VSUBPS  (SI)(R12*4), Z2, Z2
-	VMOVUPS Z2, (R11)(R12*4)
-	ADDQ    $16, R12
-	SUBQ    $16, R13
-	JGE     by16
+	VSUBPS   (DI)(R10*4), Z2, Z3
+	VMOVUPS  -4(SI)(R10*4), Z4
+	VSUBPS   Z4, Z3, Z3
+	VMOVUPS  4(SI)(R10*4), Z5
+	VPERMT2D Z5, Z0, Z4
+	VMULPS   Z4, Z1, Z4
+	VADDPS   Z4, Z3, Z3
+	VSUBPS   Z5, Z3, Z3
+	VSUBPS   (DX)(R10*4), Z3, Z3
+	VMOVUPS  Z3, (R12)(R10*4)
+	ADDQ     $16, R10
+	SUBQ     $16, R9
+	JGE      by16
 
 tail:
-	ADDQ        $15, R13
+	CMPQ  R9, $-16
+	JEQ   end
+	LEAQ  (R10)(R9*1), R13
+	MOVQ  R13, R14
+	SUBQ  $1, R14
+	TESTQ R14, R14
+	JLT   masked
+	MOVQ  R13, R10
+	MOVQ  $0, R9
+	JMP   by16
+
+masked:
+	ADDQ        $15, R9
 	JLT         end
-	ADDQ        $1, R13
-	MOVQ        R13, 2208(SP)
+	ADDQ        $1, R9
 	MOVQ        $-1, R13
-	MOVQ        2208(SP), R14
-	BZHIQ       R14, R13, R13
-	KMOVQ       R13, K1
-	VMOVDQU32.Z (DI)(R12*4), K1, Z2
-	VSUBPS      Z2, Z1, Z2
-	VMOVDQU32.Z -4(BX)(R12*4), K1, Z3
-	VSUBPS      Z3, Z2, Z2
-	VMOVDQU32.Z (BX)(R12*4), K1, Z3
-	VMULPS      Z3, Z0, Z3
-	VADDPS      Z3, Z2, Z2
-	VMOVDQU32.Z 4(BX)(R12*4), K1, Z3
-	VSUBPS      Z3, Z2, Z2
-	VMOVDQU32.Z (SI)(R12*4), K1, Z3
-	VSUBPS      Z3, Z2, Z2
-	VMOVDQU32   Z2, K1, (R11)(R12*4)
+	BZHIQ       R9, R13, R9
+	KMOVQ       R9, K1
+	VMOVDQU32.Z (DI)(R10*4), K1, Z3
+	VSUBPS      Z3, Z2, Z3
+	VMOVDQU32.Z -4(SI)(R10*4), K1, Z4
+	VSUBPS      Z4, Z3, Z3
+	VMOVDQU32.Z (SI)(R10*4), K1, Z4
+	VMULPS      Z4, Z1, Z4
+	VADDPS      Z4, Z3, Z3
+	VMOVDQU32.Z 4(SI)(R10*4), K1, Z4
+	VSUBPS      Z4, Z3, Z3
+	VMOVDQU32.Z (DX)(R10*4), K1, Z4
+	VSUBPS      Z4, Z3, Z3
+	VMOVDQU32   Z3, K1, (R12)(R10*4)
 
 end:
-
-empty:
-	ADDQ $1, R10
-	MOVQ 2216(SP), BX
-	CMPQ R10, BX
+	ADDQ $1, R11
+	MOVQ 2208(SP), DX
+	CMPQ R11, DX
 	JNE  loop
 	VZEROUPPER
 	RET
 
 pause:
-	SUBQ src_base+0(FP), R9
-	SUBQ src_base+0(FP), DI
-	SUBQ src_base+0(FP), BX
 	SUBQ src_base+0(FP), R8
+	SUBQ src_base+0(FP), DI
 	SUBQ src_base+0(FP), SI
-	SUBQ dst_base+24(FP), R11
+	SUBQ src_base+0(FP), BX
+	SUBQ src_base+0(FP), DX
+	SUBQ dst_base+24(FP), R12
 	CALL pauseAVX512<>(SB)
-	ADDQ src_base+0(FP), R9
-	ADDQ src_base+0(FP), DI
-	ADDQ src_base+0(FP), BX
 	ADDQ src_base+0(FP), R8
+	ADDQ src_base+0(FP), DI
 	ADDQ src_base+0(FP), SI
-	ADDQ dst_base+24(FP), R11
+	ADDQ src_base+0(FP), BX
+	ADDQ src_base+0(FP), DX
+	ADDQ dst_base+24(FP), R12
 	MOVQ $262144, AX
 	JMP  by64
 
 pause_2:
-	SUBQ src_base+0(FP), R9
 	SUBQ src_base+0(FP), R8
+	SUBQ src_base+0(FP), BX
 	CALL pauseAVX512<>(SB)
-	ADDQ src_base+0(FP), R9
 	ADDQ src_base+0(FP), R8
+	ADDQ src_base+0(FP), BX
 	MOVQ $262144, AX
 	JMP  loop
 
-TEXT ·sharpenAVX2_stencil(SB), 0, $616-64
+TEXT ·sharpenAVX2_stencil(SB), 0, $624-64
 	NO_LOCAL_POINTERS
-	MOVQ    $262144, DX
-	MOVQ    h+56(FP), AX
-	LEAQ    -1(AX), BX
-	MOVQ    w+48(FP), AX
-	LEAQ    -1(AX), CX
-	MOVQ    w+48(FP), AX
-	ADDQ    $-2, AX
+	MOVQ    $262144, AX
+	MOVQ    h+56(FP), CX
+	ADDQ    $-1, CX
+	MOVQ    CX, 616(SP)
+	MOVQ    w+48(FP), CX
+	ADDQ    $-2, CX
 	VPXOR   X1, X1, X1
-	MOVQ    w+48(FP), SI
-	IMUL3Q  $-4, SI, SI
-	MOVQ    src_base+0(FP), DI
-	ADDQ    SI, DI
+	MOVQ    w+48(FP), DX
+	IMUL3Q  $-4, DX, DX
+	MOVQ    src_base+0(FP), BX
+	LEAQ    (BX)(DX*1), R8
 	VMOVUPS float32x8_5<>(SB), Y0
-	MOVQ    src_base+0(FP), SI
-	MOVQ    w+48(FP), R8
-	LEAQ    (SI)(R8*4), SI
+	MOVQ    src_base+0(FP), DX
+	MOVQ    w+48(FP), BX
+	LEAQ    (DX)(BX*4), BX
 	VMOVUPS table32_ff1f6ee5<>(SB), Y2
-	MOVQ    $1, R8
+	MOVQ    $1, R11
 
 // for y in r .. h - r do
 loop:
-	SUBQ  $123, DX
+	SUBQ  $132, AX
 	JLT   pause_2
+	MOVQ  $1, R10
+	MOVQ  CX, R9
 	MOVQ  w+48(FP), R12
-	IMULQ R8, R12
-	LEAQ  (DI)(R12*4), R9
-	MOVQ  src_base+0(FP), R10
-	LEAQ  (R10)(R12*4), R10
-	LEAQ  (SI)(R12*4), R11
+	IMULQ R11, R12
+	LEAQ  (R8)(R12*4), DI
+	MOVQ  src_base+0(FP), DX
+	LEAQ  (DX)(R12*4), SI
+	LEAQ  (BX)(R12*4), DX
 	MOVQ  dst_base+24(FP), R13
 	LEAQ  (R13)(R12*4), R12
-	MOVQ  $1, R13
-	CMPQ  R13, CX
-	JGE   empty
-	MOVQ  $1, R13
-	MOVQ  AX, R14
-	SUBQ  $32, R14
+	SUBQ  $32, R9
 	JLT   single
 
 // for x in r .. w - r do
 by32:
-	SUBQ    $52, DX
+	SUBQ    $52, AX
 	JLT     pause
-	VSUBPS  (R9)(R13*4), Y1, Y3
-	VSUBPS  32(R9)(R13*4), Y1, Y4
-	VSUBPS  64(R9)(R13*4), Y1, Y5
-	VSUBPS  96(R9)(R13*4), Y1, Y6
-	VSUBPS  -4(R10)(R13*4), Y3, Y3
-	VSUBPS  28(R10)(R13*4), Y4, Y4
-	VSUBPS  60(R10)(R13*4), Y5, Y5
-	VSUBPS  92(R10)(R13*4), Y6, Y6
-	VMULPS  (R10)(R13*4), Y0, Y7
-	VMULPS  32(R10)(R13*4), Y0, Y8
-	VMULPS  64(R10)(R13*4), Y0, Y9
-	VMULPS  96(R10)(R13*4), Y0, Y10
+	VSUBPS  (DI)(R10*4), Y1, Y3
+	VSUBPS  32(DI)(R10*4), Y1, Y4
+	VSUBPS  64(DI)(R10*4), Y1, Y5
+	VSUBPS  96(DI)(R10*4), Y1, Y6
+	VSUBPS  -4(SI)(R10*4), Y3, Y3
+	VSUBPS  28(SI)(R10*4), Y4, Y4
+	VSUBPS  60(SI)(R10*4), Y5, Y5
+	VSUBPS  92(SI)(R10*4), Y6, Y6
+	VMULPS  (SI)(R10*4), Y0, Y7
+	VMULPS  32(SI)(R10*4), Y0, Y8
+	VMULPS  64(SI)(R10*4), Y0, Y9
+	VMULPS  96(SI)(R10*4), Y0, Y10
 	VADDPS  Y7, Y3, Y3
 	VADDPS  Y8, Y4, Y4
 	VADDPS  Y9, Y5, Y5
 	VADDPS  Y10, Y6, Y6
-	VSUBPS  4(R10)(R13*4), Y3, Y3
-	VSUBPS  36(R10)(R13*4), Y4, Y4
-	VSUBPS  68(R10)(R13*4), Y5, Y5
-	VSUBPS  100(R10)(R13*4), Y6, Y6
-	VSUBPS  (R11)(R13*4), Y3, Y3
-	VSUBPS  32(R11)(R13*4), Y4, Y4
-	VSUBPS  64(R11)(R13*4), Y5, Y5
-	VSUBPS  96(R11)(R13*4), Y6, Y6
-	VMOVUPS Y3, (R12)(R13*4)
-	VMOVUPS Y4, 32(R12)(R13*4)
-	VMOVUPS Y5, 64(R12)(R13*4)
-	VMOVUPS Y6, 96(R12)(R13*4)
-	ADDQ    $32, R13
-	SUBQ    $32, R14
+	VSUBPS  4(SI)(R10*4), Y3, Y3
+	VSUBPS  36(SI)(R10*4), Y4, Y4
+	VSUBPS  68(SI)(R10*4), Y5, Y5
+	VSUBPS  100(SI)(R10*4), Y6, Y6
+	VSUBPS  (DX)(R10*4), Y3, Y3
+	VSUBPS  32(DX)(R10*4), Y4, Y4
+	VSUBPS  64(DX)(R10*4), Y5, Y5
+	VSUBPS  96(DX)(R10*4), Y6, Y6
+	VMOVUPS Y3, (R12)(R10*4)
+	VMOVUPS Y4, 32(R12)(R10*4)
+	VMOVUPS Y5, 64(R12)(R10*4)
+	VMOVUPS Y6, 96(R12)(R10*4)
+	ADDQ    $32, R10
+	SUBQ    $32, R9
 	JGE     by32
 
 single:
-	ADDQ $24, R14
+	ADDQ $24, R9
 	JLT  tail
 
 // for x in r .. w - r do
 by8:
-	VSUBPS  (R9)(R13*4), Y1, Y3
-	VSUBPS  -4(R10)(R13*4), Y3, Y3
-	VMULPS  (R10)(R13*4), Y0, Y4
+	VSUBPS  (DI)(R10*4), Y1, Y3
+	VSUBPS  -4(SI)(R10*4), Y3, Y3
+	VMULPS  (SI)(R10*4), Y0, Y4
 	VADDPS  Y4, Y3, Y3
-	VSUBPS  4(R10)(R13*4), Y3, Y3
-	VSUBPS  (R11)(R13*4), Y3, Y3
-	VMOVUPS Y3, (R12)(R13*4)
-	ADDQ    $8, R13
-	SUBQ    $8, R14
+	VSUBPS  4(SI)(R10*4), Y3, Y3
+	VSUBPS  (DX)(R10*4), Y3, Y3
+	VMOVUPS Y3, (R12)(R10*4)
+	ADDQ    $8, R10
+	SUBQ    $8, R9
 	JGE     by8
 
 tail:
-	ADDQ         $7, R14
+	CMPQ  R9, $-8
+	JEQ   end
+	LEAQ  (R10)(R9*1), R13
+	MOVQ  R13, R14
+	SUBQ  $1, R14
+	TESTQ R14, R14
+	JLT   masked
+	MOVQ  R13, R10
+	MOVQ  $0, R9
+	JMP   by8
+
+masked:
+	ADDQ         $7, R9
 	JLT          end
-	ADDQ         $1, R14
-	VMOVQ        R14, X3
+	ADDQ         $1, R9
+	VMOVQ        R9, X3
 	VPBROADCASTD X3, Y3
 	VPCMPGTD     Y2, Y3, Y3
-	VMASKMOVPS   (R9)(R13*4), Y3, Y4
+	VMASKMOVPS   (DI)(R10*4), Y3, Y4
 	VSUBPS       Y4, Y1, Y4
-	VMASKMOVPS   -4(R10)(R13*4), Y3, Y5
+	VMASKMOVPS   -4(SI)(R10*4), Y3, Y5
 	VSUBPS       Y5, Y4, Y4
-	VMASKMOVPS   (R10)(R13*4), Y3, Y5
+	VMASKMOVPS   (SI)(R10*4), Y3, Y5
 	VMULPS       Y5, Y0, Y5
 	VADDPS       Y5, Y4, Y4
-	VMASKMOVPS   4(R10)(R13*4), Y3, Y5
+	VMASKMOVPS   4(SI)(R10*4), Y3, Y5
 	VSUBPS       Y5, Y4, Y4
-	VMASKMOVPS   (R11)(R13*4), Y3, Y5
+	VMASKMOVPS   (DX)(R10*4), Y3, Y5
 	VSUBPS       Y5, Y4, Y4
-	VMASKMOVPS   Y4, Y3, (R12)(R13*4)
+	VMASKMOVPS   Y4, Y3, (R12)(R10*4)
 
 end:
-
-empty:
-	ADDQ $1, R8
-	CMPQ R8, BX
+	ADDQ $1, R11
+	MOVQ 616(SP), DX
+	CMPQ R11, DX
 	JNE  loop
 	VZEROUPPER
 	RET
 
 pause:
+	SUBQ src_base+0(FP), R8
 	SUBQ src_base+0(FP), DI
-	SUBQ src_base+0(FP), R9
-	SUBQ src_base+0(FP), R10
 	SUBQ src_base+0(FP), SI
-	SUBQ src_base+0(FP), R11
+	SUBQ src_base+0(FP), BX
+	SUBQ src_base+0(FP), DX
 	SUBQ dst_base+24(FP), R12
 	CALL pauseAVX2<>(SB)
+	ADDQ src_base+0(FP), R8
 	ADDQ src_base+0(FP), DI
-	ADDQ src_base+0(FP), R9
-	ADDQ src_base+0(FP), R10
 	ADDQ src_base+0(FP), SI
-	ADDQ src_base+0(FP), R11
+	ADDQ src_base+0(FP), BX
+	ADDQ src_base+0(FP), DX
 	ADDQ dst_base+24(FP), R12
-	MOVQ $262144, DX
+	MOVQ $262144, AX
 	JMP  by32
 
 pause_2:
-	SUBQ src_base+0(FP), DI
-	SUBQ src_base+0(FP), SI
+	SUBQ src_base+0(FP), R8
+	SUBQ src_base+0(FP), BX
 	CALL pauseAVX2<>(SB)
-	ADDQ src_base+0(FP), DI
-	ADDQ src_base+0(FP), SI
-	MOVQ $262144, DX
+	ADDQ src_base+0(FP), R8
+	ADDQ src_base+0(FP), BX
+	MOVQ $262144, AX
 	JMP  loop
 
 // pauseAVX2 keeps all registers in its caller's frame while it yields.
@@ -501,3 +528,13 @@ DATA table32_ff1f6ee5<>+8(SB)/8, $0x0000000300000002
 DATA table32_ff1f6ee5<>+16(SB)/8, $0x0000000500000004
 DATA table32_ff1f6ee5<>+24(SB)/8, $0x0000000700000006
 GLOBL table32_ff1f6ee5<>(SB), RODATA|NOPTR, $32
+
+DATA table64_3c4bd3c8<>+0(SB)/8, $0x0000000200000001
+DATA table64_3c4bd3c8<>+8(SB)/8, $0x0000000400000003
+DATA table64_3c4bd3c8<>+16(SB)/8, $0x0000000600000005
+DATA table64_3c4bd3c8<>+24(SB)/8, $0x0000000800000007
+DATA table64_3c4bd3c8<>+32(SB)/8, $0x0000000a00000009
+DATA table64_3c4bd3c8<>+40(SB)/8, $0x0000000c0000000b
+DATA table64_3c4bd3c8<>+48(SB)/8, $0x0000000e0000000d
+DATA table64_3c4bd3c8<>+56(SB)/8, $0x0000001e0000000f
+GLOBL table64_3c4bd3c8<>(SB), RODATA|NOPTR, $64

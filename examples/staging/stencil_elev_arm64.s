@@ -7,253 +7,241 @@
 
 TEXT ·sharpenNEON_stencil(SB), 0, $712-64
 	NO_LOCAL_POINTERS
-	MOVD  $262144, R0
-	MOVD  $1, R6
-	MOVD  h+56(FP), R1
-	SUB   $1, R1, R5
-	MOVD  w+48(FP), R4
-	SUB   $1, R4, R3
-	SUB   $2, R4, R2
+	MOVD  $262144, R1
+	MOVD  h+56(FP), R0
+	SUB   $1, R0, R4
+	MOVD  w+48(FP), R3
+	SUB   $2, R3, R2
 	VMOVI $0, V1.B16
-	MOVD  $-4, R1
-	MUL   R1, R4, R7
-	MOVD  src_base+0(FP), R1
-	ADD   R7, R1, R13
+	MOVD  $-4, R0
+	MUL   R0, R3, R5
+	MOVD  src_base+0(FP), R0
+	ADD   R5, R0, R10
 	WORD  $0x4f00f680 // VFMOV $(5), V0.S4
-	ADD   R4<<2, R1, R10
-	MOVD  dst_base+24(FP), R8
-	MOVD  $262144, R7
-	MOVD  $0, R14
-	MOVD  R6, R15
+	ADD   R3<<2, R0, R7
+	MOVD  dst_base+24(FP), R5
+	MOVD  $1, R13
 
 // for y in r .. h - r do
 loop:
-	SUBS $187, R0
+	SUBS $185, R1
 	BLT  pause_2
-	MUL  R15, R4, R19
-	ADD  R19<<2, R13, R12
-	ADD  R19<<2, R1, R11
-	ADD  R19<<2, R10, R9
-	ADD  R19<<2, R8, R20
-	CMP  R3, R6
-	BGE  empty
-	MOVD R6, R19
-	MOVD R2, R21
-	SUBS $16, R21
+	MOVD $1, R12
+	MOVD R2, R11
+	MUL  R13, R3, R14
+	ADD  R14<<2, R10, R9
+	ADD  R14<<2, R0, R8
+	ADD  R14<<2, R7, R6
+	ADD  R14<<2, R5, R14
+	SUBS $16, R11
 	BLT  single
 
 // for x in r .. w - r do
 by16:
-	SUBS  $56, R0
+	SUBS  $56, R1
 	BLT   pause
-	ADD   R19<<2, R12, R22
-	FMOVQ (R22), F2
+	ADD   R12<<2, R9, R15
+	FMOVQ (R15), F2
 	WORD  $0x4ea2d422 // VFSUB V2.S4, V1.S4, V2.S4
-	FMOVQ 16(R22), F3
+	FMOVQ 16(R15), F3
 	WORD  $0x4ea3d423 // VFSUB V3.S4, V1.S4, V3.S4
-	FMOVQ 32(R22), F4
+	FMOVQ 32(R15), F4
 	WORD  $0x4ea4d424 // VFSUB V4.S4, V1.S4, V4.S4
-	FMOVQ 48(R22), F5
+	FMOVQ 48(R15), F5
 	WORD  $0x4ea5d425 // VFSUB V5.S4, V1.S4, V5.S4
-	ADD   R19<<2, R11, R22
-	FMOVQ -4(R22), F6
+	ADD   R12<<2, R8, R15
+	FMOVQ -4(R15), F6
 	WORD  $0x4ea6d442 // VFSUB V6.S4, V2.S4, V2.S4
-	FMOVQ 12(R22), F6
+	FMOVQ 12(R15), F6
 	WORD  $0x4ea6d463 // VFSUB V6.S4, V3.S4, V3.S4
-	FMOVQ 28(R22), F6
+	FMOVQ 28(R15), F6
 	WORD  $0x4ea6d484 // VFSUB V6.S4, V4.S4, V4.S4
-	FMOVQ 44(R22), F6
+	FMOVQ 44(R15), F6
 	WORD  $0x4ea6d4a5 // VFSUB V6.S4, V5.S4, V5.S4
-	FMOVQ (R22), F6
+	FMOVQ (R15), F6
 	WORD  $0x6e26dc06 // VFMUL V6.S4, V0.S4, V6.S4
-	FMOVQ 16(R22), F7
+	FMOVQ 16(R15), F7
 	WORD  $0x6e27dc07 // VFMUL V7.S4, V0.S4, V7.S4
-	FMOVQ 32(R22), F8
+	FMOVQ 32(R15), F8
 	WORD  $0x6e28dc08 // VFMUL V8.S4, V0.S4, V8.S4
-	FMOVQ 48(R22), F9
+	FMOVQ 48(R15), F9
 	WORD  $0x6e29dc09 // VFMUL V9.S4, V0.S4, V9.S4
 	WORD  $0x4e26d442 // VFADD V6.S4, V2.S4, V2.S4
 	WORD  $0x4e27d463 // VFADD V7.S4, V3.S4, V3.S4
 	WORD  $0x4e28d484 // VFADD V8.S4, V4.S4, V4.S4
 	WORD  $0x4e29d4a5 // VFADD V9.S4, V5.S4, V5.S4
-	FMOVQ 4(R22), F6
+	FMOVQ 4(R15), F6
 	WORD  $0x4ea6d442 // VFSUB V6.S4, V2.S4, V2.S4
-	FMOVQ 20(R22), F6
+	FMOVQ 20(R15), F6
 	WORD  $0x4ea6d463 // VFSUB V6.S4, V3.S4, V3.S4
-	FMOVQ 36(R22), F6
+	FMOVQ 36(R15), F6
 	WORD  $0x4ea6d484 // VFSUB V6.S4, V4.S4, V4.S4
-	FMOVQ 52(R22), F6
+	FMOVQ 52(R15), F6
 	WORD  $0x4ea6d4a5 // VFSUB V6.S4, V5.S4, V5.S4
-	ADD   R19<<2, R9, R22
-	FMOVQ (R22), F6
+	ADD   R12<<2, R6, R15
+	FMOVQ (R15), F6
 	WORD  $0x4ea6d442 // VFSUB V6.S4, V2.S4, V2.S4
-	FMOVQ 16(R22), F6
+	FMOVQ 16(R15), F6
 	WORD  $0x4ea6d463 // VFSUB V6.S4, V3.S4, V3.S4
-	FMOVQ 32(R22), F6
+	FMOVQ 32(R15), F6
 	WORD  $0x4ea6d484 // VFSUB V6.S4, V4.S4, V4.S4
-	FMOVQ 48(R22), F6
+	FMOVQ 48(R15), F6
 	WORD  $0x4ea6d4a5 // VFSUB V6.S4, V5.S4, V5.S4
-	ADD   R19<<2, R20, R22
-	FMOVQ F2, (R22)
-	FMOVQ F3, 16(R22)
-	FMOVQ F4, 32(R22)
-	FMOVQ F5, 48(R22)
-	ADD   $16, R19, R19
-	SUBS  $16, R21
+	ADD   R12<<2, R14, R15
+	FSTPQ (F2, F3), (R15)
+	FSTPQ (F4, F5), 32(R15)
+	ADD   $16, R12, R12
+	SUBS  $16, R11
 	BGE   by16
 
 single:
-	ADDS $12, R21
+	ADDS $12, R11
 	BLT  tail
 
 // for x in r .. w - r do
 by4:
-	ADD   R19<<2, R12, R22
-	FMOVQ (R22), F2
+	ADD   R12<<2, R9, R15
+	FMOVQ (R15), F2
 	WORD  $0x4ea2d422 // VFSUB V2.S4, V1.S4, V2.S4
-	ADD   R19<<2, R11, R22
-	FMOVQ -4(R22), F3
+	ADD   R12<<2, R8, R15
+	FMOVQ -4(R15), F3
 	WORD  $0x4ea3d442 // VFSUB V3.S4, V2.S4, V2.S4
-	FMOVQ (R22), F3
+	FMOVQ (R15), F3
 	WORD  $0x6e23dc03 // VFMUL V3.S4, V0.S4, V3.S4
 	WORD  $0x4e23d442 // VFADD V3.S4, V2.S4, V2.S4
-	FMOVQ 4(R22), F3
+	FMOVQ 4(R15), F3
 	WORD  $0x4ea3d442 // VFSUB V3.S4, V2.S4, V2.S4
-	ADD   R19<<2, R9, R22
-	FMOVQ (R22), F3
+	ADD   R12<<2, R6, R15
+	FMOVQ (R15), F3
 	WORD  $0x4ea3d442 // VFSUB V3.S4, V2.S4, V2.S4
-	ADD   R19<<2, R20, R22
-	FMOVQ F2, (R22)
-	ADD   $4, R19, R19
-	SUBS  $4, R21
+	ADD   R12<<2, R14, R15
+	FMOVQ F2, (R15)
+	ADD   $4, R12, R12
+	SUBS  $4, R11
 	BGE   by4
 
 tail:
-	CMN  $4, R21
+	CMN  $4, R11
 	BEQ  end
-	ADD  R21, R19, R22
-	SUB  $1, R22, R23
-	CMP  $0, R23
+	ADD  R11, R12, R15
+	SUB  $1, R15, R19
+	CMP  $0, R19
 	BLT  short
-	MOVD R22, R19
-	MOVD R14, R21
+	MOVD R15, R12
+	MOVD $0, R11
 	JMP  by4
 
 short:
-	ADDS $2, R21
+	ADDS $2, R11
 	BLT  tail_2
 
 // for x in r .. w - r do
 by2:
-	ADD   R19<<2, R12, R22
-	FMOVD (R22), F2
+	ADD   R12<<2, R9, R15
+	FMOVD (R15), F2
 	WORD  $0x4ea2d422 // VFSUB V2.S4, V1.S4, V2.S4
-	ADD   R19<<2, R11, R22
-	FMOVD -4(R22), F3
+	ADD   R12<<2, R8, R15
+	FMOVD -4(R15), F3
 	WORD  $0x4ea3d442 // VFSUB V3.S4, V2.S4, V2.S4
-	FMOVD (R22), F3
+	FMOVD (R15), F3
 	WORD  $0x6e23dc03 // VFMUL V3.S4, V0.S4, V3.S4
 	WORD  $0x4e23d442 // VFADD V3.S4, V2.S4, V2.S4
-	FMOVD 4(R22), F3
+	FMOVD 4(R15), F3
 	WORD  $0x4ea3d442 // VFSUB V3.S4, V2.S4, V2.S4
-	ADD   R19<<2, R9, R22
-	FMOVD (R22), F3
+	ADD   R12<<2, R6, R15
+	FMOVD (R15), F3
 	WORD  $0x4ea3d442 // VFSUB V3.S4, V2.S4, V2.S4
-	ADD   R19<<2, R20, R22
-	FMOVD F2, (R22)
-	ADD   $2, R19, R19
-	SUBS  $2, R21
+	ADD   R12<<2, R14, R15
+	FMOVD F2, (R15)
+	ADD   $2, R12, R12
+	SUBS  $2, R11
 	BGE   by2
 
 tail_2:
-	ADDS $1, R21
-	BLT  tail_3
+	ADDS $1, R11
+	BLT  end
 
 // for x in r .. w - r do
 by1:
-	FMOVS (R12)(R19<<2), F2
+	FMOVS (R9)(R12<<2), F2
 	WORD  $0x4ea2d422 // VFSUB V2.S4, V1.S4, V2.S4
-	ADD   R19<<2, R11, R22
-	FMOVS -4(R22), F3
+	ADD   R12<<2, R8, R15
+	FMOVS -4(R15), F3
 	WORD  $0x4ea3d442 // VFSUB V3.S4, V2.S4, V2.S4
-	FMOVS (R11)(R19<<2), F3
+	FMOVS (R8)(R12<<2), F3
 	WORD  $0x6e23dc03 // VFMUL V3.S4, V0.S4, V3.S4
 	WORD  $0x4e23d442 // VFADD V3.S4, V2.S4, V2.S4
-	FMOVS 4(R22), F3
+	FMOVS 4(R15), F3
 	WORD  $0x4ea3d442 // VFSUB V3.S4, V2.S4, V2.S4
-	FMOVS (R9)(R19<<2), F3
+	FMOVS (R6)(R12<<2), F3
 	WORD  $0x4ea3d442 // VFSUB V3.S4, V2.S4, V2.S4
-	FMOVS F2, (R20)(R19<<2)
-	ADD   $1, R19, R19
-	SUBS  $1, R21
+	FMOVS F2, (R14)(R12<<2)
+	ADD   $1, R12, R12
+	SUBS  $1, R11
 	BGE   by1
 
-tail_3:
-
 end:
-
-empty:
-	ADD $1, R15, R15
-	CMP R5, R15
+	ADD $1, R13, R13
+	CMP R4, R13
 	BNE loop
 	RET
 
 pause:
-	MOVD src_base+0(FP), R0
-	SUB  R0, R1, R1
-	MOVD src_base+0(FP), R0
-	SUB  R0, R13, R13
-	MOVD src_base+0(FP), R0
-	SUB  R0, R12, R12
-	MOVD src_base+0(FP), R0
-	SUB  R0, R11, R11
-	MOVD src_base+0(FP), R0
-	SUB  R0, R10, R10
-	MOVD src_base+0(FP), R0
-	SUB  R0, R9, R9
-	MOVD dst_base+24(FP), R0
-	SUB  R0, R8, R8
-	MOVD dst_base+24(FP), R0
-	SUB  R0, R20, R20
+	MOVD src_base+0(FP), R1
+	SUB  R1, R0, R0
+	MOVD src_base+0(FP), R1
+	SUB  R1, R10, R10
+	MOVD src_base+0(FP), R1
+	SUB  R1, R9, R9
+	MOVD src_base+0(FP), R1
+	SUB  R1, R8, R8
+	MOVD src_base+0(FP), R1
+	SUB  R1, R7, R7
+	MOVD src_base+0(FP), R1
+	SUB  R1, R6, R6
+	MOVD dst_base+24(FP), R1
+	SUB  R1, R5, R5
+	MOVD dst_base+24(FP), R1
+	SUB  R1, R14, R14
 	CALL pauseNEON<>(SB)
-	MOVD src_base+0(FP), R0
-	ADD  R0, R1, R1
-	MOVD src_base+0(FP), R0
-	ADD  R0, R13, R13
-	MOVD src_base+0(FP), R0
-	ADD  R0, R12, R12
-	MOVD src_base+0(FP), R0
-	ADD  R0, R11, R11
-	MOVD src_base+0(FP), R0
-	ADD  R0, R10, R10
-	MOVD src_base+0(FP), R0
-	ADD  R0, R9, R9
-	MOVD dst_base+24(FP), R0
-	ADD  R0, R8, R8
-	MOVD dst_base+24(FP), R0
-	ADD  R0, R20, R20
-	MOVD R7, R0
+	MOVD src_base+0(FP), R1
+	ADD  R1, R0, R0
+	MOVD src_base+0(FP), R1
+	ADD  R1, R10, R10
+	MOVD src_base+0(FP), R1
+	ADD  R1, R9, R9
+	MOVD src_base+0(FP), R1
+	ADD  R1, R8, R8
+	MOVD src_base+0(FP), R1
+	ADD  R1, R7, R7
+	MOVD src_base+0(FP), R1
+	ADD  R1, R6, R6
+	MOVD dst_base+24(FP), R1
+	ADD  R1, R5, R5
+	MOVD dst_base+24(FP), R1
+	ADD  R1, R14, R14
+	MOVD $262144, R1
 	JMP  by16
 
 pause_2:
-	MOVD src_base+0(FP), R0
-	SUB  R0, R1, R1
-	MOVD src_base+0(FP), R0
-	SUB  R0, R13, R13
-	MOVD src_base+0(FP), R0
-	SUB  R0, R10, R10
-	MOVD dst_base+24(FP), R0
-	SUB  R0, R8, R8
+	MOVD src_base+0(FP), R1
+	SUB  R1, R0, R0
+	MOVD src_base+0(FP), R1
+	SUB  R1, R10, R10
+	MOVD src_base+0(FP), R1
+	SUB  R1, R7, R7
+	MOVD dst_base+24(FP), R1
+	SUB  R1, R5, R5
 	CALL pauseNEON<>(SB)
-	MOVD src_base+0(FP), R0
-	ADD  R0, R1, R1
-	MOVD src_base+0(FP), R0
-	ADD  R0, R13, R13
-	MOVD src_base+0(FP), R0
-	ADD  R0, R10, R10
-	MOVD dst_base+24(FP), R0
-	ADD  R0, R8, R8
-	MOVD R7, R0
+	MOVD src_base+0(FP), R1
+	ADD  R1, R0, R0
+	MOVD src_base+0(FP), R1
+	ADD  R1, R10, R10
+	MOVD src_base+0(FP), R1
+	ADD  R1, R7, R7
+	MOVD dst_base+24(FP), R1
+	ADD  R1, R5, R5
+	MOVD $262144, R1
 	JMP  loop
 
 // pauseNEON keeps all registers in its caller's frame while it yields.
