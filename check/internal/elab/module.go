@@ -46,7 +46,7 @@ type global struct {
 	functionSources []syntax.Expr
 	// replacement, if set, is the variant that stands for it everywhere.
 	replacement *global
-	variants     map[variant]*global
+	variants    map[variant]*global
 	// shifting caches shiftingOf.
 	shifting *shifting
 }
