@@ -28,6 +28,8 @@ type scanner struct {
 	notation, static bool
 	// returns is set on meeting a return that is not inside a fun.
 	returns bool
+	// threads is set on meeting a var or a loop.
+	threads bool
 	// call, unless it is nil, is told of each application.
 	call func(*syntax.Apply)
 
@@ -195,6 +197,7 @@ func (s *scanner) notationStep(x syntax.Expr) syntax.Expr {
 		}
 		return x.Steps[last]
 	case *syntax.Var:
+		s.threads = true
 		return x.Value
 	case *syntax.Assign:
 		s.target(x.Target)
@@ -218,11 +221,12 @@ func (s *scanner) notationStep(x syntax.Expr) syntax.Expr {
 		s.name(x.Name, lent)
 		s.under(nil, x.From, x.To)
 	case *syntax.For:
-		s.static = s.static || x.Static
+		s.static, s.threads = s.static || x.Static, true
 		s.under(nil, x.From, x.To, x.Step)
 		s.bindPattern(x.Pattern)
 		return x.Body
 	case *syntax.While:
+		s.threads = true
 		s.scan(x.Cond)
 		return x.Body
 	}

@@ -93,7 +93,7 @@ func (e *elab) force(x *syntax.Force, want core.Type) value {
 			t := e.typeOfKind(arg, subst.Kind(entry.Kind), false)
 			types[len(term.Args)], term.Args = t, append(term.Args, core.Arg{Type: t})
 		} else {
-			term.Args = append(term.Args, core.Arg{Term: e.check(e.deferringLoans(arg), subst.Type(entry.Type))})
+			term.Args = append(term.Args, core.Arg{Term: e.check(e.deferred(arg), subst.Type(entry.Type))})
 		}
 	}
 	if len(up.Context) == 0 {
@@ -136,7 +136,7 @@ func (e *elab) redex(x *syntax.Force, susp *syntax.Susp, want core.Type) value {
 	}
 	term := &core.Force{Span: x.Span, From: up.At}
 	for i, arg := range x.Args {
-		v := e.value(e.deferringLoans(arg), e.hole(lower(e.natural(arg), lower(e.plain(), e.spec.Program))))
+		v := e.value(e.deferred(arg), e.hole(lower(e.natural(arg), lower(e.plain(), e.spec.Program))))
 		up.Context = append(up.Context, e.newVar(susp.Names[i].Name, susp.Names[i].Span, v.typ))
 		term.Args = append(term.Args, core.Arg{Term: v.term})
 	}

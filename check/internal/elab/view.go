@@ -78,16 +78,18 @@ func (e *elab) forceByName(x *syntax.Force, want core.Type) value {
 	return v
 }
 
-// deferringLoans returns an argument of force as "(fun () -> x) ()" if it lends a view.
-// Such a call is linear code, which can wait only inside a function.
-func (e *elab) deferringLoans(x syntax.Expr) syntax.Expr {
-	lendsView := false
+// deferred returns an argument of force as "(fun () -> x) ()" if it lends a view, or
+// reads one beside a var or a loop. That is linear code, which can wait only inside
+// a function. One that assigns or returns from outside itself cannot wait.
+func (e *elab) deferred(x syntax.Expr) syntax.Expr {
+	var readsView, lendsView, assigns bool
 	scan := scanner{found: func(id *syntax.Ident, how mention) {
 		l := e.lookup(id)
-		lendsView = lendsView || how == lent && l != nil && l.v != nil && l.isView()
+		isView := l != nil && l.v != nil && l.isView()
+		readsView, lendsView, assigns = readsView || isView, lendsView || isView && how == lent, assigns || how == changed
 	}}
 	scan.under(nil, x)
-	if !lendsView {
+	if !lendsView && (!readsView || !scan.threads || assigns || scan.returns) {
 		return x
 	}
 	at := x.Pos()
