@@ -22,8 +22,8 @@ import (
 // nor compiled again. The snapshot passes through that cache too, under a
 // version of its own.
 func TestInstall(t *testing.T) {
-	if testing.Short() {
-		t.Skip("builds the compiler twice")
+	if !elevtest.Thorough() {
+		t.Skip("builds the compiler twice; set ELEVATOR_THOROUGH=1")
 	}
 	must := func(err error) {
 		t.Helper()

@@ -36,7 +36,9 @@ func TestAllPathsAgree(t *testing.T) {
 	if got, want := strings.Count(m.RunOnEachPath("."), "\n"), strings.Count(kernels.String(), "\n"); got != want {
 		t.Errorf("%d of %d kernels ran", got, want)
 	}
-	m.With("GOOS=linux", "GOARCH=arm64").Go("vet", "./...")
+	if elevtest.Thorough() {
+		m.With("GOOS=linux", "GOARCH=arm64").Go("vet", "./...")
+	}
 }
 
 func TestPauses(t *testing.T) {

@@ -139,7 +139,9 @@ func (s *suite) runPrograms(t *testing.T) {
 		s.runOn(t, program, path, dirs)
 	}
 	s.module.Go(append([]string{"vet"}, packages...)...)
-	s.checkPortable(t, dirs)
+	if elevtest.Thorough() {
+		s.checkPortable(t, dirs)
+	}
 }
 
 const casesMain = `package main

@@ -58,6 +58,10 @@ func InitModule(dir string) error {
 	return os.WriteFile(filepath.Join(dir, "go.sum"), sum, 0o666)
 }
 
+// Thorough reports whether ELEVATOR_THOROUGH asks for the slow checks too, such as
+// those that compile the standard library for another processor.
+func Thorough() bool { return os.Getenv("ELEVATOR_THOROUGH") != "" }
+
 // start is where the test began, before any t.Chdir.
 var start, _ = os.Getwd()
 

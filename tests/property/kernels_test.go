@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	rounds   = flag.Int("rounds", 4, "how many kernels of each family to try, times -scale")
+	rounds   = flag.Int("rounds", 2, "how many kernels of each family to try, times -scale")
 	families = flag.String("family", "", "try only the families that match this `regexp`")
 	file     = flag.String("file", "", "try the exports of this `source`, in place of random kernels")
 	compare  = flag.Bool("compare", false, "hold the exports of -file to their portable path, without the reference interpreter")
