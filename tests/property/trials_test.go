@@ -170,7 +170,9 @@ func (p *planner) try(z sizes, seed uint64, fuel int, patterns ...pattern) error
 	case returns && a.n < 10 && !p.def.Inplace:
 		p.addOverlap()
 	}
-	if 2 < a.n && a.n < 40 {
+	// With a tiny size beside an absurd one, a nest may run for ever without an access.
+	// Its check does so too, and may come before an earlier failure.
+	if (!p.has("m") || a.sizes["m"] > 2) && 2 < a.n && a.n < 40 {
 		p.addAbsurd(a, lengths, rng)
 	}
 	for _, i := range used {
