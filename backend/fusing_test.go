@@ -23,6 +23,7 @@ export Series (x : Float64) = exp x;;
 `
 
 func TestOnlyFastCodeIsFused(t *testing.T) {
+	elevtest.Slow(t)
 	t.Parallel()
 	m := elevtest.NewModule(t)
 	generateInto(t, m, "exact", mustCheck(t, "k.elev", temptations), backend.Config{Package: "exact"})

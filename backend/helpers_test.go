@@ -46,9 +46,11 @@ func generateInto(t testing.TB, m *elevtest.Module, dir string, checked *check.R
 	return output
 }
 
-// vetEverywhere vets m for a 32-bit platform too, whose int is narrower.
+// vetEverywhere vets m, and in a thorough run for a 32-bit platform too, whose int is narrower.
 func vetEverywhere(t testing.TB, m *elevtest.Module) {
 	t.Helper()
 	m.Go("vet", "./...")
-	m.With("GOARCH=386").Go("vet", "./...")
+	if elevtest.Thorough() {
+		m.With("GOARCH=386").Go("vet", "./...")
+	}
 }

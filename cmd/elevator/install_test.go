@@ -22,9 +22,7 @@ import (
 // nor compiled again. The snapshot passes through that cache too, under a
 // version of its own.
 func TestInstall(t *testing.T) {
-	if !elevtest.Thorough() {
-		t.Skip("builds the compiler twice; set ELEVATOR_THOROUGH=1")
-	}
+	elevtest.Slow(t)
 	must := func(err error) {
 		t.Helper()
 		if err != nil {

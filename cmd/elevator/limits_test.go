@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/elevator/tests/elevtest"
+
 	"github.com/spf13/pflag"
 )
 
@@ -51,6 +53,9 @@ func TestLimits(t *testing.T) {
 		{"raising a limit", "x : Int = " + strings.Repeat("(", 20_000) + "1" + strings.Repeat(")", 20_000) + ";;", "check --max-nesting 100K", ""},
 	} {
 		t.Run(test.name, func(t *testing.T) {
+			if !strings.Contains(test.args, "--max") {
+				elevtest.Slow(t)
+			}
 			t.Parallel()
 			dir := t.TempDir()
 			if err := os.WriteFile(filepath.Join(dir, "k.elev"), []byte(test.source), 0o666); err != nil {

@@ -39,10 +39,13 @@ func runScripts(t *testing.T, dir string, env ...string) {
 	testscript.Run(t, testscript.Params{
 		Dir: dir,
 		Condition: func(name string) (bool, error) {
-			if name != "cgo" {
-				return false, fmt.Errorf("unknown condition %q", name)
+			switch name {
+			case "cgo":
+				return goSetting(t, "CGO_ENABLED") == "1", nil
+			case "thorough":
+				return elevtest.Thorough(), nil
 			}
-			return goSetting(t, "CGO_ENABLED") == "1", nil
+			return false, fmt.Errorf("unknown condition %q", name)
 		},
 		Setup: func(e *testscript.Env) error {
 			e.Vars = append(append(append(e.Vars, caches...), elevtest.Offline...), env...)

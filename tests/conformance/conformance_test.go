@@ -138,8 +138,8 @@ func (s *suite) runPrograms(t *testing.T) {
 		}
 		s.runOn(t, program, path, dirs)
 	}
-	s.module.Go(append([]string{"vet"}, packages...)...)
 	if elevtest.Thorough() {
+		s.module.Go(append([]string{"vet"}, packages...)...)
 		s.checkPortable(t, dirs)
 	}
 }

@@ -62,6 +62,14 @@ func InitModule(dir string) error {
 // those that compile the standard library for another processor.
 func Thorough() bool { return os.Getenv("ELEVATOR_THOROUGH") != "" }
 
+// Slow skips a test unless the run is Thorough.
+func Slow(t testing.TB) {
+	t.Helper()
+	if !Thorough() {
+		t.Skip("slow; set ELEVATOR_THOROUGH=1")
+	}
+}
+
 // start is where the test began, before any t.Chdir.
 var start, _ = os.Getwd()
 

@@ -41,6 +41,7 @@ func TestLoops(t *testing.T) { wantAssembly(t, string(must(os.ReadFile("testdata
 
 // TestLoopPasses runs the loops on which each pass must fire, and those on which it must not.
 func TestLoopPasses(t *testing.T) {
+	elevtest.Slow(t)
 	t.Parallel()
 	examineFile(t, "../../backend/internal/loops/testdata/passes.elev")
 }
@@ -48,6 +49,7 @@ func TestLoopPasses(t *testing.T) {
 // TestOperations tries each operation on each kind, and each conversion. The
 // portable path is held to package num by the tests of the back end.
 func TestOperations(t *testing.T) {
+	elevtest.Slow(t)
 	var text strings.Builder
 	add := func(from, to num.Kind, expressions ...string) {
 		for _, e := range expressions {
